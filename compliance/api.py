@@ -1,0 +1,65 @@
+"""The public functions."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from compliance.engine.report import Report
+from compliance.engine.run import open_rulebook, run
+from compliance.language import speaking, tr
+from compliance.model import Submission
+from compliance.problems import InputError
+from compliance.readers.files import open_files
+from compliance.readers.submission import read_submission, with_record
+from compliance.readers.tables import MeteringRecord
+
+PathLike = str | os.PathLike[str]
+
+
+def load(path: PathLike, *, lang: str | None = None) -> Submission:
+    """Read a folder, a YAML file, a workbook or a zip. Raises InputError with every problem found."""
+    with speaking(lang):
+        return read_submission(open_files(Path(path)))
+
+
+def check(
+    submission_or_path: Submission | PathLike,
+    *,
+    only: Sequence[str] = (),
+    metering: Sequence[PathLike] = (),
+    previous: Submission | PathLike | None = None,
+    rules: PathLike | None = None,
+    tolerances: PathLike | None = None,
+    lang: str | None = None,
+) -> Report:
+    """Run the rules. Each argument does what the flag of its name does for `compliance check`."""
+    with speaking(lang):
+        if rules and not isinstance(submission_or_path, Submission):
+            refuse_rules_inside(Path(rules), Path(submission_or_path))
+        rulebook = open_rulebook(
+            [only] if isinstance(only, str) else only,
+            Path(rules) if rules else None,
+            Path(tolerances) if tolerances else None,
+        )
+        paths = [metering] if isinstance(metering, str | os.PathLike) else metering
+        record = MeteringRecord([Path(path) for path in paths]) if paths else None
+        return run(
+            _loaded(submission_or_path, record), rulebook, None if previous is None else _loaded(previous)
+        )
+
+
+def refuse_rules_inside(rules: Path, submission: Path) -> None:
+    """Rules are code, and nothing that came with a submission is ever run."""
+    folder = (submission.parent if submission.suffix.lower() in (".yaml", ".yml") else submission).resolve()
+    would_be_a_pack = rules.resolve() == folder.parent and any(folder.glob("*.py"))
+    if rules.resolve().is_relative_to(folder) or would_be_a_pack:
+        message = tr(
+            "Rules are never loaded from inside a submission. Keep your packs in a folder of their own."
+        )
+        raise InputError.at(rules, message)
+
+
+def _loaded(source: Submission | PathLike, record: MeteringRecord | None = None) -> Submission:
+    if isinstance(source, Submission):
+        return with_record(source, record) if record else source
+    return read_submission(open_files(Path(source)), record)

@@ -1,0 +1,1 @@
+"""Pure formulas. They know nothing of files or rules."""

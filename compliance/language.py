@@ -1,0 +1,109 @@
+"""English and Spanish: the active language, the catalogues, and each language's number format."""
+
+import locale
+import math
+import os
+import tomllib
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache
+from numbers import Integral, Real
+from pathlib import Path
+from string import Formatter
+
+LANGUAGES = ("en", "es")
+_chosen: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def active() -> str:
+    """The chosen language, else COMPLIANCE_LANG's, else the locale's, else English."""
+    if chosen := _chosen.get():
+        return chosen
+    names = (os.environ.get(key) for key in ("COMPLIANCE_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), None) or _system_locale()
+    return "es" if name.lower().startswith(("es", "spanish")) else "en"
+
+
+@cache
+def _system_locale() -> str:
+    with suppress(ValueError):  # Windows sets no variable, and answers "Spanish_Colombia" here
+        return locale.getlocale()[0] or ""
+    return ""
+
+
+@contextmanager
+def speaking(language: str | None) -> Iterator[None]:
+    """Use `language` inside the block. None keeps the active one."""
+    if language is not None and language not in LANGUAGES:
+        raise ValueError(f"lang must be one of {LANGUAGES}, not {language!r}")
+    token = _chosen.set(language or active())
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+@cache
+def _spanish() -> dict[str, str]:
+    catalogue: dict[str, str] = {}
+    for path in sorted((Path(__file__).parent / "locale" / "es").glob("*.toml")):
+        catalogue |= tomllib.loads(path.read_text(encoding="utf-8"))
+    return catalogue
+
+
+def add_spanish(entries: dict[str, str]) -> None:
+    """Take in a rule pack's own catalogue."""
+    _spanish().update(entries)
+
+
+def later(text: str) -> str:
+    """Mark a constant for the catalogue. Pass it through `tr` where it is shown."""
+    return text
+
+
+def tr(text: str, /, **values: object) -> str:
+    """`text` in the active language, with `{name}` filled in. `{name:2}` shows at most two decimals."""
+    if active() == "es":
+        text = _spanish().get(text, text)
+    return _Filler().vformat(text, (), values) if values else text
+
+
+class _Filler(Formatter):
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Real) and not isinstance(value, Integral):
+            return number(float(value), int(format_spec or 3))
+        return str(value)
+
+
+def number(value: float, decimals: int = 3) -> str:
+    """A figure without trailing zeros. Thousands are marked from 10,000, so that levels stay plain."""
+    if not math.isfinite(value) or abs(value) >= 1e15:
+        text = f"{value:.6g}"
+    else:
+        text = format(value, f"z{',' if abs(value) >= 10_000 else ''}.{decimals}f")
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    return text.translate(str.maketrans(",.", ".,")) if active() == "es" else text
+
+
+def month_names() -> list[str]:
+    """Twelve short names, from January."""
+    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    shown = ", ".join(texts[:most])
+    return (
+        shown if len(texts) <= most else tr("{shown} and {count} more", shown=shown, count=len(texts) - most)
+    )
+
+
+def fold(text: str) -> str:
+    """Text for matching names: lower case, no accents, single spaces."""
+    letters = unicodedata.normalize("NFKD", text)
+    return " ".join(
+        "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).casefold().split()
+    )

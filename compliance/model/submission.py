@@ -1,0 +1,112 @@
+"""The document as a whole."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, Field, PrivateAttr
+
+from compliance.language import tr
+from compliance.model.base import About, Asset, Node
+from compliance.model.plant import Chain, EnergyTarget, Plant
+from compliance.model.reservoir import Reservoir
+from compliance.model.table import Holds, Table, TableKind
+from compliance.model.values import Day, Month, Text
+from compliance.model.waterways import Conduit, MinorSeries, Pump, River, Withdrawal
+
+A = TypeVar("A", bound=Asset)
+KINDS: tuple[type[Asset], ...] = (Reservoir, Plant, Chain, River, MinorSeries, Conduit, Pump, Withdrawal)
+
+
+def _format_1(value: Any) -> int:
+    if str(value).strip() not in ("1", "1.0"):
+        raise ValueError(tr("This version reads format 1. Write 1 here, or upgrade the tool."))
+    return 1
+
+
+class InputFile(BaseModel, frozen=True, defer_build=True):
+    path: str
+    sha256: str
+
+
+class Agent(Node):
+    name: Annotated[Text, Field(min_length=1), About("Agent's name")]
+    code: Annotated[Text | None, About("Agent's code")] = None
+
+
+class SimulationSettings(Node):
+    start: Annotated[Month | None, About("First month", "As YYYY-MM.")] = None
+    end: Annotated[Month | None, About("Last month", "As YYYY-MM.")] = None
+    system_energy_target_mwh: Annotated[
+        EnergyTarget | None,
+        Holds("energy"),
+        About("System energy target", "A month's energy: numbers, or a table."),
+    ] = None
+
+
+class Submission(Node):
+    """An agent's declared parameters, with the evidence for them."""
+
+    format: Annotated[Literal[1], BeforeValidator(_format_1), About("Format")]
+    agent: Annotated[Agent, About("Agent")]
+    declared_on: Annotated[Day, About("Date of the declaration", "Its year sets the metering window.", 1)]
+    simulation: Annotated[SimulationSettings, About("Simulation")] = Field(default_factory=SimulationSettings)
+    reservoirs: Annotated[tuple[Reservoir, ...], About("Reservoirs")] = ()
+    plants: Annotated[tuple[Plant, ...], About("Plants")] = ()
+    chains: Annotated[tuple[Chain, ...], About("Chains")] = ()
+    rivers: Annotated[tuple[River, ...], About("Rivers")] = ()
+    minor_series: Annotated[tuple[MinorSeries, ...], About("Minor series")] = ()
+    conduits: Annotated[tuple[Conduit, ...], About("Conduits")] = ()
+    pumps: Annotated[tuple[Pump, ...], About("Pumping stations")] = ()
+    withdrawals: Annotated[tuple[Withdrawal, ...], About("Withdrawals")] = ()
+
+    _files: tuple[InputFile, ...] = PrivateAttr(default=())
+    _metering_files: tuple[InputFile, ...] = PrivateAttr(default=())  # the regulator's own record
+    _index: dict[str, Asset] = PrivateAttr(default={})
+
+    def model_post_init(self, context: Any) -> None:
+        self._index = {asset.id: asset for asset in self.assets}
+
+    @property
+    def files(self) -> tuple[InputFile, ...]:
+        """Every file that was read, the document first."""
+        return self._files
+
+    @property
+    def metering_files(self) -> tuple[InputFile, ...]:
+        """The regulator's record, where it replaced the agent's metering."""
+        return self._metering_files
+
+    @property
+    def assets(self) -> list[Asset]:
+        return [asset for kind in KINDS for asset in getattr(self, kind.block)]
+
+    def find(self, kind: type[A], id: str | None) -> A | None:
+        """The asset with this id, if there is one of this kind."""
+        asset = self._index.get(id or "")
+        return asset if isinstance(asset, kind) else None
+
+    def get(self, kind: type[A], id: str) -> A:
+        """The asset that a link names. Loading has checked that it exists."""
+        if (asset := self.find(kind, id)) is None:
+            raise KeyError(id)
+        return asset
+
+    def chain_of(self, plant: Plant) -> Chain | None:
+        return next((chain for chain in self.chains if plant.id in chain.plants), None)
+
+    def replacing(self, *assets: Asset) -> Self:
+        """A copy in which these assets take the place of those with their ids."""
+        new = {asset.id: asset for asset in assets}
+        blocks = {asset.block for asset in assets}
+        copy = self.model_copy(
+            update={block: tuple(new.get(old.id, old) for old in getattr(self, block)) for block in blocks}
+        )
+        copy._index = self._index | new
+        return copy
+
+    def tables(self) -> Iterator[tuple[Node, str, TableKind, Table]]:
+        """Every table with its owner, its field's name and its kind."""
+        for owner in (self.simulation, *self.assets):
+            for name, value in owner:
+                if isinstance(value, Table) and (holds := owner.mark(name, Holds)):
+                    yield owner, name, holds.kind, value

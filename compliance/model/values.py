@@ -1,0 +1,168 @@
+"""The kinds of value a document holds, read as people type them.
+
+Readers hand over text as written, so `010` stays a code and `NO` stays a name until a field says what it is.
+"""
+
+import math
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date, datetime, time
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
+
+from compliance.language import fold, tr
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_DECIMAL_COMMA = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+", re.ASCII)
+_THOUSANDS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
+_YES = {"true", "yes", "si", "verdadero"}
+_NO = {"false", "no", "falso"}
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict | list | tuple):
+        return tr("a block of keys") if isinstance(value, dict) else tr("a list")
+    return f"'{str(value)[:60]}'"
+
+
+def _number(value: Any) -> float:
+    figure = math.nan
+    if isinstance(value, str):
+        text = value.strip().replace("−", "-")
+        decimal, thousands = _DECIMAL_COMMA.fullmatch(text), _THOUSANDS_COMMA.fullmatch(text)
+        if decimal and thousands:
+            raise ValueError(
+                tr(
+                    "{value} is ambiguous. Write {one} or {other}.",
+                    value=_shown(value),
+                    one=text.replace(",", ""),
+                    other=text.replace(",", "."),
+                )
+            )
+        text = (
+            text.replace(".", "").replace(",", ".")
+            if decimal
+            else text.replace(",", "")
+            if thousands
+            else text
+        )
+        figure = float(text) if _PLAIN.fullmatch(text) else math.nan
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        figure = float(value)
+    if not math.isfinite(figure):
+        raise ValueError(
+            tr("Write a finite number with no unit, such as 12.5, not {value}.", value=_shown(value))
+        )
+    return figure
+
+
+def _twelve(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return (value,) * 12
+    if len(value) != 12:
+        raise ValueError(tr("Give one number, or twelve from January; there are {count}.", count=len(value)))
+    return value
+
+
+def _several(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict | list | tuple) or value is None:
+        raise ValueError(tr("Write text here, in quotes if it holds a colon or a bracket."))
+    if isinstance(value, float) and value.is_integer():  # a code that a spreadsheet took for a number
+        value = int(value)
+    return unicodedata.normalize("NFC", str(value)).strip()
+
+
+def _flag(value: Any) -> bool:
+    word = fold(str(value))
+    if word not in _YES | _NO:
+        raise ValueError(tr("Write true or false, not {value}.", value=_shown(value)))
+    return word in _YES
+
+
+def _day(value: Any) -> date:
+    readings: set[date] = set()
+    text = str(value).strip().removesuffix(f" {time()}").removesuffix(f"T{time()}")
+    for pattern in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y"):
+        with suppress(ValueError):
+            readings.add(datetime.strptime(re.sub(r"[/.]", "-", text), pattern).date())
+    if len(readings) > 1:
+        first, second = sorted(readings)
+        raise ValueError(
+            tr("{value} is ambiguous. Write {one} or {other}.", value=_shown(value), one=first, other=second)
+        )
+    if not readings or not 1800 <= min(readings).year <= 2200:
+        raise ValueError(tr("Write a date as YYYY-MM-DD, not {value}.", value=_shown(value)))
+    return readings.pop()
+
+
+def _month(value: Any) -> str:
+    text = f"{value:%Y-%m}" if isinstance(value, date) else str(value).strip()
+    if not re.fullmatch(r"[12]\d{3}-(0[1-9]|1[0-2])", text):
+        raise ValueError(tr("Write a month as YYYY-MM, not {value}.", value=_shown(value)))
+    return text
+
+
+def _choice(value: Any) -> Any:
+    return fold(value) if isinstance(value, str) else value
+
+
+def _extra(value: Any) -> Any:
+    """Free data: text that is plainly a number becomes one."""
+    if isinstance(value, list | tuple):
+        return [_extra(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _extra(item) for key, item in value.items()}
+    if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", value):
+        return float(value) if "." in value else int(value)
+    return value
+
+
+def _compact(months: tuple[float, ...]) -> float | list[float]:
+    return months[0] if len(set(months)) == 1 else list(months)
+
+
+def _not_vanishing(value: float) -> float:
+    if value < 1e-9:  # formulas divide by these
+        raise ValueError(tr("It must be above {limit}.", limit=0))
+    return value
+
+
+_MONTHLY = (
+    BeforeValidator(_twelve),
+    PlainSerializer(_compact),
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"type": "number"},
+                {"type": "array", "items": {"type": "number"}, "minItems": 12, "maxItems": 12},
+            ]
+        }
+    ),
+)
+
+# A declared figure may be any finite number, so that a wrong one gets a finding. Evidence is bounded.
+Number = Annotated[float, BeforeValidator(_number)]
+Measure = Annotated[float, Field(ge=-1e12, le=1e12), BeforeValidator(_number)]
+NotNegative = Annotated[float, Field(ge=0, le=1e12), BeforeValidator(_number)]
+Positive = Annotated[float, Field(gt=0, le=1e12), BeforeValidator(_number), AfterValidator(_not_vanishing)]
+Share = Annotated[float, Field(gt=0, le=1), BeforeValidator(_number), AfterValidator(_not_vanishing)]
+Monthly = Annotated[tuple[Number, ...], _MONTHLY[0], _MONTHLY[1], _MONTHLY[2]]
+MonthlyMeasure = Annotated[tuple[Measure, ...], _MONTHLY[0], _MONTHLY[1], _MONTHLY[2]]
+MonthlyNotNegative = Annotated[tuple[NotNegative, ...], _MONTHLY[0], _MONTHLY[1], _MONTHLY[2]]
+Text = Annotated[str, Field(max_length=2000), BeforeValidator(_text)]
+Id = Annotated[str, Field(min_length=1, max_length=100), BeforeValidator(_text)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Day = Annotated[date, BeforeValidator(_day)]
+Month = Annotated[str, BeforeValidator(_month)]
+Extra = Annotated[Any, BeforeValidator(_extra)]
+ANY_CASE = BeforeValidator(_choice)
+ONE_OR_MORE = BeforeValidator(_several)
+Ids = Annotated[tuple[Id, ...], ONE_OR_MORE]
+Flows = Annotated[tuple[Positive, ...], ONE_OR_MORE]

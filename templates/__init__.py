@@ -1,0 +1,1 @@
+"""Jinja2 and Typst templates. They lay figures out and do no arithmetic."""
