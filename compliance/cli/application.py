@@ -1,0 +1,111 @@
+"""The command groups, and the one boundary where errors become exit codes."""
+
+import os
+import traceback
+from dataclasses import asdict
+from enum import IntEnum
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from compliance.cli.console import Screen, print_json
+from compliance.language import speaking, tr
+from compliance.problems import InputError
+from compliance.version import VERSION
+
+_ORDER = "check compute init simulate study audit diff import export keygen verify rules schema"
+
+
+class Exit(IntEnum):
+    OK = 0
+    FAILED = 1
+    UNUSABLE = 2
+    INCOMPLETE = 3
+    BUG = 70
+    INTERRUPTED = 130
+
+
+class _Boundary(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(self.commands, key=_ORDER.find)
+
+    def invoke(self, ctx: Any) -> Any:
+        ctx.ensure_object(dict)  # the shared options note the language and the format here
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            with speaking(ctx.obj.get("lang")):
+                _show_problems(error, as_json=ctx.obj.get("format") == "json")
+            raise typer.Exit(Exit.UNUSABLE) from error
+        except KeyboardInterrupt as error:
+            with speaking(ctx.obj.get("lang")):
+                Screen(errors=True).say(tr("Interrupted."))
+            raise typer.Exit(Exit.INTERRUPTED) from error
+        except Exception as error:
+            if isinstance(error, BrokenPipeError) or type(error).__module__.startswith(("typer", "click")):
+                raise  # exits and usage errors, which typer reports
+            with speaking(ctx.obj.get("lang")):
+                _show_bug(error)
+            raise typer.Exit(Exit.BUG) from error
+
+
+def _show_problems(error: InputError, as_json: bool) -> None:
+    if as_json:
+        print_json(
+            {"format": 1, "verdict": "invalid", "problems": [asdict(problem) for problem in error.problems]}
+        )
+        return
+    screen = Screen(errors=True)
+    for problem in error.problems:
+        screen.say(problem.source, "bold")
+        screen.say(problem.message, indent=2)
+    screen.say()
+    screen.say(tr("Unusable input. Problems to fix: {count}.", count=len(error.problems)), "bad")
+
+
+def _show_bug(error: Exception) -> None:
+    screen = Screen(errors=True)
+    if os.environ.get("COMPLIANCE_DEBUG"):
+        traceback.print_exception(error)
+    screen.say(f"{type(error).__name__}: {error}")
+    message = tr(
+        "This is a fault in the tool or in a rule pack, and says nothing about the submission. "
+        "Set COMPLIANCE_DEBUG=1 for the details, and report it."
+    )
+    screen.say(message, "bad")
+
+
+def _group(help: str, **settings: Any) -> typer.Typer:
+    # Plain help starts several times sooner than rich's.
+    return typer.Typer(
+        help=help, no_args_is_help=True, add_completion=False, rich_markup_mode=None, **settings
+    )
+
+
+app = _group(
+    tr("Audit a hydro generator's declared parameters against Acuerdo CNO 512 de 2010."),
+    cls=_Boundary,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+study_app = _group(tr("Answer a planning question: firm energy, recovery, sizing, runoff."))
+import_app = _group(tr("Turn PARATEC or SDDP files into a submission."))
+export_app = _group(tr("Write a submission as a workbook, as YAML or as SDDP files."))
+app.add_typer(study_app, name="study")
+app.add_typer(import_app, name="import")
+app.add_typer(export_app, name="export")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        Screen().say(f"compliance {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help=tr("Show the version."))
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""

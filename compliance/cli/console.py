@@ -1,0 +1,87 @@
+"""Printing that fits 80 columns, survives any code page, and never acts on a user's text."""
+
+import json
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import typer
+
+WIDTH = 80
+Style = Literal["", "bold", "dim", "good", "bad", "doubt"]
+_STYLES: dict[Style, dict[str, Any]] = {
+    "": {},
+    "bold": {"bold": True},
+    "dim": {"dim": True},
+    "good": {"fg": "green", "bold": True},
+    "bad": {"fg": "red", "bold": True},
+    "doubt": {"fg": "yellow", "bold": True},
+}
+_PLAIN_SIGNS = {
+    "−": "-",
+    "–": "-",
+    "—": "-",
+    "×": "x",
+    "÷": "/",
+    "≤": "<=",
+    "≥": ">=",
+    "→": "->",
+    "√": "sqrt",
+}
+
+
+class Screen:
+    """Standard output, or standard error."""
+
+    def __init__(self, errors: bool = False) -> None:
+        self.errors = errors
+        self.encoding = getattr(sys.stderr if errors else sys.stdout, "encoding", None) or "ascii"
+
+    def say(self, text: str = "", style: Style = "", indent: int = 0, label: str = "") -> None:
+        """A wrapped paragraph. `label` starts its first line, and the other lines hang under the text."""
+        first = " " * indent + self._safe(label)
+        lines = textwrap.wrap(
+            self._safe(text),
+            WIDTH,
+            initial_indent=first,
+            subsequent_indent=" " * len(first),
+            break_on_hyphens=False,
+        )
+        self._line("\n".join(lines or [first.rstrip()]), style)
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], indent: int = 0) -> None:
+        """Columns, the first to the left and the rest to the right. The widest wrap until all fit."""
+        cells = [[self._safe(cell) for cell in row] for row in (header, *rows)]
+        widths = [min(WIDTH, max(1, *map(len, column))) for column in zip(*cells, strict=True)]
+        while indent + sum(widths) + 2 * (len(widths) - 1) > WIDTH and max(widths) > 1:
+            widths[widths.index(max(widths))] -= 1
+        for index, row in enumerate(cells):
+            wrapped = [textwrap.wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
+            for line in range(max(map(len, wrapped))):
+                first, *rest = ("".join(cell[line : line + 1]) for cell in wrapped)
+                text = "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
+                self._line((" " * indent + text).rstrip(), "" if index else "bold")
+
+    def _line(self, text: str, style: Style) -> None:
+        typer.echo(typer.style(text, **_STYLES[style]) if style else text, err=self.errors)
+
+    def _safe(self, text: str) -> str:
+        return text if text.isascii() and text.isprintable() else "".join(map(self._letter, text))
+
+    def _letter(self, letter: str) -> str:
+        if letter.isspace():
+            return " "
+        if not letter.isprintable():  # escapes and direction marks are shown, not obeyed
+            return letter.encode("unicode_escape").decode()
+        plain = (
+            _PLAIN_SIGNS.get(letter)
+            or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+        )
+        return letter if letter.encode(self.encoding, "ignore") else plain or "?"
+
+
+def print_json(data: object) -> None:
+    """ASCII with escapes, so that every shell and code page passes it on unharmed."""
+    typer.echo(json.dumps(data, indent=2, allow_nan=False))

@@ -1,0 +1,73 @@
+"""Arguments and options that several commands share, so that they read and act alike."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from compliance.language import speaking, tr
+
+
+def _use_language(ctx: typer.Context, lang: str | None) -> str | None:
+    ctx.ensure_object(dict)["lang"] = lang
+    ctx.with_resource(speaking(lang))
+    return lang
+
+
+def _note_format(ctx: typer.Context, format: str) -> str:
+    ctx.ensure_object(dict)["format"] = format
+    return format
+
+
+SubmissionPath = Annotated[
+    Path,
+    typer.Argument(
+        metavar="SUBMISSION", help=tr("A folder with submission.yaml, that file, a workbook or a zip.")
+    ),
+]
+# Declaring these two is enough: the language is then active, and errors come in the chosen format.
+Lang = Annotated[
+    Literal["en", "es"] | None,
+    typer.Option(
+        "--lang", callback=_use_language, help=tr("Language. Default: COMPLIANCE_LANG, then the system's.")
+    ),
+]
+Format = Annotated[
+    Literal["text", "json"], typer.Option("--format", callback=_note_format, help=tr("Form of the output."))
+]
+Out = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))
+]
+Force = Annotated[bool, typer.Option("--force", help=tr("Replace files that are already there."))]
+Verbose = Annotated[bool, typer.Option("--verbose", "-v", help=tr("Show every result with its working."))]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--only",
+        metavar="PREFIX",
+        help=tr("Run only the rules under this id, such as cno512.a1. Repeatable."),
+    ),
+]
+Strict = Annotated[bool, typer.Option("--strict", help=tr("Exit with 1 on a warning too."))]
+Rules = Annotated[
+    Path | None,
+    typer.Option("--rules", metavar="DIR", help=tr("Add your own rule packs. Their code is run.")),
+]
+Tolerances = Annotated[
+    Path | None,
+    typer.Option("--tolerances", metavar="FILE", help=tr("A TOML file that changes the tolerances.")),
+]
+Metering = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--metering", metavar="FILE", help=tr("Your own metering, in place of the agent's. Repeatable.")
+    ),
+]
+Sign = Annotated[
+    Path | None,
+    typer.Option(
+        "--sign",
+        metavar="KEY.p12",
+        help=tr("Sign the report. The password comes from COMPLIANCE_KEY_PASSWORD or a prompt."),
+    ),
+]

@@ -1,0 +1,162 @@
+"""The one report object behind the terminal, JSON, HTML and PDF. No clock time, no absolute path."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
+
+from compliance.language import later
+from compliance.model import Submission
+from compliance.model.chart import Chart
+from compliance.model.submission import InputFile
+from compliance.model.table import Reading
+
+Status = Literal["pass", "fail", "warning", "not_evaluated", "not_applicable"]
+Verdict = Literal["compliant", "non_compliant", "incomplete"]
+Figure = float | tuple[float, ...] | None
+
+# Worst first.
+STATUS_NAMES: dict[Status, str] = {
+    "fail": later("Fails"),
+    "not_evaluated": later("Not evaluated"),
+    "warning": later("Warning"),
+    "pass": later("Passes"),
+    "not_applicable": later("Not applicable"),
+}
+VERDICT_NAMES: dict[str, str] = {
+    "invalid": later("Unusable input"),
+    "non_compliant": later("Non-compliant"),
+    "incomplete": later("Incomplete"),
+    "compliant": later("Compliant"),
+}
+TOLERANCE_NOTICE = later("The tolerances are this tool's own. The regulation sets none.")
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Step(_Part):
+    """One line of the working."""
+
+    label: str
+    value: Figure | str = None
+    unit: str = ""
+    source: str | None = None
+
+
+class Result(_Part):
+    """What one rule found on one asset."""
+
+    rule: str
+    subject: str
+    status: Status
+    declared: Figure
+    computed: Figure
+    unit: str
+    message: str
+    remedy: str
+    reference: str
+    steps: tuple[Step, ...]
+    source: str
+    title: str  # what the rule requires
+    parameter: str  # the label of the declared value that it checks, or ""
+    binding: bool
+    _charts: tuple[Chart, ...] = PrivateAttr(default=())
+
+
+class Caveat(_Part):
+    code: str
+    subject: str | None = None
+    message: str
+
+
+class Section(_Part):
+    """An annex, or a whole pack that has none: its worst status, and a count of each."""
+
+    id: str
+    title: str
+    binding: bool
+    status: Status
+    counts: dict[Status, int]
+
+
+class Interpretation(_Part):
+    rule: str  # a rule's id, or a pack's
+    message: str
+
+
+class Tool(_Part):
+    name: str
+    version: str
+
+
+class AssetEntry(_Part):
+    id: str
+    name: str | None
+    kind: str  # its block, such as "reservoirs"
+
+
+class TableEntry(Reading, frozen=True):
+    subject: str | None
+    table: str
+
+
+class SubmissionEntry(_Part):
+    agent: str
+    agent_code: str | None
+    declared_on: date
+    files: tuple[InputFile, ...]
+    assets: tuple[AssetEntry, ...]
+    tables: tuple[TableEntry, ...]
+
+
+class PackEntry(_Part):
+    id: str
+    sha256: str
+    version: str
+    title: str
+    binding: bool
+
+
+class Settings(_Part):
+    only: tuple[str, ...]
+    tolerances: dict[str, float]
+    tolerances_notice: str
+    metering: tuple[InputFile, ...]  # the regulator's record, where it replaced the agent's
+    previous: tuple[InputFile, ...]
+
+
+class Report(_Part):
+    """Everything that a check found. `to_json` gives the same bytes for the same inputs."""
+
+    format: Literal[1] = 1
+    tool: Tool
+    language: str
+    submission: SubmissionEntry
+    rule_packs: tuple[PackEntry, ...]
+    settings: Settings
+    verdict: Verdict
+    caveats: tuple[Caveat, ...]
+    sections: tuple[Section, ...]
+    interpretations: tuple[Interpretation, ...]
+    results: tuple[Result, ...] = Field(repr=False)
+    _checked: Submission | None = PrivateAttr(default=None)  # for the pictures; not in the JSON
+
+    def to_json(self) -> str:
+        return self.model_dump_json(indent=2) + "\n"
+
+
+def count_statuses(results: Iterable[Result]) -> dict[Status, int]:
+    """How many results have each status that occurs, worst first."""
+    counts = Counter(result.status for result in results)
+    return {status: counts[status] for status in STATUS_NAMES if counts[status]}
+
+
+def verdict_of(results: Iterable[Result]) -> Verdict:
+    statuses = {result.status for result in results if result.binding}
+    if "fail" in statuses:
+        return "non_compliant"
+    return "incomplete" if "not_evaluated" in statuses or statuses <= {"not_applicable"} else "compliant"

@@ -1,0 +1,46 @@
+"""How far a declared figure may stand from the computed one. These are ours: the regulation gives none."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+_Slack = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
+_FLOAT_NOISE = 1e-9  # 1012.01 − 1012 is a hair off 0.01 in binary
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    absolute: float = 0.0
+    percent: float = 0.0
+
+    def around(self, value: float) -> float:
+        """The margin allowed on either side of `value`."""
+        return max(self.absolute, abs(value) * self.percent / 100) + _FLOAT_NOISE
+
+
+EXACT = Tolerance()
+
+
+class Tolerances(BaseModel, frozen=True, extra="forbid", defer_build=True):
+    level_m: _Slack = 0.0
+    volume_hm3: _Slack = 0.0
+    volume_pct: _Slack = 0.0
+    flow_pct: _Slack = 0.0
+    capacity_mw: _Slack = 0.0
+
+    @property
+    def level(self) -> Tolerance:
+        return Tolerance(self.level_m)
+
+    @property
+    def volume(self) -> Tolerance:
+        return Tolerance(self.volume_hm3, self.volume_pct)
+
+    @property
+    def flow(self) -> Tolerance:
+        return Tolerance(percent=self.flow_pct)
+
+    @property
+    def capacity(self) -> Tolerance:
+        return Tolerance(self.capacity_mw)

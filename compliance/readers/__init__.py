@@ -1,0 +1,1 @@
+"""Files into the model, keeping the place of each value."""

@@ -1,0 +1,83 @@
+"""A submission from its files: the document, then every table that it names."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+
+from compliance.language import tr
+from compliance.model import Submission, Table
+from compliance.model.base import Located
+from compliance.model.links import meter_owners
+from compliance.problems import InputError, Problem
+from compliance.readers.files import Files
+from compliance.readers.tables import MeteringRecord, TableReader
+from compliance.readers.validation import validate
+from compliance.readers.yaml_document import read_yaml
+
+
+def read_document(files: Files) -> tuple[Located, list[Problem]]:
+    if files.document.lower().endswith(".xlsx"):
+        from compliance.readers.workbook import read_workbook
+
+        return read_workbook(files)
+    return read_yaml(files.read(files.document), files.document)
+
+
+def read_submission(files: Files, record: MeteringRecord | None = None) -> Submission:
+    """With `record`, the agent's own metering files are not even opened."""
+    document, problems = read_document(files)
+    submission, faults = validate(document)
+    problems += faults
+    if record:
+        submission = with_record(submission, record)
+    reader = TableReader(files)
+    for owner, name, kind, table in submission.tables():
+        if not (record and kind == "metering"):
+            try:
+                table._data = reader.read(table, kind, owner.where(name), getattr(owner, "meter_code", None))
+            except InputError as error:
+                problems += error.problems
+    problems += () if record else _borrowed_meters(submission)
+    if problems:
+        raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
+    submission._files = files.used()
+    return submission
+
+
+def with_record(submission: Submission, record: MeteringRecord) -> Submission:
+    """A copy whose metering is the regulator's, by `meter_code` alone."""
+    assets = []
+    for asset, owner in meter_owners(submission):
+        table = Table(file=tuple(file.path for file in record.files))
+        table._data = record.for_meter(asset.meter_code)
+        assets.append(asset.model_copy(update={"metering": table if asset.id == owner else None}))
+    submission = submission.replacing(*assets)
+    submission._metering_files = record.files
+    if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
+        raise InputError(problems)
+    return submission
+
+
+def _borrowed_meters(submission: Submission) -> Iterator[Problem]:
+    """The same readings under two owners, whatever the files and codes are called."""
+    seen: dict[bytes, str] = {}
+    for asset, owner in meter_owners(submission):
+        data = getattr(asset.metering, "_data", None)
+        if data is None or not (energy_kwh := data.frame["energy_kwh"].to_numpy()).any():
+            continue
+        hours = data.frame["timestamp"].to_numpy().astype("datetime64[h]")[energy_kwh > 0]
+        content = (
+            hours.tobytes() + energy_kwh[energy_kwh > 0].round(3).tobytes() + repr(data.matched).encode()
+        )
+        if (first := seen.setdefault(hashlib.sha256(content).digest(), owner)) != owner:
+            message = tr(
+                "This is the same metering as that of {other}. Give each plant its own, "
+                "or put plants that share a meter in a chain.",
+                other=first,
+            )
+            yield Problem(asset.where("metering"), message)
+
+
+def _reading_order(problem: Problem, document: str) -> tuple[bool, str, int]:
+    file, line = re.findall(r"(?s)^(.*?)(?::(\d+)|!.*)?$", problem.source)[0]
+    return not file.startswith(document), file, int(line or 0)

@@ -1,0 +1,1 @@
+"""Renderers: the terminal, HTML and PDF."""

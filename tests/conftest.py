@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["COMPLIANCE_LANG"] = "en"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+REAL_DATA = Path(os.environ.get("COMPLIANCE_REAL_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.real_data)
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of third-party files. Tests that use it are marked, and skip without it."""
+    if not REAL_DATA.is_dir():
+        pytest.skip("the third-party data folder is absent; see CONTRIBUTING.md")
+    return REAL_DATA

@@ -1,0 +1,34 @@
+"""Builders that tests share."""
+
+from pathlib import Path
+
+from ruamel.yaml import YAML
+from typer.testing import CliRunner
+
+from compliance.cli import app
+
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "sample_submissions"
+
+
+def write_submission(folder, tables=None, **blocks):
+    """A submission folder from blocks such as `plants=[...]`, and `tables` as {file name: text or bytes}."""
+    folder.mkdir(parents=True, exist_ok=True)
+    document = {"format": 1, "agent": {"name": "Ficticia S.A."}, "declared_on": "2025-12-10"} | blocks
+    yaml = YAML()
+    yaml.representer.ignore_aliases = lambda _: True
+    yaml.dump(document, folder / "submission.yaml")
+    for name, content in (tables or {}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def run(*arguments, **settings):
+    """Run the command line in this process. The result has exit_code, stdout and stderr."""
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], **settings)
+
+
+def result_of(report, rule, subject=None):
+    (result,) = [r for r in report.results if r.rule == rule and subject in (None, r.subject)]
+    return result
