@@ -1,0 +1,201 @@
+"""A `Chart` drawn as SVG."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import cycle
+
+import numpy as np
+
+from compliance.language import tr
+from compliance.model.chart import Chart, Guide, Series, Values
+from compliance.reports import drawing as ink
+from compliance.reports.axes import LARGEST, Axis, Floats, Frame, name_axis, number_axis, time_axis
+from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, rectangle, through
+from compliance.reports.legend import SWATCH, Key, draw_legend
+
+# Dashes differ as well as colours, for readers who cannot tell the colours apart.
+_LINES = (
+    Pen(ink.BLUE, 1.6),
+    Pen(ink.ORANGE, 1.6, "5 2"),
+    Pen(ink.GREEN, 1.6, "2 2"),
+    Pen(ink.PURPLE, 1.6, "8 2 2 2"),
+    Pen(ink.GREY, 1),
+)
+_GUIDES = (
+    Pen(ink.INK, 1.1, "7 3"),
+    Pen(ink.ORANGE, 1.3, "1.5 2.5"),
+    Pen(ink.PURPLE, 1.1, "9 3 2 3"),
+    Pen(ink.GREEN, 1.1, "3 3"),
+)
+_BARS = (ink.MID_BLUE, ink.ORANGE, "#7cc4a4", ink.PURPLE, ink.GREY)
+_BANDS = (ink.BLUE, ink.ORANGE, ink.GREEN, ink.PURPLE)
+_COLUMNS = 600  # a line keeps its extremes in each of this many strips
+_REACH = 10  # a guide this many times beyond the data would flatten it
+
+
+def draw_chart(chart: Chart) -> Picture:
+    across = _Across([*(series.x for series in chart.series), *(band.x for band in chart.bands)])
+    lines = [(series, across.read(series.x), _figures(series.y)) for series in chart.series]
+    bands = [
+        (band.label, across.read(band.x), _figures(band.low), _figures(band.high)) for band in chart.bands
+    ]
+    guides = [(g, float((across.read if g.axis == "x" else _figures)([g.value])[0])) for g in chart.guides]
+    bars = [(x, y) for series, x, y in lines if series.style == "bars"]
+    slot = _smallest_gap([x for x, _ in bars])
+
+    xs = [x for _, x, *_ in (*lines, *bands)] + [x + side * slot for x, _ in bars for side in (-0.5, 0.5)]
+    ys = [y for _, _, *values in (*lines, *bands) for y in values] + [np.zeros(1) for _ in bars]
+    frame = Frame(
+        across.axis(*_extent(xs, [value for guide, value in guides if guide.axis == "x"])),
+        number_axis(*_extent(ys, [value for guide, value in guides if guide.axis == "y"])),
+    )
+    drawing = Drawing()
+    below = frame.draw(drawing, chart.x_label, chart.y_label)
+
+    band_keys = []
+    for (label, x, low, high), colour in zip(bands, cycle(_BANDS)):
+        drawing.path(_band(frame, x, low, high), fill=colour, opacity=0.18)
+        band_keys.append(Key(label, SWATCH, fill=colour, opacity=0.18))
+    keys = _draw_series(drawing, frame, lines, slot, centred=bool(across.names))
+    keys += band_keys + [
+        _draw_guide(drawing, frame, *guide, pen) for guide, pen in zip(guides, cycle(_GUIDES))
+    ]
+    for series, x, y in lines:
+        if series.style == "highlight":
+            marks = "".join(diamond(point, 5.5) for point in _known(frame, x, y))
+            drawing.path(marks, Pen(ink.PAPER), ink.INK)
+    return drawing.picture(chart.title, chart.caption, draw_legend(drawing, keys, below, frame.left))
+
+
+class _Across:
+    """The horizontal values of a chart as numbers, be they numbers, times or names."""
+
+    def __init__(self, columns: Sequence[Values]) -> None:
+        filled = [np.asarray(column) for column in columns if len(column)]
+        first = filled[0][0] if filled else 0
+        self.times = isinstance(first, np.datetime64 | date)
+        self.whole = all(column.dtype.kind in "iu" for column in filled)
+        names = (str(name) for column in filled for name in column) if isinstance(first, str) else ()
+        self.names = {name: index for index, name in enumerate(dict.fromkeys(names))}
+
+    def read(self, values: Values) -> Floats:
+        if self.names:
+            return np.array([self.names.get(str(name), math.nan) for name in values], dtype=float)
+        if self.times:
+            times = np.asarray(values, dtype="datetime64[s]")
+            return np.where(np.isnat(times), math.nan, times.astype(float))
+        return _figures(values)
+
+    def axis(self, low: float, high: float) -> Axis:
+        if self.names:
+            return name_axis(list(self.names))
+        if self.times:
+            return time_axis(low, high)
+        return number_axis(low, high, most=10, whole=self.whole, snug=True)
+
+
+def _figures(values: Values) -> Floats:
+    figures = np.asarray(values, dtype=float)
+    return np.where(np.isfinite(figures), figures.clip(-LARGEST, LARGEST), math.nan)
+
+
+def _extent(columns: Sequence[Floats], guides: Sequence[float]) -> tuple[float, float]:
+    """The least and greatest of the data, and of the guides that are not wildly far from it."""
+    values = np.concatenate([np.empty(0), *columns])
+    ends = [float(end(values)) for end in (np.nanmin, np.nanmax) if not np.isnan(values).all()]
+    reach = _REACH * max(map(abs, ends), default=0) or math.inf
+    ends += [value for value in guides if abs(value) <= reach]
+    return min(ends, default=0), max(ends, default=1)
+
+
+def _smallest_gap(columns: Sequence[Floats]) -> float:
+    gaps = np.diff(np.unique(np.concatenate([np.empty(0), *columns])))
+    return float(min(gaps[np.isfinite(gaps)], default=1))
+
+
+def _draw_series(
+    drawing: Drawing, frame: Frame, lines: Sequence[tuple[Series, Floats, Floats]], slot: float, centred: bool
+) -> list[Key]:
+    """Bars first, so that they hide nothing. Highlights get their key here, and are drawn last of all."""
+    keys = []
+    bars = [line for line in lines if line[0].style == "bars"]
+    for index, ((series, x, y), fill) in enumerate(zip(bars, cycle(_BARS))):
+        width = 0.8 * slot / len(bars)
+        drawing.path(_bars(frame, x - 0.4 * slot + index * width, y, width), fill=fill)
+        keys.append(Key(series.label, SWATCH, fill=fill))
+    pens = cycle(_LINES)
+    for series, x, y in lines:
+        if series.style == "highlight":
+            keys.append(Key(series.label, diamond((12, 0), 5.5), fill=ink.INK))
+        elif series.style == "points":
+            colour = next(pens).colour
+            spots = dict.fromkeys((round(a), round(b)) for a, b in _known(frame, x, y))
+            drawing.path(
+                "".join(circle(spot, 2.5 if len(spots) < 150 else 1.5) for spot in spots), fill=colour
+            )
+            keys.append(Key(series.label, circle((12, 0), 2.5), fill=colour))
+        elif series.style != "bars":
+            pen = next(pens)
+            x, y = _stepped(x, y, centred) if series.style == "step" else (x, y)
+            _draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 400 else pen)
+            keys.append(Key(series.label, pen=pen))
+    return keys
+
+
+def _draw_line(drawing: Drawing, frame: Frame, x: Floats, y: Floats, pen: Pen) -> None:
+    runs = [frame.points(*_thinned(frame, x[run], y[run])) for run in _runs(x, y)]
+    drawing.path("".join(through(run) for run in runs if len(run) > 1), pen)
+    drawing.path("".join(circle(run[0], 1.8) for run in runs if len(run) == 1), fill=pen.colour)
+
+
+def _draw_guide(drawing: Drawing, frame: Frame, guide: Guide, value: float, pen: Pen) -> Key:
+    if not (frame.x_axis if guide.axis == "x" else frame.y_axis).holds(value):
+        return Key(tr("{label} (off the scale)", label=guide.label), pen=pen)
+    if guide.axis == "x":
+        drawing.line([(frame.x(value), frame.top), (frame.x(value), frame.bottom)], pen)
+    else:
+        drawing.line([(frame.left, frame.y(value)), (frame.right, frame.y(value))], pen)
+    return Key(guide.label, pen=pen)
+
+
+def _runs(*columns: Floats) -> Iterator[slice]:
+    """The stretches in which no column has a gap."""
+    known = ~np.isnan(columns).any(axis=0)
+    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
+    return map(slice, edges[::2], edges[1::2])
+
+
+def _known(frame: Frame, x: Floats, y: Floats) -> list[ink.Point]:
+    known = ~(np.isnan(x) | np.isnan(y))
+    return frame.points(x[known], y[known])
+
+
+def _thinned(frame: Frame, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """No more points than the eye can tell apart, with every peak and trough kept."""
+    if len(x) <= 2 * _COLUMNS:
+        return x, y
+    strips = ((x - frame.x_axis.low) / (frame.x_axis.high - frame.x_axis.low) * _COLUMNS).astype(int)
+    order = np.lexsort((y, strips))
+    starts = np.flatnonzero(np.diff(strips[order], prepend=-1))
+    kept = np.unique([0, len(x) - 1, *order[starts], *order[starts - 1]])
+    return x[kept], y[kept]
+
+
+def _stepped(x: Floats, y: Floats, centred: bool) -> tuple[Floats, Floats]:
+    """Each value holds across its name's slot, or else until the next x."""
+    starts, ends = (x - 0.5, x + 0.5) if centred else (x, np.append(x[1:], x[-1:]))
+    return np.column_stack([starts, ends]).ravel(), y.repeat(2)
+
+
+def _bars(frame: Frame, left: Floats, y: Floats, width: float) -> str:
+    corners = zip(_known(frame, left, y), _known(frame, left + width, y * 0), strict=True)
+    return "".join(rectangle(top, (max(right, top[0] + 0.4), base)) for top, (right, base) in corners)
+
+
+def _band(frame: Frame, x: Floats, low: Floats, high: Floats) -> str:
+    def edge(run: slice, y: Floats) -> list[ink.Point]:
+        return frame.points(*_thinned(frame, x[run], y[run]))
+
+    return "".join(f"{through(edge(run, low) + edge(run, high)[::-1])}Z" for run in _runs(x, low, high))
