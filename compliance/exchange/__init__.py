@@ -1,0 +1,1 @@
+"""Submissions to and from other forms: workbooks, folders, PARATEC and SDDP."""

@@ -1,0 +1,35 @@
+"""A submission as a folder: a tidy submission.yaml and plain CSV tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from compliance.exchange.yaml_text import block, comment, figure, inline
+
+DOCUMENT = "submission.yaml"
+_TIME_FORMATS = {"month": "%Y-%m", "date": "%Y-%m-%d", "timestamp": "%Y-%m-%d %H:%M"}
+
+
+def folder_files(
+    document: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], header: str = ""
+) -> dict[str, bytes]:
+    """Files for `write_files`. `tables` maps each file's name to its rows; `header` becomes a comment."""
+    lines = comment(header)
+    for key, value in document.items():
+        if value and isinstance(value, list | tuple) and all(isinstance(item, Mapping) for item in value):
+            lines += ["", f"{inline(key)}:"]
+            for index, asset in enumerate(value):
+                lines += [""] * bool(index) + list(block({key: [asset]}))[1:]
+        else:
+            lines += block({key: value})
+    text = "\n".join(lines) + "\n"
+    return {DOCUMENT: text.encode()} | {name: _csv(frame) for name, frame in tables.items()}
+
+
+def _csv(frame: pd.DataFrame) -> bytes:
+    times = {
+        name: frame[name].dt.strftime(_TIME_FORMATS.get(name, "%Y-%m-%d"))
+        for name in frame.select_dtypes("datetime")
+    }
+    return frame.assign(**times).to_csv(index=False, lineterminator="\n", float_format=figure).encode()
