@@ -1,0 +1,37 @@
+"""A key's password: from the environment or a prompt, never from a flag that history would keep."""
+
+import os
+import sys
+from contextlib import suppress
+from getpass import getpass
+
+from compliance.language import tr
+from compliance.problems import InputError
+
+VARIABLE = "COMPLIANCE_KEY_PASSWORD"
+MIN_LENGTH = 8
+
+
+def key_password() -> str:
+    if VARIABLE in os.environ:
+        return os.environ[VARIABLE]
+    return _ask(tr("Password of the key:"))
+
+
+def new_password() -> str:
+    """A password for a new key. Typed, it is asked twice."""
+    password = key_password()
+    source = VARIABLE if VARIABLE in os.environ else tr("Password")
+    if len(password) < MIN_LENGTH:
+        raise InputError.at(source, tr("Choose a password of {count} characters or more.", count=MIN_LENGTH))
+    if VARIABLE not in os.environ and _ask(tr("The same password again:")) != password:
+        raise InputError.at(source, tr("The two passwords differ. Try again."))
+    return password
+
+
+def _ask(prompt: str) -> str:
+    with suppress(EOFError):
+        if sys.stdin and sys.stdin.isatty():
+            return getpass(f"{prompt} ")
+    message = tr("The key needs a password, and none could be asked for. Set this variable to it.")
+    raise InputError.at(VARIABLE, message)

@@ -1,0 +1,75 @@
+"""A report read back from its JSON.
+
+These models are apart from the engine's and ask only for what format 1 promises, so that every later
+release can read a stored report, whatever the engine has gained since.
+"""
+
+import json
+from contextlib import suppress
+
+from pydantic import BaseModel
+
+from compliance.engine.report import Figure, Verdict
+from compliance.language import tr
+from compliance.problems import InputError
+
+
+class StoredFile(BaseModel):
+    path: str
+    sha256: str
+
+
+class StoredSubmission(BaseModel):
+    agent: str
+    declared_on: str
+    files: list[StoredFile]
+
+
+class StoredTool(BaseModel):
+    version: str
+
+
+class StoredPack(BaseModel):
+    id: str
+    sha256: str
+
+
+class StoredSettings(BaseModel):
+    only: list[str]
+    tolerances: dict[str, float]
+    metering: list[StoredFile]
+    previous: list[StoredFile]
+
+
+class StoredCaveat(BaseModel):
+    code: str
+    subject: str | None
+    message: str
+
+
+class StoredResult(BaseModel):
+    rule: str
+    subject: str
+    status: str
+    declared: Figure
+    computed: Figure
+
+
+class StoredReport(BaseModel):
+    tool: StoredTool
+    submission: StoredSubmission
+    rule_packs: list[StoredPack]
+    settings: StoredSettings
+    verdict: Verdict
+    caveats: list[StoredCaveat]
+    results: list[StoredResult]
+
+
+def read_stored(content: bytes | str | None, name: str) -> StoredReport:
+    with suppress(ValueError, TypeError, LookupError, RecursionError):
+        data = json.loads(content or "")
+        if data["format"] == 1:
+            return StoredReport.model_validate(data)
+        if data["format"] > 1 and data["tool"]["name"] == "compliance":
+            raise InputError.at(name, tr("This report is in a newer format. Upgrade compliance to read it."))
+    raise InputError.at(name, tr("This is not a report. Give the report.pdf or the report.json of a check."))
