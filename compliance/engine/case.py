@@ -18,8 +18,8 @@ Figures = float | Iterable[float]
 
 # What people type to get past a required text.
 _PLACEHOLDER = re.compile(
-    r"\W*(n\W?[ad]|no|none|null|nan|x+|0|tbd|todo|pending|pendiente|ningun[oa]|no (aplica|hay|tiene|disponible)"
-    r"|not (applicable|available)|por definir"
+    r"\W*(n\W?[ad]|no|none|null|nan|x+|0|tbd|pending|pendiente|ningun[oa]"
+    r"|no (aplica|hay|tiene|disponible)|not (applicable|available)|por definir"
     r"|sin (estudio|fuente|datos?|cambios?)|true|false|si|yes)?\W*"
 )
 
@@ -162,28 +162,28 @@ class Case:
 
     def equals(self, expected: Figures, what: str, within: Tolerance = EXACT) -> Outcome:
         """Pass if the declared value is `expected`, which `what` describes. Months go one by one."""
-        off = self._compare(expected, what, within, abs)
+        off = self._compare(expected, what, within, lambda value, limit: not within.allows(value, limit))
         if not off:
             return self.passes(tr("It equals {what}.", what=what))
         remedy = tr("Declare {value}, or correct the evidence.", value=self._computed_text())
         return self.fails(tr("It differs from {what}{gap}.", what=what, gap=off), remedy)
 
     def at_most(self, limit: Figures, what: str, within: Tolerance = EXACT) -> Outcome:
-        off = self._compare(limit, what, within, lambda gap: gap)
+        off = self._compare(limit, what, within, within.exceeds)
         if not off:
             return self.passes(tr("It does not exceed {what}.", what=what))
         remedy = tr("Declare at most {value}, or correct the evidence.", value=self._computed_text())
         return self.fails(tr("It exceeds {what}{gap}.", what=what, gap=off), remedy)
 
     def at_least(self, limit: Figures, what: str, within: Tolerance = EXACT) -> Outcome:
-        off = self._compare(limit, what, within, lambda gap: -gap)
+        off = self._compare(limit, what, within, within.falls_short)
         if not off:
             return self.passes(tr("It reaches {what}.", what=what))
         remedy = tr("Declare at least {value}, or correct the evidence.", value=self._computed_text())
         return self.fails(tr("It falls short of {what}{gap}.", what=what, gap=off), remedy)
 
     def _compare(
-        self, computed: Figures, what: str, within: Tolerance, excess: Callable[[float], float]
+        self, computed: Figures, what: str, within: Tolerance, is_out: Callable[[float, float], bool]
     ) -> str:
         """Words for how far, or in which months, the declared value is out. Empty if it is not."""
         self.computed = computed = tuple(computed) if isinstance(computed, Iterable) else computed
@@ -191,16 +191,14 @@ class Case:
         declared = self.declared()
         if isinstance(declared, tuple):
             targets = computed if isinstance(computed, tuple) else (computed,) * 12
-            months = months_where(
-                not excess(d - t) <= within.around(t) for d, t in zip(declared, targets, strict=True)
-            )
+            months = months_where(map(is_out, declared, targets))
             return tr(" in {months}", months=months) if months else ""
         assert not isinstance(computed, tuple)
         if within != EXACT:
             self.step(tr("Tolerance (this tool's own)"), round(within.around(computed), 6), self.unit)
-        gap = excess(declared - computed)
-        if math.isfinite(gap) and gap <= within.around(computed):
+        if not is_out(declared, computed):
             return ""
+        gap = abs(declared - computed)
         return tr(" by {gap}", gap=f"{number(gap, 3 if gap >= 0.001 else 9)} {unit_shown(self.unit)}".strip())
 
     def _computed_text(self) -> str:

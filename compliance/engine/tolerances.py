@@ -1,5 +1,6 @@
 """How far a declared figure may stand from the computed one. These are ours: the regulation gives none."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -17,6 +18,16 @@ class Tolerance:
     def around(self, value: float) -> float:
         """The margin allowed on either side of `value`."""
         return max(self.absolute, abs(value) * self.percent / 100) + _FLOAT_NOISE
+
+    def exceeds(self, value: float, limit: float) -> bool:
+        """Whether `value` is over `limit` by more than the margin. An overflowed limit is never met."""
+        return not (math.isfinite(limit) and value - limit <= self.around(limit))
+
+    def falls_short(self, value: float, limit: float) -> bool:
+        return self.exceeds(-value, -limit)
+
+    def allows(self, value: float, expected: float) -> bool:
+        return not (self.exceeds(value, expected) or self.falls_short(value, expected))
 
 
 EXACT = Tolerance()

@@ -1,0 +1,111 @@
+"""A report in the terminal: failures first, the verdict last."""
+
+from collections.abc import Iterable, Sequence
+
+from compliance.cli.console import Screen, Style
+from compliance.engine.case import quantity
+from compliance.engine.report import (
+    STATUS_NAMES,
+    TOLERANCE_NOTICE,
+    VERDICT_NAMES,
+    Caveat,
+    Report,
+    Result,
+    Step,
+    count_statuses,
+)
+from compliance.language import tr
+
+STYLES: dict[str, Style] = {
+    "fail": "bad",
+    "not_evaluated": "doubt",
+    "warning": "doubt",
+    "pass": "good",
+    "not_applicable": "dim",
+    "invalid": "bad",
+    "non_compliant": "bad",
+    "incomplete": "doubt",
+    "compliant": "good",
+}
+_LABEL_WIDTH = 11
+
+
+def show_report(report: Report, verbose: bool = False) -> None:
+    screen = Screen()
+    who = report.submission
+    screen.say(tr("{agent}, declared on {day}", agent=who.agent, day=who.declared_on), "bold")
+    order = list(STATUS_NAMES)
+    for result in sorted(report.results, key=lambda result: (not result.binding, order.index(result.status))):
+        if verbose or _needs_attention(result):
+            screen.say()
+            _show_result(screen, result, verbose)
+    if verbose:
+        _show_basis(screen, report)
+    screen.say()
+    for label, binding in ((tr("Binding rules"), True), (tr("Advice"), False)):
+        if counts := count_statuses(result for result in report.results if result.binding == binding):
+            parts = (f"{tr(STATUS_NAMES[status]).lower()} {count}" for status, count in counts.items())
+            screen.say(", ".join(parts), label=f"{label}: ")
+    screen.say(tr(TOLERANCE_NOTICE), "dim")
+    show_verdict(screen, report.verdict, report.caveats)
+
+
+def show_verdict(screen: Screen, verdict: str, caveats: Sequence[Caveat]) -> None:
+    """The caveats, then the verdict with their count."""
+    for caveat in caveats:
+        screen.say(
+            f"{caveat.subject}: {caveat.message}" if caveat.subject else caveat.message, label=tr("Caveat: ")
+        )
+    name = tr(VERDICT_NAMES[verdict]).upper()
+    remark = tr(" (caveats: {count})", count=len(caveats)) if caveats else ""
+    screen.say(tr("Verdict: {verdict}", verdict=name) + remark, STYLES[verdict])
+
+
+def show_steps(screen: Screen, steps: Iterable[Step], indent: int = 4) -> None:
+    for step in steps:
+        place = f"  [{step.source}]" if step.source else ""
+        screen.say(f"{step.label}: {quantity(step.value, step.unit)}{place}", "dim", indent, label="- ")
+
+
+def _needs_attention(result: Result) -> bool:
+    """Advice that lacked its data is only counted."""
+    return result.status in ("fail", "warning") or (result.binding and result.status == "not_evaluated")
+
+
+def _show_result(screen: Screen, result: Result, verbose: bool) -> None:
+    status = tr(STATUS_NAMES[result.status]).upper()
+    screen.say(f"{status}  {result.subject}  {result.rule}", STYLES[result.status])
+    screen.say(f"{result.parameter}. {result.message}" if result.parameter else result.message, indent=2)
+    for label, text in (
+        (tr("Declared"), quantity(result.declared, result.unit)),
+        (tr("Computed"), quantity(result.computed, result.unit)),
+        (tr("Clause"), result.reference),
+        (tr("Where"), result.source),
+        (tr("Fix"), result.remedy),
+    ):
+        if text:
+            screen.say(text, indent=2, label=label.ljust(_LABEL_WIDTH - 1) + " ")
+    if verbose:
+        show_steps(screen, result.steps)
+
+
+def _show_basis(screen: Screen, report: Report) -> None:
+    """How each table was read, and what we took the regulation to mean."""
+    if report.submission.tables:
+        screen.say()
+        screen.say(tr("How each table was read"), "bold")
+    for table in report.submission.tables:
+        facts = tr(
+            "header on row {row}, decimal mark '{decimal}', units {units}, rows used {rows}.",
+            row=table.header_row,
+            decimal=table.decimal,
+            units=", ".join(table.units.values()) or "-",
+            rows=table.rows_used,
+        )
+        name = ", ".join(filter(None, (table.file, table.sheet, table.selected)))
+        screen.say(" ".join((f"{name}: {facts}", *table.notes)), indent=2, label="- ")
+    if report.interpretations:
+        screen.say()
+        screen.say(tr("Our readings, which are not the regulation's"), "bold")
+    for reading in report.interpretations:
+        screen.say(f"{reading.rule}: {reading.message}", indent=2, label="- ")

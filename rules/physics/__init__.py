@@ -1,0 +1,1 @@
+"""Advice: do the declared figures agree with each other and with physics?"""
