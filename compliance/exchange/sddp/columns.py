@@ -1,0 +1,166 @@
+"""Fixed-width records. One table of columns reads a line and writes it."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from compliance.language import fold, tr
+
+Record = dict[str, Any]
+ENCODING = "cp1252"
+_FORMS = {
+    "I": re.compile(r"[+-]?\d+", re.ASCII),
+    "F": re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII),
+}
+_LARGEST = 1e10  # no field is wide enough for more, except through an exponent
+
+
+class RecordError(ValueError):
+    """A line does not follow its layout, or a value does not fit its field."""
+
+
+@dataclass(frozen=True)
+class Column:
+    field: int  # its number in the manual
+    key: str
+    first: int  # counted from 1, as the manual does
+    width: int
+    kind: Literal["I", "F", "A"]  # whole number, number, text
+    label: str = ""
+    unused: int | None = None  # what SDDP's own files hold where there is nothing to say
+    in_list: bool = False  # with the other columns of its key
+
+    @property
+    def last(self) -> int:
+        return self.first + self.width - 1
+
+    def fault(self, problem: str) -> RecordError:
+        place = tr(
+            "Columns {first}-{last}, field {field} ({key}):",
+            first=self.first,
+            last=self.last,
+            field=self.field,
+            key=self.key,
+        )
+        return RecordError(f"{place} {problem}")
+
+    def read(self, line: str) -> Any:
+        text = line[self.first - 1 : self.last].strip(" ")
+        if not text or self.kind == "A":
+            return text or None
+        if len(line) < self.last:
+            raise self.fault(_cut_off(line))
+        if _FORMS[self.kind].fullmatch(text):
+            value = int(text) if self.kind == "I" else float(text.lower().replace("d", "e"))
+            if abs(value) < _LARGEST:
+                return value
+        problem = (
+            tr("'{text}' is not a whole number.", text=text)
+            if self.kind == "I"
+            else tr("'{text}' is not a number with a decimal point.", text=text)
+        )
+        raise self.fault(f"{problem} {_shifted()}")
+
+    def write(self, value: Any) -> str:
+        if value is None:
+            return " " * self.width
+        if self.kind == "A":
+            return name_in(str(value), self.width).ljust(self.width)
+        is_number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+        if not is_number or (self.kind == "I" and value != int(value)):
+            raise self.fault(tr("'{text}' is not the kind of number that it takes.", text=str(value)[:60]))
+        text = str(int(value)) if self.kind == "I" else printed(value, self.width)
+        if len(text) > self.width:
+            raise self.fault(tr("{value} does not fit. Check the figure and its unit.", value=value))
+        return text.rjust(self.width)
+
+
+class Layout:
+    """One kind of line. It must reach column `length`; `free` columns hold text that SDDP does not read."""
+
+    def __init__(self, columns: Iterable[Column], length: int = 0, free: Iterable[int] = ()) -> None:
+        self.columns = tuple(columns)
+        self.length = length
+        self.by_key: dict[str, list[Column]] = {}
+        for column in self.columns:
+            self.by_key.setdefault(column.key, []).append(column)
+        used = {at for column in self.columns for at in range(column.first, column.last + 1)}.union(free)
+        self._end = max(used)
+        self._gaps = [at for at in range(1, self._end) if at not in used]
+
+    def read(self, line: str) -> Record:
+        for at in (*self._gaps, *range(self._end + 1, len(line.rstrip(" ")) + 1)):
+            if line[at - 1 : at].strip(" "):
+                nearest = min(self.columns, key=lambda column: max(column.first - at, at - column.last))
+                problem = tr(
+                    "column {at}, beside it, should be blank but holds '{text}'.", at=at, text=line[at - 1]
+                )
+                raise nearest.fault(f"{problem} {_shifted()}")
+        if len(line) < self.length:
+            raise next(column for column in self.columns if column.last > len(line)).fault(_cut_off(line))
+        return {
+            key: [column.read(line) for column in columns] if columns[0].in_list else columns[0].read(line)
+            for key, columns in self.by_key.items()
+        }
+
+    def write(self, record: Mapping[str, Any], start: str = "") -> str:
+        """The line, over the text `start`."""
+        cells: dict[int, str] = {}
+        for key, columns in self.by_key.items():
+            given = record.get(key)
+            values = [given] * len(columns) if given is None or not columns[0].in_list else given
+            if not isinstance(values, list | tuple) or len(values) != len(columns):
+                raise columns[0].fault(tr("give a list of {count} numbers.", count=len(columns)))
+            for column, value in zip(columns, values, strict=True):
+                cells[column.first] = column.write(column.unused if value is None else value)
+        line = start
+        for first in sorted(cells):
+            line = line.ljust(first - 1) + cells[first]
+        return line.rstrip().ljust(self.length)
+
+    def header(self) -> str:
+        line = ""
+        for column in self.columns:
+            line = line.ljust(column.first - 1) + column.label[: column.width].rjust(column.width)
+        return line.rstrip()
+
+
+def _cut_off(line: str) -> str:
+    return tr("the line is cut off at column {at}. Copy the file again, whole.", at=len(line))
+
+
+def _shifted() -> str:
+    return tr("Correct it, or move the record back to its columns.")
+
+
+def printed(value: float, width: int) -> str:
+    """`value` with as many decimals as `width` holds. Longer than that only if its whole part is."""
+    for decimals in range(width - 1, -1, -1):
+        text = f"{value:z#.{decimals}f}".rstrip("0")
+        if len(text) > width:
+            text = re.sub(r"^(-?)0\.", r"\1.", text)
+        if len(text) <= width:
+            return text
+    return f"{value:z.0f}"
+
+
+def rounding(value: float, width: int) -> float:
+    """The most that printing a figure of this size in a field can move it."""
+    digits = len(f"{abs(value):.0f}") if abs(value) >= 1 else 0
+    return 0.5 * 10.0 ** -max(width - 1 - digits - (value < 0), 0)
+
+
+def name_in(name: str, width: int) -> str:
+    """As much of a name as a field holds, one byte a letter."""
+    letters = (
+        letter if letter.isprintable() and letter.encode(ENCODING, "ignore") else _plain(letter)
+        for letter in " ".join(name.split())
+    )
+    return "".join(letters)[:width].rstrip()
+
+
+def _plain(letter: str) -> str:
+    plain = fold(letter)
+    return plain if plain.isascii() and plain.isalnum() else "?"
