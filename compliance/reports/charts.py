@@ -56,6 +56,8 @@ def draw_chart(chart: Chart) -> Picture:
 
     band_keys = []
     for (label, x, low, high), colour in zip(bands, cycle(_BANDS)):
+        if across.names and all(series.style != "line" for series in chart.series):
+            (x, low), high = _stepped(x, low, centred=True), high.repeat(2)
         drawing.path(_band(frame, x, low, high), fill=colour, opacity=0.18)
         band_keys.append(Key(label, SWATCH, fill=colour, opacity=0.18))
     keys = _draw_series(drawing, frame, lines, slot, centred=bool(across.names))
@@ -139,12 +141,12 @@ def _draw_series(
         elif series.style != "bars":
             pen = next(pens)
             x, y = _stepped(x, y, centred) if series.style == "step" else (x, y)
-            _draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 400 else pen)
+            draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 400 else pen)
             keys.append(Key(series.label, pen=pen))
     return keys
 
 
-def _draw_line(drawing: Drawing, frame: Frame, x: Floats, y: Floats, pen: Pen) -> None:
+def draw_line(drawing: Drawing, frame: Frame, x: Floats, y: Floats, pen: Pen) -> None:
     runs = [frame.points(*_thinned(frame, x[run], y[run])) for run in _runs(x, y)]
     drawing.path("".join(through(run) for run in runs if len(run) > 1), pen)
     drawing.path("".join(circle(run[0], 1.8) for run in runs if len(run) == 1), fill=pen.colour)

@@ -112,6 +112,12 @@ def diamond(centre: Point, radius: float) -> str:
     return f"{through([(x, y - radius), (x + radius, y), (x, y + radius), (x - radius, y)])}Z"
 
 
+def arrowhead(tip: Point, direction: tuple[int, int]) -> str:
+    (x, y), (dx, dy) = tip, direction
+    corners = [(x - 7 * dx + side * dy, y - 7 * dy + side * dx) for side in (-3, 3)]
+    return f"{through([tip, *corners])}Z"
+
+
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:
     """Places for labels: as near as may be to those `wanted`, in their order, and `gap` apart."""
     order = sorted(range(len(wanted)), key=wanted.__getitem__)

@@ -1,0 +1,106 @@
+"""A report put into words once, so that the HTML and the PDF say the same."""
+
+import hashlib
+from dataclasses import dataclass
+
+from compliance.engine.report import Report
+from compliance.language import later, tr
+from compliance.reports.drawing import Picture
+from compliance.reports.findings import NAME_EM, Chapter, chapters
+from compliance.reports.lettering import shortened
+from compliance.reports.pictures.cascade import draw_cascade
+from compliance.reports.provenance import Provenance, trace
+from compliance.reports.summary import Summary, summarise
+
+_WORDS = {
+    "title": later("Verification report on declared technical parameters"),
+    "verdict": later("Verdict"),
+    "caveats": later("Caveats"),
+    "annexes": later("Annex by annex"),
+    "advisory": later("Advisory checks, which do not move the verdict"),
+    "fixes": later("What to fix"),
+    "remedy": later("Fix:"),
+    "layout": later("Layout"),
+    "assets": later("Assets"),
+    "declared": later("Declared"),
+    "computed": later("Computed"),
+    "working": later("Working"),
+    "skipped": later("Not applicable"),
+    "basis": later("Basis of this report"),
+    "files": later("Files read, with their SHA-256"),
+    "packs": later("Tool and rules"),
+    "tolerances": later("Tolerances"),
+    "interpretations": later("Interpretations"),
+    "interpretations_notice": later(
+        "Where the regulation is silent or unclear, this tool reads it as follows. These readings are its own."
+    ),
+    "signature": later("Signature"),
+    "disclaimer": later(
+        "This report is not an official ruling. It compares the declared figures with the evidence supplied, "
+        "under the 2010 text of Acuerdo CNO 512, which later agreements may amend. "
+        "Its tolerances and interpretations are this tool's own."
+    ),
+    "page": later("p."),
+}
+
+
+@dataclass(frozen=True)
+class Seal:
+    """What a file says of its own signature: in a few words, and in full."""
+
+    signed: bool
+    brief: str
+    full: str
+
+
+@dataclass(frozen=True)
+class Document:
+    words: dict[str, str]
+    agent: str
+    running_head: str
+    facts: list[tuple[str, str]]
+    summary: Summary
+    layout: list[Picture]
+    chapters: list[Chapter]
+    provenance: Provenance
+    json_sha256: str
+
+
+def compose(report: Report, json: bytes) -> Document:
+    submission = report.submission
+    facts = [
+        (tr("Date of the declaration"), submission.declared_on.isoformat()),
+        (tr("Agent's code"), shortened(submission.agent_code or "", 15)),
+        (tr("Regulation"), "Acuerdo CNO 512 de 2010"),
+    ]
+    return Document(
+        words={key: tr(text) for key, text in _WORDS.items()},
+        agent=shortened(submission.agent, NAME_EM),
+        running_head=f"{shortened(submission.agent, 35)} · {submission.declared_on}",
+        facts=[fact for fact in facts if fact[1]],
+        summary=summarise(report),
+        layout=draw_cascade(report._checked) if report._checked else [],
+        chapters=chapters(report),
+        provenance=trace(report),
+        json_sha256=hashlib.sha256(json).hexdigest(),
+    )
+
+
+def seal(signer_name: str | None, *, copy: bool) -> Seal:
+    """`copy` is for the HTML, which never carries the signature."""
+    if signer_name is None:
+        full = tr("This report is unsigned. Nothing proves who made it, or that it has not been changed.")
+        return Seal(False, tr("Unsigned"), full)
+    name = shortened(signer_name, NAME_EM)
+    how = tr(
+        "A printed name proves nothing: check the signature with “compliance verify report.pdf”, "
+        "or in a PDF reader that validates signatures."
+    )
+    if copy:
+        who = tr(
+            "This page is a copy for reading. The digital signature of {name} is on report.pdf and report.json.",
+            name=name,
+        )
+        return Seal(True, tr("Copy; the PDF and the JSON are signed"), f"{who} {how}")
+    who = tr("{name} signs this PDF digitally, with the report.json attached to it.", name=name)
+    return Seal(True, tr("Digital, by {name}", name=shortened(name, 30)), f"{who} {how}")

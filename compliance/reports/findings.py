@@ -1,0 +1,149 @@
+"""The body of the report: each asset, with its results in words and its pictures."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from compliance.engine.case import quantity
+from compliance.engine.report import STATUS_NAMES, AssetEntry, Figure, Report, Result, Status, count_statuses
+from compliance.language import month_names, number, tr
+from compliance.model.base import unit_shown
+from compliance.model.page import Grid
+from compliance.model.submission import KINDS
+from compliance.reports.charts import draw_chart
+from compliance.reports.drawing import Picture
+from compliance.reports.lettering import shortened
+from compliance.reports.pictures import pictures_of
+
+NAME_EM = 70  # a longer name is cut short; the JSON has all of it
+_NOUNS = {kind.block: kind.noun for kind in KINDS}
+
+
+@dataclass(frozen=True)
+class Badge:
+    status: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    anchor: str
+    badge: Badge
+    title: str
+    declared: str
+    computed: str
+    message: str
+    remedy: str
+    origin: str  # the clause, the rule and the place in the agent's files
+    steps: list[tuple[str, str, str]]  # label, place and value
+    months: Grid | None
+    pictures: list[Picture]
+    long: bool  # it may run over a page's end
+
+
+@dataclass(frozen=True)
+class Chapter:
+    anchor: str
+    name: str
+    about: str
+    badge: Badge  # its worst result
+    tally: list[Badge]
+    pictures: list[Picture]
+    findings: list[Finding]
+    skipped: list[tuple[str, str]]  # rules that do not apply, and why
+
+
+def badge(status: Status) -> Badge:
+    return Badge(status, tr(STATUS_NAMES[status]))
+
+
+def tally(counts: Mapping[Status, int]) -> list[Badge]:
+    """How many results have each status, leaving out those that do not apply."""
+    return [
+        Badge(status, f"{tr(STATUS_NAMES[status])}: {count}")
+        for status, count in counts.items()
+        if status != "not_applicable"
+    ]
+
+
+def name_of(asset: AssetEntry) -> str:
+    return shortened(asset.name or asset.id, NAME_EM)
+
+
+def anchor_of(index: int) -> str:
+    """What links call the result at this index. Users' ids stay out of it."""
+    return f"result-{index + 1}"
+
+
+def dotted(*parts: str | None) -> str:
+    return " · ".join(filter(None, parts))
+
+
+def chapters(report: Report) -> list[Chapter]:
+    by_asset: dict[str, dict[int, Result]] = defaultdict(dict)
+    for index, result in enumerate(report.results):
+        by_asset[result.subject][index] = result
+    return [
+        Chapter(
+            anchor=f"asset-{place}",
+            name=name_of(asset),
+            about=dotted(tr(_NOUNS[asset.kind]), asset.id if asset.name else None),
+            badge=badge(next(iter(counts))),
+            tally=tally(counts),
+            pictures=pictures_of(asset.id, report._checked) if report._checked else [],
+            findings=[
+                _finding(i, result) for i, result in results.items() if result.status != "not_applicable"
+            ],
+            skipped=_skipped(results.values()),
+        )
+        for place, asset in enumerate(report.submission.assets, 1)
+        if (counts := count_statuses((results := by_asset[asset.id]).values()))
+    ]
+
+
+def _finding(index: int, result: Result) -> Finding:
+    return Finding(
+        anchor=anchor_of(index),
+        badge=badge(result.status),
+        title=result.title,
+        declared=figure_text(result.declared, result.unit),
+        computed=figure_text(result.computed, result.unit),
+        message=result.message,
+        remedy=result.remedy,
+        origin=dotted(result.reference, result.rule, result.source),
+        steps=[(step.label, step.source or "", figure_text(step.value, step.unit)) for step in result.steps],
+        months=_months(result),
+        pictures=[draw_chart(chart) for chart in result._charts],
+        long=len(result.steps) > 12 or len(result.model_dump_json()) > 3000,
+    )
+
+
+def figure_text(value: Figure | str, unit: str) -> str:
+    """A figure with its unit. Months that differ are given as their range, and in full in a table."""
+    if months := _by_month(value):
+        return tr("{low} to {high}", low=number(min(months)), high=quantity(max(months), unit))
+    return quantity(value, unit)
+
+
+def _by_month(value: Figure | str) -> Sequence[float]:
+    return value if isinstance(value, tuple) and len(value) == 12 and len(set(value)) > 1 else ()
+
+
+def _months(result: Result) -> Grid | None:
+    pair = [(tr("Declared"), result.declared, result.unit), (tr("Computed"), result.computed, result.unit)]
+    shown = [(value, unit) for _, value, unit in pair]
+    steps = [(s.label, s.value, s.unit) for s in result.steps if (s.value, s.unit) not in shown]
+    rows = [
+        [f"{label} ({unit_shown(unit)})" if unit else label, *map(number, months)]
+        for label, value, unit in steps + pair
+        if (months := _by_month(value))
+    ]
+    return Grid("", ["", *month_names()], rows) if rows else None
+
+
+def _skipped(results: Iterable[Result]) -> list[tuple[str, str]]:
+    rules: dict[str, list[str]] = defaultdict(list)
+    for result in results:
+        if result.status == "not_applicable":
+            rules[result.message].append(result.rule)
+    return [(", ".join(ids), reason) for reason, ids in rules.items()]

@@ -1,0 +1,102 @@
+"""The cascade arranged like a railway line: an asset to a row, downstream lower, tributaries to the right."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from compliance.model import Submission
+
+
+@dataclass(frozen=True)
+class Reach:
+    source: str
+    target: str
+    kind: Literal["flow", "spill", "member"] = "flow"
+
+
+@dataclass(frozen=True)
+class Network:
+    rows: dict[str, int]
+    lanes: dict[str, int]
+    trunks: list[Reach]  # each asset's main way out, which always leads down the page
+    detours: dict[Reach, int]  # every other reach, and the lane that it has to itself
+
+
+def arrange(submission: Submission) -> Network:
+    ids = [asset.id for asset in submission.assets if asset.block != "chains"]
+    reaches = [reach for reach in dict.fromkeys(_reaches(submission)) if reach.source != reach.target]
+    trunks = _trunks(ids, reaches)
+    lanes = _lanes(ids, trunks)
+    rows = {id: row for row, id in enumerate(lanes)}
+    others = [reach for reach in reaches if trunks.get(reach.source) != reach]
+    return Network(
+        rows, lanes, list(trunks.values()), _detours(others, rows, max(lanes.values(), default=0) + 1)
+    )
+
+
+def _reaches(submission: Submission) -> Iterator[Reach]:
+    """Those with the best claim to be an asset's main way out come first."""
+    plants, transfers = submission.plants, (*submission.conduits, *submission.pumps)
+    yield from (Reach(s.id, s.flows_to) for s in (*submission.rivers, *submission.minor_series) if s.flows_to)
+    yield from (Reach(plant.draws_from, plant.id) for plant in plants if plant.draws_from)
+    yield from (Reach(plant.id, plant.discharges_to) for plant in plants if plant.discharges_to)
+    yield from (Reach(a.id, a.spills_to, "spill") for a in (*submission.reservoirs, *plants) if a.spills_to)
+    yield from (Reach(transfer.id, transfer.to) for transfer in transfers)
+    yield from (Reach(use.id, use.returns_to) for use in submission.withdrawals if use.returns_to)
+    yield from (Reach(taker.from_, taker.id) for taker in (*transfers, *submission.withdrawals))
+    yield from (Reach(id, whole.id, "member") for whole in submission.reservoirs for id in whole.aggregate_of)
+
+
+def _trunks(ids: Sequence[str], reaches: Sequence[Reach]) -> dict[str, Reach]:
+    """Each asset's first reach that closes no loop. Together they are trees."""
+    onward = {id: id for id in ids}
+    trunks: dict[str, Reach] = {}
+    for reach in reaches:
+        mouth = reach.target
+        while onward[mouth] != mouth:
+            onward[mouth] = onward[onward[mouth]]
+            mouth = onward[mouth]
+        if reach.source not in trunks and mouth != reach.source:
+            trunks[reach.source], onward[reach.source] = reach, mouth
+    return trunks
+
+
+def _lanes(ids: Sequence[str], trunks: dict[str, Reach]) -> dict[str, int]:
+    """Assets from the top down. The largest branch keeps its lane, so a few lanes hold any basin."""
+    feeders: dict[str, list[str]] = defaultdict(list)
+    for id in ids:
+        if id in trunks:
+            feeders[trunks[id].target].append(id)
+    mouths = [id for id in ids if id not in trunks]
+    upwards = list(mouths)
+    for id in upwards:
+        upwards += feeders[id]
+    sizes: dict[str, int] = {}
+    for id in reversed(upwards):
+        sizes[id] = 1 + sum(sizes[feeder] for feeder in feeders[id])
+
+    lanes: dict[str, int] = {}
+    pending = [(id, 0) for id in sorted(mouths, key=lambda id: -sizes[id])]
+    while pending:
+        id, lane = pending.pop()
+        lanes[id] = lane
+        branches = sorted(feeders[id], key=lambda feeder: -sizes[feeder])
+        pending += [(feeder, lane + (rank > 0)) for rank, feeder in enumerate(branches)]
+    return dict(reversed(lanes.items()))
+
+
+def _detours(reaches: Sequence[Reach], rows: dict[str, int], first_lane: int) -> dict[Reach, int]:
+    """Short ones take the inner lanes, so that they nest."""
+    taken: dict[int, int] = defaultdict(int)  # each lane's half rows, as bits
+    lanes = {}
+    for reach in sorted(reaches, key=lambda reach: abs(rows[reach.source] - rows[reach.target])):
+        # A reach leaves from the lower half of a row, and arrives in the upper half.
+        top, bottom = sorted((2 * rows[reach.source] + 1, 2 * rows[reach.target]))
+        span = (2 << bottom) - (1 << top)
+        lane = first_lane
+        while taken[lane] & span:
+            lane += 1
+        taken[lane] |= span
+        lanes[reach] = lane
+    return lanes

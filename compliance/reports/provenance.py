@@ -1,0 +1,117 @@
+"""The report's last part: what was read and how, by which rules, and on what assumptions of ours."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from compliance.engine.report import Report, TableEntry
+from compliance.language import later, listed, number, tr
+from compliance.model.base import unit_of, unit_shown
+from compliance.model.submission import KINDS, InputFile, SimulationSettings
+from compliance.reports.findings import dotted
+
+_LAYOUTS = {
+    "plain": later("plain table"),
+    "year_by_month": later("grid of years by months"),
+    "xm_download": later("XM's hourly download"),
+    "xm_api": later("XM's hourly API layout"),
+    "xm_simem": later("XM's SIMEM layout"),
+    "xm_inflows": later("XM's inflow layout"),
+}
+_TOLERANCES = {
+    "level_m": later("Levels"),
+    "volume_hm3": later("Volumes, at least"),
+    "volume_pct": later("Volumes, if greater"),
+    "flow_pct": later("Flows"),
+    "capacity_mw": later("Capacity"),
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or a rule pack, with its fingerprint."""
+
+    name: str
+    about: str
+    sha256: str
+    details: list[str]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    files: list[Source]
+    metering: str
+    tool: str
+    packs: list[Source]
+    tolerances: list[tuple[str, str]]
+    tolerances_notice: str
+    interpretations: list[tuple[str, str]]
+
+
+def trace(report: Report) -> Provenance:
+    settings, tables = report.settings, report.submission.tables
+    readings: dict[str, list[str]] = defaultdict(list)
+    for table in tables:
+        readings[table.file].append(_reading(table))
+
+    def sources(files: Iterable[InputFile], about: str, read: bool = True) -> list[Source]:
+        return [Source(f.path, about, f.sha256, readings.pop(f.path, []) if read else []) for f in files]
+
+    files = sources(report.submission.files, "")
+    files += sources(settings.metering, tr("The regulator's metering record"))
+    files += sources(settings.previous, tr("The previous submission"), read=False)
+    rules: dict[str, list[str]] = defaultdict(list)
+    for interpretation in report.interpretations:
+        rules[interpretation.message].append(interpretation.rule)
+    return Provenance(
+        files=files + [Source(name, "", "", details) for name, details in readings.items()],
+        metering=_metering(table.file for table in tables if table.table == "metering"),
+        tool=f"{report.tool.name} {report.tool.version}",
+        packs=[
+            Source(
+                pack.id,
+                dotted(
+                    pack.title,
+                    tr("version {version}", version=pack.version),
+                    tr("binding") if pack.binding else tr("advisory"),
+                ),
+                pack.sha256,
+                [],
+            )
+            for pack in report.rule_packs
+        ],
+        tolerances=[
+            (tr(_TOLERANCES.get(key, key)), f"{number(value, 9)} {unit_shown(unit_of(key))}")
+            for key, value in settings.tolerances.items()
+        ],
+        tolerances_notice=settings.tolerances_notice,
+        interpretations=[(", ".join(ids), message) for message, ids in rules.items()],
+    )
+
+
+def _metering(files: Iterable[str]) -> str:
+    if not (names := listed(dict.fromkeys(files))):
+        return ""
+    return tr(
+        "Metering was read from {files}. XM's public downloads are not the official ASIC record, "
+        "and this tool cannot tell where a file came from.",
+        files=names,
+    )
+
+
+def _reading(table: TableEntry) -> str:
+    owner = next((kind for kind in (*KINDS, SimulationSettings) if table.table in kind.model_fields), None)
+    what = owner.label(table.table) if owner else table.table
+    how = [
+        tr(_LAYOUTS.get(table.layout, table.layout)),
+        table.sheet and tr("sheet {name}", name=table.sheet),
+        table.encoding,
+        table.separator and tr("separator “{mark}”", mark=table.separator.replace("\t", "Tab")),
+        tr("header on row {row}", row=table.header_row),
+        tr("decimal comma") if table.decimal == "," else tr("decimal point"),
+        table.units and tr("units: {units}", units=", ".join(map(unit_shown, table.units.values()))),
+        table.selected and tr("selection: {name}", name=table.selected),
+        tr("rows used: {count}", count=number(table.rows_used)),
+    ]
+    subject = f" ({table.subject})" if table.subject else ""
+    return " ".join([f"{what}{subject}: {'; '.join(str(part) for part in how if part)}.", *table.notes])

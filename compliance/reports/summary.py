@@ -1,0 +1,126 @@
+"""The report's first page: the verdict, its caveats, a line for each annex, and what to fix."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Report, Result, Section, count_statuses
+from compliance.language import listed, tr
+from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, name_of, tally
+
+_MOST_FIXES = 15
+
+
+@dataclass(frozen=True)
+class Line:
+    title: str
+    badge: Badge
+    detail: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    anchor: str
+    badge: Badge
+    heading: str
+    message: str
+    remedy: str
+    origin: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: Badge
+    meaning: str
+    tally: list[Badge]
+    caveats: list[str]
+    binding: list[Line]
+    advisory: list[Line]
+    fixes: list[Fix]
+    after_fixes: str
+
+
+def summarise(report: Report) -> Summary:
+    names = {asset.id: name_of(asset) for asset in report.submission.assets}
+    counts = count_statuses(result for result in report.results if result.binding)
+    fixes = _fixes(report, names)
+    left = len(fixes) - _MOST_FIXES
+    return Summary(
+        verdict=Badge(report.verdict, tr(VERDICT_NAMES[report.verdict])),
+        meaning=_meaning(report, "not_evaluated" in counts),
+        tally=tally(counts),
+        caveats=_caveats(report, names),
+        binding=[_line(section) for section in report.sections if section.binding],
+        advisory=[_line(section) for section in report.sections if not section.binding],
+        fixes=fixes[:_MOST_FIXES],
+        after_fixes=(
+            tr("And {count} more, each under its asset.", count=left)
+            if left > 0
+            else ""
+            if fixes
+            else tr("The rules that were run found nothing to fix.")
+        ),
+    )
+
+
+def _meaning(report: Report, has_gaps: bool) -> str:
+    if report.verdict == "non_compliant":
+        return tr("At least one binding rule fails.")
+    if report.verdict == "compliant":
+        return tr("Each binding rule that was run and applies was evaluated, and none fails.")
+    if has_gaps:
+        return tr("No binding rule fails, but some could not be evaluated. This is not a pass.")
+    return tr("No binding rule applied. This is not a pass.")
+
+
+def _caveats(report: Report, names: dict[str, str]) -> list[str]:
+    """Every caveat. One that holds for several assets is said once."""
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for caveat in report.caveats:
+        name = names.get(caveat.subject or "", "")
+        subjects[caveat.message] += [name] if name and name not in caveat.message else []
+    return [f"{', '.join(whose)}: {message}" if whose else message for message, whose in subjects.items()]
+
+
+def _line(section: Section) -> Line:
+    if section.status == "not_evaluated" and not section.counts:
+        return Line(section.title, badge(section.status), tr("Left out of this run"))
+    return Line(
+        section.title, badge(section.status), dotted(*(count.name for count in tally(section.counts)))
+    )
+
+
+def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
+    """The worst first. What one gap leaves unevaluated is asked for once, whatever the rules and assets."""
+    wanted = [
+        (index, result)
+        for index, result in enumerate(report.results)
+        if result.status in ("fail", "warning") or (result.status == "not_evaluated" and result.binding)
+    ]
+    wanted.sort(key=lambda pair: (list(STATUS_NAMES).index(pair[1].status), not pair[1].binding))
+    groups: dict[object, list[tuple[int, Result]]] = defaultdict(list)
+    for index, result in wanted:
+        groups[result.message if result.status == "not_evaluated" else index].append((index, result))
+    return [_fix(group[0][0], [result for _, result in group], names) for group in groups.values()]
+
+
+def _fix(index: int, results: list[Result], names: dict[str, str]) -> Fix:
+    first = results[0]
+    subjects = dict.fromkeys(result.subject for result in results)
+    figures = [
+        f"{label}: {figure_text(value, first.unit)}."
+        for label, value in ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
+        if value is not None and len(results) == 1
+    ]
+    return Fix(
+        anchor=anchor_of(index),
+        badge=badge(first.status),
+        heading=dotted(
+            listed((names[id] for id in subjects), 3),
+            (first.parameter or first.title.rstrip(".")) if len(results) == 1 else None,
+        ),
+        message=" ".join([*figures, first.message]),
+        remedy=first.remedy + (f" {tr('Likewise for the others.')}" if len(subjects) > 1 else ""),
+        origin=dotted(first.reference, first.source)
+        if len(results) == 1
+        else tr("Results held up: {count}", count=len(results)),
+    )

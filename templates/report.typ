@@ -1,0 +1,225 @@
+// The PDF report. Every text arrives finished, as data, so none can act as markup.
+#let (document: report, seal, language, keyword) = json(bytes(sys.inputs.data))
+#let (words, summary, provenance: basis) = report
+
+#let ink = rgb("1c2733")
+#let grey = rgb("566373")
+#let accent = rgb("17456e")
+#let hairline = 0.4pt + rgb("cdd4dc")
+
+// Each status has a sign and a name as well as a colour. Signs are drawn, so that no font need have them.
+#let signs = (
+  tick: "M5.2,10.4 8.6,13.8 14.8,6.6",
+  cross: "M6.2,6.2 13.8,13.8M13.8,6.2 6.2,13.8",
+  bang: "M10,4.8V11M10,15V15.1",
+  query: "M6.9,7.6C6.9,3.8 13.1,3.8 13.1,7.4C13.1,9.6 10,9.6 10,11.8M10,15.2V15.3",
+  dash: "M5.8,10H14.2",
+)
+#let look(tone, tint, sign) = (
+  tone: rgb(tone),
+  tint: rgb(tint),
+  icon: image(height: 0.92em, bytes(
+    "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'><circle cx='10' cy='10' r='10' fill='" + tone
+      + "'/><path d='" + sign + "' fill='none' stroke='#fff' stroke-width='2.3' stroke-linecap='round'/></svg>",
+  )),
+)
+#let looks = (
+  pass: look("#17693f", "#ebf6ef", signs.tick),
+  fail: look("#b3261e", "#fcefed", signs.cross),
+  warning: look("#8f5400", "#fdf4e3", signs.bang),
+  not_evaluated: look("#4a4a9c", "#f0f0fa", signs.query),
+  not_applicable: look("#66717e", "#f4f6f8", signs.dash),
+)
+#let looks = looks + (compliant: looks.pass, non_compliant: looks.fail, incomplete: looks.not_evaluated)
+
+#let bold = text.with(weight: "semibold")
+#let quiet = text.with(size: 8.5pt, fill: grey)
+#let mono = text.with(font: "DejaVu Sans Mono", size: 7.3pt)
+#let badge((status, name)) = box({
+  box(baseline: 0.14em, looks.at(status).icon)
+  h(0.35em)
+  bold(fill: looks.at(status).tone, name)
+})
+#let tally(counts) = text(9pt, counts.map(badge).join([#h(0.9em, weak: true) ]))
+#let remedy(fix) = if fix != "" [#bold(words.remedy) #fix]
+#let lines(..parts) = parts.pos().filter(part => part != none).join(linebreak())
+#let facts(pairs) = grid(
+  columns: pairs.len(),
+  column-gutter: 24pt,
+  ..pairs.map(((label, value)) => lines(quiet(label), bold(value))),
+)
+#let page-of(anchor) = link(label(anchor), context [#words.page~#locate(label(anchor)).page()])
+
+#let picture((title, caption, svg)) = block(breakable: false, width: 100%, inset: (x: 30pt), above: 12pt, below: 12pt, {
+  block(below: 5pt, bold(title))
+  image(bytes(svg), width: 100%, alt: title)
+  if caption != "" { block(above: 4pt, quiet(caption)) }
+})
+
+#let overview(rows) = table(
+  columns: (1fr, 78pt, 172pt),
+  stroke: (bottom: hairline),
+  inset: (left: 0pt, right: 5pt, y: 3pt),
+  ..rows.flatten(),
+)
+#let annex(line) = (line.title, badge(line.badge), quiet(line.detail))
+
+#let margin = 76pt // the column of badges
+#let fix(item) = block(breakable: false, spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: hairline), grid(
+  columns: (margin, 1fr),
+  badge(item.badge),
+  lines(
+    [#bold(item.heading) #h(0.4em) #quiet[#item.origin · #page-of(item.anchor)]],
+    [#item.message #remedy(item.remedy)],
+  ),
+))
+
+#let working(finding) = {
+  set text(8.5pt)
+  block(above: 6pt, inset: (left: 6pt), stroke: (left: 1.2pt + rgb("cdd4dc")), {
+    grid(
+      columns: (2fr, 1fr),
+      align: (left, right),
+      gutter: 4pt,
+      ..finding.steps.map(((label, place, value)) => ([#label #h(0.3em) #text(7.5pt, grey, place)], value)).flatten(),
+    )
+  })
+  if finding.months != none {
+    set text(7.5pt)
+    block(above: 5pt, table(
+      columns: (1fr,) + (auto,) * 12,
+      align: (left,) + (right,) * 12,
+      stroke: (bottom: hairline),
+      inset: (left: 0pt, y: 2.5pt, right: 0pt),
+      column-gutter: 5pt,
+      table.header(..finding.months.header.map(text.with(fill: grey))),
+      ..finding.months.rows.flatten(),
+    ))
+  }
+}
+
+#let result(finding) = {
+  let figure(label, value) = align(right, lines(quiet(label), bold(if value == "" [—] else { value })))
+  let prose = lines(bold(finding.title), [#finding.message #remedy(finding.remedy)], quiet(finding.origin))
+  [#block(
+    width: 100%,
+    breakable: finding.long,
+    spacing: 0pt,
+    inset: (x: 4pt, y: 6pt),
+    stroke: (y: hairline),
+    fill: if finding.badge.status != "pass" { looks.at(finding.badge.status).tint },
+    grid(columns: (margin, 1fr), badge(finding.badge), {
+      if finding.declared == "" and finding.computed == "" { prose } else {
+        grid(
+          columns: (1fr, 62pt, 62pt),
+          column-gutter: 4pt,
+          prose, figure(words.declared, finding.declared), figure(words.computed, finding.computed),
+        )
+      }
+      if finding.steps != () or finding.months != none { working(finding) }
+    }),
+  )#label(finding.anchor)]
+  finding.pictures.map(picture).join()
+}
+
+#let opening(title, aside) = block(sticky: true, above: 22pt, below: 0pt, inset: (bottom: 5pt), stroke: (bottom: 1.2pt + accent), grid(
+  columns: (1fr, auto),
+  align: bottom,
+  column-gutter: 10pt,
+  title, aside,
+))
+
+#let source(item) = block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: hairline), breakable: item.details.len() > 4, lines(
+  [#bold(item.name) #h(0.3em) #quiet(item.about)],
+  if item.sha256 != "" { mono(item.sha256) },
+  ..item.details.map(quiet),
+))
+
+#set document(title: words.title + " · " + report.running_head, keywords: keyword)
+#set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: language, number-type: "lining", ligatures: false)
+#set par(leading: 0.48em, spacing: 0.8em)
+#set list(indent: 0pt, body-indent: 5pt, spacing: 0.65em)
+#show heading: set text(fill: accent, weight: "semibold")
+#show heading.where(level: 1): set text(13pt)
+#show heading.where(level: 2): set text(11pt)
+#show heading: set block(above: 14pt, below: 6pt)
+#set page(
+  paper: "us-letter",
+  margin: (x: 56pt, top: 50pt, bottom: 58pt),
+  background: place(top, rect(width: 100%, height: 7pt, fill: accent)),
+  footer: quiet(grid(
+    columns: (1fr, auto),
+    column-gutter: 12pt,
+    [#report.running_head · #summary.verdict.name#if not seal.signed [ · #seal.brief]],
+    context counter(page).display("1 / 1", both: true),
+  )),
+)
+
+#pdf.attach("report.json", bytes(sys.inputs.attachment), relationship: "data", mime-type: "application/json", description: words.title)
+
+#block(below: 9pt, bold(9.5pt, accent, tracking: 0.06em, upper(words.title)))
+#block(below: 11pt, bold(21pt, report.agent))
+#facts(report.facts + ((words.signature, seal.brief),))
+
+#let mood = looks.at(summary.verdict.status)
+#let verdict = {
+  block(below: 8pt, text(20pt, badge(summary.verdict)))
+  par(summary.meaning)
+  par(tally(summary.tally))
+}
+#block(width: 100%, above: 12pt, below: 6pt, inset: (x: 12pt, y: 10pt), fill: mood.tint, stroke: (left: 3.5pt + mood.tone), {
+  if summary.caveats == () { verdict } else {
+    grid(columns: (5fr, 6fr), column-gutter: 16pt, verdict, text(9pt)[#bold(words.caveats) #list(..summary.caveats)])
+  }
+})
+#par(leading: 0.4em, quiet(words.disclaimer))
+
+= #words.annexes
+#overview(summary.binding.map(annex) + if summary.advisory != () {
+  (table.cell(colspan: 3, inset: (top: 7pt), quiet(bold(words.advisory))), summary.advisory.map(annex))
+})
+
+= #words.fixes
+#summary.fixes.map(fix).join()
+#summary.after_fixes
+
+#report.layout.map(picture).join()
+
+#for chapter in report.chapters {
+  opening(heading(chapter.name) + quiet(chapter.about), tally(chapter.tally))
+  chapter.pictures.map(picture).join()
+  chapter.findings.map(result).join()
+  if chapter.skipped != () {
+    block(above: 6pt, inset: (x: 4pt), grid(
+      columns: (margin, 1fr),
+      text(9pt, badge((status: "not_applicable", name: words.skipped))),
+      text(8.5pt, lines(..chapter.skipped.map(((rules, reason)) => [#reason #text(7.5pt, grey, rules)]))),
+    ))
+  }
+}
+
+#opening(heading(words.basis), none)
+== #words.files
+#basis.files.map(source).join()
+#basis.metering
+
+== #words.packs
+#basis.tool
+#basis.packs.map(source).join()
+
+== #words.tolerances
+#block(sticky: true, basis.tolerances_notice)
+#facts(basis.tolerances)
+
+#if basis.interpretations != () [
+  == #words.interpretations
+  #words.interpretations_notice
+  #text(9pt, list(..basis.interpretations.map(((rules, message)) => [#message #text(7.5pt, grey, rules)])))
+]
+
+#block(breakable: false, above: 14pt)[
+  == #words.signature
+  #seal.full
+
+  #bold[report.json] #h(0.3em) #mono(report.json_sha256)
+]
