@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 from typing import Any
-from unicodedata import normalize
 
+from compliance.exchange.xlsx_editing import Cells, with_cells
 from compliance.exchange.yaml_editing import edited_yaml
 from compliance.model.submission import KINDS
 from compliance.readers.files import Files
+from compliance.readers.workbook import Book
+from compliance.readers.workbook.cells import text_of
+from compliance.readers.workbook.grid import Grid
+from compliance.readers.workbook.layout import Item
 from compliance.readers.yaml_document import read_yaml
 
 Declared = float | tuple[float, ...]
@@ -17,7 +21,9 @@ def with_declared(files: Files, changes: Changes) -> dict[str, bytes]:
     """Every file of the copy. `files` must have been through `read_submission`."""
     copy = {file.path: files.read(file.path) for file in files.used()}
     name = files.document
-    if any(changes.values()):
+    if any(changes.values()) and name.lower().endswith(".xlsx"):
+        copy[name] = with_cells(copy[name], name, _cells(Book(copy[name], name), changes))
+    elif any(changes.values()):
         copy[name] = edited_yaml(copy[name], name, _wanted(read_yaml(copy[name], name)[0], changes))
     return copy
 
@@ -28,7 +34,7 @@ def _wanted(document: dict[str, Any], changes: Changes) -> dict[str, Any]:
 
 
 def _declaring(asset: dict[str, Any], changes: Changes) -> dict[str, Any]:
-    if not (values := changes.get(normalize("NFC", asset["id"]).strip())):
+    if not (values := changes.get(text_of(asset["id"]))):
         return asset
     old = asset.get("declared") or {}
     return asset | {"declared": old | {key: _shaped(value, old.get(key)) for key, value in values.items()}}
@@ -38,3 +44,27 @@ def _shaped(value: Declared, old: Any) -> float | list[float]:
     """Twelve months stay twelve, with any comments between them. Otherwise equal months are one number."""
     months = list(value) if isinstance(value, tuple) else [value] * 12
     return months if len(set(months)) > 1 or (old and isinstance(old, list)) else months[0]
+
+
+def _cells(book: Book, changes: Changes) -> dict[str, Cells]:
+    sheets: dict[str, Cells] = {}
+    for grid in (book.grids[kind.block] for kind in KINDS if kind.block in book.grids):
+        items = {item.path: item for item in grid.form.fields}
+        for entry in grid.entries:
+            id = grid.cell(items["id",], entry)
+            for key, value in changes.get("" if id is None else text_of(id), {}).items():
+                _declare(sheets.setdefault(grid.sheet.name, {}), grid, entry, items["declared", key], value)
+    return sheets
+
+
+def _declare(cells: Cells, grid: Grid, entry: int, item: Item, value: Declared) -> None:
+    shaped = _shaped(value, [month for month in item.months if grid.cell(month, entry) is not None])
+    figures = dict(zip(item.months, shaped, strict=True)) if isinstance(shaped, list) else {item: shaped}
+    if item not in figures and grid.cell(item, entry) is not None:
+        cells[grid.address(grid.lines[item], entry)] = None
+    for line, figure in figures.items():
+        if line not in grid.lines:  # the user deleted it: it goes at the end
+            grid.lines[line] = max(*grid.cells, *grid.lines.values()) + 1
+            grid.cells[grid.lines[line]] = {}
+            cells[grid.address(grid.lines[line], grid.labels_at)] = line.label
+        cells[grid.address(grid.lines[line], entry)] = figure

@@ -28,8 +28,9 @@ def folder_files(
 
 
 def _csv(frame: pd.DataFrame) -> bytes:
-    times = {
-        name: frame[name].dt.strftime(_TIME_FORMATS.get(name, "%Y-%m-%d"))
-        for name in frame.select_dtypes("datetime")
-    }
-    return frame.assign(**times).to_csv(index=False, lineterminator="\n", float_format=figure).encode()
+    texts = frame.copy()
+    for name in frame.select_dtypes("datetime").columns:
+        texts[name] = frame[name].dt.strftime(_TIME_FORMATS.get(name, "%Y-%m-%d"))
+    for name in frame.select_dtypes("float").columns:
+        texts[name] = frame[name].map(figure, na_action="ignore")
+    return texts.to_csv(index=False, lineterminator="\n").encode()

@@ -1,0 +1,119 @@
+"""Finding the labels and the entries on one sheet, wherever the user has moved them."""
+
+from collections import Counter
+from functools import cache, lru_cache
+
+from compliance.language import fold, tr
+from compliance.problems import InputError, Problem, nearest
+from compliance.readers.sheets import Cell, Sheet, cell_place
+from compliance.readers.workbook.layout import CORNER, NOTE, OWN, Form, Item, in_any_language
+from compliance.text import check_size
+
+MAX_FILLED_CELLS = 200_000
+MAX_TEXT_BYTES = 4 * 2**20
+_MOST_UNKNOWN_LABELS = 20
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip(" \t\r\n\xa0\u200b\ufeff")
+
+
+@lru_cache(maxsize=1000)
+def _as_label(cell: Cell) -> str:
+    return fold(str(cell)[:200]).rstrip(" *:")
+
+
+@cache
+def _spellings(text: str) -> set[str]:
+    return in_any_language(lambda: [tr(text)])
+
+
+class Grid:
+    """A sheet as lines, one a label, crossed by entries. Lines are rows, or columns in a form `in_rows`."""
+
+    def __init__(self, form: Form, sheet: Sheet, file: str) -> None:
+        self.form, self.sheet, self.file = form, sheet, file
+        self.problems: list[Problem] = []
+        self.cells = self._filled()
+        self.lines: dict[Item, int] = {}
+        known = Counter(
+            at for cells in self.cells.values() for at, cell in cells.items() if self._is_label(cell)
+        )
+        self.labels_at = known.most_common(1)[0][0] if known else 0
+        self.entries = self._sort_lines()
+
+    def address(self, line: int, entry: int) -> tuple[int, int]:
+        """Row and column, from 0."""
+        return (entry, line) if self.form.in_rows else (line, entry)
+
+    def place(self, item: Item | None, entry: int) -> str:
+        """The item's cell; failing that, the entry's first."""
+        line = self.lines[item] if item in self.lines else next(iter(self.lines.values()), 0)
+        return self._place(line, entry)
+
+    def cell(self, item: Item, entry: int) -> Cell | None:
+        return self.cells[self.lines[item]].get(entry) if item in self.lines else None
+
+    @property
+    def free_entry(self) -> int:
+        """Where a first entry would go."""
+        return max([self.labels_at, *(at for at in self.notes if at == self.labels_at + 1)]) + 1
+
+    def _place(self, line: int, entry: int) -> str:
+        return cell_place(self.file, self.sheet.name, *self.address(line, entry))
+
+    def _is_label(self, cell: Cell) -> bool:
+        return isinstance(cell, str) and _as_label(cell) in self.form.by_label
+
+    def _filled(self) -> dict[int, dict[int, Cell]]:
+        cells: dict[int, dict[int, Cell]] = {}
+        count = size = 0
+        name = f"{self.file}:{self.sheet.name}"
+        for row, values in enumerate(self.sheet.rows):
+            for column, cell in enumerate(values):
+                if cell != "" and not is_blank(cell):
+                    line, entry = self.address(row, column)
+                    cells.setdefault(line, {})[entry] = cell
+                    count, size = count + 1, size + len(str(cell))
+            check_size(size, name, MAX_TEXT_BYTES)
+            if count > MAX_FILLED_CELLS:
+                message = tr(
+                    "It has over {limit} filled cells. Put each table on a sheet of its own.",
+                    limit=MAX_FILLED_CELLS,
+                )
+                raise InputError.at(name, message)
+        return dict(sorted(cells.items()))
+
+    def _sort_lines(self) -> list[int]:
+        """Match each line to its item, and give the entries that hold anything."""
+        labels = {line: _as_label(cells.get(self.labels_at, "")) for line, cells in self.cells.items()}
+        heading = next((line for line, label in labels.items() if label in _spellings(CORNER)), None)
+        self.notes = {
+            at
+            for at, cell in ({} if heading is None else self.cells[heading]).items()
+            if _as_label(cell) in _spellings(NOTE) or _as_label(cell).startswith(OWN)
+        }
+        entries: set[int] = set()
+        for line, label in labels.items():
+            filled = self.cells[line].keys() - self.notes - {self.labels_at}
+            item = self.form.by_label.get(label)
+            if item and self.lines.setdefault(item, line) == line:
+                entries |= filled
+            elif filled and line != heading and not label.startswith(OWN):
+                self._refuse(line, min(filled), item)
+        return sorted(entries)
+
+    def _refuse(self, line: int, entry: int, repeated: Item | None) -> None:
+        if len(self.problems) >= _MOST_UNKNOWN_LABELS:
+            return
+        label = str(self.cells[line].get(self.labels_at, ""))[:60]
+        place = self._place(line, self.labels_at if label else entry)
+        if repeated:
+            first = self.place(repeated, self.labels_at)
+            message = tr("{key} is already given at {place}. Keep one.", key=label, place=first)
+        elif label:
+            message = tr("Unknown label {label}. If it is your own, start it with #.", label=label)
+            message += " " + nearest(label, [item.label for item in self.form.fields])
+        else:
+            message = tr("This value has no label. Move it beside its label, or delete it.")
+        self.problems.append(Problem(place, message))
