@@ -5,7 +5,8 @@
 #let ink = rgb("1c2733")
 #let grey = rgb("566373")
 #let accent = rgb("17456e")
-#let hairline = 0.4pt + rgb("cdd4dc")
+#let hairline = 0.5pt + rgb("b9c2cc")
+#let faint = 0.3pt + rgb("d5dae0")
 
 // Each status has a sign and a name as well as a colour. Signs are drawn, so that no font need have them.
 #let signs = (
@@ -34,6 +35,7 @@
 
 #let bold = text.with(weight: "semibold")
 #let quiet = text.with(size: 8.5pt, fill: grey)
+#let small = text.with(size: 7.5pt, fill: grey)
 #let mono = text.with(font: "DejaVu Sans Mono", size: 7.3pt)
 #let badge((status, name)) = box({
   box(baseline: 0.14em, looks.at(status).icon)
@@ -56,16 +58,10 @@
   if caption != "" { block(above: 4pt, quiet(caption)) }
 })
 
-#let overview(rows) = table(
-  columns: (1fr, 78pt, 172pt),
-  stroke: (bottom: hairline),
-  inset: (left: 0pt, right: 5pt, y: 3pt),
-  ..rows.flatten(),
-)
 #let annex(line) = (line.title, badge(line.badge), quiet(line.detail))
 
-#let margin = 76pt // the column of badges
-#let fix(item) = block(breakable: false, spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: hairline), grid(
+#let margin = 80pt // the column of badges
+#let fix(item) = block(breakable: false, spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: faint), grid(
   columns: (margin, 1fr),
   badge(item.badge),
   lines(
@@ -74,50 +70,50 @@
   ),
 ))
 
-#let working(finding) = {
-  set text(8.5pt)
-  block(above: 6pt, inset: (left: 6pt), stroke: (left: 1.2pt + rgb("cdd4dc")), {
-    grid(
-      columns: (2fr, 1fr),
-      align: (left, right),
-      gutter: 4pt,
-      ..finding.steps.map(((label, place, value)) => ([#label #h(0.3em) #text(7.5pt, grey, place)], value)).flatten(),
-    )
-  })
-  if finding.months != none {
-    set text(7.5pt)
-    block(above: 5pt, table(
-      columns: (1fr,) + (auto,) * 12,
-      align: (left,) + (right,) * 12,
-      stroke: (bottom: hairline),
-      inset: (left: 0pt, y: 2.5pt, right: 0pt),
-      column-gutter: 5pt,
-      table.header(..finding.months.header.map(text.with(fill: grey))),
-      ..finding.months.rows.flatten(),
-    ))
-  }
-}
+#let working(steps) = text(8.5pt, table(
+  columns: (1fr, auto),
+  align: (left, right),
+  stroke: (_, row) => if row > 0 { (top: faint) },
+  inset: (x: 0pt, y: 2.1pt),
+  ..steps.map(((label, place, value)) => (
+    // A value in words takes the whole line.
+    if value.len() > 24 { table.cell(colspan: 2, align: left)[#label: #value #small(place)] }
+    else { ([#label #small(place)], pad(left: 6pt, value)) }
+  )).flatten(),
+))
+
+#let monthly((header, rows)) = block(above: 6pt, text(8pt, table(
+  columns: (1fr,) + (auto,) * 12,
+  align: (left,) + (right,) * 12,
+  stroke: (_, row) => if row > 0 { (top: faint) },
+  inset: (column, _) => (left: if column > 0 { 7pt } else { 0pt }, right: 0pt, y: 2.3pt),
+  table.header(..header.map(text.with(fill: grey))),
+  ..rows.flatten(),
+)))
 
 #let result(finding) = {
-  let figure(label, value) = align(right, lines(quiet(label), bold(if value == "" [—] else { value })))
-  let prose = lines(bold(finding.title), [#finding.message #remedy(finding.remedy)], quiet(finding.origin))
+  let figures = ((words.declared, finding.declared), (words.computed, finding.computed))
+    .filter(((_, value)) => value != "")
+    .map(((label, value)) => box[#quiet(label) #bold(value)])
+  let prose = text(9.5pt, lines(
+    figures.join([#h(0.8em, weak: true) ]),
+    [#finding.message #remedy(finding.remedy)],
+    small(finding.origin),
+  ))
   [#block(
     width: 100%,
     breakable: finding.long,
     spacing: 0pt,
-    inset: (x: 4pt, y: 6pt),
+    inset: (x: 5pt, y: 6pt),
     stroke: (y: hairline),
     fill: if finding.badge.status != "pass" { looks.at(finding.badge.status).tint },
-    grid(columns: (margin, 1fr), badge(finding.badge), {
-      if finding.declared == "" and finding.computed == "" { prose } else {
-        grid(
-          columns: (1fr, 62pt, 62pt),
-          column-gutter: 4pt,
-          prose, figure(words.declared, finding.declared), figure(words.computed, finding.computed),
-        )
+    {
+      block(sticky: true, below: 6pt)[#badge(finding.badge) #h(0.5em) #bold(finding.title)]
+      if finding.steps == () { prose } else {
+        grid(columns: (41%, 1fr), column-gutter: 14pt, pad(top: 1.5pt, prose), working(finding.steps))
       }
-      if finding.steps != () or finding.months != none { working(finding) }
-    }),
+      if finding.months != none { monthly(finding.months) }
+    },
   )#label(finding.anchor)]
   finding.pictures.map(picture).join()
 }
@@ -129,7 +125,7 @@
   title, aside,
 ))
 
-#let source(item) = block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: hairline), breakable: item.details.len() > 4, lines(
+#let source(item) = block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: faint), breakable: item.details.len() > 4, lines(
   [#bold(item.name) #h(0.3em) #quiet(item.about)],
   if item.sha256 != "" { mono(item.sha256) },
   ..item.details.map(quiet),
@@ -138,6 +134,7 @@
 #set document(title: words.title + " · " + report.running_head, keywords: keyword)
 #set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: language, number-type: "lining", ligatures: false)
 #set par(leading: 0.48em, spacing: 0.8em)
+#set table(stroke: (_, _) => (bottom: faint))
 #set list(indent: 0pt, body-indent: 5pt, spacing: 0.65em)
 #show heading: set text(fill: accent, weight: "semibold")
 #show heading.where(level: 1): set text(13pt)
@@ -175,9 +172,14 @@
 #par(leading: 0.4em, quiet(words.disclaimer))
 
 = #words.annexes
-#overview(summary.binding.map(annex) + if summary.advisory != () {
-  (table.cell(colspan: 3, inset: (top: 7pt), quiet(bold(words.advisory))), summary.advisory.map(annex))
-})
+#table(
+  columns: (1fr, margin + 6pt, 178pt),
+  align: horizon,
+  inset: (left: 0pt, right: 4pt, y: 3.1pt),
+  ..summary.binding.map(annex).flatten(),
+  ..if summary.advisory != () { (table.cell(colspan: 3, inset: (top: 7pt), quiet(bold(words.advisory))),) },
+  ..summary.advisory.map(annex).flatten(),
+)
 
 = #words.fixes
 #summary.fixes.map(fix).join()
@@ -190,10 +192,11 @@
   chapter.pictures.map(picture).join()
   chapter.findings.map(result).join()
   if chapter.skipped != () {
-    block(above: 6pt, inset: (x: 4pt), grid(
-      columns: (margin, 1fr),
+    block(above: 6pt, inset: (x: 5pt), grid(
+      columns: (auto, 1fr),
+      column-gutter: 8pt,
       text(9pt, badge((status: "not_applicable", name: words.skipped))),
-      text(8.5pt, lines(..chapter.skipped.map(((rules, reason)) => [#reason #text(7.5pt, grey, rules)]))),
+      text(8.5pt, lines(..chapter.skipped.map(((rules, reason)) => [#reason #small(rules)]))),
     ))
   }
 }
@@ -204,7 +207,7 @@
 #basis.metering
 
 == #words.packs
-#basis.tool
+#block(sticky: true, below: 4pt, bold(basis.tool))
 #basis.packs.map(source).join()
 
 == #words.tolerances
@@ -214,7 +217,7 @@
 #if basis.interpretations != () [
   == #words.interpretations
   #words.interpretations_notice
-  #text(9pt, list(..basis.interpretations.map(((rules, message)) => [#message #text(7.5pt, grey, rules)])))
+  #text(9pt, list(..basis.interpretations.map(((rules, message)) => [#message #small(rules)])))
 ]
 
 #block(breakable: false, above: 14pt)[

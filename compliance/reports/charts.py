@@ -25,9 +25,9 @@ _LINES = (
 )
 _GUIDES = (
     Pen(ink.INK, 1.1, "7 3"),
-    Pen(ink.ORANGE, 1.3, "1.5 2.5"),
-    Pen(ink.PURPLE, 1.1, "9 3 2 3"),
-    Pen(ink.GREEN, 1.1, "3 3"),
+    Pen(ink.PURPLE, 1.4, "1.5 2.5"),
+    Pen(ink.GREEN, 1.1, "9 3 2 3"),
+    Pen(ink.RED, 1.1, "3 3"),
 )
 _BARS = (ink.MID_BLUE, ink.ORANGE, "#7cc4a4", ink.PURPLE, ink.GREY)
 _BANDS = (ink.BLUE, ink.ORANGE, ink.GREEN, ink.PURPLE)

@@ -20,7 +20,6 @@ _WORDS = {
     "advisory": later("Advisory checks, which do not move the verdict"),
     "fixes": later("What to fix"),
     "remedy": later("Fix:"),
-    "layout": later("Layout"),
     "assets": later("Assets"),
     "declared": later("Declared"),
     "computed": later("Computed"),
@@ -32,7 +31,8 @@ _WORDS = {
     "tolerances": later("Tolerances"),
     "interpretations": later("Interpretations"),
     "interpretations_notice": later(
-        "Where the regulation is silent or unclear, this tool reads it as follows. These readings are its own."
+        "Where the regulation is silent or unclear, these are the readings that this tool takes. "
+        "They are its own, not the regulation's."
     ),
     "signature": later("Signature"),
     "disclaimer": later(
@@ -98,7 +98,8 @@ def seal(signer_name: str | None, *, copy: bool) -> Seal:
     )
     if copy:
         who = tr(
-            "This page is a copy for reading. The digital signature of {name} is on report.pdf and report.json.",
+            "This page is a copy for reading. "
+            "The digital signature of {name} is on report.pdf and report.json.",
             name=name,
         )
         return Seal(True, tr("Copy; the PDF and the JSON are signed"), f"{who} {how}")

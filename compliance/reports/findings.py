@@ -1,8 +1,9 @@
 """The body of the report: each asset, with its results in words and its pictures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from compliance.engine.case import quantity
 from compliance.engine.report import STATUS_NAMES, AssetEntry, Figure, Report, Result, Status, count_statuses
@@ -16,6 +17,7 @@ from compliance.reports.lettering import shortened
 from compliance.reports.pictures import pictures_of
 
 NAME_EM = 70  # a longer name is cut short; the JSON has all of it
+_REPEATED_STEPS = 8
 _NOUNS = {kind.block: kind.noun for kind in KINDS}
 
 
@@ -91,9 +93,7 @@ def chapters(report: Report) -> list[Chapter]:
             badge=badge(next(iter(counts))),
             tally=tally(counts),
             pictures=pictures_of(asset.id, report._checked) if report._checked else [],
-            findings=[
-                _finding(i, result) for i, result in results.items() if result.status != "not_applicable"
-            ],
+            findings=list(_findings(results)),
             skipped=_skipped(results.values()),
         )
         for place, asset in enumerate(report.submission.assets, 1)
@@ -101,7 +101,16 @@ def chapters(report: Report) -> list[Chapter]:
     ]
 
 
-def _finding(index: int, result: Result) -> Finding:
+def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
+    before = None
+    for index, result in results.items():
+        if result.status != "not_applicable":
+            yield _finding(index, result, before)
+            before = result
+
+
+def _finding(index: int, result: Result, before: Result | None) -> Finding:
+    steps = _steps(result, before)
     return Finding(
         anchor=anchor_of(index),
         badge=badge(result.status),
@@ -111,11 +120,24 @@ def _finding(index: int, result: Result) -> Finding:
         message=result.message,
         remedy=result.remedy,
         origin=dotted(result.reference, result.rule, result.source),
-        steps=[(step.label, step.source or "", figure_text(step.value, step.unit)) for step in result.steps],
-        months=_months(result),
+        steps=steps,
+        months=_months(result) if steps else None,
         pictures=[draw_chart(chart) for chart in result._charts],
-        long=len(result.steps) > 12 or len(result.model_dump_json()) > 3000,
+        long=len(steps) > 20 or len(result.model_dump_json()) > 4500,
     )
+
+
+def _steps(result: Result, before: Result | None) -> list[tuple[str, str, str]]:
+    """The working. A long opening that the result before it also has is not printed twice."""
+    lines = [(step.label, step.source or "", figure_text(step.value, step.unit)) for step in result.steps]
+    pairs = zip(result.steps, before.steps if before else (), strict=False)
+    shared = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+    if shared < _REPEATED_STEPS:
+        return lines
+    return [
+        (tr("The first {count} steps are those of the result above.", count=shared), "", ""),
+        *lines[shared:],
+    ]
 
 
 def figure_text(value: Figure | str, unit: str) -> str:

@@ -25,7 +25,7 @@ _SYMBOLS = {
     "withdrawals": (diamond((0, 0), 7.5), _THIN, ink.PALE_ORANGE),
 }
 _REACHES = {
-    "flow": (later("Flow"), Pen(ink.BLUE, 1.5)),
+    "flow": (later("Course of the water"), Pen(ink.BLUE, 1.5)),
     "spill": (later("Spill"), Pen(ink.BLUE, 1.1, "4 3")),
     "member": (later("Part of an aggregate"), Pen(ink.GREY, 1.2, "1.5 2.5")),
 }

@@ -60,7 +60,7 @@ def draw_intake(reservoir: Reservoir, submission: Submission) -> Picture | None:
             count=len(reservoir.intakes),
         )
         caption = f"{caption} {remark}"
-    return drawing.picture(tr("Section of the intake {id}", id=section.intake.id), caption, below)
+    return drawing.picture(tr("Section of the intake “{id}”", id=section.intake.id), caption, below)
 
 
 def _section(intake: Intake, submission: Submission) -> _Section | None:
@@ -134,7 +134,7 @@ def _draw_submergences(drawing: Drawing, frame: Frame, section: _Section) -> lis
         drawing.path(arrowhead((x, frame.y(level_m)), (0, -1)), fill=pen.colour)
         name = tr(FORMULAS[method]) if method in FORMULAS else tr("The agent's own study")
         detail = tr("{level} m, with S = {depth} m", level=level_m, depth=depth_m) + (
-            tr(", chosen") if chosen else ""
+            f" ({tr('chosen')})" if chosen else ""
         )
         callouts.append(
             Callout(level_m, name, detail, Pen(pen.colour, 1.2 if chosen else 0.7, "5 3"), x - 7, chosen)
