@@ -19,17 +19,38 @@ SIGNATURE = "report.json.p7s"
 
 def file_report(report: Report, folder: Path, key: "Key | None", force: bool) -> list[str]:
     """Write all of the report's files or none, and give their names."""
-    if not force:
-        refuse_signed(folder)
+    files = finished_files(report, key)
+    store_files(folder, files, force)
+    return list(files)
+
+
+def finished_files(report: Report, key: "Key | None") -> dict[str, bytes]:
     files = dict(report_files(report, key.name if key else None))
     if key:
         from compliance.signing.sign import sign_detached, sign_pdf
 
         files["report.pdf"] = sign_pdf(files["report.pdf"], key)
         files[SIGNATURE] = sign_detached(files["report.json"], key)
+    return files
+
+
+def store_files(folder: Path, files: dict[str, bytes], force: bool) -> None:
+    if not force:
+        refuse_signed(folder)
     with _without(folder / SIGNATURE):
         write_files(folder, files, force=force, replaceable=is_unsigned_report)
-    return list(files)
+
+
+def withdraw_report(folder: Path, force: bool) -> None:
+    """Remove an earlier report that a new one would have replaced, lest it be taken for the new one."""
+    for path in (folder / name for name in (SIGNATURE, "report.pdf", "report.html", "report.json")):
+        try:
+            if _is_file(path) and (force or is_unsigned_report(path)):
+                path.unlink()
+        except OSError as error:
+            raise _cannot_remove(path, error) from error
+    with suppress(OSError):  # if it is empty
+        folder.rmdir()
 
 
 def refuse_signed(folder: Path) -> None:

@@ -1,0 +1,85 @@
+"""A worker's part of an audit: from one submission to its report's bytes. It writes nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from compliance.desk.filing import finished_files
+from compliance.desk.roster import Candidate
+from compliance.engine.report import Caveat
+from compliance.engine.run import Rulebook, open_rulebook, run
+from compliance.language import speaking, tr
+from compliance.model import Submission
+from compliance.model.links import meter_owners
+from compliance.problems import InputError, Problem
+from compliance.readers.files import open_files
+from compliance.readers.submission import read_submission
+from compliance.readers.tables import MeteringRecord
+from compliance.reports.fleet import Claim, Entry
+
+if TYPE_CHECKING:
+    from compliance.signing.keys import Key
+
+Examined = tuple[Entry, dict[str, bytes]]
+
+
+@dataclass(frozen=True)
+class Examiner:
+    """What every submission is checked with. Rules cannot be pickled, so each worker loads them once."""
+
+    language: str
+    only: tuple[str, ...]
+    rules: Path | None
+    tolerances: dict[str, float]
+    record: MeteringRecord | None
+    with_previous: bool
+    key: "Key | None"
+
+    def __call__(self, candidate: Candidate) -> Examined:
+        with speaking(self.language):
+            try:
+                return self._examine(candidate)
+            except InputError as error:
+                return Entry(candidate.name, "invalid", problems=error.problems), {}
+            except Exception as error:
+                return our_fault(candidate, f"{type(error).__name__}: {error}"), {}
+
+    @cached_property
+    def _rulebook(self) -> Rulebook:
+        return open_rulebook(self.only, self.rules, self.tolerances)
+
+    def _examine(self, candidate: Candidate) -> Examined:
+        submission = read_submission(open_files(candidate.path), self.record)
+        previous = _read_previous(candidate.previous) if candidate.previous else None
+        report = run(submission, self._rulebook, previous)
+        entry = Entry.of(candidate.name, report, tuple(_claims(submission)))
+        if self.with_previous and previous is None:
+            message = tr(
+                "No single submission of the previous round has this name, so no change was checked."
+            )
+            entry = replace(entry, caveats=(*entry.caveats, Caveat(code="no_previous", message=message)))
+        return entry, finished_files(report, self.key)
+
+
+def our_fault(candidate: Candidate, reason: str) -> Entry:
+    message = tr(
+        "The check stopped ({reason}). That says nothing about the submission. Check it alone to see more.",
+        reason=reason,
+    )
+    return Entry(candidate.name, "error", problems=(Problem(candidate.name, message),))
+
+
+def _read_previous(path: Path) -> Submission:
+    try:
+        return read_submission(open_files(path))
+    except InputError as error:  # so that this round's files are not blamed
+        raise InputError(Problem(f"--previous: {p.source}", p.message) for p in error.problems) from error
+
+
+def _claims(submission: Submission) -> Iterator[Claim]:
+    """A meter goes by the code declared, and by the code and name of the rows that were read for it."""
+    for asset, owner in meter_owners(submission):
+        matched = asset.metering.data.matched if asset.metering else ()
+        yield from (Claim(code, owner) for code in (asset.meter_code, *matched) if code)

@@ -1,0 +1,137 @@
+"""`verify --submission`: the same files, and the same results."""
+
+import json
+import shutil
+
+import pytest
+
+from compliance.signing.keys import open_key
+from compliance.signing.sign import sign_detached
+from tests.signing.authority import PASSWORD, WITH_PASSWORD, small_submission
+from tests.support import run
+
+PACK = '''
+from compliance import Plant, rule
+
+@rule("named", on=Plant)
+def named(plant, case):
+    """A plant has an id."""
+    return case.passes("It has.")
+'''
+
+
+def verify(*more, submission="submission"):
+    command = ("verify", "out/report.json", "--trust", "key.pem", "--submission", submission)
+    result = run(*command, "--format", "json", *more)
+    answer = json.loads(result.stdout)
+    return result.exit_code, answer.get("submission") or answer["problems"]
+
+
+def sign_again(*options):
+    result = run(
+        "check", "submission", "--out", "out", "--force", "--sign", "key.p12", *options, **WITH_PASSWORD
+    )
+    assert result.exit_code in (0, 1, 3), result.output
+
+
+def misreport(desk, edit):
+    """The signer changes the report, and then signs it."""
+    report = json.loads((desk / "out/report.json").read_bytes())
+    edit(report)
+    content = json.dumps(report).encode()
+    (desk / "out/report.json").write_bytes(content)
+    (desk / "out/report.json.p7s").write_bytes(sign_detached(content, open_key(desk / "key.p12", PASSWORD)))
+
+
+def raise_the_peak(report):
+    (result,) = [result for result in report["results"] if result["rule"] == "cno512.a1.metered"]
+    result["computed"] = 55.0
+
+
+def test_the_same_submission_agrees_as_a_folder_or_a_zip_in_either_language(desk):
+    same = {"same_files": True, "changed_files": [], "results": "same", "differences": [], "same_tool": True}
+    assert verify() == (0, same)
+    assert verify("--lang", "es", submission=shutil.make_archive("sent", "zip", "submission")) == (0, same)
+
+
+def test_changed_evidence_is_rejected_even_if_the_results_hold(desk):
+    path = desk / "submission/metering.csv"
+    path.write_bytes(path.read_bytes().replace(b"41000", b"41001"))
+    code, answer = verify()
+    assert (code, answer["changed_files"], answer["results"]) == (1, ["metering.csv has changed."], "same")
+
+
+def test_a_changed_result_is_shown(desk):
+    small_submission(desk / "submission", peak_kwh=52_000)
+    code, answer = verify()
+    assert (code, answer["results"]) == (1, "different")
+    assert "cno512.a1.metered (alto): Passes [50 / 50.5] → Passes [50 / 52]" in answer["differences"]
+
+
+def test_missing_evidence_is_rejected(desk):
+    (desk / "submission/metering.csv").unlink()
+    code, answer = verify()
+    assert (code, answer["changed_files"]) == (1, ["metering.csv is missing, or cannot be read."])
+
+
+def test_a_file_that_a_pattern_now_takes_in_is_named(desk):
+    document = desk / "submission/submission.yaml"
+    document.write_bytes(document.read_bytes().replace(b"metering.csv", b"meter*.csv"))
+    sign_again()
+    (desk / "submission/meter2.csv").write_bytes(b"timestamp,energy_kwh\n2025-04-01 10:00,30000\n")
+    code, answer = verify()
+    assert (code, answer["changed_files"]) == (1, ["meter2.csv was not among them."])
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        raise_the_peak,
+        lambda report: report["results"].pop(),
+        lambda report: report.update(verdict="incomplete"),
+        lambda report: report["submission"].update(agent="Otra S.A."),
+        lambda report: report.update(caveats=[]),
+    ],
+)
+def test_a_signer_who_misreports_is_found_out(desk, edit):
+    sign_again("--only", "cno512.a1")
+    misreport(desk, edit)
+    code, answer = verify()
+    assert (code, answer["same_files"], answer["results"]) == (1, True, "different")
+
+
+def test_another_version_is_neither_tampering_nor_a_way_to_pass(desk):
+    misreport(desk, lambda report: (report["tool"].update(version="0.0.1"), report["results"].pop()))
+    code, answer = verify()
+    assert (code, answer["results"], answer["same_tool"]) == (0, "same", False)  # it had one rule fewer
+    misreport(desk, raise_the_peak)
+    code, answer = verify()
+    assert (code, answer["results"]) == (3, "inconclusive")
+
+
+def test_the_reports_own_options_are_used_and_its_other_inputs_asked_for(desk):
+    (desk / "wide.toml").write_bytes(b"capacity_mw = 2.0\n")
+    hours = ",".join(f"{hour}" for hour in range(24))
+    (desk / "xm.csv").write_bytes(f"Fecha,Recurso,{hours}\n2025-03-01,ALTO{',49000' * 24}\n".encode())
+    (desk / "own").mkdir()
+    (desk / "own/named.py").write_bytes(PACK.encode())
+    small_submission(desk / "before")
+    inputs = ("--metering", "xm.csv", "--previous", "before", "--rules", "own")
+    sign_again("--only", "cno512.a1", "--only", "own", "--tolerances", "wide.toml", "--lang", "es", *inputs)
+
+    code, problems = verify()
+    assert (code, [problem["source"] for problem in problems]) == (2, list(inputs[::2]))
+    assert "xm.csv" in problems[0]["message"]
+    assert verify(*inputs)[0] == 0
+
+    small_submission(desk / "before", declared_mw=49)
+    (desk / "xm.csv").write_bytes((desk / "xm.csv").read_bytes() + b"\n")
+    code, answer = verify(*inputs)
+    assert code == 1
+    assert {line.split(":")[0] for line in answer["changed_files"]} == {"--previous", "--metering"}
+
+
+def test_an_input_that_the_report_did_not_use_is_refused(desk):
+    code, problems = verify("--previous", "submission")
+    assert (code, problems[0]["source"]) == (2, "--previous")
+    assert run("verify", "out/report.pdf", "--previous", "submission").exit_code == 2

@@ -1,0 +1,165 @@
+"""Intact, signed by whom, and trusted."""
+
+import io
+import json
+import random
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from pyhanko.pdf_utils import generic
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+
+from compliance.signing.keys import Key
+from compliance.signing.seal import Signer, detached_seal, pdf_seal
+from compliance.signing.sign import sign_detached, sign_pdf
+from compliance.signing.trust import standing_of
+from tests.signing.authority import issue
+from tests.support import run
+
+
+def verify(report, *more):
+    result = run("verify", report, "--trust", "key.pem", "--format", "json", *more)
+    return result.exit_code, json.loads(result.stdout)
+
+
+def key_of(holder):
+    secret = holder.secret.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
+    own, *chain = (link.public_bytes(Encoding.DER) for link in (holder.certificate, *holder.chain))
+    return Key("", own, tuple(chain), secret)
+
+
+def flipped(content, index):
+    return content[:index] + bytes([content[index] ^ 1]) + content[index + 1 :]
+
+
+def stripped(pdf):
+    return pdf[: pdf.index(b"%%EOF") + 5]
+
+
+def with_a_new_page_content(pdf):
+    writer, updated = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
+    page, _ = writer.find_page_for_modification(0)
+    page.get_object()["/Contents"] = writer.add_object(generic.StreamObject(stream_data=b""))
+    writer.mark_update(page)
+    writer.write(updated)
+    return updated.getvalue()
+
+
+@pytest.mark.parametrize("name", ["report.pdf", "report.json", "report.json.p7s"])
+def test_a_signed_report_verifies(desk, name):
+    code, answer = verify(f"out/{name}")
+    assert (code, answer["outcome"], answer["intact"], answer["trusted"]) == (0, "verified", True, True)
+    assert (answer["signer"]["name"], answer["report"]["verdict"]) == ("Auditoría Ficticia", "compliant")
+    assert datetime.now(UTC) - datetime.fromisoformat(answer["signer"]["claimed_time"]) < timedelta(hours=1)
+
+
+def test_the_text_says_what_a_signature_cannot_prove(desk):
+    result = run("verify", "out/report.pdf")
+    said = " ".join(result.stdout.split())
+    assert result.exit_code == 3
+    assert "as the signer claims" in said
+    assert "proves identity only to someone who already trusts its certificate" in said
+    assert said.endswith("The report is intact, but its signer is not trusted.")
+    assert max(map(len, run("verify", "out/report.pdf", "--lang", "es").stdout.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("tamper", "integrity"),
+    [
+        (lambda pdf: flipped(pdf, pdf.index(b"stream\n") + 12), "altered"),
+        (with_a_new_page_content, "extended"),
+        (lambda pdf: pdf + b"\n", "extended"),
+        (stripped, "unsigned"),
+        (lambda pdf: pdf[:-200], "damaged"),
+        (lambda pdf: flipped(pdf, 1), "damaged"),
+    ],
+)
+def test_a_tampered_pdf_is_rejected(desk, tamper, integrity):
+    path = desk / "out/report.pdf"
+    path.write_bytes(tamper(path.read_bytes()))
+    code, answer = verify(path)
+    assert (code, answer["integrity"], answer["signer"], answer["trusted"]) == (1, integrity, None, False)
+    assert (answer["report"] is None) == (integrity != "unsigned")
+
+
+def test_no_flipped_byte_of_the_pdf_goes_unseen(original):
+    pdf = (original / "out/report.pdf").read_bytes()
+    gap = range(pdf.rindex(b"/Contents <") + 11, pdf.index(b">", pdf.rindex(b"/Contents <")))
+    signed = [index for index in range(len(pdf)) if index not in gap]
+    places = [*random.Random(1).sample(signed, 25), *signed[-900::30], gap.start - 1, gap[-1], gap.stop]
+    assert [index for index in places if pdf_seal(flipped(pdf, index)).integrity == "intact"] == []
+
+
+def test_no_flipped_byte_of_a_signature_gives_another_signer_or_time():
+    root = issue("Raíz", ca=True)
+    signature = sign_detached(b"{}", key_of(issue("Firmante", root)))
+    true = detached_seal(b"{}", signature).signer
+    for index in range(0, len(signature), 3):
+        if signer := detached_seal(b"{}", flipped(signature, index)).signer:
+            assert replace(signer, chain=true.chain) == true
+            assert standing_of(signer, [root.certificate]) in ("authority", "unknown")
+
+
+@pytest.mark.parametrize("edit", [(b'"compliant"', b'"incomplete"'), (b"{", b"["), (b"\n", b"\r\n")])
+def test_an_edited_json_is_rejected(desk, edit):
+    path = desk / "out/report.json"
+    path.write_bytes(path.read_bytes().replace(*edit))
+    code, answer = verify(path)
+    assert (code, answer["integrity"], answer["report"]) == (1, "altered", None)
+
+
+def test_a_json_without_a_sound_signature_is_rejected(desk):
+    (desk / "out/report.json.p7s").write_bytes(b"")
+    assert verify("out/report.json")[1]["integrity"] == "damaged"
+    (desk / "out/report.json.p7s").unlink()
+    code, answer = verify("out/report.json")
+    assert (code, answer["integrity"]) == (1, "unsigned")
+
+
+def test_a_namesake_who_signs_again_is_not_trusted(desk):
+    path = desk / "out/report.pdf"
+    path.write_bytes(sign_pdf(stripped(path.read_bytes()), key_of(issue("Auditoría Ficticia"))))
+    code, answer = verify(path)
+    assert (code, answer["intact"], answer["trust"]) == (3, True, "unknown")
+
+
+def test_only_an_authority_vouches_for_others():
+    root, person = issue("Raíz", ca=True), issue("Persona")
+    member = issue("Miembro", root)
+
+    def standing(holder, trusted):
+        return standing_of(Signer(holder.certificate, tuple(holder.chain), None), [trusted.certificate])
+
+    assert standing(member, root) == "authority"
+    assert standing(member, member) == "certificate"
+    assert standing(member, issue("Raíz", ca=True)) == "unknown"
+    assert standing(issue("Regulador", person), person) == "unknown"
+    assert standing(issue("Regulador", member), root) == "unknown"
+    assert standing(issue("Cifrado", root, signs=False), root) == "not_for_signing"
+
+
+def test_an_expired_chain_is_judged_at_the_time_of_signing():
+    root = issue("Raíz", ca=True, days=(-40, -5))
+    signer = issue("Firmante", root, days=(-30, -10)).certificate
+    standings = [
+        standing_of(Signer(signer, (), datetime.now(UTC) - timedelta(days=ago)), [root.certificate])
+        for ago in (35, 20, 7)
+    ]
+    assert standings == ["out_of_date", "authority", "out_of_date"]
+
+
+@pytest.mark.parametrize("name", ["out/report.html", "submission/metering.csv", "key.p12", "other.json"])
+def test_what_is_not_a_report_is_unusable(desk, name):
+    (desk / "other.json").write_bytes(b'{"format": 1}')
+    (desk / "other.json.p7s").write_bytes(sign_detached(b'{"format": 1}', key_of(issue("Firmante"))))
+    code, answer = verify(name)
+    assert code == 2
+    assert "not a report" in answer["problems"][0]["message"]
+
+
+def test_a_newer_format_and_a_key_given_as_a_certificate_are_named(desk):
+    (desk / "new.json").write_bytes(b'{"format": 2, "tool": {"name": "compliance"}}')
+    assert "newer format" in run("verify", "new.json").stderr
+    assert "not a certificate" in run("verify", "out/report.pdf", "--trust", "key.p12").stderr
