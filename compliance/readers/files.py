@@ -38,6 +38,8 @@ class Files:
 
     def match(self, pattern: str, place: str) -> list[str]:
         """The files that a path or a glob written at `place` names, in any case, sorted."""
+        if pattern == self.document:
+            return [pattern]
         if (path := _relative(pattern.strip())) is None:
             raise _outside(pattern, place)
         first, deep, last = path.partition("**/")  # a second ** counts as *, or the search could explode

@@ -1,0 +1,101 @@
+"""Which unit a column's values are in."""
+
+import re
+
+from compliance.language import listed, tr
+from compliance.problems import InputError
+from compliance.readers.tables.headers import Header, measures_for, plain_unit
+from compliance.readers.tables.log import Log, shown
+from compliance.readers.tables.source import Source
+from compliance.readers.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, words
+
+_SAFE_TO_ASSUME = ("length", "flow", "factor")  # volumes, areas and energy each come in several
+_NOT_GENERATION = re.compile(r"\b(precios?|disponibilidad|oferta|demanda)\b|\$")
+
+
+def unit_for(source: Source, column: str, in_rows: list[str], setting: str | None, log: Log) -> Unit:
+    """From the header or a column of units, else the `unit` setting, else the title."""
+    layout, measures = source.layout, measures_for(column)
+    at = layout.columns[column][0]
+    place = source.grid.origin.place(source.grid.lines[layout.row], at)
+    headers = [layout.headers[at] for at in layout.columns[column]] + [Header(text) for text in in_rows]
+    stated = {header.unit for header in headers if header.unit}
+    given = [unit for unit in units_in(setting or "") if unit.measures in measures]
+    if source.wanted.kind == "metering":
+        _refuse_other_variables(source)
+    doubtful = [
+        h.text for h in headers if is_doubtful(h.split[0]) or (not h.unit and re.search(r"[(\[]", h.text))
+    ]
+    doubtful += [text for text in in_rows if not Header(text).unit]
+    if given and doubtful:
+        return given[0]
+    if doubtful or len(stated) > 1 or any(unit.measures not in measures for unit in stated):
+        text = listed(map(shown, doubtful or dict.fromkeys(header.text for header in headers)))
+        raise _ask(
+            place, tr('The unit in "{text}" is not one for {column}.', text=text, column=column), column
+        )
+    if stated and given and stated != {given[0]}:
+        message = tr(
+            "The file says {stated} and unit says {given}. Correct one of them.",
+            stated=stated.pop().name,
+            given=given[0].name,
+        )
+        raise InputError.at(place, message)
+    if stated or given:
+        return (given or list(stated))[0]
+    return _from_titles(source, column, place, log)
+
+
+def _from_titles(source: Source, column: str, place: str, log: Log) -> Unit:
+    layout, plain = source.layout, plain_unit(column)
+    corner = [header.text for at, header in enumerate(layout.headers) if at not in layout.columns[column]]
+    texts = source.titles + (corner if layout.across else [])
+    found = [unit for title in texts for unit in units_in_title(title)]
+    for measures in measures_for(column):
+        fitting = {unit for unit in found if unit and unit.measures == measures}
+        if len(fitting) == 1:
+            return fitting.pop()
+        if fitting:
+            names = listed(sorted(unit.name for unit in fitting))
+            raise _ask(place, tr("The title names several units: {names}.", names=names), column)
+    # A table of one quantity whose title names only another unit is not what we would assume.
+    misleading = len(source.wanted.values) == 1 and any(
+        not unit or unit.name not in ("m", "km2", "%") for unit in found
+    )
+    if misleading or not (plain.measures in _SAFE_TO_ASSUME or layout.name in ("xm_download", "xm_api")):
+        raise _ask(place, tr("The file gives no unit that fits {column}.", column=column), column)
+    if layout.name != "xm_api":
+        log.note(
+            tr("The file gives no unit for {column}, so {unit} was assumed.", column=column, unit=plain.name)
+        )
+    return plain
+
+
+def _refuse_other_variables(source: Source) -> None:
+    """XM publishes prices and availability in the layout of generation."""
+    title = words(" ".join(source.titles))
+    if source.layout.across and _NOT_GENERATION.search(title) and "genera" not in title:
+        message = tr(
+            'The title is "{text}", which is not generation. Use the metered energy.',
+            text=shown(source.titles[0]),
+        )
+        raise InputError.at(source.grid.origin, message)
+
+
+def _ask(place: str, fault: str, column: str) -> InputError:
+    names = [unit.name for unit in PLAIN.values() if unit.measures in measures_for(column)]
+    cure = tr("Write it in the header, or set unit to one of: {names}.", names=listed(names, 8))
+    return InputError.at(place, f"{fault} {cure}")
+
+
+def check_setting(setting: str | None, columns: list[str], place: str) -> None:
+    """The setting may name one unit for each column, as in "hm3, ha"."""
+    usable = {measures for column in columns for measures in measures_for(column)}
+    for text in re.split(r"[,;]", setting) if setting else ():
+        header = Header(text)
+        if not header.unit or header.name or header.unit.measures not in usable:
+            names = listed((unit.name for unit in PLAIN.values() if unit.measures in usable), 16)
+            message = tr(
+                '"{text}" is not a unit for this table. Use one of: {names}.', text=shown(text), names=names
+            )
+            raise InputError.at(place, message)

@@ -1,0 +1,141 @@
+"""From readings to a table's rows: repeats and versions, quarter-hours to hours, days to months."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from compliance.language import listed, tr
+from compliance.readers.tables.log import first_few
+from compliance.readers.tables.part import Part
+
+_PLACE = ["part", "line", "cell"]
+
+
+def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame:
+    """One row for each key, in order: the latest version's. Repeats must agree, and are never added up."""
+    keys = frame[key].to_numpy()
+    if (keys[1:] > keys[:-1]).all():
+        return frame
+    frame = frame.iloc[np.lexsort((-frame["rank"].to_numpy(), keys))]
+    keys, ranks = frame[key].to_numpy(), frame["rank"].to_numpy()
+    values = frame.drop(columns=[key, "rank", *_PLACE]).to_numpy(dtype=float)
+    new_key = np.append(True, keys[1:] != keys[:-1])
+    new_version = new_key | np.append(True, ranks[1:] != ranks[:-1])
+    index = np.arange(len(frame))
+    first_of_key, first_of_version = (np.maximum.accumulate(index * new) for new in (new_key, new_version))
+    # A row with no version cannot be ranked, so it must agree with the one that counts.
+    rival = np.where(ranks == 0, first_of_key, first_of_version)
+    differs = ~np.isclose(values, values[rival], rtol=1e-12, atol=0, equal_nan=True).all(axis=1)
+    places = frame[_PLACE].to_numpy()
+    for at in first_few(np.flatnonzero(differs)):
+        (part, line, cell), (other, other_line, other_cell) = places[at], places[rival[at]]
+        message = tr(
+            "{key} already has a different value at {place}. Keep one.",
+            key=_named(keys[at]),
+            place=parts[other].log.origin.place(other_line, other_cell),
+        )
+        parts[part].log.fault(line, cell, message)
+    for number in np.unique(places[~new_key, 0]):
+        own = places[:, 0] == number
+        if count := int((own & (rival != index)).sum()):
+            parts[number].log.note(tr("Repeated values counted once: {count}.", count=count))
+        if count := int((own & (rival == index) & ~new_key).sum()):
+            message = tr(
+                "Values replaced by a later settlement version: {count}. "
+                "The order TX1, TX2, TXR, TXF, TX3… is this tool's assumption.",
+                count=count,
+            )
+            parts[number].log.note(message)
+    return frame[new_key]
+
+
+def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
+    """Each version of each hour. Energy adds up over the hour; power counts for the length of its step."""
+    frame = part.frame
+    seconds = frame["time"].to_numpy().astype(np.int64)
+    if not (seconds % 3600).any():
+        return frame
+    frame = settle(frame, "time", parts)
+    seconds = frame["time"].to_numpy().astype(np.int64)
+    off = seconds % 3600 > 0
+    _, starts, day = np.unique(seconds // 86_400, return_index=True, return_inverse=True)
+    steps = np.gcd(np.gcd.reduceat(seconds % 3600, starts), 3600)[day]
+    # A day's readings must mostly follow one another at its step, or a stray one would swell its hour.
+    follows = np.append(np.diff(seconds) == steps[1:], False)
+    regular = np.add.reduceat(follows.astype(int), starts) * 2 >= np.bincount(day) - 1
+    alone = np.bincount(day)[day] == 1
+    stray = off & (~regular[day] | (steps % 60 > 0) | (alone & (len(starts) == 1 or alone.all())))
+    for line, cell in frame[["line", "cell"]].to_numpy()[first_few(np.flatnonzero(stray))]:
+        part.log.fault(
+            line, cell, tr("This time is neither on the hour nor in a regular series within the hour.")
+        )
+    energy_kwh = frame["energy_kwh"].to_numpy()
+    if is_power := part.units["energy_kwh"].measures == "power":
+        energy_kwh = energy_kwh * steps / 3600
+    hours, firsts = np.unique(seconds // 3600, return_index=True)
+    part.log.note(
+        tr("Readings of power within each hour were averaged.")
+        if is_power
+        else tr("Readings within each hour were added up.")
+    )
+    if count := int((np.add.reduceat(steps, firsts) < 3600).sum()):
+        part.log.note(tr("Hours that lack some readings, and count only those given: {count}.", count=count))
+    return frame.iloc[firsts].assign(
+        time=(hours * 3600).astype("datetime64[s]"), energy_kwh=np.add.reduceat(energy_kwh, firsts).round(6)
+    )
+
+
+def is_monthly(part: Part) -> bool:
+    """Whether its dates stand for months: one to a month, on the same day or at the month's end."""
+    assert part.source.times is not None
+    days = np.unique(part.source.times[part.positions].astype("datetime64[D]"))
+    months = days.astype("datetime64[M]")
+    if part.source.monthly or ((days == months).all() and len(days) > 0):
+        return True
+    one_each = len(np.unique(months)) == len(days) > 1
+    return bool(
+        one_each
+        and (len(np.unique(days - months)) == 1 or ((days + 1).astype("datetime64[M]") > months).all())
+    )
+
+
+def at_month_start(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.assign(time=frame["time"].to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
+
+
+def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
+    """Mean flows. A month with fewer than half its days is a gap."""
+    months, firsts, counts = np.unique(
+        daily["time"].to_numpy().astype("datetime64[M]"), return_index=True, return_counts=True
+    )
+    lengths = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
+    frame = at_month_start(daily.iloc[firsts])
+    frame["flow_m3s"] = daily["flow_m3s"].groupby(np.repeat(firsts, counts)).mean().to_numpy()
+    enough = counts * 2 >= lengths
+    for number in np.unique(frame["part"]):
+        log, own = parts[number].log, frame["part"].to_numpy() == number
+        log.note(tr("Daily values were averaged to months."))
+        if (partial := own & enough & (counts < lengths)).any():
+            log.note(
+                tr("Months averaged over the days that they have: {months}.", months=listed(months[partial]))
+            )
+        if (own & ~enough).any():
+            log.note(
+                tr(
+                    "Months left out for having under half their days: {months}.",
+                    months=listed(months[own & ~enough]),
+                )
+            )
+    if len(daily) and not enough.any():
+        part, line, cell = daily[_PLACE].to_numpy()[0]
+        parts[part].log.fault(
+            line, cell, tr("No month has even half of its days. Give more days, or monthly means.")
+        )
+    return frame[enough]
+
+
+def _named(key: np.generic) -> object:
+    if isinstance(key, np.datetime64):
+        return str(key.astype("datetime64[m]")).replace("T", " ").removesuffix(" 00:00")
+    return key.item()

@@ -1,0 +1,179 @@
+"""One sheet or text file, indexed by time and resource. Values are read later, for the rows that are wanted."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from compliance.language import fold, listed, tr
+from compliance.problems import InputError
+from compliance.readers.tables.clock import Clock
+from compliance.readers.tables.grid import Grid, Objects, Positions
+from compliance.readers.tables.headers import SUMMARY
+from compliance.readers.tables.layout import Layout, Wanted
+from compliance.readers.tables.log import Log, first_few, shown, spreadsheet_fault
+from compliance.readers.tables.numbers import is_number
+from compliance.readers.tables.times import Instants
+from compliance.readers.tables.units import words
+
+Resource = tuple[str, str]  # its code and its name; a file may give only one
+_VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
+
+
+class Source:
+    def __init__(self, grid: Grid, layout: Layout, wanted: Wanted) -> None:
+        self.grid, self.layout, self.wanted = grid, layout, wanted
+        self.log = Log(grid.origin)
+        self.width = len(grid.row(layout.row))
+        rows = (grid.row(index) for index in range(layout.row))
+        titles = (" ".join(filter(None, cells)) for cells in rows)
+        self.titles = [title for title in titles if title and not title.lower().startswith("sep=")]
+        for title in self.titles[:12]:
+            self.log.note(tr("Title: {text}", text=shown(title, 200)))
+        self.rows: Positions = np.arange(layout.first_row, len(grid.lines))
+        self.times: Instants | None = None
+        self.monthly = False
+        keys = dict(zip(layout.roles, self._texts(list(layout.roles.values())).T, strict=True))
+        keep = self._data_rows(keys) & self._one_variable(keys)
+        self.rows = self.rows[keep]
+        self.times = None if self.times is None else self.times[keep]
+        keys = {role: texts[keep] for role, texts in keys.items()}
+        self.ranks = self._ranks(keys.get("version"))
+        self.resources: dict[Resource, Positions] = self._resources(keys)  # positions in `rows`
+
+    @cached_property
+    def days(self) -> Instants:
+        assert self.times is not None
+        return np.unique(pd.unique(self.times.astype("datetime64[D]").astype(np.int64))).astype(
+            "datetime64[D]"
+        )
+
+    def _texts(self, columns: list[int]) -> Objects:
+        return self.grid.texts(self.rows, columns, self.width)
+
+    def _fault(self, position: int, column: int, message: str) -> None:
+        self.log.fault(self.grid.lines[self.rows[position]], column, message)
+
+    def _data_rows(self, keys: dict[str, Objects]) -> np.ndarray:
+        """Which rows hold data. The rest are set aside with a note, or are faults."""
+        if self.wanted.time:
+            clock = Clock(keys, self.layout, self.wanted, self.grid.lines[self.rows], self.log)
+            self.times, self.monthly = clock.values, clock.monthly
+            keep, texts, column = ~np.isnat(clock.values), clock.texts, clock.column
+        else:
+            column = self.layout.columns[self.wanted.values[0]][0]
+            texts = self._texts([column])[:, 0]
+            keep = np.array([is_number(text) for text in texts], bool)
+            for position, label in enumerate(keys.get("label", ())):
+                keep[position] &= not SUMMARY.fullmatch(words(label))
+        last = np.flatnonzero(keep).max(initial=-1)
+        summaries: dict[str, None] = {}
+        for position in np.flatnonzero(~keep).tolist():
+            cells = self.grid.row(self.rows[position])
+            label = next(filter(None, cells), "")
+            if SUMMARY.match(words(label)) or SUMMARY.match(words(texts[position])):
+                summaries[shown(label)] = None
+            elif self._is_remark(cells, texts[position], column, position > last >= 0):
+                if remark := " ".join(filter(None, cells)):
+                    self.titles += [remark] if position > last and len(self.titles) < 200 else []
+                    self.log.note(tr("Text set aside: {text}", text=shown(remark, 200)))
+            elif self.wanted.time:
+                self._fault(position, column, _not_a_date(texts[position], self.layout.name))
+            else:
+                keep[position] = True  # reading its values will say what is wrong
+            if self.log.full:
+                break
+        if summaries:
+            self.log.note(tr("Summary rows set aside: {names}.", names=listed(summaries)))
+        return keep
+
+    def _is_remark(self, cells: list[str], key: str, column: int, at_the_end: bool) -> bool:
+        """A footnote, a comment, or the title and header again. Other text might start a different table."""
+        filled = [cell for cell in cells if cell]
+        if not filled or filled == self._header_cells:
+            return True
+        values = [cells[at] for ats in self.layout.columns.values() for at in ats if at < len(cells)]
+        if any(map(spreadsheet_fault, [key, *values])):
+            return False
+        if filled[0].startswith("#") or re.sub(r"\d", "", " ".join(filled)) in self._title_patterns:
+            return True
+        if self.grid.separator is None and not key.strip(" -") and not any(values):
+            return True  # something beside the table
+        return at_the_end and not re.match(r"\s*[-+]?\d", key) and not any(map(is_number, values))
+
+    @cached_property
+    def _header_cells(self) -> list[str]:
+        return [cell for cell in self.grid.row(self.layout.row) if cell]
+
+    @cached_property
+    def _title_patterns(self) -> set[str]:
+        return {re.sub(r"\d", "", title) for title in self.titles}
+
+    def _one_variable(self, keys: dict[str, Objects]) -> np.ndarray:
+        """SIMEM's files may hold programmed generation beside the real."""
+        keep = np.ones(len(self.rows), bool)
+        if "variable" in keys and self.wanted.kind == "metering" and len(keep):
+            codes, names = pd.factorize(keys["variable"])
+            keep = np.array([fold(name) == "greal" for name in names])[codes]
+            others = [name for name in names if fold(name) not in ("greal", "codigovariable", "")]
+            if not keep.any():
+                message = tr(
+                    "It holds {names}, not GReal. Download real generation.", names=listed(map(shown, others))
+                )
+                raise InputError.at(self.grid.origin, message)
+            if others:
+                self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
+        return keep
+
+    def _ranks(self, versions: Objects | None) -> np.ndarray:
+        """Later settlement versions rank higher. 0 is for none."""
+        if versions is None or not self.wanted.time:
+            return np.zeros(len(self.rows), np.int16)
+        codes, names = pd.factorize(versions)
+        ranks = np.array([_rank(name.strip().upper()) for name in names], np.int16)[codes]
+        for position in first_few(np.flatnonzero(ranks < 0)):
+            message = tr(
+                '"{text}" is not a settlement version. Write TX1, TX2, TXR, TXF, TX3 or a later one.',
+                text=shown(versions[position]),
+            )
+            self._fault(position, self.layout.roles["version"], message)
+        return ranks
+
+    def _resources(self, keys: dict[str, Objects]) -> dict[Resource, Positions]:
+        roles = [role for role in ("code", "name") if role in keys]
+        if not roles:
+            return {}
+        table = pd.DataFrame({role: keys.get(role, "") for role in ("code", "name")}, dtype=object)
+        found: dict[Resource, Positions] = {}
+        for (code, name), positions in table.groupby(["code", "name"], sort=False).indices.items():  # type: ignore[misc]
+            resource = (str(code).strip(), str(name).strip())  # type: ignore[has-type]
+            found[resource] = (
+                np.union1d(found[resource], positions) if resource in found else np.asarray(positions)
+            )
+        if list(found) == [("", "")]:
+            return {}
+        for resource in list(found):
+            message = spreadsheet_fault(resource[0]) or spreadsheet_fault(resource[1])
+            if message or not any(resource):
+                for position in first_few(found.pop(resource)):
+                    column = self.layout.roles[roles[0]]
+                    self._fault(
+                        position, column, message or tr("The row does not say whose it is. Fill in the name.")
+                    )
+        return found
+
+
+def _rank(version: str) -> int:
+    later = re.fullmatch(r"TX([1-9][0-9]{0,2})", version)
+    return _VERSIONS.get(version, int(later[1]) + 2 if later else -1)
+
+
+def _not_a_date(text: str, layout: str) -> str:
+    if not text.strip(" -"):
+        return tr("The row has no date. Fill it in, or delete the row.")
+    if layout == "year_by_month":
+        return spreadsheet_fault(text) or tr('"{text}" is not a year. Correct it.', text=shown(text))
+    return spreadsheet_fault(text) or tr(
+        '"{text}" is not a valid date. Write it as 2024-12-31, 2024-12-31 18:00 or 2024-12.', text=shown(text)
+    )
