@@ -13,21 +13,11 @@ from compliance.exchange.imported import compact, located
 from compliance.exchange.notes import Notes
 from compliance.exchange.sddp.case import Hydro, Vesp
 from compliance.exchange.sddp.columns import Record
-from compliance.exchange.sddp.layouts import NO_FLOW_LIMIT, PLANT
+from compliance.exchange.sddp.layouts import BY_TAILWATER_TABLE, NO_FLOW_LIMIT, PLANT, TABLES
 from compliance.exchange.sddp.schedules import filled, year_in_force
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model.base import Located
-
-# A table's field in the submission, and the names of its x and y there.
-TABLES = {
-    "level_table": ("bathymetry", "volume_hm3", "level_m"),
-    "area_table": ("area_curve", "volume_hm3", "area_km2"),
-    "seepage_table": ("seepage_curve", "volume_hm3", "flow_m3s"),
-    "factor_table": ("conversion_factor_curve", "volume_hm3", "factor_mw_per_m3s"),
-    "tailwater_table": ("tailwater_curve", "flow_m3s", "level_m"),
-}
-BY_TAILWATER_TABLE = 2  # the `factor_mode` under which SDDP uses that table and not the mean level
 
 
 @dataclass(eq=False)
@@ -50,15 +40,14 @@ class Splitter:
         self.place = entry.hydro.place
         self.rest: Record = dict(entry.hydro.values)
         self.name = self.rest.pop("name")
-        self.low_hm3 = self.rest["min_volume_hm3"] or 0.0
-        self.high_hm3 = self.rest["max_volume_hm3"] or 0.0
+        self.low_hm3 = self.rest.pop("min_volume_hm3") or 0.0
+        self.high_hm3 = self.rest.pop("max_volume_hm3") or 0.0
         self.tables: dict[str, pd.DataFrame] = {}
         for key, limits in entry.hydro.limits.items():
             settings = {name: value for name, value in limits.values.items() if name not in ("code", "name")}
             self.rest[key] = located("", settings | {"years": filled(key, limits.years)})
 
     def reservoir(self, spills_to: str | None) -> Located:
-        del self.rest["min_volume_hm3"], self.rest["max_volume_hm3"]
         levels = self.curve("level_table")
         flood_hm3 = self.monthly("vesp")
         if flood_hm3 and self.vesp == "storage":
@@ -190,12 +179,9 @@ class Splitter:
             remark = tr("{key} has no whole year of usable values, so it stays in the sddp block.", key=key)
             self.notes.add(remark, self.entry.plant)
             return None
-        if (
-            all(other == months for other in years.values())
-            and len(years) == int(max(years)) - int(min(years)) + 1
-        ):
+        if all(other == months for other in years.values()) and len(years) == max(years) - min(years) + 1:
             self.rest[key] = {name: value for name, value in self.rest[key].items() if name != "years"}
-            self.rest[key] |= {"first_year": int(min(years)), "last_year": int(max(years))}
+            self.rest[key] |= {"first_year": min(years), "last_year": max(years)}
         else:
             remark = tr(
                 "{key} changes from year to year. {year} was taken, and the rest stay in the sddp block.",

@@ -3,6 +3,8 @@
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
+
 from compliance.exchange.imported import Ids, Imported, located
 from compliance.exchange.notes import Notes
 from compliance.exchange.sddp.case import Case, Vesp
@@ -23,12 +25,12 @@ def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
     entries = _entries(case, ids)
     network = _Network(entries)
     blocks: dict[str, list[Located]] = {"reservoirs": [], "plants": [], "withdrawals": []}
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     systems = dict(case.systems)
     for entry in entries:
         splitter = Splitter(entry, notes, day.year, vesp)
         turbines_to, spills_to = (network.take(splitter, key) for key in ("turbine_code", "spill_code"))
-        if turbines_to and not spills_to:
+        if turbines_to and not (spills_to or entry.reservoir):
             splitter.rest["spill_code"] = splitter.rest["spill_code"] or 0  # or it would follow the turbines
         if entry.reservoir:
             blocks["reservoirs"].append(splitter.reservoir(spills_to))

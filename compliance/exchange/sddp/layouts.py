@@ -10,6 +10,16 @@ NO_FLOW_LIMIT = 99999.9
 NAME_WIDTH = 12
 NUMBER_WIDTH = 7
 POINTS = 5
+# Values of `factor_mode`: how SDDP's final simulation finds the conversion factor.
+CONSTANT, BY_FACTOR_TABLE, BY_TAILWATER_TABLE = -1, 0, 2
+# A table's field in the submission, and the names of its x and y there.
+TABLES = {
+    "level_table": ("bathymetry", "volume_hm3", "level_m"),
+    "area_table": ("area_curve", "volume_hm3", "area_km2"),
+    "seepage_table": ("seepage_curve", "volume_hm3", "flow_m3s"),
+    "factor_table": ("conversion_factor_curve", "volume_hm3", "factor_mw_per_m3s"),
+    "tailwater_table": ("tailwater_curve", "flow_m3s", "level_m"),
+}
 
 
 def _number(field: int, key: str, first: int, label: str, unused: int | None = None) -> Column:
@@ -57,8 +67,8 @@ PLANT = Layout(
         _number(9, "factor_mw_per_m3s", 52, "FPMed"),
         _number(10, "min_flow_m3s", 60, "QMin", 0),
         _number(11, "max_flow_m3s", 68, "QMax"),
-        _number(12, "min_volume_hm3", 76, "VMin", 0),
-        _number(13, "max_volume_hm3", 84, "VMax", 0),
+        _number(12, "min_volume_hm3", 76, "VMin"),
+        _number(13, "max_volume_hm3", 84, "VMax"),
         _number(14, "start", 92, "VInic"),
         _number(15, "min_outflow_m3s", 100, "MinV+T", 0),
         _whole(16, "free_spill", 111, "VNC", 0),
@@ -154,6 +164,6 @@ SCHEDULES = {
     schedule.key: schedule
     for schedule in (
         *(Schedule(key, "**** Planta:", _LIMIT, "A~NO", 8) for key in ("vmin", "vmxo", "vesp", "mnto")),
-        Schedule("rieg", "NUM:", _IRRIGATION, "AÑO", 6),
+        Schedule("rieg", "NUM:", _IRRIGATION, "AÑO ", 6),
     )
 }

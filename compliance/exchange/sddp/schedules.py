@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from compliance.language import tr
 
-Years = dict[str, list[float | None]]  # the keys are text, as in a submission's `sddp` block
+Years = dict[int, list[float | None]]
 
 
 def filled(key: str, years: Mapping[int, Sequence[float | None]]) -> Years:
@@ -12,18 +12,18 @@ def filled(key: str, years: Mapping[int, Sequence[float | None]]) -> Years:
     result: Years = {}
     last: float | None = None
     for year in sorted(years):
-        result[str(year)] = []
+        result[year] = []
         for value in years[year]:
             if value is not None or key == "rieg":
                 last = value or 0.0
-            result[str(year)].append(last)
+            result[year].append(last)
     return result
 
 
-def year_in_force(years: Years, year: int) -> str | None:
+def year_in_force(years: Years, year: int) -> int | None:
     """The first whole year from `year` on; failing that, the last whole one."""
-    whole = sorted(name for name, months in years.items() if None not in months)
-    return next((name for name in whole if int(name) >= year), whole[-1] if whole else None)
+    whole = sorted(each for each, months in years.items() if None not in months)
+    return next((each for each in whole if each >= year), whole[-1] if whole else None)
 
 
 def unconfirmed(vesp: str | None) -> str:

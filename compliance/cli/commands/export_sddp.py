@@ -1,0 +1,77 @@
+"""`compliance export sddp`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from compliance.cli.application import Exit, export_app
+from compliance.cli.console import Screen, print_json
+from compliance.cli.exchanging import Folder, VespOption, show_notes
+from compliance.cli.options import Format, Lang, SubmissionPath
+from compliance.language import tr
+from compliance.output import write_files
+
+_OURS = re.compile(r"(?i)(chidro\w\w?|(vmin|vmxo|vesp|rieg|mnto)me\w\w?|sistem|htopol|hinflw)\.dat")
+
+
+@export_app.command("sddp", help=tr("Write a compliant submission as the hydro files of SDDP 16."))
+def export_sddp(
+    submission: SubmissionPath,
+    out: Folder,
+    vesp: VespOption = "storage",
+    force: Annotated[
+        bool,
+        typer.Option(
+            "--force", help=tr("Export even if it is not compliant, and replace files already there.")
+        ),
+    ] = False,
+    format: Format = "text",
+    lang: Lang = None,
+) -> None:
+    from compliance import api
+    from compliance.cli.report_view import show_verdict
+    from compliance.exchange.sddp import exporter
+
+    loaded = api.load(submission)
+    report = api.check(loaded, only=["cno512"])  # the other packs only advise
+    caveats = [caveat for caveat in report.caveats if caveat.code != "only"]
+    refused = report.verdict != "compliant" and not force
+    files: dict[str, bytes] = {}
+    if refused:
+        notes = [
+            tr("Nothing was written. Run compliance check to see why, or add --force to export it as it is.")
+        ]
+    else:
+        files, notes = exporter.export_sddp(loaded, vesp)
+        write_files(out, files, force=force)
+        notes += _leftovers(out, files)
+        if report.verdict != "compliant":
+            notes.insert(0, tr("Exported under --force: these figures have not passed the check."))
+    if format == "json":
+        verdict = {"verdict": report.verdict, "caveats": [caveat.model_dump() for caveat in caveats]}
+        print_json({"format": 1, **verdict, "files": list(files), "notes": notes})
+    else:
+        screen = Screen(errors=refused)
+        if files:
+            screen.say(tr("Written to {folder}: {files}", folder=out, files=", ".join(files)), "bold")
+        show_verdict(screen, report.verdict, caveats)
+        show_notes(screen, notes)
+    if refused:
+        raise typer.Exit(Exit.FAILED if report.verdict == "non_compliant" else Exit.INCOMPLETE)
+
+
+def _leftovers(out: Path, files: dict[str, bytes]) -> list[str]:
+    names = sorted(path.name for path in out.iterdir() if _OURS.fullmatch(path.name))
+    stale = [name for name in names if name not in files and not _same_file(out, name, files)]
+    remark = tr(
+        "The folder also holds {files}, which SDDP will read and this export did not write.",
+        files=", ".join(stale),
+    )
+    return [remark] if stale else []
+
+
+def _same_file(out: Path, name: str, files: dict[str, bytes]) -> bool:
+    """On Windows a file keeps the case of the one that it replaced."""
+    return name.lower() in files and (out / name).samefile(out / name.lower())
