@@ -1,0 +1,58 @@
+"""A monthly record seen year by year: its complete years, its gaps and its copies."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Times = NDArray[np.datetime64]
+Years = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Annual:
+    """The calendar years that have all twelve months."""
+
+    years: Years
+    months_m3s: Floats  # a row a year
+    means_m3s: Floats
+
+
+def complete_years(months: Times, flows_m3s: Floats) -> Annual:
+    """`months` rise, with no repeats."""
+    year_of = months.astype("datetime64[Y]").astype(np.int64) + 1970
+    years, counts = np.unique(year_of, return_counts=True)
+    rows = flows_m3s[np.repeat(counts == 12, counts)].reshape(-1, 12)
+    # An exact sum, so that equal years have equal means and binary noise is never taken for a signal.
+    means = np.array([math.fsum(row) for row in (rows / 12).tolist()])
+    return Annual(years[counts == 12], rows, means)
+
+
+def gaps(times: Times) -> list[tuple[np.datetime64, np.datetime64]]:
+    """The first and last step of each run that is missing, in the unit of `times`: days or months."""
+    before = np.flatnonzero(np.diff(times).astype(np.int64) > 1)
+    return [(times[index] + 1, times[index + 1] - 1) for index in before]
+
+
+def missing_steps(times: Times) -> int:
+    return int((np.diff(times).astype(np.int64) - 1).sum())
+
+
+def span(first: object, last: object) -> str:
+    return str(first) if first == last else f"{first}:{last}"
+
+
+def copied_years(annual: Annual) -> list[tuple[int, int]]:
+    """Each year that repeats an earlier one in all twelve months, with that earlier year."""
+    first_seen: dict[tuple[float, ...], int] = {}
+    pairs = [
+        (year, first_seen.setdefault(tuple(row), year))
+        for year, row in zip(annual.years.tolist(), annual.months_m3s.tolist(), strict=True)
+    ]
+    return [(year, original) for year, original in pairs if year != original]
+
+
+def days_in(months: Times) -> Floats:
+    return np.asarray((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]"), np.float64)

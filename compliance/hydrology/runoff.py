@@ -1,0 +1,60 @@
+"""What runoff models share. Depths are in mm over the basin."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from compliance.hydrology.records import Floats
+
+Parameters = Mapping[str, Floats]  # a value for each of many candidates, which all run at once
+
+
+@dataclass(frozen=True, eq=False)
+class Balance:
+    """Where the rain went, with a column for each candidate."""
+
+    runoff_mm: Floats  # a row a step
+    lost_mm: Floats  # in all, to the air and to deep aquifers
+    stored_mm: Floats  # at the end, less at the start
+
+
+@dataclass(frozen=True)
+class Parameter:
+    label: str
+    low: float
+    high: float
+
+    def at(self, position: Floats) -> Floats:
+        """From 0 to 1 across the range: by ratios, unless the range starts at zero."""
+        return self.low * (self.high / self.low) ** position if self.low else self.high * position
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    step: Literal["D", "M"]
+    parameters: Mapping[str, Parameter]  # saved files hold these keys: ranges may widen, never narrow
+    run: Callable[[Floats, Floats, Parameters], Balance]  # rain, potential evapotranspiration
+
+    def runoff_mm(self, rain_mm: Floats, pet_mm: Floats, values: Mapping[str, float]) -> Floats:
+        one = {key: np.array([value], dtype=np.float64) for key, value in values.items()}
+        return self.run(rain_mm, pet_mm, one).runoff_mm[:, 0]
+
+
+@dataclass(frozen=True)
+class Fit:
+    nse: float
+    bias_pct: float  # above zero, the model gives too much water
+    rmse: float
+    count: int
+
+
+def fit(modelled_mm: Floats, observed_mm: Floats) -> Fit:
+    """Over the steps that were observed, which must not be all equal."""
+    seen = ~np.isnan(observed_mm)
+    observed, errors = observed_mm[seen], (modelled_mm - observed_mm)[seen]
+    squared = float((errors**2).mean())
+    bias_pct = float(100 * errors.sum() / observed.sum())
+    return Fit(1 - squared / float(observed.var()), bias_pct, squared**0.5, len(observed))

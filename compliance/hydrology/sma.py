@@ -1,0 +1,132 @@
+"""The daily soil-moisture-accounting model, after the method of HEC-HMS."""
+
+import numpy as np
+
+from compliance.hydrology.records import Floats
+from compliance.hydrology.runoff import Balance, Model, Parameter, Parameters
+from compliance.language import later
+
+
+def _run(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> Balance:
+    excess, upper_flow, lower_flow, lost, stored = _account(rain_mm, pet_mm, p)
+    translated, travelling = translate(excess, p["concentration_days"])
+    routed, held = linear_reservoir(
+        np.stack([translated, upper_flow, lower_flow], axis=1),
+        np.stack([p["clark_storage_days"], p["baseflow_1_days"], p["baseflow_2_days"]]),
+    )
+    return Balance(routed.sum(axis=1), lost, stored + travelling + held.sum(axis=0))
+
+
+def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Each day's excess and outflow of both groundwater stores; then all that was lost, and stored."""
+    canopy_mm, surface_mm, tension_mm = p["canopy_mm"], p["surface_mm"], p["tension_zone_mm"]
+    soil_mm, upper_mm, lower_mm = (
+        tension_mm + p["gravity_zone_mm"],
+        p["groundwater_1_mm"],
+        p["groundwater_2_mm"],
+    )
+    infiltration, from_soil = p["infiltration_mm_per_day"], p["soil_percolation_mm_per_day"]
+    from_upper = p["groundwater_percolation_mm_per_day"]
+    # Capped, so that no rate takes more than there is or gives more than fits.
+    infiltrating = np.minimum(infiltration / soil_mm, 1)
+    sinking = np.minimum(p["deep_percolation_mm_per_day"] / lower_mm, 1)
+    upper_drain, lower_drain = (
+        _drained_in_a_day(p["groundwater_1_days"]),
+        _drained_in_a_day(p["groundwater_2_days"]),
+    )
+
+    canopy, surface, upper, lower, lost = np.zeros((5, len(soil_mm)))
+    soil = tension_mm.copy()
+    excess, upper_flow, lower_flow = np.zeros((3, len(rain_mm), len(soil_mm)))
+    for day, (rain, demand) in enumerate(zip(rain_mm, np.outer(pet_mm, p["crop_coefficient"]), strict=True)):
+        if rain:
+            caught = np.minimum(canopy_mm - canopy, rain)
+            canopy += caught
+            surface += rain - caught
+        soaked = np.minimum(infiltrating * (soil_mm - soil), surface)
+        soil += soaked
+        surface -= soaked
+        excess[day] = spilled = np.maximum(surface - surface_mm, 0)
+        surface -= spilled
+
+        # Evapotranspiration draws on the canopy, then the surface, then the soil, which resists as it dries.
+        for store in (canopy, surface):
+            taken = np.minimum(demand, store)
+            store -= taken
+            demand -= taken
+            lost += taken
+        taken = np.minimum(demand * np.minimum(soil / tension_mm, 1), soil)
+        soil -= taken
+
+        room = upper_mm - upper
+        free = np.maximum(soil - tension_mm, 0)
+        moved = np.minimum(from_soil * (soil / soil_mm) * (room / upper_mm), np.minimum(free, room))
+        soil -= moved
+        upper += moved
+        room = lower_mm - lower
+        moved = np.minimum(from_upper * (upper / upper_mm) * (room / lower_mm), np.minimum(upper, room))
+        upper -= moved
+        lower += moved
+        sunk = sinking * lower
+        lower -= sunk
+        lost += taken + sunk
+
+        upper -= np.multiply(upper, upper_drain, out=upper_flow[day])
+        lower -= np.multiply(lower, lower_drain, out=lower_flow[day])
+    return excess, upper_flow, lower_flow, lost, canopy + surface + soil + upper + lower - tension_mm
+
+
+def translate(excess_mm: Floats, concentration_days: Floats) -> tuple[Floats, Floats]:
+    """Clark's delay along the usual time-area curve: what arrives each day, and what is still on its way."""
+    longest, count = int(np.ceil(concentration_days.max())), len(excess_mm)
+    time = np.minimum(np.arange(longest + 1)[:, None] / concentration_days, 1)
+    area = np.where(time <= 0.5, 2**0.5 * time**1.5, 1 - 2**0.5 * (1 - time) ** 1.5)
+    arriving = np.zeros((count + longest, excess_mm.shape[1]))
+    for delay, share in enumerate(np.diff(area, axis=0)):
+        arriving[delay : delay + count] += share * excess_mm
+    return arriving[:count], arriving[count:].sum(axis=0)
+
+
+def linear_reservoir(inflow_mm: Floats, storage_days: Floats) -> tuple[Floats, Floats]:
+    """Each day's outflow, and what is held at the end."""
+    share, held, outflow = (
+        _drained_in_a_day(storage_days),
+        np.zeros_like(storage_days),
+        np.empty_like(inflow_mm),
+    )
+    for entering, leaving in zip(inflow_mm, outflow, strict=True):
+        held += entering
+        held -= np.multiply(held, share, out=leaving)
+    return outflow, held
+
+
+def _drained_in_a_day(storage_days: Floats) -> Floats:
+    return -np.expm1(-1 / storage_days)
+
+
+SMA = Model(
+    "sma",
+    "D",
+    {
+        "crop_coefficient": Parameter(later("Crop coefficient"), 0.4, 1.6),
+        "canopy_mm": Parameter(later("Canopy storage (mm)"), 0, 10),
+        "surface_mm": Parameter(later("Surface storage (mm)"), 0, 50),
+        "infiltration_mm_per_day": Parameter(later("Highest infiltration (mm/day)"), 5, 500),
+        "tension_zone_mm": Parameter(later("Soil tension zone (mm)"), 10, 500),
+        "gravity_zone_mm": Parameter(later("Soil above the tension zone (mm)"), 10, 500),
+        "soil_percolation_mm_per_day": Parameter(later("Highest percolation from the soil (mm/day)"), 1, 200),
+        "groundwater_1_mm": Parameter(later("Upper groundwater storage (mm)"), 10, 500),
+        "groundwater_1_days": Parameter(later("Upper groundwater coefficient (days)"), 1, 60),
+        "groundwater_percolation_mm_per_day": Parameter(
+            later("Highest percolation between groundwater stores (mm/day)"), 0.5, 100
+        ),
+        "groundwater_2_mm": Parameter(later("Lower groundwater storage (mm)"), 20, 1000),
+        "groundwater_2_days": Parameter(later("Lower groundwater coefficient (days)"), 10, 250),
+        "deep_percolation_mm_per_day": Parameter(later("Highest loss to deep aquifers (mm/day)"), 0, 5),
+        "concentration_days": Parameter(later("Time of concentration (days)"), 0.5, 6),
+        "clark_storage_days": Parameter(later("Clark storage coefficient (days)"), 0.2, 10),
+        "baseflow_1_days": Parameter(later("Upper baseflow reservoir (days)"), 0.2, 20),
+        "baseflow_2_days": Parameter(later("Lower baseflow reservoir (days)"), 1, 60),
+    },
+    _run,
+)

@@ -1,0 +1,1 @@
+"""Tests of the inflow records that every simulated figure rests on."""

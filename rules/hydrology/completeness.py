@@ -1,0 +1,63 @@
+"""Missing months and copied years."""
+
+import numpy as np
+
+from compliance.engine import Case, Outcome, rule
+from compliance.hydrology import records
+from compliance.hydrology.records import Floats, Times
+from compliance.language import listed, tr
+from compliance.model import River
+from compliance.model.chart import Chart, Series
+
+from .record import all_records, monthly, years_of
+
+
+@rule("gaps", on=River)
+def gaps(river: River, case: Case) -> Outcome:
+    """No month is missing from the record, and no year repeats another value for value."""
+    table = case.need(lambda: river.flows)
+    months, flows_m3s = monthly(table)
+    missing = case.step(tr("Missing months"), records.missing_steps(months))
+    copies = records.copied_years(case.shared(all_records)[river.id])
+    case.step(tr("Years that repeat another"), len(copies))
+    if not missing and not copies:
+        years_of(river, case)  # a fault shows in a record of any length, but a short one earns no pass
+        return case.passes(
+            tr(
+                "From {first} to {last} no month is missing and no year repeats.",
+                first=months[0],
+                last=months[-1],
+            )
+        )
+
+    findings, remedies = [], []
+    if holes := records.gaps(months):
+        spans = listed(records.span(*hole) for hole in holes)
+        findings.append(tr("Missing months: {count} ({spans}).", count=missing, spans=spans))
+        remedies.append(tr("Add those months, or fill them from a nearby gauge and say how."))
+    if copies:
+        pairs = listed(f"{year} = {original}" for year, original in copies)
+        findings.append(tr("Years that repeat another in all twelve months: {pairs}.", pairs=pairs))
+        remedies.append(
+            tr("Check those years against the gauge's own record, and replace any that was copied.")
+        )
+    first_fault = holes[0][0] - 1 if holes else np.datetime64(copies[0][0] - 1970, "Y").astype(months.dtype)
+    case.source = table.data.where(int(months.searchsorted(first_fault)))
+    case.chart(_chart(river, months, flows_m3s, [year for year, _ in copies], " ".join(findings)))
+    return case.warns(" ".join(findings), " ".join(remedies))
+
+
+def _chart(river: River, months: Times, flows_m3s: Floats, copied: list[int], caption: str) -> Chart:
+    every = np.arange(months[0], months[-1] + 1)
+    flows = np.full(len(every), np.nan)
+    flows[every.searchsorted(months)] = flows_m3s
+    missing = np.isnan(flows)
+    repeated = np.isin(every.astype("datetime64[Y]").astype(int) + 1970, copied)
+    series = [Series(tr("Monthly flow"), every, flows)]
+    if missing.any():
+        floor = np.full(missing.sum(), min(0.0, flows_m3s.min()))
+        series.append(Series(tr("Missing months"), every[missing], floor, "highlight"))
+    if copied:
+        series.append(Series(tr("Years that repeat another"), every[repeated], flows[repeated], "points"))
+    title = tr("Gaps and copies in the record of {river}", river=river.name or river.id)
+    return Chart(title, tr("Month"), tr("Flow (m³/s)"), series, caption=caption)
