@@ -1,0 +1,1 @@
+"""Planning questions, each answered as a page and as data."""

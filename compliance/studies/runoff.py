@@ -1,0 +1,61 @@
+"""Flows from rain: calibrating a model, running it, and writing the result as a table of flows."""
+
+from dataclasses import dataclass
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+
+from compliance.hydrology.calibration import GENERATIONS, calibrate
+from compliance.hydrology.records import Floats
+from compliance.hydrology.runoff import Fit, Model, fit
+from compliance.language import tr
+from compliance.model.faults import explain
+from compliance.model.values import Positive
+from compliance.problems import InputError
+from compliance.progress import progress
+from compliance.studies.climate import WARM_UP_MONTHS, Climate, Period
+from compliance.studies.flow_record import is_daily
+from compliance.studies.runoff_parameters import Calibrated
+
+
+@dataclass(frozen=True, eq=False)
+class Modelled:
+    calibrated: Calibrated
+    climate: Climate  # without the warm-up
+    runoff_mm: Floats
+
+    def fit(self, period: Period) -> Fit:
+        return fit(self.runoff_mm, self.climate.observed_in(period))
+
+    def flows_m3s(self, area_km2: float) -> Floats:
+        return self.runoff_mm * area_km2 * 1000 / (86_400 * self.climate.days)
+
+    def flows_table(self, area_km2: float) -> bytes:
+        """The title marks the flows as modelled wherever the table goes: reports repeat it."""
+        title = tr(
+            "MODELLED flows - not measured - from rain with the {model} model",
+            model=self.calibrated.model.name,
+        )
+        rows = zip(self.climate.times, self.flows_m3s(area_km2), strict=True)
+        header = "date,flow_m3s" if is_daily(self.climate.times) else "month,flow_m3s"
+        return "\n".join([title, header, *(f"{time},{flow:.6f}" for time, flow in rows), ""]).encode()
+
+
+def calibrate_on(model: Model, climate: Climate, period: Period, seed: int) -> Calibrated:
+    """The search sees the period and the warm-up before it, and no runoff from outside the period."""
+    part = climate.only(climate.within(Period("", period.first - WARM_UP_MONTHS, period.last)))
+    with progress(tr("Calibrating"), GENERATIONS) as advance:
+        values = calibrate(model, part.rain_mm, part.pet_mm, part.observed_in(period), seed, advance)
+    return Calibrated(model, values)
+
+
+def run_model(calibrated: Calibrated, climate: Climate) -> Modelled:
+    runoff_mm = calibrated.model.runoff_mm(climate.rain_mm, climate.pet_mm, calibrated.values)
+    warm = climate.within(climate.usable)
+    return Modelled(calibrated, climate.only(warm), runoff_mm[warm])
+
+
+def read_area_km2(typed: str) -> float:
+    try:
+        return TypeAdapter(Positive).validate_python(typed)
+    except ValidationError as error:
+        raise InputError.at("--area-km2", explain(BaseModel, error.errors()[0])) from error

@@ -1,0 +1,130 @@
+"""The runoff study's answer, as a page and as data."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+from compliance.hydrology.runoff import Fit
+from compliance.language import number, tr
+from compliance.model.chart import Chart, Guide, Series
+from compliance.model.page import Grid, Page
+from compliance.studies.climate import WARM_UP_MONTHS, Period
+from compliance.studies.flow_record import is_daily
+from compliance.studies.runoff import Modelled
+
+_POOR_NSE, _POOR_BIAS_PCT = 0.5, 15
+
+
+def runoff_answer(
+    modelled: Modelled,
+    calibration: Period | None,
+    validation: Period | None,
+    seed: int,
+    area_km2: float | None,
+    table_notes: Sequence[str],
+) -> tuple[Page, dict[str, object]]:
+    model, climate = modelled.calibrated.model, modelled.climate
+    periods = {"calibration": (tr("Calibration"), calibration), "validation": (tr("Validation"), validation)}
+    scored = {key: (name, period, modelled.fit(period)) for key, (name, period) in periods.items() if period}
+    years = climate.days.sum() / 365.25
+    mean_m3s = float(np.average(modelled.flows_m3s(area_km2), weights=climate.days)) if area_km2 else None
+    data: dict[str, object] = {
+        **dict.fromkeys(periods),
+        **{
+            key: {"period": str(period), **{name: round(value, 6) for name, value in asdict(fit).items()}}
+            for key, (_, period, fit) in scored.items()
+        },
+        **modelled.calibrated.as_data(),
+        "seed": seed if calibration else None,
+        "area_km2": area_km2,
+        "mean_m3s": mean_m3s and round(mean_m3s, 6),
+    }
+
+    facts = [
+        (tr("Model"), model.name),
+        (tr("Months modelled"), f"{climate.months[0]}:{climate.months[-1]}"),
+        (tr("Rain a year"), f"{number(climate.rain_mm.sum() / years, 0)} mm"),
+        (tr("Modelled runoff a year"), f"{number(modelled.runoff_mm.sum() / years, 0)} mm"),
+    ]
+    if area_km2 and mean_m3s is not None:
+        facts += [
+            (tr("Drainage area"), f"{number(area_km2)} km²"),
+            (tr("Mean flow"), f"{number(mean_m3s)} m³/s"),
+        ]
+    if calibration:
+        facts.append((tr("Seed of the search"), str(seed)))
+    unit = tr("mm/day") if is_daily(climate.times) else tr("mm/month")
+    scores = Grid(
+        tr("Fit to the measured runoff"),
+        ["", tr("Period"), "Nash-Sutcliffe", tr("Bias (%)"), f"RMSE ({unit})", tr("Values scored")],
+        [
+            [name, str(period), number(fit.nse), number(fit.bias_pct, 1), number(fit.rmse, 2), str(fit.count)]
+            for name, period, fit in scored.values()
+        ],
+    )
+    parameters = Grid(
+        tr("Parameters"),
+        [tr("Parameter"), tr("Value")],
+        [
+            [tr(model.parameters[key].label), number(value, 6)]
+            for key, value in modelled.calibrated.values.items()
+        ],
+    )
+    notes = [*_notes(modelled, scored["validation"][2] if validation else None, area_km2), *table_notes]
+    charts = _hydrographs(modelled, [(name, period) for name, period, _ in scored.values()], unit)
+    grids = [scores, parameters] if scored else [parameters]
+    return Page(tr("Runoff from rain"), facts, grids, notes, list(charts)), data
+
+
+def _notes(modelled: Modelled, validation: Fit | None, area_km2: float | None) -> Iterator[str]:
+    if validation is None:
+        yield tr(
+            "These parameters were not tested on this basin. They hold only so far as its soil, "
+            "cover and climate are like those of the basin they came from."
+        )
+    elif validation.nse < _POOR_NSE or abs(validation.bias_pct) > _POOR_BIAS_PCT:
+        yield tr(
+            "The validation is poor by this tool's measure (Nash-Sutcliffe under {nse}, or a bias over "
+            "{bias} %). Check the rain and the units before you use these flows.",
+            nse=_POOR_NSE,
+            bias=_POOR_BIAS_PCT,
+        )
+    climate = modelled.climate
+    seen = ~np.isnan(climate.runoff_mm)
+    if climate.runoff_mm[seen].sum() > climate.rain_mm[seen].sum():
+        yield tr(
+            "More runoff was measured than rain fell. Check that runoff_mm is a depth in mm, not a flow."
+        )
+    yield tr(
+        "The flows are modelled, not measured. The record's first {count} whole months warm the model up, "
+        "and are left out.",
+        count=WARM_UP_MONTHS,
+    )
+    if validation and not seen.all():
+        yield tr("Steps without measured runoff, left out of every score: {count}.", count=int((~seen).sum()))
+    if not area_km2:
+        yield tr("For a table of flows in m³/s, add --area-km2 and --out.")
+
+
+def _hydrographs(modelled: Modelled, periods: Sequence[tuple[str, Period]], unit: str) -> Iterator[Chart]:
+    climate = modelled.climate
+    months, starts = np.unique(climate.months, return_index=True)
+
+    def chart(
+        title: str, times: np.ndarray, depths: Sequence[np.ndarray], unit: str, guides: list[Guide]
+    ) -> Chart:
+        both = zip((tr("Modelled"), tr("Measured")), depths, strict=True)
+        series = [Series(label, times, values) for label, values in both if not np.isnan(values).all()]
+        return Chart(title, tr("Date"), f"{tr('Runoff')} ({unit})", series, guides)
+
+    depths = (modelled.runoff_mm, climate.runoff_mm)
+    guides = [Guide(tr("{period} starts", period=name), period.first, "x") for name, period in periods]
+    yield chart(
+        tr("Monthly hydrograph"), months, [np.add.reduceat(d, starts) for d in depths], tr("mm/month"), guides
+    )
+    if is_daily(climate.times):
+        last = periods[-1][1].last if periods else months[-1]
+        steps = climate.within(Period("", last - 11, last))
+        title = tr("Daily hydrograph of the year to {month}", month=last)
+        yield chart(title, climate.times[steps], [d[steps] for d in depths], unit, [])
