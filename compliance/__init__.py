@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from compliance.version import VERSION
 
 if TYPE_CHECKING:
-    from compliance.api import check, load
+    from compliance.api import check, load, simulate
     from compliance.engine import Case, Outcome, Report, Result, rule
     from compliance.language import tr
     from compliance.model import (
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         Withdrawal,
     )
     from compliance.problems import InputError
+    from compliance.simulation import Simulation
 
 __version__ = VERSION
 __all__ = [
@@ -39,11 +40,13 @@ __all__ = [
     "Reservoir",
     "Result",
     "River",
+    "Simulation",
     "Submission",
     "Withdrawal",
     "check",
     "load",
     "rule",
+    "simulate",
     "tr",
 ]
 

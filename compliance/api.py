@@ -1,8 +1,10 @@
 """The public functions."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 from compliance.engine.report import Report
 from compliance.engine.run import open_rulebook, run
@@ -12,6 +14,7 @@ from compliance.problems import InputError
 from compliance.readers.files import open_files
 from compliance.readers.submission import read_submission, with_record
 from compliance.readers.tables import MeteringRecord
+from compliance.simulation import Simulation
 
 PathLike = str | os.PathLike[str]
 
@@ -46,6 +49,20 @@ def check(
         return run(
             _loaded(submission_or_path, record), rulebook, None if previous is None else _loaded(previous)
         )
+
+
+def simulate(
+    submission_or_path: Submission | PathLike,
+    *,
+    inflows: Mapping[str, ArrayLike] | None = None,
+    lang: str | None = None,
+) -> Simulation:
+    """Run the monthly water balance.
+
+    `inflows` replaces rivers' records, by id, with m³/s in a row a month and a column a scenario.
+    """
+    with speaking(lang):
+        return Simulation(_loaded(submission_or_path), inflows)
 
 
 def refuse_rules_inside(rules: Path, submission: Path) -> None:

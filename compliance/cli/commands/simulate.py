@@ -1,0 +1,21 @@
+from compliance.cli.application import app
+from compliance.cli.options import Force, Format, Lang, Out, SubmissionPath
+from compliance.language import tr
+
+
+@app.command(help=tr("Run the reservoirs and plants month by month over the submission's inflows."))
+def simulate(
+    submission: SubmissionPath,
+    out: Out = None,
+    force: Force = False,
+    format: Format = "text",
+    lang: Lang = None,
+) -> None:
+    from compliance import api
+    from compliance.cli.present import present
+
+    result = api.simulate(submission)
+    data = result._data() if out or format == "json" else {}
+    present(
+        "simulation", result._page, data, format=format, out=out, force=force, more_files=result._csv_files
+    )

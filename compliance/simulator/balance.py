@@ -1,0 +1,220 @@
+"""One month of the water balance, from upstream to downstream. Flows are the month's means, in m³/s."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from compliance.language import tr
+from compliance.problems import InputError
+from compliance.simulator.arithmetic import UNLIMITED, Arithmetic, NotSettledError, Value, settle
+from compliance.simulator.network import Network, Offtake, Reach, Store, Turbines
+
+STORAGE_TOLERANCE = 1e-9  # of the reservoir's volume
+
+
+class Conditions(NamedTuple):
+    """What is known when a month starts."""
+
+    name: str
+    calendar: int  # 0 for January
+    hours: float
+    volumes_hm3: Mapping[str, Value]
+    arriving_m3s: Mapping[str | None, Value]
+    targets_mw: Mapping[str, float]
+
+
+class Draft(NamedTuple):
+    """The system target's call on a reservoir."""
+
+    down_to_hm3: Value
+    most_m3s: float | None  # None: as much as its turbines take
+
+
+class Month:
+    """The balance of every node. Each row holds what `run.COLUMNS` names."""
+
+    def __init__(
+        self, network: Network, known: Conditions, drafts: Mapping[str, Draft], do: Arithmetic
+    ) -> None:
+        self.network, self.known, self.do = network, known, do
+        self.calendar = known.calendar
+        self.hm3_per_m3s = known.hours * 3600 / 1e6
+        self.arriving_m3s = dict(known.arriving_m3s)
+        self.volumes_hm3: dict[str, Value] = {}
+        self.reservoirs: dict[str, tuple[Value, ...]] = {}
+        self.plants: dict[str, tuple[Value, ...]] = {}
+        self.reaches: dict[str, tuple[Value, ...]] = {}
+        self.offtakes: dict[str, tuple[Value, ...]] = {}
+        for id, node in network.nodes.items():
+            inflow = self.arriving_m3s.pop(id, 0.0)
+            if isinstance(node, Store):
+                self._store(node, inflow, drafts.get(id))
+            else:
+                self._reach(node, inflow)
+        # Water still on its way has left the system, or was sent upstream.
+        self.left_m3s: Value = 0.0
+        self.late_m3s: dict[str, Value] = {}
+        for to, flow in self.arriving_m3s.items():
+            if to is None or to not in network.nodes:
+                self.left_m3s = self.left_m3s + flow
+            else:
+                self.late_m3s[to] = flow - self._top_up(to, flow)
+
+    def energy_mwh(self, plant: str | None = None) -> Value:
+        """Of one plant, or of all."""
+        return self.plants[plant][1] if plant else sum(row[1] for row in self.plants.values())
+
+    def _reach(self, reach: Reach, inflow: Value) -> None:
+        do = self.do
+        flow = do.max(inflow, 0.0)
+        deficit_hm3 = (flow - inflow) * self.hm3_per_m3s
+        if reach.withdrawals:
+            flow = flow - self._take(reach.withdrawals, do.share(flow, reach.demand_m3s[self.calendar]))
+        rest = self._divert(reach, flow)
+        for plant in reach.plants:  # one at most; conduits and pumps take what leaves it, bypass first
+            drive = plant.drive(None, None, None, do)
+            turbined = do.min(flow, plant.flow_m3s(UNLIMITED, drive, do))
+            self._generate(plant, turbined, drive)
+            discharged = do.min(turbined, rest)
+            self._send(plant.to, discharged)
+            rest = rest - discharged
+        self._send(reach.to, rest)
+        self.reaches[reach.id] = (rest, deficit_hm3)
+
+    def _store(self, store: Store, inflow: Value, draft: Draft | None) -> None:
+        do, month, hm3 = self.do, self.calendar, self.hm3_per_m3s
+        lesser, greater = do.min, do.max
+        start, floor, ceiling = self.known.volumes_hm3[store.id], store.floor_hm3, store.ceiling_hm3[month]
+        # Volumes become the flow that would move them in a month, counted from the minimum technical level.
+        at_hand = (start - floor) / hm3 + inflow
+        empty = (store.empty_hm3 - floor) / hm3
+        reserve, full = (store.reserve_hm3[month] - floor) / hm3, (ceiling - floor) / hm3
+        demand, min_outflow = store.demand_m3s[month], store.min_outflow_m3s[month]
+        evaporation_per_km2 = store.evaporation_mm[month] / 1000 / hm3
+        targets = [self.known.targets_mw.get(plant.id) for plant in store.plants]
+
+        def ending_at(guess_hm3: Value) -> tuple[Value, tuple[Value, ...]]:
+            """Where the month ends, if head and losses are those of a month that ends at the guess."""
+            mean = (start + guess_hm3) / 2
+            level = do.at(store.level_m, mean) if store.level_m else None
+            evaporation = do.at(store.area_km2, mean) * evaporation_per_km2 if store.area_km2 else 0.0
+            seepage = store.seepage_m3s(level, mean, do) if store.seepage else 0.0
+            after_losses = at_hand - (evaporation + seepage)
+            water = greater(after_losses, empty)
+            deficit = water - after_losses
+            served = do.share(water, demand + min_outflow) if demand or min_outflow else 0.0
+            water = water - served * demand
+
+            outflow = water - (guess_hm3 - floor) / hm3
+            drives, wanted = [], []
+            for plant, target in zip(store.plants, targets, strict=True):
+                drives.append(drive := plant.drive(level, mean, outflow, do))
+                wanted.append(plant.flow_m3s(target, drive, do) if target else 0.0)
+            release = greater(lesser(sum(wanted), water - reserve), water - full)
+            release = greater(release, served * min_outflow)
+            if draft:
+                most = sum(self._limits(store, drives)) if draft.most_m3s is None else draft.most_m3s
+                release = greater(release, lesser(most, water - (draft.down_to_hm3 - floor) / hm3))
+            end = floor + (water - release) * hm3
+            return end, (end, release, served, drives, wanted, evaporation, seepage, deficit)
+
+        # From above: of several solutions, that is the one which spends the least water.
+        highest = lesser(greater(start + inflow * hm3, store.empty_hm3), ceiling)
+        within = STORAGE_TOLERANCE * max(store.top_hm3, 1.0)
+        try:
+            settled = settle(ending_at, highest, store.empty_hm3, ceiling, within, do)
+        except NotSettledError as error:
+            message = tr(
+                "The balance of {id} does not converge in {month}. "
+                "Check its survey and its other curves for a typing slip.",
+                id=store.id,
+                month=self.known.name,
+            )
+            raise InputError.at(store.source, message) from error
+        end, release, served, drives, wanted, evaporation, seepage, deficit = settled
+
+        self._take(store.withdrawals, served)
+        rest = release - self._turbine(store, release, drives, wanted)
+        if store.conduits or store.pumps:
+            surplus = lesser(rest, release - served * min_outflow)  # the minimum outflow stays in the river
+            rest = rest - surplus + self._divert(store, surplus)
+        self._send(store.to, rest)
+        self.volumes_hm3[store.id] = end
+        losses_hm3 = evaporation * hm3, seepage * hm3, deficit * hm3
+        self.reservoirs[store.id] = (end, inflow, release, rest, *losses_hm3)
+
+    def _limits(self, store: Store, drives: Sequence[Value]) -> list[Value]:
+        return [p.flow_m3s(UNLIMITED, drive, self.do) for p, drive in zip(store.plants, drives, strict=True)]
+
+    def _turbine(self, store: Store, release: Value, drives: list[Value], wanted: list[Value]) -> Value:
+        """Pass what the plants can: their targets first, in proportion, then in proportion to spare room."""
+        do, limits = self.do, self._limits(store, drives)
+        turbined = do.min(release, sum(limits))
+        flows = [turbined] if limits else []
+        if len(limits) > 1:
+            total = sum(wanted)
+            met, used = do.share(turbined, total), do.share(turbined - total, sum(limits) - total)
+            flows = [met * want + used * (most - want) for want, most in zip(wanted, limits, strict=True)]
+        for plant, flow, drive in zip(store.plants, flows, drives, strict=True):
+            self._generate(plant, flow, drive)
+            self._send(plant.to, flow)
+        return turbined
+
+    def _generate(self, plant: Turbines, flow: Value, drive: Value) -> None:
+        self.plants[plant.id] = (flow, plant.power_mw(flow, drive, self.do) * self.known.hours, drive)
+
+    def _take(self, offtakes: Sequence[Offtake], share: Value) -> Value:
+        """Give each the same share of what it asks for. Returns the total."""
+        total = 0.0
+        for offtake in offtakes:
+            flow = share * offtake.most_m3s[self.calendar]
+            delivered = flow * offtake.delivered[self.calendar]
+            self._send(offtake.to, delivered)
+            self._send(None, flow - delivered)
+            self.offtakes[offtake.id] = (flow,)
+            total = total + flow
+        return total
+
+    def _divert(self, node: Reach, flow: Value) -> Value:
+        """What the conduits, and then the pumps, leave of `flow`."""
+        do = self.do
+        if node.conduits:
+            arcs = sum(conduit.most_m3s[self.calendar] for conduit in node.conduits)
+            flow = do.max(flow - self._take(node.conduits, do.share(flow, arcs)), 0.0)
+        for pump in node.pumps:
+            share = do.share(do.min(flow, self._room_m3s(pump.to)), pump.most_m3s[self.calendar])
+            flow = do.max(flow - self._take([pump], share), 0.0)
+        return flow
+
+    def _room_m3s(self, id: str | None) -> Value:
+        """How much more a node can hold or use this month."""
+        do, month, node = self.do, self.calendar, self.network.nodes.get(id or "")
+        if isinstance(node, Store):
+            volume: Value = self.volumes_hm3.get(node.id, self.known.volumes_hm3[node.id])
+            room = (node.ceiling_hm3[month] - volume) / self.hm3_per_m3s
+            if node.id not in self.volumes_hm3:  # its releases are still to come, and will make room
+                level = do.at(node.level_m, volume) if node.level_m else None
+                wanted = sum(
+                    p.flow_m3s(self.known.targets_mw.get(p.id, 0.0), p.drive(level, volume, 0.0, do), do)
+                    for p in node.plants
+                )
+                room = room + node.demand_m3s[month] + do.max(wanted, node.min_outflow_m3s[month])
+        elif node and node.plants:
+            (plant,) = node.plants
+            room = node.demand_m3s[month] + plant.flow_m3s(UNLIMITED, plant.drive(None, None, None, do), do)
+        else:
+            return UNLIMITED
+        return room - self.arriving_m3s.get(id, 0.0)
+
+    def _top_up(self, id: str, flow: Value) -> Value:
+        """A reservoir that is already balanced takes what fits. The rest arrives next month."""
+        if (store := self.network.stores.get(id)) is None:
+            return 0.0
+        end, inflow, *others = self.reservoirs[id]
+        room = (store.ceiling_hm3[self.calendar] - end) / self.hm3_per_m3s
+        taken = self.do.min(flow, self.do.max(room, 0.0))
+        self.volumes_hm3[id] = end = end + taken * self.hm3_per_m3s
+        self.reservoirs[id] = (end, inflow + taken, *others)
+        return taken
+
+    def _send(self, to: str | None, flow: Value) -> None:
+        self.arriving_m3s[to] = self.arriving_m3s.get(to, 0.0) + flow

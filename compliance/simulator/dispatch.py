@@ -1,0 +1,85 @@
+"""Meeting a system target: which reservoirs give up storage, and how much.
+
+One number, the depth, sets every draft. From 0 to 1 it lowers the topmost reservoirs from full to empty,
+all at the same share of their useful volume; from 1 to 2, those next below; and so on.
+"""
+
+from collections import defaultdict
+
+from compliance.language import tr
+from compliance.problems import InputError
+from compliance.simulator.arithmetic import FLOATS, UNLIMITED, Arithmetic, NotSettledError, Value, settle
+from compliance.simulator.balance import Conditions, Draft, Month
+from compliance.simulator.network import Network, Reach, Store
+
+ENERGY_TOLERANCE = 1e-8  # of the target
+
+
+class Dispatcher:
+    def __init__(self, network: Network, do: Arithmetic) -> None:
+        self.network, self.do = network, do
+        useful_below = _useful_flows_m3s(network)
+        self.helpers: list[tuple[Store, int, float | None]] = []  # each with its tier, and `Draft.most_m3s`
+        tiers: dict[str, int] = defaultdict(int)
+        for node in network.nodes.values():
+            tier = tiers[node.id]
+            if isinstance(node, Store) and node.useful_hm3 > 0 and useful_below[node.id] > 0:
+                outlet = UNLIMITED if node.outlet_m3s is None else node.outlet_m3s
+                relay = min(outlet + sum(c.most_m3s[0] for c in node.conduits), useful_below[node.id])
+                self.helpers.append((node, tier, None if _turbines_m3s(node) else relay))
+                tier += 1
+            for below in node.gravity_links():
+                tiers[below] = max(tiers[below], tier)
+        self.deepest = float(max((tier + 1 for _, tier, _ in self.helpers), default=0))
+        self.depth: Value = 0.0  # last month's is the first guess
+
+    def balance(self, known: Conditions, target_mwh: float) -> Month:
+        do = self.do
+        undrafted = Month(self.network, known, {}, do)
+        short = undrafted.energy_mwh() < target_mwh * (1 - ENERGY_TOLERANCE)
+        if not do.any(short):
+            return undrafted
+
+        def drafted_to(depth: Value) -> tuple[Value, tuple[Value, Month]]:
+            month = Month(self.network, known, self._drafts(depth, known.calendar), do)
+            deeper = depth + 1 - month.energy_mwh() / target_mwh
+            return do.min(do.max(deeper, 0.0), self.deepest), (depth, month)
+
+        try:
+            first = do.where(short, self.depth, 0.0)
+            self.depth, month = settle(drafted_to, first, 0.0, self.deepest, ENERGY_TOLERANCE, do)
+        except NotSettledError as error:
+            store = self.helpers[0][0]
+            message = tr(
+                "The releases for the system's target, from {id} down, do not converge in {month}. "
+                "Give each plant a target of its own instead.",
+                id=store.id,
+                month=known.name,
+            )
+            raise InputError.at(store.source, message) from error
+        return month
+
+    def _drafts(self, depth: Value, calendar: int) -> dict[str, Draft]:
+        return {
+            store.id: Draft(
+                self.do.max(store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]),
+                most_m3s,
+            )
+            for store, tier, most_m3s in self.helpers
+        }
+
+
+def _turbines_m3s(node: Reach) -> float:
+    """The most that the node's plants can turn into energy, at the lowest head."""
+    volume = node.floor_hm3 if isinstance(node, Store) else 0.0
+    level = node.level_m.one(volume) if isinstance(node, Store) and node.level_m else None
+    drives = [(plant, plant.drive(level, volume, 0.0, FLOATS)) for plant in node.plants]
+    return float(sum(plant.flow_m3s(UNLIMITED, drive, FLOATS) for plant, drive in drives if plant.generates))
+
+
+def _useful_flows_m3s(network: Network) -> dict[str, float]:
+    """For each node, the largest flow that it or any plant below it can use."""
+    flows: dict[str, float] = defaultdict(float)
+    for node in reversed(list(network.nodes.values())):
+        flows[node.id] = max([_turbines_m3s(node), *(flows[below] for below in node.gravity_links())])
+    return flows

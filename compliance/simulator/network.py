@@ -1,0 +1,171 @@
+"""A cascade as the balance sees it: numbers and links, with nothing left to look up or to doubt."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from compliance.hydraulics.power import net_head_m
+from compliance.model.reservoir import Seepage
+from compliance.simulator.arithmetic import TINY, Arithmetic, Lookup, Value
+
+Monthly = tuple[float, ...]  # from January
+ZEROS: Monthly = (0.0,) * 12
+
+
+@dataclass(frozen=True, eq=False)
+class Turbines:
+    """A plant. Its MW are gain × Q × (drive − loss × Q²).
+
+    Where the levels are known the drive is the gross head. Otherwise it is the conversion factor.
+    """
+
+    id: str
+    source: str  # its place in the submission
+    to: str | None
+    arc_m3s: float
+    capacity_mw: float
+    gain: Value = 1.0
+    loss_s2_per_m5: float = 0.0
+    tailwater_m: float | Lookup | None = None  # against outflow
+    factor_mw_per_m3s: float | Lookup = 0.0  # against volume
+
+    @property
+    def generates(self) -> bool:
+        return self.tailwater_m is not None or bool(self.factor_mw_per_m3s)
+
+    def drive(self, level_m: Value, volume_hm3: Value, outflow_m3s: Value, do: Arithmetic) -> Value:
+        tailwater, factor = self.tailwater_m, self.factor_mw_per_m3s
+        if tailwater is None:
+            return do.at(factor, volume_hm3) if isinstance(factor, Lookup) else factor
+        return level_m - (do.at(tailwater, outflow_m3s) if isinstance(tailwater, Lookup) else tailwater)
+
+    def power_mw(self, flow_m3s: Value, drive: Value, do: Arithmetic) -> Value:
+        return self.gain * flow_m3s * do.max(net_head_m(drive, flow_m3s, self.loss_s2_per_m5), 0.0)
+
+    def flow_m3s(self, power_mw: Value, drive: Value, do: Arithmetic) -> Value:
+        """The least flow that gives this power, or as much of it as the plant can give."""
+        flow = do.min(power_mw, self.capacity_mw) / self.gain / do.max(drive, TINY)
+        if self.loss_s2_per_m5:
+            # The cubic's smallest root. Power peaks where the loss is a third of the head.
+            peak = (do.max(drive, TINY) / (3 * self.loss_s2_per_m5)) ** 0.5
+            flow = 2 * peak * do.sin(do.asin(do.min(1.5 * flow / peak, 1.0)) / 3)
+        return do.min(flow, self.arc_m3s)
+
+
+@dataclass(frozen=True, eq=False)
+class Offtake:
+    """A withdrawal, a conduit or a pump."""
+
+    id: str
+    to: str | None
+    most_m3s: Monthly  # the demand, or the arc
+    delivered: Monthly = (1.0,) * 12  # the share that reaches `to`
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reach:
+    """A place that holds no water: a river, a minor series, a run-of-river plant or a tailrace."""
+
+    id: str
+    source: str
+    to: str | None  # where the water goes that nothing takes
+    plants: tuple[Turbines, ...] = ()
+    withdrawals: tuple[Offtake, ...] = ()
+    conduits: tuple[Offtake, ...] = ()
+    pumps: tuple[Offtake, ...] = ()
+
+    @cached_property
+    def demand_m3s(self) -> Monthly:
+        return tuple(sum((w.most_m3s[month] for w in self.withdrawals), 0.0) for month in range(12))
+
+    def gravity_links(self) -> Iterator[str]:
+        return filter(None, (self.to, *(p.to for p in self.plants), *(c.to for c in self.conduits)))
+
+    def lifted_links(self) -> Iterator[str]:
+        """These may point upstream."""
+        return filter(None, (offtake.to for offtake in (*self.pumps, *self.withdrawals)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Store(Reach):
+    """A reservoir. Volumes are on the survey's datum, or on the declared volumes' where there is none."""
+
+    empty_hm3: float
+    floor_hm3: float  # at the minimum technical level
+    top_hm3: float
+    min_guide_hm3: Monthly | None = None
+    kept_free_hm3: Monthly = ZEROS  # below the top, by the maximum guide curve or the flood volume
+    level_m: Lookup | None = None
+    area_km2: Lookup | None = None
+    evaporation_mm: Monthly = ZEROS
+    seepage: Seepage | Lookup | None = None
+    min_outflow_m3s: Monthly = ZEROS
+    outlet_m3s: float | None = None
+
+    @property
+    def useful_hm3(self) -> float:
+        return self.top_hm3 - self.floor_hm3
+
+    @cached_property
+    def ceiling_hm3(self) -> Monthly:
+        return tuple(max(self.top_hm3 - free, self.floor_hm3) for free in self.kept_free_hm3)
+
+    @cached_property
+    def reserve_hm3(self) -> Monthly:
+        """What energy targets may not draw on."""
+        guide = self.min_guide_hm3 or ZEROS
+        return tuple(
+            min(max(low, self.floor_hm3), high) for low, high in zip(guide, self.ceiling_hm3, strict=True)
+        )
+
+    def seepage_m3s(self, level_m: Value, volume_hm3: Value, do: Arithmetic) -> Value:
+        law = self.seepage
+        if law is None or isinstance(law, Lookup):
+            return do.at(law, volume_hm3) if law else 0.0
+        return law.coefficient * do.max(level_m - law.datum_level_m, 0.0) ** law.exponent
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    nodes: Mapping[str, Reach]  # from upstream to downstream
+    notes: tuple[str, ...] = ()  # what was assumed
+    left_out: Mapping[str, str] = field(default_factory=dict)  # an asset's id, to the reason
+
+    @cached_property
+    def stores(self) -> dict[str, Store]:
+        return {id: node for id, node in self.nodes.items() if isinstance(node, Store)}
+
+    @cached_property
+    def plants(self) -> dict[str, Turbines]:
+        return {plant.id: plant for node in self.nodes.values() for plant in node.plants}
+
+    @cached_property
+    def homes(self) -> dict[str, Reach]:
+        """The node that each plant and each withdrawal takes its water from."""
+        nodes = self.nodes.values()
+        return {p.id: n for n in nodes for p in n.plants} | {w.id: n for n in nodes for w in n.withdrawals}
+
+    def replacing(self, node: Reach) -> "Network":
+        return replace(self, nodes={**self.nodes, node.id: node})
+
+    def upstream_of(self, id: str) -> "Network":
+        """The part that decides what happens at this node. A pump's destination decides how much it takes."""
+        depends: dict[str, list[str]] = defaultdict(list)
+        for node in self.nodes.values():
+            depends[node.id] += [pump.to for pump in node.pumps if pump.to]
+            for target in (*node.gravity_links(), *node.lifted_links()):
+                depends[target].append(node.id)
+        kept = reachable([id], depends)
+        return replace(self, nodes={id: node for id, node in self.nodes.items() if id in kept})
+
+
+def reachable(starts: Iterable[str], links: Mapping[str, Iterable[str]]) -> set[str]:
+    """`starts`, and every id that the links lead to from them."""
+    found = set(starts)
+    frontier = list(found)
+    while frontier:
+        fresh = set(links.get(frontier.pop(), ())) - found
+        found |= fresh
+        frontier += fresh
+    return found

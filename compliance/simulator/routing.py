@@ -1,0 +1,87 @@
+"""Where each link of a submission really leads, and the order in which the nodes are balanced."""
+
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from compliance.language import listed, tr
+from compliance.model import Submission
+from compliance.model.links import members_of
+from compliance.problems import InputError
+from compliance.simulator.network import Reach, reachable
+
+
+class Routes:
+    """An aggregate that a link names stands in for its members. Otherwise they run in its place."""
+
+    def __init__(self, submission: Submission) -> None:
+        links = list(_links(submission))
+        named = {id for link in links for id in link[1:]}
+        named |= {p.draws_from for p in submission.plants if p.draws_from}
+        named |= {transfer.from_ for transfer in (*submission.conduits, *submission.pumps)}
+        named |= {withdrawal.from_ for withdrawal in submission.withdrawals}
+        aggregates = [r for r in submission.reservoirs if r.aggregate_of]
+        used = [(members_of(r, submission), r.id) for r in aggregates if r.id in named]
+        used.sort(key=lambda pair: (len(pair[0]), pair[1]))  # the outermost last, so that it prevails
+        self.merged = {member: id for members, id in used for member in members}
+        self.unused = {r.id for r in aggregates if r.id not in named and r.id not in self.merged}
+        self._intakes = {p.id: p.draws_from for p in submission.plants if p.draws_from}
+        self.below: dict[str, set[str]] = defaultdict(set)
+        self.above: dict[str, set[str]] = defaultdict(set)
+        pairs = [(self.node(source), self.entry(target)) for source, target in links]
+        for source, target in pairs + [(self.node(store), plant) for plant, store in self._intakes.items()]:
+            if target:
+                self.below[source].add(target)
+                self.above[target].add(source)
+
+    def node(self, id: str) -> str:
+        return self.merged.get(id, id)
+
+    def entry(self, id: str | None) -> str | None:
+        """Water sent to a plant that draws from a reservoir enters that reservoir."""
+        return id and self.node(self._intakes.get(id, id))
+
+
+def _links(submission: Submission) -> Iterator[tuple[str, str]]:
+    for asset in submission.assets:
+        for key in ("flows_to", "spills_to", "discharges_to", "to", "returns_to"):
+            if target := getattr(asset, key, None):
+                yield getattr(asset, "from_", asset.id), target
+
+
+def in_order(nodes: Iterable[Reach]) -> dict[str, Reach]:
+    """From upstream to downstream, whatever the order in the file.
+
+    Pumps and returns are followed too, unless they close a loop. Nodes with pumps come as late as they can,
+    so that a pump sees what gravity has already brought to its destination.
+    """
+    by_id = {node.id: node for node in sorted(nodes, key=lambda node: node.id)}
+    below = {id: set(node.gravity_links()) & by_id.keys() for id, node in by_id.items()}
+    for id, node in by_id.items():
+        for target in node.lifted_links():
+            if target in by_id and target not in below[id] and id not in reachable([target], below):
+                below[id].add(target)
+    waiting_for = Counter(target for targets in below.values() for target in targets)
+    ready = sorted((bool(node.pumps), id) for id, node in by_id.items() if not waiting_for[id])
+    ordered: dict[str, Reach] = {}
+    while ready:
+        _, id = heapq.heappop(ready)
+        ordered[id] = by_id[id]
+        for target in below[id]:
+            waiting_for[target] -= 1
+            if not waiting_for[target]:
+                heapq.heappush(ready, (bool(by_id[target].pumps), target))
+    if len(ordered) < len(by_id):
+        raise _loop([id for id in by_id if id not in ordered], by_id, below)
+    return ordered
+
+
+def _loop(stuck: list[str], nodes: Mapping[str, Reach], below: Mapping[str, set[str]]) -> InputError:
+    first = next(id for id in stuck if id in reachable(below[id], below))
+    downstream = reachable([first], below)
+    message = tr(
+        "Water comes back to {ids}: what is sent to a plant enters its reservoir, and what is sent to a "
+        "member enters its aggregate. Send it to a river or a plant below them.",
+        ids=listed(id for id in stuck if id in downstream and first in reachable([id], below)),
+    )
+    return InputError.at(nodes[first].source, message)

@@ -1,0 +1,1 @@
+"""Whether the declared figures work together, by simulation over the submission's own inflows."""
