@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
-from compliance.exchange.folder import folder_files
-from compliance.exchange.rows import rows_of
+from compliance.exchange.folder import csv_bytes, folder_files
+from compliance.exchange.rows import Rows, rows_of
 from compliance.exchange.workbook import workbook_bytes
 from compliance.exchange.workbook.tables import sheet_name
 from compliance.language import fold
@@ -17,36 +15,32 @@ from compliance.readers.workbook.layout import forms
 
 
 def as_folder(submission: Submission) -> dict[str, bytes]:
-    document, tables = _document(submission), dict[str, pd.DataFrame]()
-    for block, owner, key, rows, settings in _tables(submission, document):
+    document, tables = submission.model_dump(exclude_unset=True), dict[str, Rows]()
+    for block, owner, key, rows in _tables(submission, document):
         stem = re.sub(r"[^a-z0-9]+", "_", fold(f"{key} {getattr(owner, 'id', '')}")).strip("_")[:80]
-        name = f"{stem}_{len(tables)}.csv" if f"{stem}.csv" in tables else f"{stem}.csv"
+        name = f"{stem}-{len(tables)}.csv" if f"{stem}.csv" in tables else f"{stem}.csv"
         tables[name] = rows
-        block[key] = {"file": name} | settings if settings else name
-    return folder_files(document, tables)
+        block[key] = {"file": name} | rows.settings if rows.settings else name
+    return folder_files(document, {}) | {name: csv_bytes(r.frame, r.titles) for name, r in tables.items()}
 
 
 def as_workbook(submission: Submission) -> bytes:
-    document, tables = _document(submission), dict[str, pd.DataFrame]()
+    document, tables = submission.model_dump(exclude_unset=True), dict[str, Rows]()
     taken = {name for form in forms().values() for name in form.names()}
-    for block, owner, key, rows, settings in _tables(submission, document):
+    for block, owner, key, rows in _tables(submission, document):
         name = block[key] = sheet_name(owner.label(key), getattr(owner, "id", ""), taken)
         taken.add(fold(name))
         tables[name] = rows
-        if settings:
-            document.setdefault("tables", []).append({"name": name} | settings)
+        if rows.settings:
+            document.setdefault("tables", []).append({"name": name} | rows.settings)
     return workbook_bytes(document, tables)
-
-
-def _document(submission: Submission) -> dict[str, Any]:
-    return submission.model_dump(exclude_unset=True)
 
 
 def _tables(
     submission: Submission, document: dict[str, Any]
-) -> Iterator[tuple[dict[str, Any], Node, str, pd.DataFrame, dict[str, Any]]]:
-    """Each table's block in `document`, its owner and key, its rows, and their settings."""
+) -> Iterator[tuple[dict[str, Any], Node, str, Rows]]:
+    """Each table's block in `document`, its owner, its key and its rows."""
     blocks = {block["id"]: block for kind in KINDS for block in document.get(kind.block, ())}
     for owner, key, _, table in submission.tables():
         block = blocks[owner.id] if isinstance(owner, Asset) else document["simulation"]
-        yield block, owner, key, *rows_of(table)
+        yield block, owner, key, rows_of(table, getattr(owner, "meter_code", None))

@@ -1,6 +1,6 @@
 """A submission as a folder: a tidy submission.yaml and plain CSV tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,13 +24,22 @@ def folder_files(
         else:
             lines += block({key: value})
     text = "\n".join(lines) + "\n"
-    return {DOCUMENT: text.encode()} | {name: _csv(frame) for name, frame in tables.items()}
+    return {DOCUMENT: text.encode()} | {name: csv_bytes(frame) for name, frame in tables.items()}
 
 
-def _csv(frame: pd.DataFrame) -> bytes:
+def csv_bytes(frame: pd.DataFrame, titles: Sequence[str] = ()) -> bytes:
     texts = frame.copy()
     for name in frame.select_dtypes("datetime").columns:
         texts[name] = frame[name].dt.strftime(_TIME_FORMATS.get(name, "%Y-%m-%d"))
     for name in frame.select_dtypes("float").columns:
         texts[name] = frame[name].map(figure, na_action="ignore")
-    return texts.to_csv(index=False, lineterminator="\n").encode()
+    for name in frame.select_dtypes(exclude=["number", "datetime"]).columns:
+        texts[name] = frame[name].map(_inert, na_action="ignore")
+    above = "".join('"' + _inert(title).replace('"', '""') + '"\n' for title in titles)
+    return (above + texts.to_csv(index=False, lineterminator="\n")).encode()
+
+
+def _inert(cell: object) -> str:
+    """A space in front keeps a spreadsheet from taking text for a formula. The reader drops it."""
+    text = str(cell)
+    return f" {text}" if text.startswith(("=", "+", "-", "@")) else text

@@ -10,10 +10,11 @@ import pandas as pd
 from compliance.exchange.conversion import as_workbook
 from compliance.exchange.folder import DOCUMENT, folder_files
 from compliance.exchange.guidance import SECTIONS, note_of, section_of
+from compliance.exchange.rows import Rows
 from compliance.exchange.workbook import workbook_bytes
-from compliance.exchange.workbook.tables import COLUMNS
+from compliance.exchange.workbook.tables import columns_of
+from compliance.exchange.yaml_text import inline
 from compliance.language import later, tr
-from compliance.model.base import unit_shown
 from compliance.model.submission import KINDS
 from compliance.readers.files import Files, open_files
 from compliance.readers.submission import read_submission
@@ -35,7 +36,7 @@ _NOTES_AT, _WIDTH = 36, 110
 def workbook(sample: str | None = None) -> bytes:
     if sample:
         return as_workbook(read_submission(_sample(sample)))
-    return workbook_bytes({"format": 1}, {tr(item.about.label): frame for item, frame in _tables()})
+    return workbook_bytes({"format": 1}, {tr(item.about.label): Rows(frame) for item, frame in _tables()})
 
 
 def folder(sample: str | None = None) -> dict[str, bytes]:
@@ -57,7 +58,7 @@ def _sample(name: str) -> Files:
 def _tables() -> Iterator[tuple[Item, pd.DataFrame]]:
     """An empty table for each that an annex uses."""
     items = {item.table: item for form in forms().values() for item in form.fields if item.about.annex}
-    return ((item, pd.DataFrame(columns=COLUMNS[kind])) for kind, item in items.items() if kind)
+    return ((item, pd.DataFrame(columns=columns_of(kind))) for kind, item in items.items() if kind)
 
 
 def _list(form: Form, switched_off: bool = False) -> list[str]:
@@ -90,19 +91,17 @@ def _noted(text: str, note: str) -> str:
 
 
 def _note(item: Item) -> str:
-    label = tr(item.about.label) + (f" ({unit_shown(item.unit)})" if item.unit else "")
     hints = {
         tr("Required."): item.required,
         tr("Choose from: {names}.", names=", ".join(item.options)): item.options,
-        tr(
-            "The id of one of the {blocks}.", blocks=", ".join(item.link.blocks if item.link else ())
-        ): item.link,
+        tr("An id from: {blocks}.", blocks=", ".join(item.link.blocks if item.link else ())): item.link,
         tr("true or false."): item.shape == "flag",
+        tr("If blank: {value}.", value=inline(item.default)): item.default is not None,
         tr("As YYYY-MM-DD."): item.shape == "day",
         tr("One number, or twelve from January in [...]."): item.monthly,
         tr("Several go in [...], with commas."): item.several,
         tr(
-            "A file with the columns {columns}.", columns=", ".join(COLUMNS[item.table or "flows"])
+            "A file with the columns {columns}.", columns=", ".join(columns_of(item.table or "flows"))
         ): item.table,
     }
-    return " ".join([f"{label}.", *note_of(item), *(hint for hint, applies in hints.items() if applies)])
+    return " ".join([f"{item.label}.", *note_of(item), *(hint for hint, applies in hints.items() if applies)])

@@ -16,6 +16,7 @@ from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from compliance.exchange.yaml_text import figure
 from compliance.readers.archive import Archive
+from compliance.readers.sheets import read_sheets
 from compliance.text import check_size
 
 Cells = dict[tuple[int, int], float | str | None]  # by row and column, from 0; None empties the cell
@@ -25,6 +26,21 @@ _BOOK, _LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[conte
 
 def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
     """The workbook with these cells, by sheet name, set. It must have been read without a problem."""
+    copy = _patched(content, name, sheets, keep_style=True)
+    # A cell that is formatted as a date or a percentage would give the number another meaning.
+    disguised = {
+        sheet.name: {
+            (row, column): value
+            for (row, column), value in sheets[sheet.name].items()
+            if isinstance(value, int | float) and type(sheet.rows[row][column]) not in (int, float)
+        }
+        for sheet in read_sheets(copy, name)
+        if sheet.name in sheets
+    }
+    return _patched(copy, name, disguised, keep_style=False) if any(disguised.values()) else copy
+
+
+def _patched(content: bytes, name: str, sheets: Mapping[str, Cells], keep_style: bool) -> bytes:
     archive = Archive(content, name)
     names = {member.filename.replace("\\", "/").lower(): member.filename for member in archive.members}
     parts = {key: archive.read(member) for key, member in zip(names, archive.members, strict=True)}
@@ -36,7 +52,7 @@ def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
             id = next(value for key, value in sheet.attributes.items() if key.endswith(":id"))
             part = posixpath.join("/xl", targets[id]).lstrip("/").replace("xl/xl/", "xl/").lower()
             check_size(len(parts[part]), name, MAX_SHEET_BYTES)
-            parts[part] = _edited(parts[part], cells)
+            parts[part] = _edited(parts[part], cells, keep_style)
     # Excel rebuilds its list of formulas, but calls the file damaged if one on the list is gone.
     parts.pop("xl/calcchain.xml", None)
     for part in parts.keys() & {_LINKS, _TYPES}:
@@ -58,11 +74,13 @@ def _children(parent: minidom.Element, tag: str) -> list[minidom.Element]:
     return [node for node in parent.childNodes if isinstance(node, minidom.Element) and node.localName == tag]
 
 
-def _edited(xml: bytes, cells: Cells) -> bytes:
+def _edited(xml: bytes, cells: Cells, keep_style: bool) -> bytes:
     document = minidom.parseString(xml)  # it keeps the prefixes, which Excel relies on
     sheet = _Sheet(document)
     for (row, column), value in cells.items():
         sheet.put(row + 1, column + 1, value)
+        if not keep_style:
+            _drop(sheet.cells[row + 1, column + 1], "s")
     for size in document.getElementsByTagNameNS("*", "dimension"):
         size.setAttribute("ref", f"A1:{get_column_letter(max(c for _, c in sheet.cells))}{max(sheet.rows)}")
     return document.toxml("UTF-8")

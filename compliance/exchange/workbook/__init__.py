@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-import pandas as pd
 import xlsxwriter
 
+from compliance.exchange.rows import Rows
 from compliance.exchange.workbook.forms import Entry, FormWriter
 from compliance.exchange.workbook.instructions import write_instructions
 from compliance.exchange.workbook.style import INK, QUIET, TONES, Formats
@@ -16,7 +16,7 @@ from compliance.language import tr
 from compliance.readers.workbook.layout import INSTRUCTIONS, OWNER, Form, forms
 
 
-def workbook_bytes(document: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook_bytes(document: Mapping[str, Any], tables: Mapping[str, Rows]) -> bytes:
     """`document` names each table by its sheet, or by an entry of its block `tables`."""
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
@@ -33,9 +33,9 @@ def workbook_bytes(document: Mapping[str, Any], tables: Mapping[str, pd.DataFram
 
     write_instructions(add(tr(INSTRUCTIONS), QUIET), formats)
     for form in forms().values():
-        FormWriter(add(tr(form.title), INK), formats, form, _entries(form, document)).write()
-    for name, frame in tables.items():
-        write_table(add(name, TONES["evidence"][0], grid_lines=True), formats, frame)
+        FormWriter(add(tr(form.title), INK), formats, form, _entries(form, document), list(tables)).write()
+    for name, rows in tables.items():
+        write_table(add(name, TONES["evidence"][0], grid_lines=True), formats, rows)
     book.close()
     return buffer.getvalue()
 

@@ -26,11 +26,14 @@ from compliance.readers.workbook.layout import CORNER, NOTE, OWNER, Form, Item, 
 Entry = Mapping[str, Any]
 _FIRST = 2  # entries start after the labels and the notes
 _LABEL_WIDTH, _NOTE_WIDTH, _VALUE_WIDTH, _ROW_FORM_WIDTH = 42, 46, 25, 27
-_MAX_COLUMNS, _MAX_LETTERS = 16_384, 32_767  # of a spreadsheet
+_MAX_COLUMNS, _MAX_LETTERS, _MAX_LIST_LETTERS = 16_384, 32_767, 255  # of a spreadsheet
 
 
 class FormWriter:
-    def __init__(self, sheet: Any, formats: Formats, form: Form, entries: Sequence[Entry]) -> None:
+    def __init__(
+        self, sheet: Any, formats: Formats, form: Form, entries: Sequence[Entry], tables: list[str]
+    ) -> None:
+        self.tables = tables  # the names of their sheets
         self.sheet, self.formats, self.form, self.entries = sheet, formats, form, entries
         spare = 0 if form.key == "submission" else 12 if form.in_rows else max(1, 3 - len(entries))
         self.shown = range(_FIRST, _FIRST + len(entries) + spare)
@@ -42,7 +45,7 @@ class FormWriter:
     def write(self) -> None:
         self._frame()
         for section, items in self._sections():
-            if SECTIONS[section] and items:
+            if SECTIONS[section] and items and not self.form.in_rows:
                 self._band(section)
             for item in items:
                 self._field(item, TONES[section][1])
@@ -50,7 +53,7 @@ class FormWriter:
     def _sections(self) -> Iterator[tuple[Section, list[Item]]]:
         items = [i for i in self.form.fields if i.shape != "free" or any(_at(e, i) for e in self.entries)]
         if self.form.in_rows:
-            yield "identity", items
+            yield "evidence", items
         else:
             yield from ((section, [i for i in items if section_of(i) == section]) for section in SECTIONS)
 
@@ -129,7 +132,7 @@ class FormWriter:
         style = self.formats(BOXED, kind, bg_color=tint, text_wrap=True)
         for at, cell in zip(self.shown, cells + [None] * len(self.shown), strict=False):
             self._put(at, cell, style)
-        if rule := _validation(item):
+        if rule := _validation(item, self.tables):
             ends = (
                 (_FIRST, self.line, self.last, self.line)
                 if self.form.in_rows
@@ -175,6 +178,13 @@ def _number_format(item: Item) -> str:
 
 def _note(item: Item) -> str:
     sentences = note_of(item)
+    if item.link and item.path != OWNER:
+        sheets = ", ".join(tr(forms()[block].title) for block in item.link.blocks)
+        sentences.append(tr("An id from: {blocks}.", blocks=sheets))
+    if item.path == ("file",):
+        sentences.append(tr("Blank for a sheet of this workbook."))
+    if item.default is not None:
+        sentences.append(tr("If blank: {value}.", value=_cell(item, item.default)))
     if item.table:
         sentences.append(tr("The name of its sheet, or of a file beside the workbook."))
     if item.monthly:
@@ -184,10 +194,12 @@ def _note(item: Item) -> str:
     return " ".join(sentences if item.path == OWNER else [*sentences, f"[{item.path[-1]}]"])
 
 
-def _validation(item: Item) -> dict[str, Any] | None:
+def _validation(item: Item, tables: list[str]) -> dict[str, Any] | None:
     choices = [tr("Yes"), tr("No")] if item.shape == "flag" else list(map(option_label, item.options))
     if choices:
         return {"validate": "list", "source": choices, "show_error": not item.several}
+    if item.table and 0 < len(",".join(tables)) <= _MAX_LIST_LETTERS:
+        return {"validate": "list", "source": tables, "show_error": False}
     if item.link:
         # A list can come from one sheet only. It offers the likeliest, and any other id may be typed.
         sheet = quote_sheetname(tr(forms()[item.link.blocks[0]].title))

@@ -4,7 +4,7 @@ from typing import Any
 
 from compliance.exchange.guidance import SECTIONS, Section
 from compliance.exchange.workbook.style import BOXED, HEADING, INK, TONES, Formats, height_pt, put
-from compliance.exchange.workbook.tables import COLUMNS, heading_of
+from compliance.exchange.workbook.tables import columns_of, heading_of
 from compliance.language import later, tr
 from compliance.readers.workbook.layout import forms
 
@@ -84,4 +84,4 @@ def write_instructions(sheet: Any, formats: Formats) -> None:
         tr(item.about.label): item.table for form in forms().values() for item in form.fields if item.table
     }
     for label, kind in tables.items():
-        line(label, "  |  ".join(map(heading_of, COLUMNS[kind])))
+        line(label, "  |  ".join(map(heading_of, columns_of(kind))))

@@ -4,29 +4,19 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-import pandas as pd
-
-from compliance.exchange.workbook.style import HEADING, Formats, put, too_large
+from compliance.exchange.rows import Rows
+from compliance.exchange.workbook.style import HEADING, QUIET, Formats, put, too_large
 from compliance.language import fold, later, tr
 from compliance.model.base import unit_of, unit_shown
+from compliance.model.schemas import TIMES, schema
 from compliance.model.table import TableKind
 
-COLUMNS: dict[TableKind, tuple[str, ...]] = {
-    "bathymetry": ("level_m", "volume_hm3", "area_km2"),
-    "metering": ("timestamp", "energy_kwh"),
-    "flows": ("month", "flow_m3s"),
-    "daily_volumes": ("date", "level_m", "useful_volume_hm3"),
-    "seepage_curve": ("volume_hm3", "flow_m3s"),
-    "area_curve": ("volume_hm3", "area_km2"),
-    "conversion_factor_curve": ("volume_hm3", "factor_mw_per_m3s"),
-    "tailwater_curve": ("flow_m3s", "level_m"),
-    "recorded_levels": ("month", "level_m"),
-    "energy": ("month", "energy_mwh"),
-}
 _HEADINGS = {
     "timestamp": later("Date and time"),
     "date": later("Date"),
     "month": later("Month"),
+    "code": later("Resource code"),
+    "resource": later("Resource"),
     "level_m": later("Level"),
     "volume_hm3": later("Volume"),
     "useful_volume_hm3": later("Useful volume"),
@@ -38,6 +28,10 @@ _HEADINGS = {
 }
 _TIME_FORMATS = {"month": "yyyy-mm", "timestamp": "yyyy-mm-dd hh:mm"}
 _MAX_ROWS, _MAX_NAME_LETTERS = 1_048_575, 31  # of a spreadsheet
+
+
+def columns_of(kind: TableKind) -> list[str]:
+    return list(schema(kind).columns)
 
 
 def heading_of(column: str) -> str:
@@ -61,16 +55,20 @@ def sheet_name(label: str, id: str, taken: Collection[str]) -> str:
     return name
 
 
-def write_table(sheet: Any, formats: Formats, frame: pd.DataFrame) -> None:
-    if len(frame) > _MAX_ROWS:
+def write_table(sheet: Any, formats: Formats, rows: Rows) -> None:
+    top = len(rows.titles)
+    if top + len(rows.frame) > _MAX_ROWS:
         raise too_large(sheet.name)
-    for column, name in enumerate(frame.columns):
-        is_time = name in ("month", "date", "timestamp") or frame[name].dtype.kind == "M"
-        style = formats(num_format=_TIME_FORMATS.get(name, "yyyy-mm-dd") if is_time else "General")
-        sheet.set_column(column, column, 10 if name.isdigit() else 20, style)
-        put(sheet, 0, column, heading_of(name), formats(HEADING, align="right"))
-        for row, value in enumerate(frame[name].tolist(), 1):
+    for row, title in enumerate(rows.titles):
+        put(sheet, row, 0, title, formats(italic=True, font_color=QUIET))
+    for column, name in enumerate(rows.frame.columns):
+        style = formats(
+            num_format=_TIME_FORMATS.get(name, "yyyy-mm-dd") if name in TIMES else "General", align="right"
+        )
+        sheet.set_column(column, column, 20 if name in _HEADINGS else 11, style)
+        put(sheet, top, column, heading_of(name), formats(HEADING, align="right"))
+        for row, value in enumerate(rows.frame[name].tolist(), top + 1):
             put(sheet, row, column, value, style)
-    sheet.set_row(0, 22)
-    sheet.freeze_panes(1, 1)
-    sheet.repeat_rows(0)
+    sheet.set_row(top, 22)
+    sheet.freeze_panes(top + 1, 0 if top else 1)
+    sheet.repeat_rows(top)

@@ -135,7 +135,9 @@ class Book:
             return None
         try:
             value = value_of(item, cell)
-            is_figure = item.monthly and not any(letter.isalpha() for letter in str(cell).replace("e", ""))
+            is_figure = item.monthly and not any(
+                letter.isalpha() for letter in fold(str(cell)).replace("e", "")
+            )
             return self.references.table(text_of(cell), place) if item.table and not is_figure else value
         except ValueError as error:
             self.problems.append(Problem(place, str(error)))

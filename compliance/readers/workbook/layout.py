@@ -66,6 +66,7 @@ class Item:
     monthly: bool = False
     month: int | None = None  # from 0
     required: bool = False
+    default: float | bool | None = None
     optional_block: bool = False  # its block is left out when all of it is blank
     options: tuple[str, ...] = ()
     link: Link | None = None
@@ -168,6 +169,7 @@ def _item(model: type[Node], key: str, name: str) -> Item:
         several=tuple in origins and not monthly,
         monthly=monthly,
         required=field.is_required(),
+        default=field.default if isinstance(field.default, bool | float) else None,
         options=tuple(options) if shape == "choice" else (),
         link=model.mark(name, Link),
         table=holds.kind if holds else None,
@@ -194,7 +196,7 @@ def forms() -> dict[str, Form]:
     found = [Form("submission", later("General"), tuple(items_of(Submission)))]
     for kind in KINDS:
         found.append(Form(kind.block, title_of(Submission, kind.block), tuple(items_of(kind))))
-        found += [_inner_form(kind, name, entry) for name, entry in lists_in(kind).items()]
+        found += [_inner_form(kind, name, entry) for name, entry in reversed(lists_in(kind).items())]
     name = Item(("name",), About("Name", "What the assets call this table."), required=True)
     settings = (replace(item, required=False) for item in items_of(Table))
     found.append(Form("tables", later("Tables"), (name, *settings), in_rows=True))

@@ -1,0 +1,204 @@
+"""Folder to workbook and back loses nothing."""
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from compliance import check, load
+from compliance.exchange.conversion import as_folder, as_workbook
+from compliance.exchange.workbook.tables import sheet_name
+from compliance.language import LANGUAGES, speaking
+from compliance.model import Node, Submission, Table
+from compliance.model.faults import models_in
+from compliance.output import write_files
+from tests.support import SAMPLES, run, write_submission
+from tests.workbook.books import SOURCE, content, saved_by_libreoffice
+
+HOURS = ",".join(map(str, range(24)))
+
+
+def converted(submission, folder, lang="en"):
+    """As a workbook, and then as the folder made from that."""
+    with speaking(lang):
+        write_files(folder, {"book.xlsx": as_workbook(submission)})
+        book = load(folder / "book.xlsx")
+        write_files(folder / "again", as_folder(book))
+    return book, load(folder / "again")
+
+
+def findings(submission):
+    report = check(submission)
+    results = [(r.rule, r.subject, r.status, r.declared, r.computed, r.message) for r in report.results]
+    return report.verdict, results, report.caveats
+
+
+def fields_of(model):
+    for name, field in model.model_fields.items():
+        yield model, name
+        for inner in set(models_in(field.annotation)) - {Table}:
+            yield from fields_of(inner)
+
+
+def fields_given(node):
+    for name in node.model_fields_set:
+        yield type(node), name
+        value = getattr(node, name)
+        for inner in value if isinstance(value, tuple) else [value]:
+            yield from fields_given(inner) if isinstance(inner, Node) else ()
+
+
+def test_the_source_of_these_tests_uses_every_field():
+    assert set(fields_of(Submission)) - set(fields_given(load(SOURCE))) == set()
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_every_field_and_table_survives(tmp_path, lang):
+    source = load(SOURCE)
+    assert [content(copy) for copy in converted(source, tmp_path, lang)] == [content(source)] * 2
+
+
+@pytest.mark.parametrize("name", ["compliant", "faulty"])
+def test_a_sample_gets_the_same_findings_in_every_form(tmp_path, name):
+    source = load(SAMPLES / name)
+    assert [findings(copy) for copy in converted(source, tmp_path, "es")] == [findings(source)] * 2
+
+
+def test_workbooks_read_the_same_after_libreoffice_saves_them(tmp_path):
+    source = load(SOURCE)
+    for lang in LANGUAGES:
+        assert (
+            run("export", "xlsx", SOURCE, "--out", tmp_path / f"{lang}.xlsx", "--lang", lang).exit_code == 0
+        )
+    saved = saved_by_libreoffice(tmp_path, tmp_path / "en.xlsx", tmp_path / "es.xlsx")
+    assert [content(load(path)) for path in saved] == [content(source)] * 2
+
+
+TRICKY = [
+    "=1+1",
+    "<r>a</r>",
+    "_x000D_",
+    "a\r\nb",
+    "010",
+    "1e5",
+    "null",
+    '"a"',
+    "a, b",
+    "#REF!",
+    "'a",
+    "{=A1}",
+    "\x01a",
+]
+TEXT = (st.sampled_from(TRICKY) | st.text(max_size=12)).filter(
+    lambda text: text.strip(" \u200b\ufeff").strip()
+)
+NUMBER = st.floats(allow_nan=False, allow_infinity=False)
+POSITIVE = st.floats(1e-9, 1e12)
+
+
+@settings(max_examples=25)
+@given(
+    TEXT, TEXT, NUMBER, st.lists(NUMBER, min_size=12, max_size=12), st.lists(POSITIVE, min_size=1, max_size=3)
+)
+def test_any_text_and_number_survives(tmp_path_factory, id, text, figure, months, flows):
+    folder = tmp_path_factory.mktemp("any")
+    rows = "".join(f"2020-0{month},{flow!r}\n" for month, flow in enumerate(flows, 1))
+    write_submission(
+        folder / "in", {"q.csv": f"month,flow_m3s\n{rows}"}, rivers=[{"id": "r", "flows": "q.csv"}]
+    )
+    (river,) = load(folder / "in").rivers
+    source = Submission(
+        format=1,
+        agent={"name": text},
+        declared_on="2025-12-10",
+        rivers=[river.model_copy(update={"id": f"r{id.strip()}".encode("ascii", "ignore").decode().strip()})],
+        reservoirs=[
+            {
+                "id": id,
+                "sddp": {f"k{text}": [text]},
+                "declared": {"dead_volume_hm3": figure, "flood_volume_hm3": months},
+            },
+            {"id": "the aggregate", "aggregate_of": [id]},
+        ],
+        plants=[
+            {"id": "the only plant", "draws_from": id, "penstock_flows_m3s": flows, "units": [{"id": text}]}
+        ],
+    )
+    assert [content(copy) for copy in converted(source, folder)] == [content(source)] * 2
+
+
+def day(date, code, name, energy_kwh):
+    return f"{date},{name},{code},{','.join([str(energy_kwh)] * 24)}\n"
+
+
+DOWNLOAD = (
+    f"Generación (MWh)\nFecha,Recurso,Código Recurso,{HOURS}\n"
+    + day("2024-01-01", "UNO1", "=ANTES", 7)
+    + day("2024-01-02", "DOS2", "VECINA", 9)
+    + day("2024-01-04", "UNO1", "DESPUES", 8)
+)
+LONG = "timestamp,code,energy_kwh\n2024-01-01 05:00,UNO1,7\n2024-01-02 05:00,DOS2,9\n2024-01-03 05:00,TRES,\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "code", "select"),
+    [
+        (DOWNLOAD, "UNO1", None),
+        (DOWNLOAD, "despues", None),
+        (DOWNLOAD, None, "UNO1"),
+        (DOWNLOAD, "UNO2", None),  # not in the file
+        (DOWNLOAD, "UNO1", "DOS2"),  # another's meter
+        (LONG, "UNO1", None),
+        (LONG, "TRES", None),  # named, with no reading
+    ],
+    ids=lambda value: str(value)[:8],
+)
+def test_metering_keeps_its_days_and_whose_it_is(tmp_path, table, code, select):
+    plant = {
+        "id": "p",
+        "meter_code": code,
+        "metering": {"file": "m.csv", "select": select},
+        "declared": {"net_capacity_mw": 8},
+    }
+    source = load(write_submission(tmp_path / "in", {"m.csv": table}, plants=[plant]))
+    for copy in converted(source, tmp_path, "es"):
+        assert content(copy) == content(source)
+        assert findings(copy) == findings(source)
+    assert b",=" not in (tmp_path / "again" / "metering_p.csv").read_bytes()
+
+
+def test_a_title_that_marks_flows_as_modelled_goes_with_them(tmp_path):
+    title = '=MODELLED flows; "not measured", in l/s'
+    quoted = title.replace('"', '""')
+    table = f'"{quoted}"\nmonth,flow_m3s\n2020-01,1.5\n'
+    source = load(write_submission(tmp_path / "in", {"q.csv": table}, rivers=[{"id": "r", "flows": "q.csv"}]))
+    for copy in converted(source, tmp_path, "es"):
+        assert content(copy) == content(source)
+        assert any(note.endswith(f": {title}") for note in copy.rivers[0].flows.data.readings[0].notes)
+
+
+def test_tables_of_like_named_assets_stay_apart(tmp_path):
+    ids = ["a/b", "A?B", "a_b", "á" * 40, "á" * 41]
+    tables = {f"{at}.csv": f"month,flow_m3s\n2020-01,{at}\n" for at in range(5)}
+    rivers = [{"id": id, "flows": name} for id, name in zip(ids, tables, strict=True)]
+    for copy in converted(load(write_submission(tmp_path / "in", tables, rivers=rivers)), tmp_path):
+        assert [river.flows.frame["flow_m3s"][0] for river in copy.rivers] == [0, 1, 2, 3, 4]
+
+
+def test_long_sheet_names_are_cut_between_words():
+    assert sheet_name("Volúmenes útiles diarios", "embalse_turpial", ()) == "Volúmenes embalse_turpial"
+    assert sheet_name("Curva del factor de conversión", "central_turpial_1", ()) == "Curva central_turpial_1"
+
+
+def test_the_workbook_guides_whoever_fills_it_in(tmp_path):
+    converted(load(SOURCE), tmp_path, "es")
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    assert book.sheetnames[:4] == ["Instrucciones", "General", "Embalses", "Bocatomas"]
+    assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    rows = {row[0].value: row for row in book["Embalses"]}
+    useful, spill = rows["Volumen útil (hm³)"], rows["Cota de vertimiento (m)"]
+    assert (useful[1].value, useful[2].value) == ("Anexo 13. [useful_volume_hm3]", 130)
+    assert useful[2].fill.fgColor != spill[2].fill.fgColor
+    lists = [rule.formula1 for rule in book["Bocatomas"].data_validations.dataValidation]
+    assert {'"Horizontal,Vertical"', "Embalses!$C$2:$GS$2"} <= set(lists)
