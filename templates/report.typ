@@ -45,11 +45,10 @@
 #let tally(counts) = text(9pt, counts.map(badge).join([#h(0.9em, weak: true) ]))
 #let remedy(fix) = if fix != "" [#bold(words.remedy) #fix]
 #let lines(..parts) = parts.pos().filter(part => part != none).join(linebreak())
-#let facts(pairs) = grid(
-  columns: pairs.len(),
-  column-gutter: 24pt,
-  ..pairs.map(((label, value)) => lines(quiet(label), bold(value))),
-)
+#let facts(pairs) = par(leading: 0.8em, pairs.map(((label, value)) => box({
+  set par(leading: 0.48em)
+  lines(quiet(label), bold(value))
+})).join([#h(22pt, weak: true) ]))
 #let page-of(anchor) = link(label(anchor), context [#words.page~#locate(label(anchor)).page()])
 
 #let picture((title, caption, svg)) = block(breakable: false, width: 100%, inset: (x: 30pt), above: 12pt, below: 12pt, {
@@ -70,17 +69,12 @@
   ),
 ))
 
-#let working(steps) = text(8.5pt, table(
-  columns: (1fr, auto),
-  align: (left, right),
-  stroke: (_, row) => if row > 0 { (top: faint) },
-  inset: (x: 0pt, y: 2.1pt),
-  ..steps.map(((label, place, value)) => (
-    // A value in words takes the whole line.
-    if value.len() > 24 { table.cell(colspan: 2, align: left)[#label: #value #small(place)] }
-    else { ([#label #small(place)], pad(left: 6pt, value)) }
-  )).flatten(),
-))
+// One paragraph with leaders, which Typst sets three times as fast as a table.
+#let leader = box(width: 1fr, stroke: (bottom: (paint: grey, thickness: 0.4pt, dash: (0.4pt, 2pt))))
+#let working(steps) = text(8.5pt, par(leading: 0.56em, lines(..steps.map(((label, place, value)) => {
+  [#label #small(place)]
+  if value != "" [ #leader#sym.wj#if value.len() < 32 { box(inset: (left: 2pt), value) } else { value }]
+}))))
 
 #let monthly((header, rows)) = block(above: 6pt, text(8pt, table(
   columns: (1fr,) + (auto,) * 12,
@@ -112,6 +106,7 @@
       if finding.steps == () { prose } else {
         grid(columns: (41%, 1fr), column-gutter: 14pt, pad(top: 1.5pt, prose), working(finding.steps))
       }
+      if finding.held_up != () { block(above: 6pt, working(finding.held_up)) }
       if finding.months != none { monthly(finding.months) }
     },
   )#label(finding.anchor)]
@@ -183,7 +178,7 @@
 
 = #words.fixes
 #summary.fixes.map(fix).join()
-#summary.after_fixes
+#if summary.after_fixes != "" { block(above: 6pt, summary.after_fixes) }
 
 #report.layout.map(picture).join()
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,21 +56,25 @@ def time_axis(low_s: float, high_s: float, most: int = 8) -> Axis:
         low_s, high_s = low_s - 86_400, high_s + 86_400
     ends = np.array([low_s, high_s]).astype("datetime64[s]")
     for unit, steps in _TIME_STEPS:
-        first, last = ends.astype(f"datetime64[{unit}]").astype(int).tolist()
+        first, last = ends.astype(f"datetime64[{unit}]").astype(np.int64).tolist()
         if step := next((step for step in steps if last - first <= step * most), None):
             break
     origin = 1970 if unit == "Y" else 0
     counts = [count for count in range(first, last + 1) if (count + origin) % (step or 5000) == 0]
     times = np.array(counts, dtype=int).astype(f"datetime64[{unit}]").astype("datetime64[s]")
-    ticks = [(float(time.astype(int)), _time_label(time.item(), unit)) for time in times]
+    ticks = [(float(time.astype(np.int64)), _time_label(time, unit)) for time in times]
     return Axis(low_s, high_s, [tick for tick in ticks if tick[0] >= low_s])
 
 
-def _time_label(time: datetime, unit: str) -> str:
-    month = month_names()[time.month - 1]
-    day = f"{time.day} {month}"
-    labels = {"h": f"{day} {time:%H:%M}", "D": f"{day} {time.year}", "M": f"{month} {time.year}"}
-    return labels.get(unit, str(time.year))
+def _time_label(time: np.datetime64, unit: str) -> str:
+    year, month, day, hour = str(time).replace("T", "-").rsplit("-", 3)
+    month = month_names()[int(month) - 1]
+    labels = {
+        "h": f"{int(day)} {month} {hour[:5]}",
+        "D": f"{int(day)} {month} {year}",
+        "M": f"{month} {year}",
+    }
+    return labels.get(unit, year)
 
 
 def name_axis(names: Sequence[str]) -> Axis:

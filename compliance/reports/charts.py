@@ -36,7 +36,7 @@ _REACH = 10  # a guide this many times beyond the data would flatten it
 
 
 def draw_chart(chart: Chart) -> Picture:
-    across = _Across([*(series.x for series in chart.series), *(band.x for band in chart.bands)])
+    across = _Across(chart)
     lines = [(series, across.read(series.x), _figures(series.y)) for series in chart.series]
     bands = [
         (band.label, across.read(band.x), _figures(band.low), _figures(band.high)) for band in chart.bands
@@ -74,11 +74,13 @@ def draw_chart(chart: Chart) -> Picture:
 class _Across:
     """The horizontal values of a chart as numbers, be they numbers, times or names."""
 
-    def __init__(self, columns: Sequence[Values]) -> None:
+    def __init__(self, chart: Chart) -> None:
+        columns = [*(series.x for series in chart.series), *(band.x for band in chart.bands)]
         filled = [np.asarray(column) for column in columns if len(column)]
+        self.whole = all(column.dtype.kind in "iu" for column in filled)
+        filled += [np.asarray([guide.value]) for guide in chart.guides if guide.axis == "x"]
         first = filled[0][0] if filled else 0
         self.times = isinstance(first, np.datetime64 | date)
-        self.whole = all(column.dtype.kind in "iu" for column in filled)
         names = (str(name) for column in filled for name in column) if isinstance(first, str) else ()
         self.names = {name: index for index, name in enumerate(dict.fromkeys(names))}
 

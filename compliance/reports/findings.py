@@ -16,6 +16,7 @@ from compliance.reports.drawing import Picture
 from compliance.reports.lettering import shortened
 from compliance.reports.pictures import pictures_of
 
+Row = tuple[str, str, str]  # a label, its place or clause, and a value
 NAME_EM = 70  # a longer name is cut short; the JSON has all of it
 _REPEATED_STEPS = 8
 _NOUNS = {kind.block: kind.noun for kind in KINDS}
@@ -32,15 +33,16 @@ class Finding:
     anchor: str
     badge: Badge
     title: str
-    declared: str
-    computed: str
     message: str
     remedy: str
     origin: str  # the clause, the rule and the place in the agent's files
-    steps: list[tuple[str, str, str]]  # label, place and value
-    months: Grid | None
-    pictures: list[Picture]
-    long: bool  # it may run over a page's end
+    declared: str = ""
+    computed: str = ""
+    steps: Sequence[Row] = ()
+    held_up: Sequence[Row] = ()  # the requirements that one gap leaves unevaluated
+    months: Grid | None = None
+    pictures: Sequence[Picture] = ()
+    long: bool = False  # it may run over a page's end
 
 
 @dataclass(frozen=True)
@@ -102,11 +104,38 @@ def chapters(report: Report) -> list[Chapter]:
 
 
 def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
-    before = None
+    """One for each result that applies, except that those held up by the same gap share one."""
+    groups: dict[object, list[int]] = defaultdict(list)
     for index, result in results.items():
-        if result.status != "not_applicable":
-            yield _finding(index, result, before)
-            before = result
+        if result.status == "not_evaluated" and result.computed is None and not result._charts:
+            groups[result.message, result.remedy, result.binding].append(index)
+        elif result.status != "not_applicable":
+            groups[index].append(index)
+    before = None
+    for first, *others in groups.values():
+        result = results[first]
+        yield (
+            _gap(first, [results[i] for i in (first, *others)]) if others else _finding(first, result, before)
+        )
+        before = None if others else result
+
+
+def _gap(index: int, results: Sequence[Result]) -> Finding:
+    first = results[0]
+    return Finding(
+        anchor=anchor_of(index),
+        badge=badge(first.status),
+        title=first.message,
+        message=tr("Results held up: {count}", count=len(results)) + ".",
+        remedy=first.remedy,
+        origin=first.source,
+        held_up=[(r.title, dotted(r.reference, r.rule), _declared(r)) for r in results],
+        long=len(results) > 6,
+    )
+
+
+def _declared(result: Result) -> str:
+    return "" if result.declared is None else f"{tr('Declared')}: {figure_text(result.declared, result.unit)}"
 
 
 def _finding(index: int, result: Result, before: Result | None) -> Finding:
@@ -127,7 +156,7 @@ def _finding(index: int, result: Result, before: Result | None) -> Finding:
     )
 
 
-def _steps(result: Result, before: Result | None) -> list[tuple[str, str, str]]:
+def _steps(result: Result, before: Result | None) -> list[Row]:
     """The working. A long opening that the result before it also has is not printed twice."""
     lines = [(step.label, step.source or "", figure_text(step.value, step.unit)) for step in result.steps]
     pairs = zip(result.steps, before.steps if before else (), strict=False)

@@ -43,7 +43,9 @@ def summarise(report: Report) -> Summary:
     names = {asset.id: name_of(asset) for asset in report.submission.assets}
     counts = count_statuses(result for result in report.results if result.binding)
     fixes = _fixes(report, names)
-    left = len(fixes) - _MOST_FIXES
+    after_fixes = "" if fixes else tr("The rules that were run found nothing to fix.")
+    if len(fixes) > _MOST_FIXES:
+        after_fixes = tr("And {count} more, each under its asset.", count=len(fixes) - _MOST_FIXES)
     return Summary(
         verdict=Badge(report.verdict, tr(VERDICT_NAMES[report.verdict])),
         meaning=_meaning(report, "not_evaluated" in counts),
@@ -52,13 +54,7 @@ def summarise(report: Report) -> Summary:
         binding=[_line(section) for section in report.sections if section.binding],
         advisory=[_line(section) for section in report.sections if not section.binding],
         fixes=fixes[:_MOST_FIXES],
-        after_fixes=(
-            tr("And {count} more, each under its asset.", count=left)
-            if left > 0
-            else ""
-            if fixes
-            else tr("The rules that were run found nothing to fix.")
-        ),
+        after_fixes=after_fixes,
     )
 
 
@@ -90,37 +86,37 @@ def _line(section: Section) -> Line:
 
 
 def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
-    """The worst first. What one gap leaves unevaluated is asked for once, whatever the rules and assets."""
+    """The worst first. A gap is asked for once. In a long list, so is each rule's fault."""
     wanted = [
         (index, result)
         for index, result in enumerate(report.results)
         if result.status in ("fail", "warning") or (result.status == "not_evaluated" and result.binding)
     ]
     wanted.sort(key=lambda pair: (list(STATUS_NAMES).index(pair[1].status), not pair[1].binding))
-    groups: dict[object, list[tuple[int, Result]]] = defaultdict(list)
+    crowded = sum(result.status != "not_evaluated" for _, result in wanted) > _MOST_FIXES
+    groups: dict[object, dict[int, Result]] = defaultdict(dict)
     for index, result in wanted:
-        groups[result.message if result.status == "not_evaluated" else index].append((index, result))
-    return [_fix(group[0][0], [result for _, result in group], names) for group in groups.values()]
+        fault = (result.rule, result.status) if crowded else index
+        groups[result.message if result.status == "not_evaluated" else fault][index] = result
+    return [_fix(min(group), list(group.values()), names) for group in groups.values()]
 
 
 def _fix(index: int, results: list[Result], names: dict[str, str]) -> Fix:
+    """Several results are told by the first of them."""
     first = results[0]
-    subjects = dict.fromkeys(result.subject for result in results)
-    figures = [
-        f"{label}: {figure_text(value, first.unit)}."
-        for label, value in ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
-        if value is not None and len(results) == 1
-    ]
+    subjects = [names[id] for id in dict.fromkeys(result.subject for result in results)]
+    topic, origin = first.parameter or first.title.rstrip("."), dotted(first.reference, first.source)
+    figures = ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
+    words = [f"{label}: {figure_text(value, first.unit)}." for label, value in figures if value is not None]
+    if first.status == "not_evaluated" and len(results) > 1:
+        topic, origin, words = "", tr("Results held up: {count}", count=len(results)), []
+    if len(subjects) > 1:
+        words.insert(0, tr("For example, {name}.", name=subjects[0]))
     return Fix(
         anchor=anchor_of(index),
         badge=badge(first.status),
-        heading=dotted(
-            listed((names[id] for id in subjects), 3),
-            (first.parameter or first.title.rstrip(".")) if len(results) == 1 else None,
-        ),
-        message=" ".join([*figures, first.message]),
-        remedy=first.remedy + (f" {tr('Likewise for the others.')}" if len(subjects) > 1 else ""),
-        origin=dotted(first.reference, first.source)
-        if len(results) == 1
-        else tr("Results held up: {count}", count=len(results)),
+        heading=dotted(listed(subjects, 3), topic),
+        message=" ".join([*words, first.message]),
+        remedy=first.remedy,
+        origin=origin,
     )

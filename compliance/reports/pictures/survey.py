@@ -37,7 +37,7 @@ def draw_survey(reservoir: Reservoir) -> Picture | None:
         number_axis(0, float(curve.y[-1]), snug=True),
         number_axis(float(curve.x[0]), float(curve.x[-1])),
         height=160,
-        right=ink.WIDTH - 170,
+        right=ink.WIDTH - 190,
     )
     drawing = Drawing()
     below = frame.draw(drawing, tr("Volume from the floor (hm³)"), tr("Level (m)"))

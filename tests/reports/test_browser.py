@@ -1,0 +1,98 @@
+"""The HTML in a real browser. A harness holds each page in a frame of each width, and measures it."""
+
+import html
+import json
+import os
+import re
+import subprocess
+
+import pytest
+
+import compliance
+from compliance.model.chart import Chart, Series
+from compliance.model.page import Grid, Page
+from compliance.reports.files import report_files
+from compliance.reports.page import page_html
+from tests.reports.support import AWKWARD_NAMES, Html, named, program
+from tests.support import SAMPLES
+
+PAGES = ["compliant-es", "faulty-en", "long-names", "study"]
+WIDTHS = {"desktop": 1280, "phone": 360}
+MEASURE = """
+onload = () => {
+  const found = {};
+  for (const frame of document.querySelectorAll("iframe")) {
+    const page = frame.contentDocument;
+    page.querySelectorAll("details").forEach(details => details.open = true);
+    const verdict = page.querySelector(".verdict .word");
+    found[frame.name] = {
+      overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+      fetched: frame.contentWindow.performance.getEntriesByType("resource").length,
+      pictures: [...page.querySelectorAll("svg")].map(svg => svg.getBoundingClientRect().width),
+      clipped: [...page.querySelectorAll("svg text")].filter(text => {
+        const box = text.getBBox(), sheet = text.ownerSVGElement.viewBox.baseVal;
+        return box.x < -2 || box.y < -2
+          || box.x + box.width > sheet.width + 2 || box.y + box.height > sheet.height + 2;
+      }).map(text => text.textContent),
+      verdictBottom: verdict ? verdict.getBoundingClientRect().bottom : 0,
+    };
+  }
+  document.body.textContent = JSON.stringify(found);
+};
+"""
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    long = AWKWARD_NAMES["long"]
+    reports = [
+        compliance.check(SAMPLES / "compliant", lang="es"),
+        compliance.check(SAMPLES / "faulty"),
+        compliance.check(named(tmp_path_factory.mktemp("long"), long)),
+    ]
+    chart = Chart(long, long, long, [Series(long, [long, "b"], [1, 2], "bars")], caption=long)
+    study = Page(long, [(long, long)], [Grid("Wide", ["Column"] * 30, [["12,345.6"] * 30])], [long], [chart])
+    contents = [*(report_files(report)["report.html"] for report in reports), page_html(study)]
+    return dict(zip(PAGES, contents, strict=True))
+
+
+@pytest.fixture(scope="module")
+def measured(pages, tmp_path_factory):
+    browser = program("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    folder = tmp_path_factory.mktemp("browser")
+    frames = "".join(
+        f'<iframe name="{name} {device}" width="{width}" height="700" srcdoc="{html.escape(page.decode())}">'
+        "</iframe>"
+        for name, page in pages.items()
+        for device, width in WIDTHS.items()
+    )
+    harness = folder / "harness.html"
+    harness.write_text(f'<meta charset="utf-8"><script>{MEASURE}</script>{frames}', encoding="utf-8")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update dump-dom"
+    flags += (
+        " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
+    )  # root cannot start without
+    command = [browser, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={folder / 'profile'}"]
+    dom = subprocess.run([*command, harness.as_uri()], capture_output=True, check=True, timeout=180).stdout
+    return json.loads(html.unescape(re.search(r"<body>(.*)</body>", dom.decode(), re.DOTALL)[1]))
+
+
+@pytest.mark.parametrize("device", WIDTHS)
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_fits_the_screen(measured, name, device):
+    page = measured[f"{name} {device}"]
+    assert page["overflow"] == 0
+    assert page["clipped"] == []
+    assert page["fetched"] == 0
+    assert 300 <= min(page["pictures"]) <= max(page["pictures"]) <= WIDTHS[device]
+    assert page["verdictBottom"] < 700
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_has_no_scripts_and_needs_no_other_file(pages, name):
+    page = Html(pages[name])
+    assert not page.tags & {"script", "link", "img", "iframe", "object", "embed", "image", "use", "form"}
+    assert [key for key, _ in page.attributes if key.startswith(("on", "src"))] == []
+    assert all(value.startswith("#") for key, value in page.attributes if key == "href")
+    assert not re.search(rb"url\(|@import", pages[name])
