@@ -16,6 +16,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.real_data)
+        # One process runs the tests of rules, and last the test that none is missing.
+        if {"result_of", "expect", "TESTED_STATUSES"} & set(vars(item.module)):
+            item.add_marker(pytest.mark.xdist_group("rules"))
+    items.sort(key=lambda item: hasattr(item.module, "TESTED_STATUSES"))
 
 
 @pytest.fixture(scope="session")

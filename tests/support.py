@@ -9,6 +9,7 @@ from compliance.cli import app
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_submissions"
+TESTED_STATUSES = set()  # (rule, status) of each result that a test has picked out
 
 
 def write_submission(folder, tables=None, **blocks):
@@ -31,4 +32,5 @@ def run(*arguments, **settings):
 
 def result_of(report, rule, subject=None):
     (result,) = [r for r in report.results if r.rule == rule and subject in (None, r.subject)]
+    TESTED_STATUSES.add((rule, result.status))
     return result

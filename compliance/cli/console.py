@@ -51,12 +51,21 @@ class Screen:
         )
         self._line("\n".join(lines or [first.rstrip()]), style)
 
+    def facts(self, *facts: tuple[str, str | None]) -> None:
+        """Indented labels with their texts in one column. Those without a text are left out."""
+        width = max(len(label) for label, _ in facts) + 2
+        for label, text in facts:
+            if text:
+                self.say(text, indent=2, label=label.ljust(width))
+
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], indent: int = 0) -> None:
         """Columns, the first to the left and the rest to the right. The widest wrap until all fit."""
         cells = [[self._safe(cell) for cell in row] for row in (header, *rows)]
         widths = [min(WIDTH, max(1, *map(len, column))) for column in zip(*cells, strict=True)]
+        words = [max(map(len, " ".join(column).split()), default=1) for column in zip(*cells, strict=True)]
         while indent + sum(widths) + 2 * (len(widths) - 1) > WIDTH and max(widths) > 1:
-            widths[widths.index(max(widths))] -= 1
+            # A word is cut only when no column can wrap at a space.
+            widths[max(range(len(widths)), key=lambda i: (widths[i] > words[i], widths[i]))] -= 1
         for index, row in enumerate(cells):
             wrapped = [textwrap.wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
             for line in range(max(map(len, wrapped))):

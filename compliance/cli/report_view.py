@@ -27,7 +27,6 @@ STYLES: dict[str, Style] = {
     "incomplete": "doubt",
     "compliant": "good",
 }
-_LABEL_WIDTH = 11
 
 
 def show_report(report: Report, verbose: bool = False) -> None:
@@ -75,16 +74,15 @@ def _needs_attention(result: Result) -> bool:
 def _show_result(screen: Screen, result: Result, verbose: bool) -> None:
     status = tr(STATUS_NAMES[result.status]).upper()
     screen.say(f"{status}  {result.subject}  {result.rule}", STYLES[result.status])
-    screen.say(f"{result.parameter}. {result.message}" if result.parameter else result.message, indent=2)
-    for label, text in (
+    named = result.parameter and result.status in ("pass", "fail", "warning")
+    screen.say(f"{result.parameter}. {result.message}" if named else result.message, indent=2)
+    screen.facts(
         (tr("Declared"), quantity(result.declared, result.unit)),
         (tr("Computed"), quantity(result.computed, result.unit)),
         (tr("Clause"), result.reference),
         (tr("Where"), result.source),
         (tr("Fix"), result.remedy),
-    ):
-        if text:
-            screen.say(text, indent=2, label=label.ljust(_LABEL_WIDTH - 1) + " ")
+    )
     if verbose:
         show_steps(screen, result.steps)
 

@@ -10,7 +10,7 @@ from compliance.engine.packs import Pack, bundled_packs, packs_in, read_toleranc
 from compliance.engine.report import Caveat, Report, Result
 from compliance.engine.rule import Rule
 from compliance.engine.tolerances import Tolerances
-from compliance.language import active, listed, number, tr
+from compliance.language import active, fold, listed, number, tr
 from compliance.model import Asset, Submission
 from compliance.problems import InputError, Problem, nearest
 from compliance.version import VERSION
@@ -126,6 +126,16 @@ def run(submission: Submission, rulebook: Rulebook, previous: Submission | None 
         names = listed(file.path for file in submission.metering_files)
         message = tr("The agent's metering was replaced with this record: {files}.", files=names)
         caveats.append(Caveat(code="replaced_metering", message=message))
+    if previous and (
+        previous.declared_on > submission.declared_on
+        or fold(previous.agent.name) != fold(submission.agent.name)
+    ):
+        message = tr(
+            "The declaration given as the previous one is that of {agent}, of {day}.",
+            agent=previous.agent.name,
+            day=previous.declared_on,
+        )
+        caveats.append(Caveat(code="odd_previous", message=message))
     assets = submission.assets
     for pack, rule in rulebook.rules():
         for asset in assets:

@@ -22,7 +22,10 @@ def total_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Total volume is the dead volume plus the maximum technical volume."""
     dead_hm3 = case.need(lambda: reservoir.declared.dead_volume_hm3)
     total_hm3 = dead_hm3 + case.need(lambda: reservoir.declared.max_technical_volume_hm3)
-    return case.equals(total_hm3, tr("the dead plus the maximum technical volume"), case.tolerances.volume)
+    outcome = case.equals(total_hm3, tr("the dead plus the maximum technical volume"), case.tolerances.volume)
+    if outcome.status == "pass":
+        return outcome
+    return case.warns(outcome.message, tr("Correct whichever of the three volumes is wrong."))
 
 
 @rule("aggregate_sum", on=Reservoir)

@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from compliance.cli import options
+from compliance.cli.application import app
+from compliance.cli.console import Screen, print_json
+from compliance.language import tr
+from compliance.output import write_files
+
+
+@app.command(help=tr("Work out the values that the evidence supports."))
+def compute(
+    submission: options.SubmissionPath,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help=tr("Write a copy of the submission that declares them.")),
+    ] = None,
+    force: options.Force = False,
+    verbose: options.Verbose = False,
+    format: options.Format = "text",
+    lang: options.Lang = None,
+) -> None:
+    from compliance.cli.compute_view import show_values
+    from compliance.desk import compute as desk
+    from compliance.readers.files import open_files
+    from compliance.readers.submission import read_submission
+
+    files = open_files(submission)
+    values = desk.compute(read_submission(files))
+    if out:
+        from compliance.exchange.editing import with_declared
+
+        copy = with_declared(files, desk.changes(values))
+        write_files(out, copy, force=force)
+        Screen(errors=True).say(tr("Written to {folder}: {files}", folder=out, files=", ".join(copy)))
+    if format == "json":
+        print_json({"format": 1, "values": [value.model_dump(mode="json") for value in values]})
+    else:
+        show_values(values, verbose)

@@ -1,0 +1,184 @@
+"""The command as users run it."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import compliance
+from tests.rules.world import ASSETS, build
+from tests.support import ROOT, SAMPLES, run, write_submission
+
+MW = "plant.declared.net_capacity_mw"
+
+
+def findings(report):
+    return {(r.rule, r.status) for r in report.results if r.status in ("fail", "warning")}
+
+
+def test_the_compliant_sample_passes_every_annex():
+    report = compliance.check(SAMPLES / "compliant")
+    assert (report.verdict, findings(report)) == ("compliant", set())
+    assert [section.status for section in report.sections if section.binding] == ["pass"] * 14
+
+
+def test_the_faulty_sample_fails_for_its_three_mistakes():
+    report = compliance.check(SAMPLES / "faulty")
+    assert {rule for rule, status in findings(report) if status == "fail"} == {
+        "cno512.a1.metered",
+        "cno512.a2.min_technical_level",
+        "cno512.a2.min_technical_volume",
+        "cno512.a3.max_technical_volume",
+    }
+
+
+def test_the_reference_submission_gives_its_expected_results(real_data):
+    (expected,) = real_data.parent.glob("*/example/expected.csv")
+    report = compliance.check(expected.parent)
+    results = {(r.rule, r.subject): r for r in report.results}
+    assert report.verdict == "compliant"
+    for row in csv.DictReader(expected.read_text(encoding="utf-8").splitlines()):
+        result = results[row["rule"], row["subject"]]
+        assert result.status == row["status"]
+        if row["computed"]:
+            values = result.computed if isinstance(result.computed, tuple) else [result.computed]
+            assert values == pytest.approx([float(row["computed"])] * len(values), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("changes", "flags", "code", "verdict"),
+    [
+        ({}, [], 0, "COMPLIANT"),
+        ({"lake.declared.total_volume_hm3": 1}, [], 0, "COMPLIANT"),
+        ({"lake.declared.total_volume_hm3": 1}, ["--strict"], 1, "COMPLIANT"),
+        ({}, ["--strict"], 0, "COMPLIANT"),
+        ({MW: 72.5, "lake.bathymetry": None}, [], 1, "NON-COMPLIANT"),
+        ({"lake.bathymetry": None}, [], 3, "INCOMPLETE"),
+        ({}, ["--only", "physics"], 3, "INCOMPLETE (caveats: 1)"),
+        ({}, ["--only", "cno512.a1.new_plant"], 3, "INCOMPLETE (caveats: 1)"),
+        ({"lake.declared.useful_volume_hm3": 1}, ["--only", "cno512.a1"], 0, "COMPLIANT (caveats: 1)"),
+        (dict.fromkeys(ASSETS), [], 3, "INCOMPLETE"),
+    ],
+)
+def test_exit_codes_and_the_verdict_last(tmp_path, changes, flags, code, verdict):
+    result = run("check", build(tmp_path, changes), *flags)
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (code, f"Verdict: {verdict}")
+
+
+OPTIONAL = {"surveyed_on", "flood_control", "other_uses", "flood_levels_m", "total_volume_hm3"}
+OPTIONAL |= {"draws_from", "meter_code", "tailwater_level_m", "block", "from", "to", "principal", "method"}
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        f"{id}.{prefix}{key}"
+        for id, asset in ASSETS.items()
+        for prefix, block in (("", asset), ("declared.", asset.get("declared", {})))
+        for key in block
+        if key not in OPTIONAL
+    ],
+)
+def test_leaving_something_out_is_never_compliant(tmp_path, path):
+    assert compliance.check(build(tmp_path, {path: None})).verdict != "compliant"
+
+
+def test_a_finding_has_all_that_is_needed_to_fix_it(tmp_path):
+    folder = build(tmp_path, {"lake.declared.useful_volume_hm3": 55})
+    line = (
+        (folder / "submission.yaml")
+        .read_text(encoding="utf-8")
+        .splitlines()
+        .index("    useful_volume_hm3: 55")
+    )
+    assert run("check", folder).stdout.splitlines()[2:10] == [
+        "FAILS  lake  cno512.a13.useful_volume",
+        "  Useful volume. It differs from the maximum less the minimum technical volume",
+        "  by 5 hm³.",
+        "  Declared  55 hm³",
+        "  Computed  50 hm³",
+        "  Clause    Acuerdo CNO 512, Anexo 13 §1",
+        f"  Where     submission.yaml:{line + 1}",
+        "  Fix       Declare 50 hm³, or correct the evidence.",
+    ]
+
+
+@pytest.mark.parametrize(("encoding", "word"), [("cp1252", "mínimo técnico"), ("ascii", "minimo tecnico")])
+def test_spanish_fits_80_columns_on_an_old_console(encoding, word):
+    command = [sys.executable, "-m", "compliance", "check", SAMPLES / "faulty", "--verbose"]
+    environment = os.environ | {"PYTHONIOENCODING": encoding, "COMPLIANCE_LANG": "es"}
+    result = subprocess.run(command, capture_output=True, env=environment, cwd=ROOT, check=False)
+    text = result.stdout.decode(encoding)
+    assert (result.returncode, result.stderr) == (1, b"")
+    assert word in text
+    assert "1525,71 m" in text
+    assert max(map(len, text.splitlines())) <= 80
+    assert text.splitlines()[-1] == "Veredicto: NO CONFORME"
+
+
+def test_a_name_cannot_drive_the_terminal(tmp_path):
+    result = run("check", write_submission(tmp_path, agent={"name": "\x1b[2J\u202e[red]A"}), color=True)
+    assert r"\x1b[2J\u202e[red]A" in result.stdout
+
+
+def test_json_is_the_same_from_any_folder_and_names_none(tmp_path):
+    one, other = (run("check", build(tmp_path / name), "--format", "json").stdout for name in ("a", "ñ b"))
+    assert one == other
+    assert tmp_path.name not in one
+    assert json.loads(one)["submission"]["files"][0]["path"] == "submission.yaml"
+
+
+def test_changed_tolerances_apply_and_are_a_caveat(tmp_path):
+    folder = build(
+        tmp_path / "s", {"lake.declared.dead_volume_hm3": 10.4, "lake.declared.total_volume_hm3": None}
+    )
+    (tmp_path / "t.toml").write_text("volume_hm3 = 0.5", encoding="utf-8")
+    report = compliance.check(folder, tolerances=tmp_path / "t.toml")
+    assert (report.verdict, [c.code for c in report.caveats]) == ("compliant", ["changed_tolerances"])
+    assert compliance.check(folder).verdict == "non_compliant"
+
+
+@pytest.mark.parametrize(
+    "text", ["volume = 1", "level_m = -1", "level_m = nan", "level_m = 0,5", 'level_m = "1"']
+)
+def test_bad_tolerances_are_refused(tmp_path, text):
+    (tmp_path / "t.toml").write_text(text, encoding="utf-8")
+    result = run("check", build(tmp_path / "s"), "--tolerances", tmp_path / "t.toml")
+    assert (result.exit_code, "t.toml" in result.stderr.replace("\n", "")) == (2, True)
+
+
+def test_only_takes_whole_segments(tmp_path):
+    report = compliance.check(build(tmp_path), only=["cno512.a1"])
+    assert {result.rule.split(".")[1] for result in report.results} == {"a1"}
+    result = run("check", tmp_path, "--only", "cno512.a1.meter")
+    assert (result.exit_code, "cno512.a1.metered" in result.stderr) == (2, True)
+
+
+def test_signing_needs_a_folder(tmp_path):
+    assert "Add --out" in run("check", build(tmp_path), "--sign", "key.p12").stderr
+
+
+def test_rules_lists_and_explains():
+    listed = json.loads(run("rules", "--format", "json").stdout)["rules"]
+    assert len({rule["id"].split(".")[1] for rule in listed if rule["binding"]}) == 14
+    assert "Anexo 13 §1" in run("rules", "cno512.a13.useful_volume").stdout
+    assert run("rules", "cno512.a15").exit_code == 2
+
+
+def test_the_schema_names_keys_as_users_write_them():
+    schema = json.loads(run("schema").stdout)
+    assert schema["required"] == ["format", "agent", "declared_on"]
+    assert schema["$defs"]["Conduit"]["required"] == ["id", "from", "to"]
+
+
+def test_help_and_version_import_nothing_heavy():
+    code = "import sys, compliance.cli; print(*{'numpy', 'pydantic', 'rich', 'jinja2'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b""
+    assert run("--version").stdout == f"compliance {compliance.__version__}\n"
+
+
+def test_every_public_name_exists():
+    assert all(callable(getattr(compliance, name)) for name in compliance.__all__)

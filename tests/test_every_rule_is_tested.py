@@ -1,0 +1,57 @@
+"""No rule lacks a test for a status that its code can give. conftest.py runs this after all the others."""
+
+import ast
+
+import pytest
+
+from compliance.engine.packs import bundled_packs
+from tests.support import ROOT, TESTED_STATUSES
+
+COMPARISON = {"pass", "fail", "not_evaluated"}
+ENDINGS = {
+    "passes": {"pass"},
+    "fails": {"fail"},
+    "warns": {"warning"},
+    "not_applicable": {"not_applicable"},
+    **{name: {"not_evaluated"} for name in ("need", "declared", "not_evaluated")},
+    **{name: COMPARISON for name in ("equals", "at_most", "at_least")},
+}
+# Reached in the code, but never by this rule: a monthly curve's change is at most a warning.
+UNREACHABLE = {(f"cno512.{annex}.unchanged", "fail") for annex in ("a4", "a5", "a6")}
+
+
+def functions(paths):
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in paths)
+    return [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+
+
+def statuses_in_code(pack, rule):
+    """Follow the rule's calls through its module and its pack's helpers."""
+    folder = ROOT / "rules" / pack.id
+    own = functions([folder / f"{rule.function.__module__.rpartition('.')[2]}.py"])
+    reached = [function for function in own if function.name == rule.function.__name__]
+    helpers = [function for function in own if not function.decorator_list] + functions(folder.glob("_*.py"))
+    found = set()
+    for function in reached:
+        for node in ast.walk(function):
+            name = getattr(node, "attr", None) or getattr(node, "id", None)
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "case":
+                found |= ENDINGS.get(name, set())
+            else:
+                reached += [helper for helper in helpers if helper.name == name and helper not in reached]
+    return {"warning" if status == "fail" and not pack.manifest.binding else status for status in found}
+
+
+def test_every_rule_was_tested_for_each_status_it_can_give(request):
+    if request.config.args != request.config.getini("testpaths") or request.config.option.keyword:
+        pytest.skip("it needs the whole suite")
+    possible = {
+        (rule.id, status)
+        for pack in bundled_packs()
+        for rule in pack.rules
+        for status in statuses_in_code(pack, rule)
+    }
+    assert {rule for rule, status in possible if status == "pass"} == {
+        rule.id for pack in bundled_packs() for rule in pack.rules
+    }
+    assert sorted(possible - UNREACHABLE - TESTED_STATUSES) == []
