@@ -1,0 +1,85 @@
+"""Rewrite the parts of the docs that come from the code: python docs/generate.py"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from compliance.engine.run import open_rulebook
+from compliance.language import speaking
+from compliance.model import Node, Submission, Table
+from compliance.model.base import About, Link
+from compliance.model.faults import models_in
+from compliance.model.submission import KINDS
+from compliance.model.table import Holds
+
+MARKED = re.compile(r"(?s)(<!-- generated: (\w+) -->\n).*?(<!-- end -->)")
+
+
+def rules() -> Iterator[str]:
+    for pack in open_rulebook().packs:
+        yield f"\n### `{pack.id}`: {pack.manifest.title} ({'binding' if pack.manifest.binding else 'advice'})\n"
+        yield "| Id | On | Requires | Clause |\n|---|---|---|---|"
+        for rule in pack.rules:
+            kinds = ", ".join(kind.noun.lower() for kind in rule.on)
+            yield f"| `{rule.id}` | {kinds} | {rule.title} | {rule.cites} |"
+
+
+def readings() -> Iterator[str]:
+    yield "| Where | Our reading |\n|---|---|"
+    for pack in open_rulebook().packs:
+        yield from (f"| `{pack.id}` | {text} |" for text in pack.manifest.readings)
+        yield from (f"| `{rule.id}` | {rule.reading} |" for rule in pack.rules if rule.reading)
+
+
+def keys() -> Iterator[str]:
+    for title, model in (("The top level", Submission), *((f"`{kind.block}`", kind) for kind in KINDS)):
+        yield f"\n### {title}\n\n| Key | Holds | Annex |\n|---|---|---|"
+        yield from _rows(model, "")
+
+
+def _rows(model: type[Node], prefix: str) -> Iterator[str]:
+    for key, name in model.field_names().items():
+        field, about = model.model_fields[name], model.mark(name, About) or About(key)
+        inner = next(models_in(field.annotation), None)
+        if inner in KINDS or (not prefix and key in ("id", "name", "sddp")):
+            continue
+        if inner and inner is not Table and issubclass(inner, Node):
+            yield from _rows(inner, f"{prefix}{key}{'[]' if get_origin(field.annotation) is tuple else ''}.")
+            continue
+        words = [f"{about.label}.", about.note]
+        if "minItems" in str(model.model_json_schema()["properties"][key]):
+            words.append("Monthly.")
+        if holds := model.mark(name, Holds):
+            words.append(f"A [table](tables.md) of {holds.kind.replace('_', ' ')}.")
+        if link := model.mark(name, Link):
+            words.append(f"From {_quoted(link.blocks)}.")
+        if len(choices := list(_choices(field.annotation))) > 1:
+            words.append(f"{_quoted(choices)}.")
+        if isinstance(field.default, bool | float):
+            words.append(f"Default: {str(field.default).lower()}.")
+        star = " *" if field.is_required() else ""
+        yield f"| `{prefix}{key}`{star} | {' '.join(filter(None, words))} | {about.annex or ''} |"
+
+
+def _choices(annotation: Any) -> Iterator[str]:
+    if get_origin(annotation) is Literal:
+        yield from get_args(annotation)
+    for argument in get_args(annotation):
+        yield from _choices(argument)
+
+
+def _quoted(names: list[str] | tuple[str, ...]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def refreshed(text: str) -> str:
+    parts = {"rules": rules, "readings": readings, "keys": keys}
+    with speaking("en"):
+        return MARKED.sub(lambda found: found[1] + "\n".join(parts[found[2]]()) + "\n\n" + found[3], text)
+
+
+if __name__ == "__main__":
+    for page in Path(__file__).parent.glob("*.md"):
+        if MARKED.search(text := page.read_text(encoding="utf-8")):
+            page.write_text(refreshed(text), encoding="utf-8", newline="\n")
