@@ -9,7 +9,7 @@ from compliance.hydrology.records import Floats
 def annuity_factor(rate: ArrayLike, years: int) -> Floats:
     """Today's worth of 1 a year. Its inverse is the capital recovery factor."""
     rate = np.asarray(rate, dtype=np.float64)
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         return np.where(rate == 0, years, -np.expm1(-years * np.log1p(rate)) / rate)
 
 

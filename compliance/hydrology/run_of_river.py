@@ -36,6 +36,6 @@ def candidate_flows_m3s(available_m3s: Floats, min_share: float) -> Floats:
     """The design flows where the energy bends or drops, which is where an optimum lies unless cost grows
     faster than power, and an even grid for when it does."""
     highest = available_m3s.max()
-    stops = available_m3s / min_share if min_share else available_m3s
+    stops = available_m3s[available_m3s < min_share * highest] / min_share
     flows: Floats = np.unique(np.concatenate([available_m3s, stops, np.linspace(0, highest, 1001)]))
     return flows[(flows > 0) & (flows <= float(highest))]

@@ -15,7 +15,7 @@ from compliance.model.page import Grid
 from compliance.studies.assumptions import Assumptions, Criterion
 
 # Each figure's heading and decimals.
-COLUMNS = {
+_COLUMNS = {
     "head_m": (later("Head (m)"), 1),
     "design_flow_m3s": (later("Design flow (m³/s)"), 3),
     "power_kw": (later("Power (kW)"), 1),
@@ -58,9 +58,16 @@ class Appraisal:
     def plant(self, index: int) -> dict[str, float | None]:
         return {key: plain(values[index]) for key, values in self.figures.items()}
 
+    def column(self, key: str) -> tuple[str, Floats, int]:
+        """The heading, values and decimals to show. Sums as long as those in pesos go in millions."""
+        label, decimals = _COLUMNS[key]
+        if key in ("cost", "npv") and (self.figures["cost"] >= 1e8).any():
+            return tr("{figure} (millions)", figure=tr(label)), self.figures[key] / 1e6, 1
+        return tr(label), self.figures[key], decimals
+
     def shown(self, key: str, index: int) -> str:
-        value = self.figures[key][index]
-        return number(value, COLUMNS[key][1]) if math.isfinite(value) else "-"
+        _, values, decimals = self.column(key)
+        return number(values[index], decimals) if math.isfinite(values[index]) else "-"
 
     def grids(self, heading: str, rows: Sequence[tuple[str, int]], physical: Sequence[str]) -> Iterator[Grid]:
         """The named plants in two tables, since one would not fit a terminal."""
@@ -68,9 +75,10 @@ class Appraisal:
         for title, keys in ((tr("Power and energy"), physical), (tr("Money"), money)):
             if keys:
                 cells = [[name, *(self.shown(key, index) for key in keys)] for name, index in rows]
-                yield Grid(title, [heading, *(tr(COLUMNS[key][0]) for key in keys)], cells)
+                yield Grid(title, [heading, *(self.column(key)[0] for key in keys)], cells)
 
 
+@np.errstate(all="ignore")  # what overflows is shown as having no value
 def appraise(given: Assumptions, head_m: Floats, design_m3s: Floats, turbined_m3s: Floats) -> Appraisal:
     """`turbined_m3s` is the mean flow through the turbines while the plant is in service."""
     power_kw = 1000 * power_mw(design_m3s, head_m, given.efficiency)

@@ -11,7 +11,6 @@ from compliance.language import number, tr
 from compliance.model.chart import Chart, Guide, Series
 from compliance.model.page import Page
 from compliance.studies.appraisal import (
-    COLUMNS,
     CRITERIA,
     Appraisal,
     appraise,
@@ -53,7 +52,7 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
     usual = zip(reversed(TIMES_PCT), flow_exceeded_m3s(available, TIMES_PCT[::-1]), strict=True)
     named = [
         *((tr(CRITERIA[criterion][2]), flow) for criterion, flow in best.items()),
-        *(("--flow", flow) for flow in given.design_flows_m3s),
+        *((tr("Your own"), flow) for flow in given.design_flows_m3s),
         *((f"Q{pct}", flow) for pct, flow in usual if flow > 0),
     ]
     listed = plants(np.array([flow for _, flow in named]))
@@ -67,8 +66,8 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
     chosen = given.criteria[0]
     guides = [Guide(tr("Design flow plus ecological flow"), best[chosen] + ecological_m3s)]
     guides += [Guide(tr("Ecological flow"), ecological_m3s)] if ecological_m3s else []
-    # Beyond the floods' foot the curves only run on, and would squeeze the part that matters.
-    reach_m3s = min(candidates[-1], 1.5 * max(best[chosen], named[-1][1]))
+    # Drawn out to the greatest flood, the curves would squeeze the part that matters.
+    reach_m3s = min(candidates[-1], max(1.5 * best[chosen], float(flow_exceeded_m3s(available, 10))))
     curves = plants(np.unique(np.append(np.linspace(0, reach_m3s, 301)[1:], best[chosen])))
     page = Page(
         tr("Design flow"),
@@ -106,8 +105,10 @@ def _notes(listed: Appraisal, winners: int, smallest_m3s: float) -> Iterator[str
 def _charts(curves: Appraisal, criteria: tuple[Criterion, ...], best: Guide) -> Iterator[Chart]:
     flows = curves.figures["design_flow_m3s"]
     for criterion in criteria:
-        key = CRITERIA[criterion][0]
-        label, values = tr(COLUMNS[key][0]), curves.figures[key]
+        key, sign, _ = CRITERIA[criterion]
+        label, values, _ = curves.column(key)
+        if sign < 0:  # costs and paybacks soar where a plant hardly runs, and would flatten the rest
+            values = np.where(values <= 5 * np.fmin.reduce(values), values, np.nan)
         if np.isfinite(values).any():
             title = tr("{figure} against design flow", figure=label)
             yield Chart(title, tr("Design flow (m³/s)"), label, [Series(label, flows, values)], [best])

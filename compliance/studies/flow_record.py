@@ -53,10 +53,10 @@ class FlowRecord:
 
 
 def times_of(table: TableData) -> Times:
-    """The first column, in months if all its dates start one, else in days."""
+    """The first column, in months if no two of its dates share one, else in days."""
     days: Times = table.frame.iloc[:, 0].to_numpy().astype("datetime64[D]")
     months = days.astype("datetime64[M]")
-    return months if (months == days).all() else days
+    return months if (months[1:] != months[:-1]).all() else days
 
 
 def is_daily(times: Times) -> bool:

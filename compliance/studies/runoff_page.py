@@ -27,6 +27,7 @@ def runoff_answer(
     model, climate = modelled.calibrated.model, modelled.climate
     periods = {"calibration": (tr("Calibration"), calibration), "validation": (tr("Validation"), validation)}
     scored = {key: (name, period, modelled.fit(period)) for key, (name, period) in periods.items() if period}
+    fits = [fit for _, _, fit in scored.values()]
     years = climate.days.sum() / 365.25
     mean_m3s = float(np.average(modelled.flows_m3s(area_km2), weights=climate.days)) if area_km2 else None
     data: dict[str, object] = {
@@ -42,10 +43,11 @@ def runoff_answer(
     }
 
     facts = [
+        *([(tr("Nash-Sutcliffe in validation"), number(fits[-1].nse))] if validation else []),
+        (tr("Modelled runoff a year"), f"{number(modelled.runoff_mm.sum() / years, 0)} mm"),
+        (tr("Rain a year"), f"{number(climate.rain_mm.sum() / years, 0)} mm"),
         (tr("Model"), model.name),
         (tr("Months modelled"), f"{climate.months[0]}:{climate.months[-1]}"),
-        (tr("Rain a year"), f"{number(climate.rain_mm.sum() / years, 0)} mm"),
-        (tr("Modelled runoff a year"), f"{number(modelled.runoff_mm.sum() / years, 0)} mm"),
     ]
     if area_km2 and mean_m3s is not None:
         facts += [
@@ -57,10 +59,12 @@ def runoff_answer(
     unit = tr("mm/day") if is_daily(climate.times) else tr("mm/month")
     scores = Grid(
         tr("Fit to the measured runoff"),
-        ["", tr("Period"), "Nash-Sutcliffe", tr("Bias (%)"), f"RMSE ({unit})", tr("Values scored")],
+        [tr("Period"), *(f"{name} {period}" for name, period, _ in scored.values())],
         [
-            [name, str(period), number(fit.nse), number(fit.bias_pct, 1), number(fit.rmse, 2), str(fit.count)]
-            for name, period, fit in scored.values()
+            ["Nash-Sutcliffe", *(number(fit.nse) for fit in fits)],
+            [tr("Bias (%)"), *(number(fit.bias_pct, 1) for fit in fits)],
+            [f"RMSE ({unit})", *(number(fit.rmse, 2) for fit in fits)],
+            [tr("Values scored"), *(str(fit.count) for fit in fits)],
         ],
     )
     parameters = Grid(
@@ -71,7 +75,7 @@ def runoff_answer(
             for key, value in modelled.calibrated.values.items()
         ],
     )
-    notes = [*_notes(modelled, scored["validation"][2] if validation else None, area_km2), *table_notes]
+    notes = [*_notes(modelled, fits[-1] if validation else None, area_km2), *table_notes]
     charts = _hydrographs(modelled, [(name, period) for name, period, _ in scored.values()], unit)
     grids = [scores, parameters] if scored else [parameters]
     return Page(tr("Runoff from rain"), facts, grids, notes, list(charts)), data
@@ -89,6 +93,12 @@ def _notes(modelled: Modelled, validation: Fit | None, area_km2: float | None) -
             "{bias} %). Check the rain and the units before you use these flows.",
             nse=_POOR_NSE,
             bias=_POOR_BIAS_PCT,
+        )
+    crop = modelled.calibrated.model.parameters["crop_coefficient"]
+    if not 1.01 * crop.low < modelled.calibrated.values["crop_coefficient"] < 0.99 * crop.high:
+        yield tr(
+            "The crop coefficient is at the end of its range, so the water balance may be right for the "
+            "wrong reason. Check rain_mm and pet_mm before you use these parameters on another basin."
         )
     climate = modelled.climate
     seen = ~np.isnan(climate.runoff_mm)

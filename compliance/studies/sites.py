@@ -13,7 +13,6 @@ from compliance.model.page import Page
 from compliance.model.table import TableData
 from compliance.problems import InputError
 from compliance.studies.appraisal import (
-    COLUMNS,
     CRITERIA,
     appraise,
     assumptions_grid,
@@ -68,7 +67,10 @@ def rank_sites(
 
     key, _, winner = CRITERIA[criterion]
     facts = [
-        (tr(winner), "-" if plants.best(criterion) is None else names[order[0]]),
+        (
+            tr("{criterion}, at site", criterion=tr(winner)),
+            "-" if plants.best(criterion) is None else names[order[0]],
+        ),
         (tr("Sites"), str(len(sites))),
         (tr("Total gross power, before any loss"), f"{number(gross_kw.sum(), 1)} kW"),
         (tr("Total power"), f"{number(power_kw.sum(), 1)} kW"),
@@ -91,12 +93,12 @@ def rank_sites(
         )
     if dry := int((power_kw == 0).sum()):
         notes.append(tr("Sites with no head, or no flow left to turbine: {count}.", count=dry))
-    label = tr(COLUMNS[key][0])
+    label, values, _ = plants.column(key)
     chart = Chart(
         tr("Sites from best to worst"),
         tr("Running sum of power (kW)"),
         label,
-        [Series(tr("Sites"), power_kw[order].cumsum(), plants.figures[key][order], "points")],
+        [Series(tr("Sites"), power_kw[order].cumsum(), values[order], "points")],
         caption=tr("How much power can be had before the sites fall below any given standard."),
     )
     rows = [(names[row], row) for row in order[:_SITES_SHOWN]]

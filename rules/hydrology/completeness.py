@@ -55,8 +55,8 @@ def _chart(river: River, months: Times, flows_m3s: Floats, copied: list[int], ca
     repeated = np.isin(every.astype("datetime64[Y]").astype(int) + 1970, copied)
     series = [Series(tr("Monthly flow"), every, flows)]
     if missing.any():
-        floor = np.full(missing.sum(), min(0.0, flows_m3s.min()))
-        series.append(Series(tr("Missing months"), every[missing], floor, "highlight"))
+        height = flows_m3s[np.abs(flows_m3s).argmax()] or 1.0
+        series.append(Series(tr("Missing months"), every, np.where(missing, height, np.nan), "bars"))
     if copied:
         series.append(Series(tr("Years that repeat another"), every[repeated], flows[repeated], "points"))
     title = tr("Gaps and copies in the record of {river}", river=river.name or river.id)

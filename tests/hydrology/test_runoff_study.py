@@ -95,7 +95,11 @@ def test_monthly_rain_suits_only_the_monthly_model():
 
 def test_a_poor_fit_and_impossible_runoff_are_pointed_out(tmp_path):
     table = steady(tmp_path, runoff={row: 40 + row % 2 for row in range(1095)})
-    text = shown("runoff", table, "--validate 2002-01:2003-12 --parameters", SAVED["sma"])
+    saved = SAVED["sma"].read_text(encoding="utf-8").replace('coefficient": 1.0', 'coefficient": 0.4')
+    text = shown(
+        "runoff", table, "--validate 2002-01:2003-12 --parameters", written(tmp_path, saved, "p.json")
+    )
+    assert "at the end of its range" in text
     assert "The validation is poor" in text
     assert "More runoff was measured than rain fell" in text
 

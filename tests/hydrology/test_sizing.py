@@ -45,6 +45,12 @@ def test_daily_flows_stay_daily_and_gaps_are_not_zeros(tmp_path):
     assert "no flow for May, Jun" in text
 
 
+def test_months_dated_by_their_last_day_are_months(tmp_path):
+    ends = np.arange("2020-02", "2021-02", dtype="datetime64[M]").astype("datetime64[D]") - 1
+    table = written(tmp_path, "date,flow_m3s\n" + "".join(f"{day},2\n" for day in ends))
+    assert study("flow-duration", table)["step"] == "month"
+
+
 def test_short_records(tmp_path):
     assert "at least 12 flows" in refusal("flow-duration", written(tmp_path, flows_csv(range(11))))
     assert "Add some for Dec" in refusal("design-flow", tmp_path / "table.csv", "--head 10")
@@ -194,6 +200,13 @@ def test_unusable_assumptions(two_seasons, flags, expected):
     assert expected in refusal("design-flow", two_seasons, flags)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_figures_that_overflow_have_no_value(tmp_path):
+    table = written(tmp_path, "head_m,flow_m3s\n1e-200,1\n")
+    (site,) = study("sites", table, "--cost-law 1 -2 0 --upkeep-pct 0 --rate-pct 0 --life 1")["sites"]
+    assert site["cost"] is None
+
+
 def test_sites_rank_by_the_chosen_figure(tmp_path):
     """The cost is 10,000 × kW ÷ √H: 500 a kW at 400 m, and 1,000 at 100 m."""
     table = written(tmp_path, "name,head_m,flow_m3s\ndry,50,0.5\n=1+1,100,21\n<b>high</b>,400,2\n")
@@ -216,5 +229,7 @@ def test_pages_in_spanish(tmp_path):
     assert "Q95: 1,163 m³/s" in shown("flow-duration", CORANCHAY, "--lang es --out", tmp_path)
     pesos = "--head 480,5 --cost-per-kw 9000000 --upkeep-pct 2 --rate-pct 10 --life 30 --price 300"
     assert "Mayor VPN" in shown("design-flow", CORANCHAY, f"{pesos} --lang es --out", tmp_path)
+    # 9.81 × 0.85 × 480.5 kW at nine million pesos each
+    assert "Propio 36.059,8" in shown("design-flow", CORANCHAY, f"{pesos} --lang es --flow 1")
     for name in ("flow-duration", "design-flow"):
         assert "<svg" in (tmp_path / f"{name}.html").read_text(encoding="utf-8")
