@@ -35,7 +35,7 @@ def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
         if entry.reservoir:
             blocks["reservoirs"].append(splitter.reservoir(spills_to))
         blocks["withdrawals"] += filter(None, [splitter.withdrawal()])
-        origin = {"system": entry.hydro.system, "source": entry.hydro.place.rpartition(":")[0]}
+        origin = {"system": entry.hydro.system, "source": f"chidro{entry.hydro.system}.dat"}
         if system := systems.pop(entry.hydro.system, None):  # its first plant keeps what sistem.dat says
             origin |= system.values
         blocks["plants"].append(splitter.plant(turbines_to, spills_to, origin))
