@@ -17,7 +17,7 @@ from compliance.problems import InputError, nearest
 from compliance.readers.archive import Archive
 from compliance.text import check_size, read_bytes
 
-MAX_TOTAL_BYTES = 2**30
+MAX_TOTAL_BYTES = 500 * 2**20
 MAX_FOLDER_DEPTH = 20
 _USUAL_DOCUMENT = re.compile(r"(submission|declaracion)\.(ya?ml(\.txt)?|xlsx)")
 

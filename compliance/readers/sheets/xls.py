@@ -83,32 +83,24 @@ def _workbook_stream(content: bytes) -> bytes:
     body = content[size:]
     index = list(_longs(content[76:512]))
     for _ in range(mores):
-        *entries, more = _longs(body[more * size : (more + 1) * size])
-        index += entries
+        *listed, more = _longs(body[more * size : (more + 1) * size])
+        index += listed
     index = [at for at in index if at < _LAST_SECTOR]
     if more < _LAST_SECTOR or len(index) > len(body) // size or max(index) * size >= len(body):
         raise ValueError("a sector outside the file")
     table = _longs(b"".join(body[at * size : (at + 1) * size] for at in index))
     listing = _chain(body, table, directory, size)
-    streams = [
-        (
-            listing[at : at + 64].decode("utf-16-le", "replace").split("\0")[0],
-            *_longs(listing[at + 116 : at + 124]),
-        )
-        for at in range(0, len(listing), 128)
-    ]
-    small_body = _chain(body, table, int(streams[0][1]), size)
-    small = _longs(_chain(body, table, small_table, size))
-    for wanted in ("Workbook", "Book"):
-        for title, start, length in streams:
-            if title == wanted and int(length) <= len(body):
-                source = (
-                    (body, table, int(start), size)
-                    if int(length) >= 4096
-                    else (small_body, small, int(start), 64)
-                )
-                return _chain(*source)[: int(length)]
-    return b""
+    entries = [listing[at : at + 128] for at in range(0, len(listing), 128)]
+    streams = {entry[:64].decode("utf-16-le", "replace").split("\0")[0]: entry for entry in entries[::-1]}
+    if not (entry := streams.get("Workbook") or streams.get("Book")):
+        return b""
+    start, length = _longs(entry[116:124])
+    if length > len(body):
+        raise ValueError("a stream longer than the file")
+    if length < 4096:  # short streams share one, in sectors of their own
+        shared = _chain(body, table, _longs(entries[0][116:120])[0], size)
+        return _chain(shared, _longs(_chain(body, table, small_table, size)), start, 64)[:length]
+    return _chain(body, table, start, size)[:length]
 
 
 def _chain(body: bytes, table: tuple[int, ...], at: int, size: int) -> bytes:

@@ -3,7 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
 from xml.parsers import expat
 
 from compliance.readers.archive import Archive, damaged
@@ -179,4 +179,4 @@ def _local(tag: str) -> str:
 
 @cache
 def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters.upper()[::-1])) - 1
+    return reduce(lambda number, letter: number * 26 + ord(letter) - 64, letters.upper(), 0) - 1

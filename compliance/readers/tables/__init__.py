@@ -7,7 +7,7 @@ A `Part` reads the values of one resource's rows, and `assemble` joins and valid
 import hashlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from compliance.model.table import Table, TableData, TableKind
 from compliance.problems import InputError, Problem, nearest
 from compliance.progress import progress
 from compliance.readers.files import Files
-from compliance.readers.tables.assemble import assemble
-from compliance.readers.tables.document import Document
+from compliance.readers.tables.assembly import assemble
+from compliance.readers.tables.document import Budget, Document
 from compliance.readers.tables.layout import NoTable, Wanted
 from compliance.readers.tables.measure import check_setting
 from compliance.readers.tables.part import Part
@@ -37,6 +37,7 @@ class TableReader:
     def __init__(self, files: Files) -> None:
         self.files = files
         self._documents: dict[str, Document | InputError] = {}
+        self._budget = Budget()
 
     def read(self, table: Table, kind: TableKind, place: str, meter_code: str | None = None) -> TableData:
         """`place` is where the submission names the table. Raises InputError with every problem found."""
@@ -59,7 +60,7 @@ class TableReader:
     def _open(self, name: str) -> Document:
         if name not in self._documents:
             try:
-                self._documents[name] = Document(self.files.read(name), name)
+                self._documents[name] = Document(self.files.read(name), name, self._budget)
             except InputError as error:
                 self._documents[name] = error
         if isinstance(document := self._documents[name], InputError):
@@ -73,11 +74,12 @@ class MeteringRecord:
     def __init__(self, paths: Sequence[Path]) -> None:
         named = _short_names(paths)
         hashes: dict[str, str] = {}
+        budget = Budget()
 
         def document(name: str) -> Document:
             content = read_bytes(named[name], str(named[name]))
             hashes[name] = hashlib.sha256(content).hexdigest()
-            return Document(content, name)
+            return Document(content, name, budget)
 
         sources = _sources(list(named), document, Wanted("metering"), "*", "--metering")
         if problems := [problem for source in sources for problem in source.log.problems]:
@@ -109,15 +111,14 @@ def read_standalone(
     for name, value, valid in (("decimal", decimal, (".", ",")), ("date_order", date_order, ("dmy", "mdy"))):
         if value and value not in valid:
             raise InputError.at(name, tr("Choose from: {names}.", names=" ".join(valid)))
-    settings = {"select": select, "sheet": sheet, "column": column, "unit": unit}
-    table = Table.model_construct(
-        None,
-        file=(path.name,),
-        decimal=decimal,
-        date_order=date_order,
-        **settings,  # type: ignore[arg-type]
+    names = ("select", "sheet", "column", "unit", "decimal", "date_order")
+    settings: dict[str, Any] = dict(
+        zip(names, (select, sheet, column, unit, decimal, date_order), strict=True)
     )
-    return _read([path.name], lambda name: Document(read_bytes(path), name), table, kind, path.name, None)
+    table = Table.model_construct(file=(path.name,), **settings)
+    return _read(
+        [path.name], lambda name: Document(read_bytes(path), name, Budget()), table, kind, path.name, None
+    )
 
 
 def _read(

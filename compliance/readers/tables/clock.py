@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from compliance.language import tr
+from compliance.language import later, tr
 from compliance.problems import InputError
 from compliance.readers.tables.grid import Objects, Positions
 from compliance.readers.tables.layout import Layout, Wanted
@@ -21,6 +21,7 @@ from compliance.readers.tables.times import (
     parse_times,
 )
 
+DAILY = later("These dates have no hours. Metering must be hourly, not daily.")
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
@@ -76,14 +77,15 @@ class Clock:
             )
         except UndecidedOrder as doubt:
             message = tr(
-                'Nothing shows whether the day or the month comes first in "{text}". Set date_order to dmy or mdy.',
+                'Nothing shows whether the day or the month comes first in "{text}". '
+                "Set date_order to dmy or mdy.",
                 text=shown(self.texts[doubt.position]),
             )
             raise self._stop(doubt.position, message) from None
         if times.half_converted:
             message = tr(
-                "Only the dates up to the 12th are stored as dates, so Excel may have swapped their day and month. "
-                "Check them, then set date_order."
+                "Only the dates up to the 12th are stored as dates, so Excel may have swapped "
+                "their day and month. Check them, then set date_order."
             )
             raise self._stop(0, message)
         if times.order:
@@ -105,7 +107,7 @@ class Clock:
         values = np.full(len(self.texts), _NOT_A_TIME)
         for at, text in enumerate(self.texts):
             match = re.fullmatch(
-                r"\s*(\d)[.,]?(\d{3})(?:[.,]0+)?(?: ?[-/] ?(?:\d\d)?(\d\d))?\s*\*?", text, re.ASCII
+                r"\s*(\d)[., ]?(\d{3})(?:[.,]0+)?(?: ?[-/] ?(?:\d\d)?(\d\d))?\s*\*?", text, re.ASCII
             )
             if match and FIRST_YEAR <= (year := int(match[1] + match[2])) <= LAST_YEAR:
                 if spans and not match[3]:
@@ -128,14 +130,10 @@ class Clock:
             return
         if hours is not None and midnight.all():
             at_24 = self._add_hours(hours)
-        elif known.any() and midnight.all() and (not times.has_clock or len(np.unique(days[known])) > 2):
-            raise self._stop(
-                int(known.argmax()), tr("These dates have no hours. Metering must be hourly, not daily.")
-            )
-        seconds = self.values.astype(np.int64) % 60
-        self.values = self.values + np.select(
-            [seconds == 59, seconds == 1], [1, -1]
-        )  # a spreadsheet's rounding
+        elif not times.has_clock:
+            self._require(~known, tr(DAILY))
+        seconds = self.values.astype(np.int64) % 60  # a spreadsheet's rounding may leave one over
+        self.values = self.values + np.select([seconds == 59, seconds == 1], [1, -1])
         self._start_at_period(at_24)
         shift = times.zone_shift
         header = " ".join(
@@ -148,6 +146,9 @@ class Clock:
         if shift.any():
             self.values = self.values + shift
             self.log.note(tr("Times in another zone were changed to Colombia's, UTC-5."))
+        local = self.values[known]
+        if (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2:
+            self._require(~known, tr(DAILY))
 
     def _add_hours(self, hours: Objects) -> np.ndarray:
         codes, labels = pd.factorize(hours)

@@ -11,12 +11,34 @@ from compliance.readers.tables.log import Origin
 from compliance.readers.tables.source import Source
 from compliance.text import decode
 
+MAX_HELD_ROWS = 5_000_000
+MAX_HELD_CELLS = 60_000_000
+
+
+class Budget:
+    """What all the files that one reader holds may come to."""
+
+    def __init__(self) -> None:
+        self.rows = self.cells = 0
+
+    def spend(self, name: str, rows: int = 0, cells: int = 0) -> None:
+        self.rows, self.cells = self.rows + rows, self.cells + cells
+        if self.rows > MAX_HELD_ROWS or self.cells > MAX_HELD_CELLS:
+            message = tr(
+                "With this file the tables pass {rows} million rows or {cells} million cells. "
+                "Leave out what is not needed.",
+                rows=MAX_HELD_ROWS // 10**6,
+                cells=MAX_HELD_CELLS // 10**6,
+            )
+            raise InputError.at(name, message)
+
 
 class Document:
     """Whatever the file's name ends in, its content tells what it is."""
 
-    def __init__(self, content: bytes, name: str) -> None:
-        self.name = name
+    def __init__(self, content: bytes, name: str, budget: Budget) -> None:
+        budget.spend(name)
+        self.name, self.budget = name, budget
         self.sheets: list[Sheet] | None = None
         self._grids: dict[str, Grid] = {}
         self._sources: dict[tuple[str, Wanted], Source | InputError] = {}
@@ -29,6 +51,7 @@ class Document:
             )
         text, self.encoding = decode(content, name)
         self.lines = split_lines(text, name)
+        budget.spend(name, rows=len(self.lines))
 
     def sources(self, wanted: Wanted, sheet: str | None, place: str) -> list[Source]:
         """The table on the sheet named, on each that a pattern matches, or on the only one that has it."""
@@ -83,6 +106,7 @@ class Document:
     def _sheet_grid(self, name: str) -> Grid:
         if name not in self._grids:
             sheet = next(sheet for sheet in self.sheets or () if sheet.name == name)
+            self.budget.spend(self.name, len(sheet.rows), sum(map(len, sheet.rows)))
             self._grids[name] = SheetGrid(Origin(self.name, name), sheet.rows)
             del sheet.rows  # the grid holds them in less memory
         return self._grids[name]
@@ -93,11 +117,14 @@ class Document:
         head = "".join(self.lines[:1000])
         for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
             try:
-                find_layout(TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted)
+                layout = find_layout(
+                    TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted
+                )
             except NoTable as failure:
                 failures.append(failure)
                 continue
             if separator not in self._grids:
+                self.budget.spend(self.name, cells=len(self.lines) * len(layout.headers))
                 self._grids[separator] = TextGrid(self.name, self.lines, separator, self.encoding)
             return self._grids[separator]
         raise max(failures, key=lambda failure: failure.score)

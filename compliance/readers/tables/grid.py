@@ -23,7 +23,7 @@ HEAD_ROWS = 100  # the header is among these
 SEPARATORS = "\t;,|"
 _CELLS_AT_ONCE = 200_000
 
-Objects = NDArray[np.object_]
+Objects = NDArray[Any]
 Positions = NDArray[np.intp]
 
 
@@ -146,7 +146,16 @@ class TextGrid(Grid):
             yield start, list(map(self.records.__getitem__, rows[start : start + size].tolist()))
 
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
-        return self.block(rows, columns, width).cells
+        cells = np.empty((len(rows), len(columns)), dtype=object)
+        for start in range(0, len(rows) * bool(columns), _CELLS_AT_ONCE):
+            part = self.block(rows[start : start + _CELLS_AT_ONCE], columns, width).cells
+            for at in range(len(columns)):
+                texts = part[:, at]
+                if len(set(texts[:2000])) < 1000:  # equal texts share their memory
+                    codes, distinct = pd.factorize(texts)
+                    texts = distinct[codes]
+                cells[start : start + len(part), at] = texts
+        return cells
 
 
 class SheetGrid(Grid):

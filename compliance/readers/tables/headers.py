@@ -9,7 +9,10 @@ from compliance.readers.tables.units import PLAIN, Unit, split_unit, words
 
 _FLOW = r"caudal(es)?|flows?|inflows?|aportes?|discharge|descargas?|gasto|afluencias?|q\w{0,3}"
 _ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|produccion"
-_NOT_ENERGY = r"reactiva|reactive|aparente|consum\w+|import\w+|recibida|programada|disponib\w+|capacidad|acumulad\w|precio"
+_NOT_ENERGY = (
+    r"reactiva|reactive|aparente|consum\w+|import\w+|recibida|demanda|programada|disponib\w+|capacidad"
+    r"|acumulad\w|cumulative|precio"
+)
 _PARTIAL = r"parcial|partial|incremental|incremento|delta|muerto|dead"
 _STATISTIC = r"historic\w+|pss|max|maxim\w+|min|minim\w+"
 # Each plain column: words that name it, and words that show a header to be something else.
@@ -19,9 +22,9 @@ _VOCABULARY = {
         r"volumen(es)?|volumes?|vol|capacidad|almacenamiento|storage|v",
         rf"{_PARTIAL}|util|useful",
     ),
-    "useful_volume_hm3": (r"volumen(es)?|volumes?|vol|v", rf"{_PARTIAL}|{_STATISTIC}|total|capacidad"),
+    "useful_volume_hm3": (r"util|useful|vu", rf"{_PARTIAL}|{_STATISTIC}|capacidad|^(?!.*(util|useful|vu))"),
     "area_km2": (r"areas?|superficie|espejo|surface", r"media|promedio|mean"),
-    "flow_m3s": (rf"{_FLOW}|filtracion(es)?|seepage", rf"{_STATISTIC}|energia|energy"),
+    "flow_m3s": (rf"{_FLOW}|filtracion(es)?|seepage", rf"{_STATISTIC}|energia|energy|nivel|cota|level"),
     "energy_kwh": (_ENERGY, rf"{_NOT_ENERGY}|{_STATISTIC}"),
     "energy_mwh": (rf"{_ENERGY}|meta|target", rf"{_NOT_ENERGY}|{_STATISTIC}"),
     "factor_mw_per_m3s": (r"factor|fc|rendimiento", _STATISTIC),
@@ -38,19 +41,19 @@ _RESOURCES = {
 }
 _ROLES = {
     "time": r"timestamp|time ?stamp|date ?time|fecha ?(y )?hora|marca de tiempo|ano mes|mes ano|year month"
-    r"|(fecha|date)(?! ?(de )?(publicacion|fin|end|actualizacion|carga|descarga|consulta))( ?\w+){0,3}",
+    r"|(fecha|date)(?!.*(publicacion|fin|\bend|actualizacion|carga|consulta))( ?\w+){0,3}",
     "year": r"anos?|anio|year|ano hidrologico|water year",
     "month": r"mes(es)?|month",
     "day": r"dia|day",
     "hour": r"hora( (de )?inicio| inicial| local)?|hour|time|tiempo|periodo|period",
     "version": r"version",
-    "unit": r"unidad ?(de )?medida",
+    "unit": r"unidad ?(de )?medida|unidad(es)?|units?",
     "variable": r"codigo ?variable",
     "duration": r"codigo ?duracion",
 }
 SUMMARY = re.compile(
-    r"\W*(sub ?|gran )?(total(es)?|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg|max|maxim\w+|min|minim\w+"
-    r"|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*)\b"
+    r"\W*(sub ?|gran )?(total(es)?|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
+    r"|max|maxim\w+|min|minim\w+|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*)\b"
 )
 
 
@@ -71,7 +74,7 @@ class Header:
         """Its words, with no unit or punctuation."""
         return " ".join(re.findall(r"\w+", self.split[0]))
 
-    def role(self, main: str) -> str | None:
+    def role(self, main: str, is_series: bool = True) -> str | None:
         """What it is, if not a value: a part of the time, the resource's code or name, and so on."""
         bare = " ".join(re.findall(r"\w+", re.sub(r"[(\[].*|\b(utc|gmt).*", "", words(self.text))))
         noun = _RESOURCES.get(plain_unit(main).measures, _RESOURCES["other"])
@@ -79,6 +82,8 @@ class Header:
             "code": rf"(codigo|cod|code)( ?sic)?( ?(del? )?({noun}))?|values code|(meter|{noun}) code",
             "name": rf"(nombre ?(del? |de la )?)?({noun})( name)?|(values )?name|nombre",
         }
+        if not is_series and bare in ("codigo", "cod", "code", "name", "nombre"):
+            return None  # on a curve these label its points
         return next((role for role, pattern in roles.items() if re.fullmatch(pattern, bare)), None)
 
     def claim(self, column: str) -> int:

@@ -1,7 +1,9 @@
 """Finding a table's header, and which column holds what."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from compliance.language import listed, tr
 from compliance.model.schemas import TIMES, schema
@@ -13,6 +15,7 @@ from compliance.readers.tables.times import minutes_of, month_number
 from compliance.readers.tables.units import words
 
 MAX_COLUMNS = 1_000
+_CELLS_SEARCHED = 5_000
 _SURE = 10_000
 
 
@@ -63,7 +66,7 @@ class NoTable(InputError):
         super().__init__([Problem(place, message)])
         self.score = score
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:  # it may cross from one process to another
         return InputError, (self.problems,)
 
     @property
@@ -78,23 +81,34 @@ def find_layout(grid: Grid, wanted: Wanted) -> Layout:
         "No header row was found. Put one above the values, with the columns {names}.", names=listed(names)
     )
     best = NoTable(str(grid.origin), message, 0)
-    rows = [grid.row(index)[:MAX_COLUMNS] for index in range(min(HEAD_ROWS + 1, len(grid.lines)))]
-    for index, cells in enumerate(rows[:HEAD_ROWS]):
-        if sum(map(bool, cells)) < 2 or not any(re.search(r"[^\W\d]", cell) for cell in cells):
-            continue
-        below = rows[index + 1] if index + 1 < len(rows) else []
-        if has_units := _is_row_of_units(below):
-            cells = [
-                f"{cell} {unit}".strip() for cell, unit in zip(cells, below + [""] * len(cells), strict=False)
-            ]
-        layout = Layout("plain", index, index + 1 + has_units, [Header(cell) for cell in cells], {}, {})
+    found = None
+    for layout, has_figures in _candidates(grid):
+        if found and has_figures:
+            break
         try:
             _Match(layout, wanted, grid).fill()
+            found = layout  # a title may look like a header: the last one above the figures counts
         except NoTable as failure:
             best = failure if failure.score > best.score else best
-        else:
-            return layout
-    raise best
+    if found is None:
+        raise best
+    return found
+
+
+def _candidates(grid: Grid) -> Iterator[tuple[Layout, bool]]:
+    """Each row near the top, with any row of units below it, and whether it holds figures."""
+    budget, index = _CELLS_SEARCHED, 0
+    while index < min(HEAD_ROWS, len(grid.lines)) and budget > 0:
+        cells = grid.row(index)[:MAX_COLUMNS]
+        below = grid.row(index + 1)[:MAX_COLUMNS] if index + 1 < len(grid.lines) else []
+        has_figures = any(re.match(r"[-+']?\d", cell) for cell in cells)
+        filled = sum(map(bool, cells))
+        budget -= filled
+        if has_units := filled > 1 and _is_row_of_units(below):
+            cells = [f"{cell} {unit}".strip() for cell, unit in zip_longest(cells, below, fillvalue="")]
+        headers = [Header(cell) for cell in cells] if filled > 1 else []
+        yield Layout("plain", index, index + 1 + has_units, headers, {}, {}), has_figures
+        index += 1 + has_units
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
@@ -142,7 +156,7 @@ class _Match:
     def _roles(self) -> None:
         roles = self.layout.roles
         for at, header in list(self.free.items()):
-            role = header.role(self.wanted.main)
+            role = header.role(self.wanted.main, is_series=self.wanted.time is not None)
             if self.wanted.kind == "sites":
                 is_label = re.fullmatch(r"sites?|sitios?|name|nombre.*|proyecto|project|id", header.name)
                 role = "label" if is_label else None
@@ -227,7 +241,7 @@ class _Match:
             raise self._failure(f"{message} {cure}", _SURE)
 
     def _likeliest(self, found: list[int], column: str) -> list[int]:
-        preferred = {"useful_volume_hm3": "util|useful", "volume_hm3": "acumulado|total", "head_m": "net"}
+        preferred = {"volume_hm3": "acumulado|total", "head_m": "net"}
         better = [
             at for at in found if column in preferred and re.search(preferred[column], self.free[at].name)
         ]

@@ -18,6 +18,8 @@ def unit_for(source: Source, column: str, in_rows: list[str], setting: str | Non
     layout, measures = source.layout, measures_for(column)
     at = layout.columns[column][0]
     place = source.grid.origin.place(source.grid.lines[layout.row], at)
+    if not any(Header(text).unit for text in in_rows[:50]) and layout.name != "xm_simem":
+        in_rows = []  # "Unidad" may be the generating unit
     headers = [layout.headers[at] for at in layout.columns[column]] + [Header(text) for text in in_rows]
     stated = {header.unit for header in headers if header.unit}
     given = [unit for unit in units_in(setting or "") if unit.measures in measures]

@@ -16,24 +16,19 @@ from compliance.language import fold, tr
 from compliance.readers.tables.grid import Objects
 from compliance.readers.tables.log import shown, spreadsheet_fault
 
-_PLAIN_SIGNS = {
-    "−": "-",
-    "–": "-",
-    "—": "-",
-    "\xa0": " ",
-    "\u202f": " ",
-    "\u2009": " ",
-    "’": "'",
-    "´": "'",
-    "\u200b": "",
-}
+_PLAIN_SIGNS = dict(zip("−–—\xa0\u202f\u2009’´", "---   ''", strict=True)) | {"\u200b": ""}
 _SHAPE = str.maketrans("12345678", "9" * 8)
+_OTHER = {".": ",", ",": "."}
 _FORMS = {
     mark: re.compile(
-        rf"'?[+-]?(?:(?:9[09]{{0,2}}(?:(?:'[09]{{3}})*(?:[{other}][09]{{3}})*|(?: [09]{{3}})+)|[09]+)(?:[{mark}][09]*)?"
-        rf"|[{mark}][09]+)(?:[eE][+-]?[09]{{1,3}})?"
+        rf"""'? [+-]?
+        (?: (?: 9[09]{{0,2}} (?: (?:'[09]{{3}})* (?:[{other}][09]{{3}})* | (?:[ ][09]{{3}})+ ) | [09]+ )
+            (?: [{mark}][09]* )?
+          | [{mark}][09]+ )
+        (?: [eE][+-]?[09]{{1,3}} )?""",
+        re.VERBOSE,
     )
-    for mark, other in (".,", ",.")
+    for mark, other in _OTHER.items()
 }
 _NO_DATA = re.compile(r"-{1,3}|\*{1,3}|[ns][./]?[ad]\.?|sin datos?|no data")
 
@@ -61,46 +56,78 @@ def parse_numbers(
     cells: Objects, mark: str | None, separator: str | None, elsewhere: Callable[[], Iterable[Objects]]
 ) -> Numbers:
     """A block of cells. `elsewhere` gives more of the file, for when these leave the mark in doubt."""
-    flat = cells.reshape(-1)
-    is_text = np.ones(len(flat), bool) if separator else np.array([type(cell) is str for cell in flat], bool)
-    values, bad = np.full(len(flat), np.nan), np.zeros(len(flat), bool)
-    values[~is_text] = flat[~is_text]
-    bad[~is_text] = ~np.isfinite(values[~is_text])
-    positions = np.flatnonzero(is_text)
-    joined, codes, shapes = _shapes(flat[is_text])
-    marks = [_marks(shape) for shape in shapes]
-    doubtful = np.array(
-        [len(fits) == 2 and bool({*shape} & {*".,"}) for shape, fits in zip(shapes, marks, strict=True)], bool
-    )
+    texts = _Texts(cells, all_text=separator is not None)
     assumed = ""
-    if not (mark := mark or _majority(codes, marks)) and doubtful.any():
-        for more in elsewhere():
-            _, more_codes, more_shapes = _shapes(
-                np.array([c for c in more.flat if type(c) is str], dtype=object)
-            )
-            if mark := _majority(more_codes, [_marks(shape) for shape in more_shapes]):
-                break
-        else:
-            first = int(positions[doubtful[codes].argmax()])
-            columns = positions % cells.shape[1]
-            hundreds = np.array([bool(re.fullmatch(r"-?9[09]{2}", shape.strip())) for shape in shapes])
-            like_thousands = np.isin(columns[hundreds[codes]], columns[doubtful[codes]]).any()
-            seen = {
-                sign for shape in np.array(shapes, dtype=object)[doubtful] for sign in ".," if sign in shape
-            }
-            mark = _usual_mark(seen, separator, bool(like_thousands) or not is_text.all())
-            if not mark:
-                raise Undecided(first)
-            assumed = flat[first].strip()
-    mark = mark or "."
-    good = np.array([mark in fits for fits in marks], bool)[codes]
-    blank = np.array([_is_blank(shape) for shape in shapes], bool)[codes]
+    if mark is None:
+        mark = texts.majority()
+        if mark is None and texts.doubtful.any():
+            mark = next(filter(None, (_Texts(more).majority() for more in elsewhere())), None)
+            if mark is None:
+                mark, assumed = texts.usual_mark(separator), cells.flat[texts.first(texts.doubtful)].strip()
+        mark = mark or "."
+        texts.refuse_slips(mark)
+    values, bad = np.full(cells.size, np.nan), np.zeros(cells.size, bool)
+    if (stored := ~texts.is_text).any():
+        values[stored] = cells.reshape(-1)[stored]
+        bad[stored] = ~np.isfinite(values[stored])
+    good = np.array([mark in fits for fits in texts.marks], bool)[texts.codes]
     if good.any():
-        for sign in ("'", " ", "," if mark == "." else "."):
-            joined = joined.replace(sign, "")
-        values[positions[good]] = np.array(joined.replace(",", ".").split("\0"), dtype=object)[good]
-    bad[positions] = ~good & ~blank
+        plain = texts.joined
+        for sign in ("'", " ", _OTHER[mark]):
+            plain = plain.replace(sign, "")
+        values[texts.positions[good]] = np.array(plain.replace(",", ".").split("\0"), dtype=object)[good]
+    bad[texts.positions] = ~good & ~texts.where(_is_blank)
     return Numbers(values.reshape(cells.shape), bad.reshape(cells.shape), mark, assumed)
+
+
+class _Texts:
+    """The text cells of a block, grouped by shape."""
+
+    def __init__(self, cells: Objects, all_text: bool = False) -> None:
+        flat = cells.reshape(-1)
+        self.is_text = (
+            np.ones(len(flat), bool) if all_text else np.array([type(c) is str for c in flat], bool)
+        )
+        self.positions = np.flatnonzero(self.is_text)
+        self.columns = self.positions % cells.shape[1]
+        self.joined = _tidy("\0".join(flat[self.is_text].tolist()))
+        shapes = self.joined.translate(_SHAPE).split("\0")[: len(self.positions)]
+        self.codes, self.shapes = pd.factorize(np.array(shapes, dtype=object))
+        self.marks = [_marks(shape) for shape in self.shapes]
+        either = np.array([len(fits) == 2 for fits in self.marks], bool)[self.codes]
+        self.doubtful = either & self.where(lambda shape: "." in shape or "," in shape)  # as 1.234 is
+
+    def where(self, holds: Callable[[str], object]) -> NDArray[np.bool_]:
+        return np.array([bool(holds(shape)) for shape in self.shapes], bool)[self.codes]
+
+    def first(self, flags: NDArray[np.bool_]) -> int:
+        return int(self.positions[flags.argmax()])
+
+    def majority(self) -> str | None:
+        """The mark of most of the cells that can be read in only one way."""
+        votes = Counter[str]()
+        for fits, count in zip(self.marks, np.bincount(self.codes).tolist(), strict=True):
+            votes[fits] += count
+        return max(".,", key=votes.__getitem__) if votes["."] or votes[","] else None
+
+    def usual_mark(self, separator: str | None) -> str:
+        """When three digits follow every mark. Semicolons come from a computer with decimal commas."""
+        usual = "," if separator == ";" else "."
+        hundreds = self.where(lambda shape: re.fullmatch(r"-?9[09]{2}", shape.strip()))
+        like_thousands = np.isin(self.columns[hundreds], self.columns[self.doubtful]).any()  # 990, 1.010
+        suspect = separator != "," and (like_thousands or not self.is_text.all())
+        if suspect or (self.doubtful & self.where(lambda shape: usual not in shape)).any():
+            raise Undecided(self.first(self.doubtful))
+        return usual
+
+    def refuse_slips(self, mark: str) -> None:
+        """Among 2.85 and 3.1, is 2,850 thousands or a slip? Only a cell such as 2,850.5 would tell."""
+        grouped = self.where(lambda shape: _OTHER[mark] in shape and mark in _marks(shape))
+        if (grouped & ~self.doubtful).any():
+            return
+        slips = grouped & np.isin(self.columns, self.columns[self.where(lambda shape: mark in shape)])
+        if slips.any():
+            raise Undecided(self.first(slips))
 
 
 def not_a_number(text: str, mark: str) -> str:
@@ -113,12 +140,6 @@ def not_a_number(text: str, mark: str) -> str:
     return spreadsheet_fault(text) or tr('"{text}" is not a number. Correct it.', text=shown(text))
 
 
-def _usual_mark(seen: set[str], separator: str | None, suspect: bool) -> str | None:
-    """Where every mark is followed by three digits. Semicolons come from a computer with decimal commas."""
-    usual = "," if separator == ";" else "."
-    return usual if seen == {usual} and (separator == "," or not suspect) else None
-
-
 def _tidy(text: str) -> str:
     if not text.isascii():
         for sign, plain in _PLAIN_SIGNS.items():
@@ -126,24 +147,10 @@ def _tidy(text: str) -> str:
     return text
 
 
-def _shapes(texts: Objects) -> tuple[str, NDArray[np.intp], list[str]]:
-    joined = _tidy("\0".join(texts.tolist()))
-    shapes = np.array(joined.translate(_SHAPE).split("\0")[: len(texts)], dtype=object)
-    codes, distinct = pd.factorize(shapes)
-    return joined, codes, list(distinct)
-
-
 def _marks(shape: str) -> str:
     """The decimal marks under which this is a number."""
     shape = shape.strip(" \t\n\r")
     return "".join(mark for mark, form in _FORMS.items() if len(shape) < 60 and form.fullmatch(shape))
-
-
-def _majority(codes: NDArray[np.intp], marks: list[str]) -> str | None:
-    votes = Counter[str]()
-    for fits, count in zip(marks, np.bincount(codes, minlength=len(marks)).tolist(), strict=True):
-        votes[fits] += count
-    return max(".,", key=votes.__getitem__) if votes["."] or votes[","] else None
 
 
 def _is_blank(shape: str) -> bool:

@@ -1,7 +1,7 @@
 """The chosen rows of one source, as numbers in plain units, one reading to a row."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from compliance.language import listed, tr
 from compliance.model.table import Reading, Table
 from compliance.problems import InputError
+from compliance.readers.tables.clock import DAILY
 from compliance.readers.tables.grid import Block, Objects, Positions
 from compliance.readers.tables.headers import plain_unit
 from compliance.readers.tables.log import first_few, shown
@@ -22,15 +23,11 @@ _WITH_GAPS = ("metering", "flows", "flows_as_given", "recorded_levels", "energy"
 _CODES_FOR_NO_DATA = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
 
 
-@dataclass
 class Part:
-    """`frame` has the plain value columns, `time` and `rank`, and where each row is: `part`, `line`, `cell`."""
+    """`frame` has the plain value columns, `time`, `rank`, and each row's place: `part`, `line`, `cell`."""
 
-    source: Source
-    positions: Positions
-    number: int
-
-    def __post_init__(self) -> None:
+    def __init__(self, source: Source, positions: Positions, number: int) -> None:
+        self.source, self.positions, self.number = source, positions, number
         self.log = self.source.log.copy()
         self.rows = self.source.rows[self.positions]
         self.lines = self.source.grid.lines[self.rows]
@@ -41,41 +38,46 @@ class Part:
         self.blank_times = np.array([], "datetime64[s]")
 
     def read(self, table: Table) -> None:
-        source, layout = self.source, self.source.layout
+        source = self.source
+        if source.wanted.kind == "metering" and any(
+            text[:2].upper() != "PT" for text in self._written("duration")
+        ):
+            raise InputError.at(self.log.origin, tr(DAILY))
         block = source.grid.block(self.rows, self.columns, self._width())
         numbers = self._numbers(block.cells, table.decimal)
         self.mark = numbers.mark
         broken = self._report(block, numbers)
         found = {}
-        for column, ats in layout.columns.items():
+        for column, ats in source.layout.columns.items():
             values = numbers.values[:, [self.columns.index(at) for at in ats]].reshape(-1)
-            if column not in source.wanted.required and np.isnan(values).all():
-                continue
-            self.units[column] = unit = unit_for(source, column, self._written("unit"), table.unit, self.log)
-            found[column] = _converted(values, unit.size / plain_unit(column).size)
-        if (
-            any(not text.upper().startswith("PT") for text in self._written("duration"))
-            and source.wanted.kind == "metering"
-        ):
-            raise InputError.at(
-                self.log.origin, tr("These dates have no hours. Metering must be hourly, not daily.")
-            )
+            if column in source.wanted.required or not np.isnan(values).all():
+                unit = self.units[column] = unit_for(
+                    source, column, self._written("unit"), table.unit, self.log
+                )
+                found[column] = _converted(values, unit.size / plain_unit(column).size)
+        frame = pd.DataFrame(found | self._bearings())
+        self.frame = self._without_blanks(frame[~broken] if broken.any() else frame)
+
+    def _bearings(self) -> dict[str, Any]:
+        """When and where each reading is."""
+        source, layout = self.source, self.source.layout
         each = len(layout.across) or 1
-        frame = pd.DataFrame(
-            found | {"line": self.lines.repeat(each), "rank": source.ranks[self.positions].repeat(each)}
-        )
-        frame["part"] = np.int32(self.number)
-        frame["cell"] = np.tile(np.array(layout.columns[source.wanted.main], np.int32), len(self.rows))
+        columns = {
+            "rank": source.ranks[self.positions].repeat(each),
+            "part": np.int32(self.number),
+            "line": self.lines.astype(np.int32).repeat(each),
+            "cell": np.tile(np.array(layout.columns[source.wanted.main], np.int32), len(self.rows)),
+        }
         if source.times is not None:
             times = source.times[self.positions]
             if layout.across:
                 step = "M" if layout.name == "year_by_month" else "m"
                 times = (times.astype(f"datetime64[{step}]")[:, None] + np.array(layout.across)).reshape(-1)
-            frame["time"] = times.astype("datetime64[s]")
+            return columns | {"time": times.astype("datetime64[s]")}
         if "label" in layout.roles:
             labels = source.grid.texts(self.rows, [layout.roles["label"]], source.width)[:, 0]
-            frame["name"] = pd.array([label.strip() for label in labels], dtype="str")
-        self.frame = self._without_blanks(frame[~broken] if broken.any() else frame)
+            return columns | {"name": pd.array([label.strip() for label in labels], dtype="str")}
+        return columns
 
     def reading(self, selected: str | None) -> Reading:
         grid, layout = self.source.grid, self.source.layout
@@ -99,11 +101,11 @@ class Part:
         return named[-1] + 1 if self.source.grid.separator == "," else self.source.width
 
     def _written(self, role: str) -> list[str]:
+        """The distinct texts in the column of this role, if there is one."""
         if (at := self.source.layout.roles.get(role)) is None:
             return []
-        return sorted(
-            {text.strip() for text in self.source.grid.texts(self.rows, [at], self.source.width).flat} - {""}
-        )
+        texts = self.source.grid.texts(self.rows, [at], self.source.width)[:, 0]
+        return sorted({text.strip() for text in set(texts)} - {""})
 
     def _numbers(self, cells: Objects, mark: str | None) -> Numbers:
         grid = self.source.grid

@@ -51,25 +51,18 @@ def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame
 
 
 def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
-    """Each version of each hour. Energy adds up over the hour; power counts for the length of its step."""
+    """Energy adds up over the hour. Power counts for the length of its step."""
     frame = part.frame
-    seconds = frame["time"].to_numpy().astype(np.int64)
-    if not (seconds % 3600).any():
+    if not (_seconds(frame) % 3600).any():
+        _check_spacing(part)
         return frame
     frame = settle(frame, "time", parts)
-    seconds = frame["time"].to_numpy().astype(np.int64)
-    off = seconds % 3600 > 0
-    _, starts, day = np.unique(seconds // 86_400, return_index=True, return_inverse=True)
-    steps = np.gcd(np.gcd.reduceat(seconds % 3600, starts), 3600)[day]
-    # A day's readings must mostly follow one another at its step, or a stray one would swell its hour.
-    follows = np.append(np.diff(seconds) == steps[1:], False)
-    regular = np.add.reduceat(follows.astype(int), starts) * 2 >= np.bincount(day) - 1
-    alone = np.bincount(day)[day] == 1
-    stray = off & (~regular[day] | (steps % 60 > 0) | (alone & (len(starts) == 1 or alone.all())))
+    frame = frame[frame["rank"] == frame["rank"].groupby(_seconds(frame) // 3600).transform("max")]
+    seconds = _seconds(frame)
+    steps, stray = _steps(seconds)
+    message = tr("This time is neither on the hour nor in a regular series within the hour.")
     for line, cell in frame[["line", "cell"]].to_numpy()[first_few(np.flatnonzero(stray))]:
-        part.log.fault(
-            line, cell, tr("This time is neither on the hour nor in a regular series within the hour.")
-        )
+        part.log.fault(line, cell, message)
     energy_kwh = frame["energy_kwh"].to_numpy()
     if is_power := part.units["energy_kwh"].measures == "power":
         energy_kwh = energy_kwh * steps / 3600
@@ -86,6 +79,52 @@ def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
     )
 
 
+def _seconds(frame: pd.DataFrame) -> np.ndarray:
+    return frame["time"].to_numpy().astype(np.int64)
+
+
+def _steps(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each reading's length, and whether it is a stray. A meter may change its step between days."""
+    _, starts, day, counts = np.unique(
+        seconds // 86_400, return_index=True, return_inverse=True, return_counts=True
+    )
+    steps = np.gcd(np.gcd.reduceat(seconds % 3600, starts), 3600)
+    follows = np.append(np.diff(seconds) == steps[day][1:], False)
+    regular = (
+        (np.add.reduceat(follows.astype(int), starts) * 2 >= counts - 1) & (counts > 1) & (steps % 60 == 0)
+    )
+    if regular.any():  # a day of one reading takes the finest step of the others
+        alone = (counts == 1) & (steps % steps[regular].min() == 0)
+        steps, regular = np.where(alone, steps[regular].min(), steps), regular | alone
+    return steps[day], ~regular[day] & (seconds % 3600 > 0)
+
+
+def _check_spacing(part: Part) -> None:
+    """The energy of two hours, taken for that of one, would prove a capacity that is not there."""
+    gaps_h = np.diff(np.sort(_seconds(part.frame))) // 3600
+    gaps_h = gaps_h[gaps_h > 0]
+    if len(gaps_h) < 11 or gaps_h.min() == 1 or part.units["energy_kwh"].measures == "power":
+        return
+    if len(part.blank_times) or (step_h := int(np.gcd.reduce(gaps_h))) == 1:
+        return
+    if step_h < 24:
+        message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
+        part.log.fault(part.lines[0], part.columns[0], message)
+    else:
+        part.log.note(tr("There is at most one reading a day. Each was taken as the energy of one hour."))
+
+
+def as_months(part: Part) -> pd.DataFrame:
+    """Rows that each stand for a month, on whichever day they are dated."""
+    frame = _at_month_start(part.frame)
+    days = part.frame["time"].groupby(frame["time"]).transform("first")
+    for line, cell in frame[["line", "cell"]].to_numpy()[
+        first_few(np.flatnonzero(part.frame["time"] != days))
+    ]:
+        part.log.fault(line, cell, tr("This month already has a row. Give one value for each month."))
+    return frame[part.frame["time"] == days]
+
+
 def is_monthly(part: Part) -> bool:
     """Whether its dates stand for months: one to a month, on the same day or at the month's end."""
     assert part.source.times is not None
@@ -100,7 +139,7 @@ def is_monthly(part: Part) -> bool:
     )
 
 
-def at_month_start(frame: pd.DataFrame) -> pd.DataFrame:
+def _at_month_start(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(time=frame["time"].to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
 
 
@@ -110,7 +149,7 @@ def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
         daily["time"].to_numpy().astype("datetime64[M]"), return_index=True, return_counts=True
     )
     lengths = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
-    frame = at_month_start(daily.iloc[firsts])
+    frame = _at_month_start(daily.iloc[firsts])
     frame["flow_m3s"] = daily["flow_m3s"].groupby(np.repeat(firsts, counts)).mean().to_numpy()
     enough = counts * 2 >= lengths
     for number in np.unique(frame["part"]):
@@ -132,7 +171,7 @@ def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
         parts[part].log.fault(
             line, cell, tr("No month has even half of its days. Give more days, or monthly means.")
         )
-    return frame[enough]
+    return frame.iloc[np.flatnonzero(enough)]
 
 
 def _named(key: np.generic) -> object:

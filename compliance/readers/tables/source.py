@@ -1,4 +1,4 @@
-"""One sheet or text file, indexed by time and resource. Values are read later, for the rows that are wanted."""
+"""One sheet or text file, indexed by time and resource. Values are read later, for the rows wanted."""
 
 import re
 from functools import cached_property
@@ -18,6 +18,7 @@ from compliance.readers.tables.times import Instants
 from compliance.readers.tables.units import words
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
+MAX_ROWS_ASIDE = 20_000
 _VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
 
 
@@ -25,7 +26,7 @@ class Source:
     def __init__(self, grid: Grid, layout: Layout, wanted: Wanted) -> None:
         self.grid, self.layout, self.wanted = grid, layout, wanted
         self.log = Log(grid.origin)
-        self.width = len(grid.row(layout.row))
+        self.width = max(len(grid.row(layout.row)), len(layout.headers))
         rows = (grid.row(index) for index in range(layout.row))
         titles = (" ".join(filter(None, cells)) for cells in rows)
         self.titles = [title for title in titles if title and not title.lower().startswith("sep=")]
@@ -34,7 +35,9 @@ class Source:
         self.rows: Positions = np.arange(layout.first_row, len(grid.lines))
         self.times: Instants | None = None
         self.monthly = False
-        keys = dict(zip(layout.roles, self._texts(list(layout.roles.values())).T, strict=True))
+        self._note_unused()
+        roles = {role: at for role, at in layout.roles.items() if role not in ("unit", "duration")}
+        keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
         keep = self._data_rows(keys) & self._one_variable(keys)
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
@@ -48,6 +51,15 @@ class Source:
         return np.unique(pd.unique(self.times.astype("datetime64[D]").astype(np.int64))).astype(
             "datetime64[D]"
         )
+
+    def _note_unused(self) -> None:
+        layout = self.layout
+        used = {*layout.roles.values(), *(at for ats in layout.columns.values() for at in ats)}
+        unused = [
+            shown(header.text) for at, header in enumerate(layout.headers) if header.text and at not in used
+        ]
+        if unused and layout.name in ("plain", "year_by_month"):
+            self.log.note(tr("Columns not used: {names}.", names=listed(unused)))
 
     def _texts(self, columns: list[int]) -> Objects:
         return self.grid.texts(self.rows, columns, self.width)
@@ -69,13 +81,16 @@ class Source:
                 keep[position] &= not SUMMARY.fullmatch(words(label))
         last = np.flatnonzero(keep).max(initial=-1)
         summaries: dict[str, None] = {}
-        for position in np.flatnonzero(~keep).tolist():
+        for count, position in enumerate(np.flatnonzero(~keep).tolist()):
+            if count == MAX_ROWS_ASIDE:
+                message = tr("Over {limit} rows hold no data. Remove them.", limit=MAX_ROWS_ASIDE)
+                raise InputError.at(self.grid.origin, message)
             cells = self.grid.row(self.rows[position])
             label = next(filter(None, cells), "")
             if SUMMARY.match(words(label)) or SUMMARY.match(words(texts[position])):
                 summaries[shown(label)] = None
             elif self._is_remark(cells, texts[position], column, position > last >= 0):
-                if remark := " ".join(filter(None, cells)):
+                if remark := " ".join(filter(None, cells)).strip("-=_ "):
                     self.titles += [remark] if position > last and len(self.titles) < 200 else []
                     self.log.note(tr("Text set aside: {text}", text=shown(remark, 200)))
             elif self.wanted.time:
@@ -91,7 +106,7 @@ class Source:
     def _is_remark(self, cells: list[str], key: str, column: int, at_the_end: bool) -> bool:
         """A footnote, a comment, or the title and header again. Other text might start a different table."""
         filled = [cell for cell in cells if cell]
-        if not filled or filled == self._header_cells:
+        if not "".join(filled).strip("-=_ ") or filled == self._header_cells:
             return True
         values = [cells[at] for ats in self.layout.columns.values() for at in ats if at < len(cells)]
         if any(map(spreadsheet_fault, [key, *values])):

@@ -43,15 +43,16 @@ _FORMS = [
         rf"(?:[a-zéá]+,? )?(?P<d>99?){_GAP}?{_NAME}{_GAP}?{_YEAR}{_CLOCK}",
         rf"(?:[a-z]+, )?{_NAME} (?P<d>99?),? (?P<Y>9999){_CLOCK}",
         rf"(?P<Y>9999){_GAP}{_NAME}(?:{_GAP}(?P<d>99?))?",
-        r"(?P<Y>9999)(?:[-/m]|(?=99)\.?)(?P<m>99?)",
-        r"(?P<Y>9999)\.(?P<m>99)",
+        r"(?P<Y>9999)[-/m](?P<m>99?)",
+        r"(?P<Y>9999)\.?(?P<m>99)",
         r"(?P<m>99?)[-/](?P<Y>9999)",
         rf"{_NAME}{_GAP}?{_YEAR}",
         r"(?P<serial>99999)(?:[.,](?P<fraction>9{1,9})9*)?",
     )
 ]
 _HOUR = re.compile(
-    rf"(?:values? ?)?(?:hora|hour|periodo|h[er]?|p)? ?(?P<H>\d\d?)(?::(?P<M>[0-5]\d)(?::00)?|[.,]0)? ?(?:{_HALF}|h)?"
+    r"(?:values? ?)?(?:hora|hour|periodo|h[er]?|p)? ?"
+    rf"(?P<H>\d\d?)(?::(?P<M>[0-5]\d)(?::00)?|[.,]0+)? ?(?:{_HALF}|h)?"
 )
 
 

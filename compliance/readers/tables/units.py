@@ -27,11 +27,12 @@ _SPELLINGS = {
     Unit("ft3/s", "flow", 0.3048**3): rf"cfs|(?:ft|pies?)3{_PER_S}",
     Unit("km3", "volume", 1e9): r"km ?3",
     Unit("hm3", "volume", 1e6): (
-        rf"[hm]m ?3|mmc|mcm|hectometros cubicos|(?:mill(?:ones|ions?)?(?: de| of)?|{_TIMES}(?:10 ?|1e)6) ?{_M3}"
-        rf"|{_M3} ?[x×*] ?10 ?6"
+        rf"[hm]m ?3|mmc|mcm|hectometros cubicos|{_M3} ?[x×*] ?10 ?6"
+        rf"|(?:mill(?:ones|ions?)?(?: de| of)?|{_TIMES}(?:10 ?|1e)6) ?{_M3}"
     ),
     Unit("1000 m3", "volume", 1e3): (
-        rf"dam ?3|(?:mil(?:es)?(?: de)?|thousands?(?: of)?|{_TIMES}(?:10 ?3|1000)) ?{_M3}|{_M3} ?[x×*] ?(?:10 ?3|1000)"
+        rf"dam ?3|{_M3} ?[x×*] ?(?:10 ?3|1000)"
+        rf"|(?:mil(?:es)?(?: de)?|thousands?(?: of)?|{_TIMES}(?:10 ?3|1000)) ?{_M3}"
     ),
     Unit("m3", "volume", 1): _M3,
     Unit("km2", "area", 1e6): r"km ?2|kilometros cuadrados",
@@ -58,8 +59,9 @@ _ANY = re.compile(
 )
 # What is left of a unit that we do not know, or of a multiplier that we did not take in.
 _DOUBTFUL = re.compile(
-    r"\b(mil|miles|mill|millon(es)?|millions?|thousands?|cientos|acres?|af|pulg\w*|inch\w*|[kmgt]?w|twh|[kmg]j"
-    r"|gal\w*|litros|lts?|l|km|[a-z]*m[23]|ft[23])\b|[x×*] ?10|\b1(0{3,}|e\d)\b|\b10 ?[369]\b|\$"
+    r"\b(mil|miles|mill|millon(es)?|millions?|thousands?|cientos|acres?|af|pulg\w*|inch\w*|[kmgt]?w|twh"
+    r"|[kmg]j|gal\w*|litros|lts?|l|k|km|mm?|[a-z]*m[23]|ft[23])\b"
+    r"|[x×*] ?10|\b1(0{3,}|e\d)\b|\b10 ?[369]\b|\$"
 )
 _A_YEAR = r"(19|20)\d\d"
 PLAIN = {unit.name: unit for unit in _UNITS}

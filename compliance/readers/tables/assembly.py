@@ -15,7 +15,7 @@ from compliance.readers.tables.layout import Wanted
 from compliance.readers.tables.log import Origin
 from compliance.readers.tables.part import MAX_VALUES, Part
 from compliance.readers.tables.selection import Choice
-from compliance.readers.tables.series import at_month_start, is_monthly, settle, to_hours, to_months
+from compliance.readers.tables.series import as_months, is_monthly, settle, to_hours, to_months
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Places:
 
     def __call__(self, row: int) -> str:
         part, line, cell = self.cells[row].tolist()
-        return self.origins[part].place(line, cell)
+        return self.origins[int(part)].place(line, cell)
 
 
 def assemble(
@@ -87,7 +87,7 @@ def _rows(filled: list[Part], parts: Sequence[Part], wanted: Wanted) -> tuple[pd
     if wanted.kind == "metering":
         frames = [to_hours(part, parts) for part in filled]
     elif wanted.main == "flow_m3s":
-        monthly = [at_month_start(part.frame) for part in filled if is_monthly(part)]
+        monthly = [as_months(part) for part in filled if is_monthly(part)]
         daily = [part.frame for part in filled if not is_monthly(part)]
         if wanted.kind == "flows" or monthly:
             time, frames = (
@@ -95,7 +95,7 @@ def _rows(filled: list[Part], parts: Sequence[Part], wanted: Wanted) -> tuple[pd
                 monthly + ([to_months(settle(_joined(daily), "time", parts), parts)] if daily else []),
             )
     elif time == "month":
-        frames = [at_month_start(frame) for frame in frames]
+        frames = [as_months(part) for part in filled]
     return settle(_joined(frames), "time", parts), time
 
 
