@@ -14,6 +14,8 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from compliance import load
@@ -82,6 +84,11 @@ def damaged(content: bytes, rng: random.Random) -> bytes:
     return content[:at] + rng.randbytes(rng.randint(0, 2)) + content[at + rng.randint(0, 2) :]
 
 
+def only_in_printing(old: object, new: object) -> bool:
+    """A source may use an exponent for a figure that its field cannot otherwise print."""
+    return None not in (old, new) and np.allclose(old, new, rtol=1e-5, atol=1e-5)
+
+
 def sddp(folder: Path, rng: random.Random) -> str:
     source = write_case(folder / "case", dict.fromkeys(rng.sample(sorted(CASE), rng.randint(0, 2))))
     paths = sorted(source.iterdir()) + sorted(source.glob("chidro*")) * 3
@@ -95,9 +102,9 @@ def sddp(folder: Path, rng: random.Random) -> str:
     moved = [
         change
         for change in compare(first, through_sddp(first, folder)).differences
-        if change.group == "declared"
+        if change.group == "declared" and not only_in_printing(change.old, change.new)
     ]
-    assert not moved, moved
+    assert not moved, [(change.key, change.old, change.new) for change in moved]
     return "read"
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from textwrap import fill
 from typing import Any
 
 import pandas as pd
@@ -63,7 +64,8 @@ class Imported:
         """The submission folder, with the notes at the head of its document."""
         if problems := validate(self.document)[1]:
             raise InputError(problems)
-        header = "\n".join([tr("Imported. Nothing was added to the source's figures."), *self.notes])
+        notes = (fill(note, 100, initial_indent="- ", subsequent_indent="  ") for note in self.notes)
+        header = "\n".join([tr("Imported. Notes on how the source was read:"), *notes])
         files = folder_files(self.document, self.tables, header)
         if len(files[DOCUMENT]) > MAX_BYTES:
             message = tr("This holds more than one submission can. Import a part of it at a time.")
