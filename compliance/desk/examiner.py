@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from compliance.desk.filing import finished_files
-from compliance.desk.roster import Candidate
+from compliance.desk.roster import UNREADABLE, Candidate, printable
 from compliance.engine.report import Caveat
 from compliance.engine.run import Rulebook, open_rulebook, run
 from compliance.language import speaking, tr
@@ -51,7 +51,7 @@ class Examiner:
         return open_rulebook(self.only, self.rules, self.tolerances)
 
     def _examine(self, candidate: Candidate) -> Examined:
-        submission = read_submission(open_files(candidate.path), self.record)
+        submission = _read(candidate.path, self.record)
         previous = _read_previous(candidate.previous) if candidate.previous else None
         report = run(submission, self._rulebook, previous)
         entry = Entry.of(candidate.name, report, tuple(_claims(submission)))
@@ -71,9 +71,16 @@ def our_fault(candidate: Candidate, reason: str) -> Entry:
     return Entry(candidate.name, "error", problems=(Problem(candidate.name, message),))
 
 
+def _read(path: Path, record: MeteringRecord | None = None) -> Submission:
+    if path.suffix.lower() in UNREADABLE and path.is_file():
+        message = tr("A submission cannot come in this form. Ask for a folder, an .xlsx workbook or a zip.")
+        raise InputError.at(printable(path.name), message)
+    return read_submission(open_files(path), record)
+
+
 def _read_previous(path: Path) -> Submission:
     try:
-        return read_submission(open_files(path))
+        return _read(path)
     except InputError as error:  # so that this round's files are not blamed
         raise InputError(Problem(f"--previous: {p.source}", p.message) for p in error.problems) from error
 

@@ -11,7 +11,7 @@ from compliance.reports.fleet import SUMMARY_FILES
 
 _READABLE = (".xlsx", ".zip", ".yaml", ".yml")
 # Surely sent as a submission: better reported as unusable than left out.
-_UNREADABLE = (".xls", ".xlsm", ".xlsb", ".ods", ".rar", ".7z", ".gz", ".tgz", ".tar")
+UNREADABLE = (".xls", ".xlsm", ".xlsb", ".ods", ".rar", ".7z", ".gz", ".tgz", ".tar")
 _LITTER = (".", "~$", "__MACOSX", "__pycache__")
 
 
@@ -56,7 +56,7 @@ def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], li
             reason=error.strerror or error,
         )
         raise InputError.at(folder, message) from error
-    if any(path.name.lower() in ("submission.yaml", "submission.yml") for path in paths):
+    if any(path.name.lower() in ("submission.yaml", "submission.yml", "submission.xlsx") for path in paths):
         raise InputError.at(folder, tr("This is one submission. Give the folder that holds them all."))
     if not paths:
         raise InputError.at(folder, tr("No submission here. Each is a folder, a workbook or a zip."))
@@ -66,7 +66,7 @@ def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], li
 def _is_submission(path: Path) -> bool:
     if path.name.startswith(_LITTER):
         return False
-    return path.suffix.lower() in _READABLE + _UNREADABLE or not path.is_file()
+    return path.suffix.lower() in _READABLE + UNREADABLE or not path.is_file()
 
 
 def _stem(path: Path) -> str:

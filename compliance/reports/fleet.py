@@ -85,7 +85,7 @@ class SharedMeter:
     claimants: tuple[tuple[Entry, str], ...]  # each with its plant or chain
 
     def message(self) -> str:
-        names = (f"{entry.agent} ({entry.name}: {subject})" for entry, subject in self.claimants)
+        names = (f"{entry.name} ({subject})" for entry, subject in self.claimants)
         return tr(
             "The meter {code} is claimed more than once: {claimants}.",
             code=self.code,

@@ -1,6 +1,7 @@
 """An audit as a workbook: a row for each finding, and a row for each submission."""
 
 import io
+import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
@@ -18,6 +19,8 @@ from compliance.reports.lettering import plain
 
 _AUTHOR = "compliance"
 _MAX_CELL_LETTERS = 32_767
+_LINE_POINTS = 15
+_MOST_LINES = 12
 Cell = str | float | None
 
 
@@ -95,15 +98,18 @@ def _submission_row(entry: Entry) -> list[Cell]:
 def _add_sheet(book: Any, name: str, columns: dict[str, int], rows: Iterable[Sequence[Cell]]) -> None:
     sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#17456e"})
-    body = book.add_format({"valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#dde2e8"})
+    ruled = {"valign": "top", "border": 1, "border_color": "#dde2e8"}
+    body = book.add_format(ruled | {"text_wrap": True})
+    figures = book.add_format(ruled | {"align": "center"})
     for column, (title, width) in enumerate(columns.items()):
         sheet.set_column(column, column, width)
         sheet.write_string(0, column, title, heading)
     line = 0
     for line, row in enumerate(rows, 1):
+        sheet.set_row(line, _LINE_POINTS * max(map(_lines, row, columns.values())))
         for column, cell in enumerate(row):
             if isinstance(cell, int | float):
-                sheet.write_number(line, column, cell, body)
+                sheet.write_number(line, column, round(cell, 6), figures)
             elif cell:
                 _write_text(sheet, line, column, plain(cell)[:_MAX_CELL_LETTERS], body)
             else:
@@ -113,6 +119,11 @@ def _add_sheet(book: Any, name: str, columns: dict[str, int], rows: Iterable[Seq
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
+
+
+def _lines(cell: Cell, width: int) -> int:
+    """Not every program fits a row to its wrapped text."""
+    return len(textwrap.wrap(cell, width, max_lines=_MOST_LINES)) or 1 if isinstance(cell, str) else 1
 
 
 def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:

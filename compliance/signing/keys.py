@@ -10,7 +10,13 @@ from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat, pkcs12
+from cryptography.hazmat.primitives.serialization import (
+    BestAvailableEncryption,
+    Encoding,
+    NoEncryption,
+    PrivateFormat,
+    pkcs12,
+)
 
 from compliance.language import tr
 from compliance.problems import InputError
@@ -20,7 +26,6 @@ from compliance.text import read_bytes
 VALID_DAYS = 5 * 365 + 1
 MAX_NAME_BYTES = 64  # X.509's bound on a common name
 _MIN_RSA_BITS = 2048
-_PASSWORD_ROUNDS = 600_000
 
 
 @dataclass(frozen=True)
@@ -60,13 +65,7 @@ def make_key(name: str, password: str) -> tuple[bytes, x509.Certificate]:
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(secret.public_key()), critical=False)
         .sign(secret, hashes.SHA256())
     )
-    encryption = (
-        PrivateFormat.PKCS12.encryption_builder()
-        .kdf_rounds(_PASSWORD_ROUNDS)
-        .key_cert_algorithm(pkcs12.PBES.PBESv2SHA256AndAES256CBC)
-        .hmac_hash(hashes.SHA256())
-        .build(password.encode())
-    )
+    encryption = BestAvailableEncryption(password.encode())
     content = pkcs12.serialize_key_and_certificates(name.encode(), secret, certificate, None, encryption)
     return content, certificate
 

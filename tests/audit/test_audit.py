@@ -161,8 +161,9 @@ def test_the_exit_code_is_the_worst_earned(desk):
     assert (audit().exit_code, audit("--strict").exit_code) == (3, 1)  # they share a meter
     small_submission(desk / "fleet" / "dos", declared_mw=61)
     assert audit().exit_code == 1
-    (desk / "fleet" / "vacía").mkdir()
-    assert audit().exit_code == 2
+    (desk / "fleet" / "tres.rar").touch()
+    result = audit()
+    assert (result.exit_code, "tres.rar: A submission cannot come" in result.stdout) == (2, True)
 
 
 @pytest.mark.usefixtures("in_process")
