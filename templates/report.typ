@@ -49,9 +49,11 @@
   set par(leading: 0.48em)
   lines(quiet(label), bold(value))
 })).join([#h(22pt, weak: true) ]))
+// A block stays on one page unless it holds so much text that it might not fit.
+#let long(data, most) = json.encode(data, pretty: false).len() > most
 #let page-of(anchor) = link(label(anchor), context [#words.page~#locate(label(anchor)).page()])
 
-#let picture((title, caption, svg)) = block(breakable: false, width: 100%, inset: (x: 30pt), above: 12pt, below: 12pt, {
+#let picture((title, caption, svg)) = block(breakable: false, width: 100%, inset: (x: 30pt), above: 15pt, below: 13pt, {
   block(below: 5pt, bold(title))
   image(bytes(svg), width: 100%, alt: title)
   if caption != "" { block(above: 4pt, quiet(caption)) }
@@ -59,26 +61,28 @@
 
 #let annex(line) = (line.title, badge(line.badge), quiet(line.detail))
 
-#let margin = 80pt // the column of badges
-#let fix(item) = block(breakable: false, spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: faint), grid(
-  columns: (margin, 1fr),
-  badge(item.badge),
+#let fix(item) = block(
+  width: 100%,
+  breakable: long(item, 1500),
+  spacing: 0pt,
+  inset: (y: 4.5pt),
+  stroke: (bottom: faint),
   lines(
-    [#bold(item.heading) #h(0.4em) #quiet[#item.origin · #page-of(item.anchor)]],
-    [#item.message #remedy(item.remedy)],
+    [#badge(item.badge) #h(0.5em) #bold(item.heading) #h(0.4em) #quiet[#item.origin · #page-of(item.anchor)]],
+    text(9.5pt)[#item.message #remedy(item.remedy)],
   ),
-))
+)
 
 // One paragraph with leaders, which Typst sets three times as fast as a table.
 #let leader = box(width: 1fr, stroke: (bottom: (paint: grey, thickness: 0.4pt, dash: (0.4pt, 2pt))))
 #let working(steps) = text(8.5pt, par(leading: 0.56em, lines(..steps.map(((label, place, value)) => {
   [#label #small(place)]
-  if value != "" [ #leader#sym.wj#if value.len() < 32 { box(inset: (left: 2pt), value) } else { value }]
+  if value != "" [ #leader#sym.wj#if value.len() < 32 { box(inset: (left: 3pt), value) } else [~#value]]
 }))))
 
 #let monthly((header, rows)) = block(above: 6pt, text(8pt, table(
-  columns: (1fr,) + (auto,) * 12,
-  align: (left,) + (right,) * 12,
+  columns: (1fr,) + (auto,) * (header.len() - 1),
+  align: (column, _) => if column > 0 { right } else { left },
   stroke: (_, row) => if row > 0 { (top: faint) },
   inset: (column, _) => (left: if column > 0 { 7pt } else { 0pt }, right: 0pt, y: 2.3pt),
   table.header(..header.map(text.with(fill: grey))),
@@ -91,12 +95,12 @@
     .map(((label, value)) => box[#quiet(label) #bold(value)])
   let prose = text(9.5pt, lines(
     figures.join([#h(0.8em, weak: true) ]),
-    [#finding.message #remedy(finding.remedy)],
+    finding.message,
     small(finding.origin),
   ))
   [#block(
     width: 100%,
-    breakable: finding.long,
+    breakable: long(finding.message + finding.remedy, 700) or long(finding.steps + finding.held_up, 1600),
     spacing: 0pt,
     inset: (x: 5pt, y: 6pt),
     stroke: (y: hairline),
@@ -106,8 +110,9 @@
       if finding.steps == () { prose } else {
         grid(columns: (41%, 1fr), column-gutter: 14pt, pad(top: 1.5pt, prose), working(finding.steps))
       }
+      if finding.remedy != "" { block(above: 6pt, text(9.5pt, remedy(finding.remedy))) }
       if finding.held_up != () { block(above: 6pt, working(finding.held_up)) }
-      if finding.months != none { monthly(finding.months) }
+      finding.months.map(monthly).join()
     },
   )#label(finding.anchor)]
   finding.pictures.map(picture).join()
@@ -120,11 +125,21 @@
   title, aside,
 ))
 
-#let source(item) = block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: faint), breakable: item.details.len() > 4, lines(
+#let source(item) = block(width: 100%, spacing: 0pt, inset: (y: 4pt), stroke: (bottom: faint), breakable: long(item, 1500), lines(
   [#bold(item.name) #h(0.3em) #quiet(item.about)],
   if item.sha256 != "" { mono(item.sha256) },
   ..item.details.map(quiet),
 ))
+
+// Names the part that a page carries on from the one before.
+#let continued = context {
+  let parts = heading.where(level: 1)
+  let (before, after) = (query(parts.before(here())), query(parts.after(here())))
+  let next = if after != () { after.first().location().position() }
+  if before != () and (next == none or next.page > here().page() or next.y > 76pt) {
+    align(right, quiet[#before.last().body (#words.continued)])
+  }
+}
 
 #set document(title: words.title + " · " + report.running_head, keywords: keyword)
 #set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: language, number-type: "lining", ligatures: false)
@@ -137,12 +152,14 @@
 #show heading: set block(above: 14pt, below: 6pt)
 #set page(
   paper: "us-letter",
-  margin: (x: 56pt, top: 50pt, bottom: 58pt),
+  margin: (x: 56pt, top: 48pt, bottom: 50pt),
   background: place(top, rect(width: 100%, height: 7pt, fill: accent)),
+  header: continued,
+  header-ascent: 10pt,
   footer: quiet(grid(
     columns: (1fr, auto),
     column-gutter: 12pt,
-    [#report.running_head · #summary.verdict.name#if not seal.signed [ · #seal.brief]],
+    [#report.running_head · #summary.headline#if not seal.signed [ · #seal.brief]],
     context counter(page).display("1 / 1", both: true),
   )),
 )
@@ -168,9 +185,9 @@
 
 = #words.annexes
 #table(
-  columns: (1fr, margin + 6pt, 178pt),
+  columns: (1fr, 86pt, 178pt),
   align: horizon,
-  inset: (left: 0pt, right: 4pt, y: 3.1pt),
+  inset: (left: 0pt, right: 4pt, y: 2.8pt),
   ..summary.binding.map(annex).flatten(),
   ..if summary.advisory != () { (table.cell(colspan: 3, inset: (top: 7pt), quiet(bold(words.advisory))),) },
   ..summary.advisory.map(annex).flatten(),
@@ -180,7 +197,10 @@
 #summary.fixes.map(fix).join()
 #if summary.after_fixes != "" { block(above: 6pt, summary.after_fixes) }
 
-#report.layout.map(picture).join()
+#if report.layout != () [
+  = #words.assets
+  #report.layout.map(picture).join()
+]
 
 #for chapter in report.chapters {
   opening(heading(chapter.name) + quiet(chapter.about), tally(chapter.tally))
@@ -199,7 +219,7 @@
 #opening(heading(words.basis), none)
 == #words.files
 #basis.files.map(source).join()
-#basis.metering
+#if basis.metering != "" { block(above: 7pt, basis.metering) }
 
 == #words.packs
 #block(sticky: true, below: 4pt, bold(basis.tool))
@@ -212,7 +232,7 @@
 #if basis.interpretations != () [
   == #words.interpretations
   #words.interpretations_notice
-  #text(9pt, list(..basis.interpretations.map(((rules, message)) => [#message #small(rules)])))
+  #text(9pt, list(..basis.interpretations.map(((topic, message, rules)) => [#bold(topic) #message #small(rules)])))
 ]
 
 #block(breakable: false, above: 14pt)[

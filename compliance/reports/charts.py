@@ -45,11 +45,13 @@ def draw_chart(chart: Chart) -> Picture:
     bars = [(x, y) for series, x, y in lines if series.style == "bars"]
     slot = _smallest_gap([x for x, _ in bars])
 
-    xs = [x for _, x, *_ in (*lines, *bands)] + [x + side * slot for x, _ in bars for side in (-0.5, 0.5)]
-    ys = [y for _, _, *values in (*lines, *bands) for y in values] + [np.zeros(1) for _ in bars]
+    xs = [x for _, x, _ in lines] + [x for _, x, _, _ in bands]
+    xs += [x + side * slot for x, _ in bars for side in (-0.5, 0.5)]
+    ys = [y for _, _, y in lines] + [y for _, _, low, high in bands for y in (low, high)]
+    ys += [np.zeros(1) for _ in bars]
     frame = Frame(
         across.axis(*_extent(xs, [value for guide, value in guides if guide.axis == "x"])),
-        number_axis(*_extent(ys, [value for guide, value in guides if guide.axis == "y"])),
+        _upright(*_extent(ys, [value for guide, value in guides if guide.axis == "y"])),
     )
     drawing = Drawing()
     below = frame.draw(drawing, chart.x_label, chart.y_label)
@@ -114,6 +116,12 @@ def _extent(columns: Sequence[Floats], guides: Sequence[float]) -> tuple[float, 
     return min(ends, default=0), max(ends, default=1)
 
 
+def _upright(low: float, high: float) -> Axis:
+    """The vertical axis, with a little room below so that only zero lies on the plot's base."""
+    axis = number_axis(low, high)
+    return replace(axis, low=min(axis.low, low - (axis.high - axis.low) * 0.04)) if low else axis
+
+
 def _smallest_gap(columns: Sequence[Floats]) -> float:
     gaps = np.diff(np.unique(np.concatenate([np.empty(0), *columns])))
     return float(min(gaps[np.isfinite(gaps)], default=1))
@@ -143,7 +151,7 @@ def _draw_series(
         elif series.style != "bars":
             pen = next(pens)
             x, y = _stepped(x, y, centred) if series.style == "step" else (x, y)
-            draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 400 else pen)
+            draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 250 else pen)
             keys.append(Key(series.label, pen=pen))
     return keys
 

@@ -40,6 +40,7 @@ _WORDS = {
         "under the 2010 text of Acuerdo CNO 512, which later agreements may amend. "
         "Its tolerances and interpretations are this tool's own."
     ),
+    "continued": later("continued"),
     "page": later("p."),
 }
 

@@ -40,9 +40,8 @@ class Finding:
     computed: str = ""
     steps: Sequence[Row] = ()
     held_up: Sequence[Row] = ()  # the requirements that one gap leaves unevaluated
-    months: Grid | None = None
+    months: Sequence[Grid] = ()
     pictures: Sequence[Picture] = ()
-    long: bool = False  # it may run over a page's end
 
 
 @dataclass(frozen=True)
@@ -130,7 +129,6 @@ def _gap(index: int, results: Sequence[Result]) -> Finding:
         remedy=first.remedy,
         origin=first.source,
         held_up=[(r.title, dotted(r.reference, r.rule), _declared(r)) for r in results],
-        long=len(results) > 6,
     )
 
 
@@ -150,22 +148,24 @@ def _finding(index: int, result: Result, before: Result | None) -> Finding:
         remedy=result.remedy,
         origin=dotted(result.reference, result.rule, result.source),
         steps=steps,
-        months=_months(result) if steps else None,
+        months=_months(result) if result.steps else (),
         pictures=[draw_chart(chart) for chart in result._charts],
-        long=len(steps) > 20 or len(result.model_dump_json()) > 4500,
     )
 
 
 def _steps(result: Result, before: Result | None) -> list[Row]:
-    """The working. A long opening that the result before it also has is not printed twice."""
-    lines = [(step.label, step.source or "", figure_text(step.value, step.unit)) for step in result.steps]
+    """The working, less what is in sight: the declared value, and a long run from the result above."""
     pairs = zip(result.steps, before.steps if before else (), strict=False)
     shared = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
-    if shared < _REPEATED_STEPS:
-        return lines
-    return [
-        (tr("The first {count} steps are those of the result above.", count=shared), "", ""),
-        *lines[shared:],
+    rows, steps = [], result.steps
+    if shared >= _REPEATED_STEPS:
+        rows.append((tr("The first {count} steps are those of the result above.", count=shared), "", ""))
+        steps = steps[shared:]
+    declared = (tr("{label}, as declared", label=result.parameter), result.declared)
+    return rows + [
+        (step.label, step.source or "", figure_text(step.value, step.unit))
+        for step in steps
+        if (step.label, step.value) != declared
     ]
 
 
@@ -180,7 +180,8 @@ def _by_month(value: Figure | str) -> Sequence[float]:
     return value if isinstance(value, tuple) and len(value) == 12 and len(set(value)) > 1 else ()
 
 
-def _months(result: Result) -> Grid | None:
+def _months(result: Result) -> list[Grid]:
+    """The figures that vary by month: the year in one table or, if they are wide, in several."""
     pair = [(tr("Declared"), result.declared, result.unit), (tr("Computed"), result.computed, result.unit)]
     shown = [(value, unit) for _, value, unit in pair]
     steps = [(s.label, s.value, s.unit) for s in result.steps if (s.value, s.unit) not in shown]
@@ -189,7 +190,18 @@ def _months(result: Result) -> Grid | None:
         for label, value, unit in steps + pair
         if (months := _by_month(value))
     ]
-    return Grid("", ["", *month_names()], rows) if rows else None
+    if not rows:
+        return []
+    widest = max(len(cell) for row in rows for cell in row[1:])
+    count = 12 if widest <= 6 else 6 if widest <= 13 else 3
+    return [
+        Grid(
+            "",
+            ["", *month_names()[start : start + count]],
+            [[row[0], *row[1:][start : start + count]] for row in rows],
+        )
+        for start in range(0, 12, count)
+    ]
 
 
 def _skipped(results: Iterable[Result]) -> list[tuple[str, str]]:

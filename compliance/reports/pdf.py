@@ -18,8 +18,9 @@ LETTERS = " -~¡-¬®-ʯ\u0300-\u033fΑ-ΡΣ-ώЀ-џḀ-ỿ‐-‧‰-‷‹›�
 # Typst keeps the layouts of this many runs in memory. Empty runs push a report's out, at little cost.
 _CACHED_RUNS = 11
 _FOREIGN = re.compile(f"[^{LETTERS}]")
-_LONG_WORD = re.compile(r"\S{19,}")
+_LONG_WORD = re.compile(r"[^ ]{19,}")
 _NARROWEST_COLUMN_EM = 19
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(h?m³?|MWh?)\b)")
 
 
 def report_pdf(document: Document, seal: Seal, attachment: str, day: date, keyword: str) -> bytes:
@@ -53,6 +54,7 @@ def _fit(value: object, key: str = "") -> object:
         if key == "svg":  # labels are already laid out, so one sign stands for one letter
             return _FOREIGN.sub("□", value.replace(FONTS, "Libertinus Serif", 1))
         text = _FOREIGN.sub(lambda letter: letter[0].encode("unicode_escape").decode(), plain(value))
+        text = _BEFORE_UNIT.sub("\xa0", text)
         return text if key.endswith("sha256") else _LONG_WORD.sub(_breakable, text)
     if isinstance(value, list | tuple):
         return [_fit(item) for item in value]

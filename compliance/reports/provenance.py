@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from compliance.engine.report import Report, TableEntry
 from compliance.language import later, listed, number, tr
-from compliance.model.base import unit_of, unit_shown
+from compliance.model.base import Node, unit_of, unit_shown
 from compliance.model.submission import KINDS, InputFile, SimulationSettings
 from compliance.reports.findings import dotted
 
+_OWNERS: tuple[type[Node], ...] = (*KINDS, SimulationSettings)
 _LAYOUTS = {
     "plain": later("plain table"),
     "year_by_month": later("grid of years by months"),
@@ -45,7 +46,7 @@ class Provenance:
     packs: list[Source]
     tolerances: list[tuple[str, str]]
     tolerances_notice: str
-    interpretations: list[tuple[str, str]]
+    interpretations: list[tuple[str, str, str]]  # its topic, the reading, and the rule or pack
 
 
 def trace(report: Report) -> Provenance:
@@ -60,9 +61,6 @@ def trace(report: Report) -> Provenance:
     files = sources(report.submission.files, "")
     files += sources(settings.metering, tr("The regulator's metering record"))
     files += sources(settings.previous, tr("The previous submission"), read=False)
-    rules: dict[str, list[str]] = defaultdict(list)
-    for interpretation in report.interpretations:
-        rules[interpretation.message].append(interpretation.rule)
     return Provenance(
         files=files + [Source(name, "", "", details) for name, details in readings.items()],
         metering=_metering(table.file for table in tables if table.table == "metering"),
@@ -85,8 +83,16 @@ def trace(report: Report) -> Provenance:
             for key, value in settings.tolerances.items()
         ],
         tolerances_notice=settings.tolerances_notice,
-        interpretations=[(", ".join(ids), message) for message, ids in rules.items()],
+        interpretations=_interpretations(report),
     )
+
+
+def _interpretations(report: Report) -> list[tuple[str, str, str]]:
+    topics = {result.rule: result.parameter or result.title for result in report.results}
+    topics |= {pack.id: pack.title for pack in report.rule_packs}
+    return [
+        (f"{topics[entry.rule].rstrip('.')}.", entry.message, entry.rule) for entry in report.interpretations
+    ]
 
 
 def _metering(files: Iterable[str]) -> str:
@@ -100,7 +106,7 @@ def _metering(files: Iterable[str]) -> str:
 
 
 def _reading(table: TableEntry) -> str:
-    owner = next((kind for kind in (*KINDS, SimulationSettings) if table.table in kind.model_fields), None)
+    owner = next((kind for kind in _OWNERS if table.table in kind.model_fields), None)
     what = owner.label(table.table) if owner else table.table
     how = [
         tr(_LAYOUTS.get(table.layout, table.layout)),

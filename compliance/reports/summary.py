@@ -30,6 +30,7 @@ class Fix:
 @dataclass(frozen=True)
 class Summary:
     verdict: Badge
+    headline: str  # the verdict, for places that have no room for its caveats
     meaning: str
     tally: list[Badge]
     caveats: list[str]
@@ -42,12 +43,14 @@ class Summary:
 def summarise(report: Report) -> Summary:
     names = {asset.id: name_of(asset) for asset in report.submission.assets}
     counts = count_statuses(result for result in report.results if result.binding)
+    verdict = tr(VERDICT_NAMES[report.verdict])
     fixes = _fixes(report, names)
     after_fixes = "" if fixes else tr("The rules that were run found nothing to fix.")
     if len(fixes) > _MOST_FIXES:
         after_fixes = tr("And {count} more, each under its asset.", count=len(fixes) - _MOST_FIXES)
     return Summary(
-        verdict=Badge(report.verdict, tr(VERDICT_NAMES[report.verdict])),
+        verdict=Badge(report.verdict, verdict),
+        headline=tr("{verdict}, with caveats", verdict=verdict) if report.caveats else verdict,
         meaning=_meaning(report, "not_evaluated" in counts),
         tally=tally(counts),
         caveats=_caveats(report, names),

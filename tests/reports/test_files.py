@@ -7,10 +7,11 @@ import pytest
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 import compliance
+from compliance.engine.report import Report
 from compliance.reports.files import is_unsigned_report, report_files
 from compliance.reports.pdf import LETTERS
 from tests.reports.support import AWKWARD_NAMES, PLANT, SURVEY, Html, cascade, named, pdf_pages
-from tests.support import SAMPLES, write_submission
+from tests.support import ROOT, SAMPLES, write_submission
 
 
 @cache
@@ -68,6 +69,7 @@ def test_caveats_stand_beside_the_verdict(tmp_path, read):
     top, _, rest = read(report_files(report)).partition("Annex by annex")
     assert len(report.caveats) == 2
     assert all(caveat.message in top for caveat in report.caveats)
+    assert "Compliant, with caveats" in top + rest  # in the title or the foot of each page
     assert "Left out of this run" in rest
 
 
@@ -109,7 +111,23 @@ def test_no_result_is_lost_and_every_link_lands(name, lang):
 
 
 def test_months_that_differ_are_given_in_full(files, read):
-    assert "0001000100000000" + "00" in read(files).replace(" ", "")
+    assert "Declared(hm³)" + "0" * 3 + "1000" * 2 + "0" * 7 in read(files).replace(" ", "")
+
+
+def test_wide_months_are_split_to_fit_the_page(tmp_path):
+    curve_hm3 = [11_000.125 + month for month in range(12)]
+    files = report_files(compliance.check(cascade(tmp_path, declared={"min_guide_curve_hm3": curve_hm3})))
+    text = " ".join(pdf_pages(files["report.pdf"]))
+    assert "Jul Aug Sep Oct Nov Dec Declared (hm³) 11,006.125 11,007.125" in text
+
+
+def test_one_gap_is_asked_for_once(tmp_path):
+    report = compliance.check(cascade(tmp_path, reservoir={"bathymetry": None}), only=["cno512"])
+    held_up = [result for result in report.results if result.message == "Missing: Survey."]
+    text = Html(report_files(report)["report.html"]).text
+    assert len(held_up) > 1
+    assert text.count("Missing: Survey.") == 2  # on page one, and under the reservoir
+    assert all(result.title in text for result in held_up)
 
 
 def test_a_long_list_of_fixes_names_each_kind_of_fault(tmp_path):
@@ -158,7 +176,7 @@ def test_a_name_stays_text(tmp_path, kind, shown):
 def test_the_fonts_have_every_letter_that_we_pass_them(report):
     letters = "".join(re.findall(f"[{LETTERS}]", "".join(map(chr, range(0x3000)))))
     result = report.results[0].model_copy(update={"title": letters, "message": letters, "status": "pass"})
-    pdf = report_files(report.model_copy(update={"results": (result,)}))["report.pdf"]
+    pdf = report_files(report.model_copy(update={"results": (result, *report.results)}))["report.pdf"]
     assert "Ж" in " ".join(pdf_pages(pdf))
 
 
@@ -176,3 +194,10 @@ def test_only_our_own_unsigned_files_may_be_replaced(tmp_path, report, files):
     assert replaceable(report_files(report, "compliance-unsigned-report")) == ["report.json"]
     assert replaceable(files | {"report.json.p7s": b"signature"}) == []
     assert not is_unsigned_report(tmp_path / "absent" / "report.pdf")
+
+
+def test_the_manual_names_every_field_of_the_json():
+    schema = Report.model_json_schema()
+    fields = {field for part in (schema, *schema["$defs"].values()) for field in part["properties"]}
+    manual = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
+    assert {field for field in fields if f"`{field}`" not in manual} == set()

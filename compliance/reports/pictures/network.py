@@ -41,10 +41,12 @@ def _reaches(submission: Submission) -> Iterator[Reach]:
     yield from (Reach(s.id, s.flows_to) for s in (*submission.rivers, *submission.minor_series) if s.flows_to)
     yield from (Reach(plant.draws_from, plant.id) for plant in plants if plant.draws_from)
     yield from (Reach(plant.id, plant.discharges_to) for plant in plants if plant.discharges_to)
-    yield from (Reach(a.id, a.spills_to, "spill") for a in (*submission.reservoirs, *plants) if a.spills_to)
+    for spilling in (submission.reservoirs, plants):
+        yield from (Reach(asset.id, asset.spills_to, "spill") for asset in spilling if asset.spills_to)
     yield from (Reach(transfer.id, transfer.to) for transfer in transfers)
     yield from (Reach(use.id, use.returns_to) for use in submission.withdrawals if use.returns_to)
-    yield from (Reach(taker.from_, taker.id) for taker in (*transfers, *submission.withdrawals))
+    for takers in (transfers, submission.withdrawals):
+        yield from (Reach(taker.from_, taker.id) for taker in takers)
     yield from (Reach(id, whole.id, "member") for whole in submission.reservoirs for id in whole.aggregate_of)
 
 
