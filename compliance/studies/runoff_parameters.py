@@ -51,7 +51,7 @@ def read_parameters(path: Path) -> Calibrated:
         raise InputError.at(f"{path}:{line}", message) from error
     if not isinstance(saved, dict) or not isinstance(values := saved.get("parameters"), dict):
         raise InputError.at(path, wrong_file)
-    if not isinstance(saved.get("format"), float) or saved["format"] != 1:
+    if str(saved.get("format")) not in ("1", "1.0"):
         raise InputError.at(
             path, "format: " + tr("This version reads format 1. Write 1 here, or upgrade the tool.")
         )

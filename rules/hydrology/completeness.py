@@ -14,7 +14,7 @@ from .record import all_records, monthly, years_of
 
 @rule("gaps", on=River)
 def gaps(river: River, case: Case) -> Outcome:
-    """No month is missing from the record, and no year repeats another value for value."""
+    """The record should lack no month, and no year should repeat another value for value."""
     table = case.need(lambda: river.flows)
     months, flows_m3s = monthly(table)
     missing = case.step(tr("Missing months"), records.missing_steps(months))

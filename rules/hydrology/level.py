@@ -12,7 +12,7 @@ from .record import shown, yearly_chart, years_of
 
 @rule("trend", on=River)
 def trend(river: River, case: Case) -> Outcome:
-    """The yearly means have no significant linear trend."""
+    """The yearly means should have no significant linear trend."""
     annual = years_of(river, case)
     fitted = homogeneity.linear_trend(annual.years, annual.means_m3s)
     case.computed = fitted.t.statistic
@@ -41,7 +41,7 @@ def trend(river: River, case: Case) -> Outcome:
 
 @rule("jump", on=River)
 def jump(river: River, case: Case) -> Outcome:
-    """Pettitt's test finds no break in the yearly means."""
+    """The yearly means should have no jump, by Pettitt's test."""
     annual = years_of(river, case)
     years, means = annual.years, annual.means_m3s
     found = homogeneity.pettitt(means)

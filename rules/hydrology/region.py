@@ -19,7 +19,7 @@ from .record import all_records, shown, years_of
     "A change of slope under 5 % is not reported.",
 )
 def double_mass(river: River, case: Case) -> Outcome:
-    """The double-mass curve against the regional vector of the other rivers keeps one slope."""
+    """The double-mass curve against the regional vector of the other rivers should keep one slope."""
     annual = years_of(river, case)
     if len(case.submission.rivers) == 1:
         case.not_applicable(tr("The submission has no other river to compare with."))

@@ -84,6 +84,14 @@ def test_frozen_parameters_give_a_marked_table_that_a_submission_reads(tmp_path,
     assert {"en": "MODELLED", "es": "MODELADOS"}[lang] in " ".join(reading.notes)
 
 
+def test_a_table_in_spanish_gives_the_same_fit(tmp_path):
+    rows = GAUGED.read_text(encoding="utf-8").splitlines()[2:]
+    text = "\n".join(row.replace(",", ";").replace(".", ",") for row in rows)
+    table = written(tmp_path, "Fecha;Precipitación (mm);ETP (mm);Escorrentía (mm)\n" + text)
+    flags = ("--validate 2019-01:2020-12 --parameters", SAVED["two-bucket"])
+    assert study("runoff", table, *flags) == study("runoff", GAUGED, *flags)
+
+
 def test_monthly_rain_suits_only_the_monthly_model():
     table = EXAMPLES / "ungauged_basin.csv"
     assert "not tested on this basin" in shown("runoff", table, "--parameters", SAVED["two-bucket"])

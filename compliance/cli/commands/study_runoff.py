@@ -43,6 +43,7 @@ def runoff(
         ),
     ] = 0,
     sheet: shared.Sheet = None,
+    unit: Annotated[str | None, option("--unit", "UNIT", tr("The unit of the rain, if not mm."))] = None,
     decimal: shared.Decimal = None,
     date_order: shared.DateOrder = None,
     out: Out = None,
@@ -69,7 +70,7 @@ def runoff(
             "--model", tr("The saved parameters are for {model}. Leave this out.", model=chosen.name)
         )
 
-    rows = read_standalone(table, "climate", sheet=sheet, decimal=decimal, date_order=date_order)
+    rows = read_standalone(table, "climate", sheet=sheet, unit=unit, decimal=decimal, date_order=date_order)
     climate = climate_for(chosen, rows)
     check_periods(climate, calibration, validation)
     if calibration:
