@@ -43,7 +43,7 @@ def runoff(
         ),
     ] = 0,
     sheet: shared.Sheet = None,
-    unit: Annotated[str | None, option("--unit", "UNIT", tr("The unit of the rain, if not mm."))] = None,
+    unit: Annotated[str | None, option("--unit", "UNIT", tr("The unit of the depths, if not mm."))] = None,
     decimal: shared.Decimal = None,
     date_order: shared.DateOrder = None,
     out: Out = None,
