@@ -10,9 +10,12 @@ import openpyxl
 import pytest
 
 from compliance import InputError, load
+from compliance.exchange.editing import with_declared
 from compliance.exchange.workbook import workbook_bytes
 from compliance.language import speaking
 from compliance.model import Node, Table
+from compliance.readers.files import open_files
+from compliance.readers.submission import read_submission
 from tests.support import ROOT
 
 FROZEN = ROOT / "tests" / "frozen" / "format1"
@@ -82,6 +85,14 @@ class Editor:
         with pytest.raises(InputError) as caught:
             self.load()
         return {problem.source: problem.message for problem in caught.value.problems}
+
+
+def edited(path, changes):
+    files = open_files(path)
+    read_submission(files)
+    copy = path.with_name("copy.xlsx")
+    copy.write_bytes(with_declared(files, changes)[path.name])
+    return copy
 
 
 def saved_by_libreoffice(folder, *paths):

@@ -1,5 +1,7 @@
 """Folder to workbook and back loses nothing."""
 
+import shutil
+
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -13,7 +15,7 @@ from compliance.model import Node, Submission, Table
 from compliance.model.faults import models_in
 from compliance.output import write_files
 from tests.support import SAMPLES, run, write_submission
-from tests.workbook.books import SOURCE, content, saved_by_libreoffice
+from tests.workbook.books import SOURCE, Editor, content, edited, saved_by_libreoffice
 
 HOURS = ",".join(map(str, range(24)))
 
@@ -70,8 +72,13 @@ def test_workbooks_read_the_same_after_libreoffice_saves_them(tmp_path):
         assert (
             run("export", "xlsx", SOURCE, "--out", tmp_path / f"{lang}.xlsx", "--lang", lang).exit_code == 0
         )
-    saved = saved_by_libreoffice(tmp_path, tmp_path / "en.xlsx", tmp_path / "es.xlsx")
+    book = Editor(tmp_path)
+    book.set("Plants", "Generation arc (m³/s)", "=2*3.5")
+    paths = tmp_path / "en.xlsx", tmp_path / "es.xlsx", book.save()
+    *saved, with_formula = saved_by_libreoffice(tmp_path, *paths)
     assert [content(load(path)) for path in saved] == [content(source)] * 2
+    declared = load(edited(with_formula, {"uno": {"net_capacity_mw": 74.0}})).plants[0].declared
+    assert (declared.net_capacity_mw, declared.generation_arc_m3s) == (74, 7)
 
 
 TRICKY = [
@@ -202,3 +209,18 @@ def test_the_workbook_guides_whoever_fills_it_in(tmp_path):
     assert useful[2].fill.fgColor != spill[2].fill.fgColor
     lists = [rule.formula1 for rule in book["Bocatomas"].data_validations.dataValidation]
     assert {'"Horizontal,Vertical"', "Embalses!$C$2:$GS$2"} <= set(lists)
+
+
+def test_xms_own_file_beside_a_workbook_comes_inside_it(tmp_path, real_data):
+    shutil.copy(real_data / "xm" / "gene_recurso_2024-12.csv", tmp_path)
+    book = Editor(tmp_path)
+    for column, code in (("C", "SNCR"), ("D", "GVIO")):
+        book.set("Plants", "Metering", "gene_*.csv", column)
+        book.set("Plants", "Meter code", code, column)
+    source = book.load()
+    for copy in converted(source, tmp_path / "out"):
+        assert [round(plant.metering.frame["energy_kwh"].max()) for plant in copy.plants] == [
+            1_241_729,
+            1_240_353,
+        ]
+        assert findings(copy) == findings(source)

@@ -101,6 +101,7 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
     book.book["Withdrawals"].title = "Withdrawls"
     book.add_sheet("Centrales", ("Id", "tres"))
     book.add_sheet("Survey 2", *SURVEY)
+    book.book["Survey 2"].sheet_state = "hidden"
     book.book["Tables"]["B3"], book.book["Tables"]["C3"] = "spare", "a.csv"
     problems = {place.removeprefix("book.xlsx:"): message for place, message in book.problems().items()}
     assert len(problems) == 7
@@ -110,6 +111,7 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
     assert "Did you mean Withdrawals?" in problems["Withdrawls!A1"]
     assert "already given at Plants" in problems["Centrales!A1"]
     assert "No asset uses this sheet" in problems["Survey 2!A1"]
+    assert "hidden" in problems["Survey 2!A1"]
     assert "No asset uses this table" in problems["Tables!B3"]
 
 

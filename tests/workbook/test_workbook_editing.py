@@ -8,20 +8,13 @@ import pytest
 
 from compliance import load
 from compliance.exchange.editing import with_declared
+from compliance.output import write_files
 from compliance.readers.files import open_files
 from compliance.readers.submission import read_submission
-from tests.workbook.books import Editor, content
+from tests.workbook.books import Editor, content, edited
 
 MONTHS = tuple(month + 0.5 for month in range(12))
 PLANTS = "xl/worksheets/sheet5.xml"
-
-
-def edited(path, changes):
-    files = open_files(path)
-    read_submission(files)
-    copy = path.with_name("copy.xlsx")
-    copy.write_bytes(with_declared(files, changes)[path.name])
-    return copy
 
 
 def parts(path):
@@ -113,3 +106,15 @@ def test_a_percentage_cell_shows_what_was_declared(tmp_path):
 def test_with_nothing_to_change_the_copy_is_the_same_file(tmp_path):
     path = Editor(tmp_path).save()
     assert edited(path, {"uno": {}}).read_bytes() == path.read_bytes()
+
+
+def test_a_zipped_workbook_is_copied_with_the_files_that_it_names(tmp_path):
+    book = Editor(tmp_path)
+    book.set("Reservoirs", "Survey", "datos/survey.csv")
+    survey = b"level_m,volume_hm3\n100,0\n110,5\n"
+    rewrite(tmp_path / "a.zip", {"top/book.xlsx": book.save().read_bytes(), "top/datos/survey.csv": survey})
+    files = open_files(tmp_path / "a.zip")
+    read_submission(files)
+    write_files(tmp_path / "out", with_declared(files, {"alto": {"dead_volume_hm3": 1.5}}))
+    (reservoir,) = load(tmp_path / "out").reservoirs
+    assert (reservoir.declared.dead_volume_hm3, len(reservoir.bathymetry.frame)) == (1.5, 2)

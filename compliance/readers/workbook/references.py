@@ -77,6 +77,8 @@ class References:
                     "No asset uses this sheet. If it holds a table, write its name in the asset's cell. "
                     "If it is your own, start its name with #."
                 )
+                if sheet.hidden:
+                    message += " " + tr("It is hidden: right-click a tab to show it.")
                 if get_close_matches(fold(name), list(map(fold, titles)), cutoff=0.8):
                     message += " " + nearest(name, titles)
                 yield Problem(f"{self.file}:{name}!A1", message)
