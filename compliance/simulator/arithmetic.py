@@ -6,7 +6,7 @@ single numbers, so the few operations in which the two differ come from an `Arit
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -65,6 +65,11 @@ FLOATS = Arithmetic(
 ARRAYS = Arithmetic(np.minimum, np.maximum, np.where, np.count_nonzero, Lookup.many, np.sin, np.arcsin)
 
 
+def total(values: Sequence[Value]) -> Value:
+    """Like `sum`, without the cost of adding an array to 0."""
+    return sum(values[1:], values[0]) if values else 0.0
+
+
 class NotSettledError(ArithmeticError):
     """An iteration ran out of steps."""
 
@@ -89,8 +94,9 @@ def settle(
         if not do.any(unsettled):
             return report
         if last_gap is not None:
-            fall = (last_gap - gap) * (x - last_x)
-            moved = do.where(fall > 0, x + gap * (x - last_x) ** 2 / do.max(fall, TINY), moved)
+            run = x - last_x
+            fall = (last_gap - gap) * run
+            moved = do.where(fall > 0, x + gap * run * run / do.max(fall, TINY), moved)
         if attempt > 2:  # most months are settled by now, and never pay for a bracket
             low, high = do.where(gap > 0, x, low), do.where(gap < 0, x, high)
             gaining = (2 * abs(gap) < abs(last_gap)) & (low <= moved) & (moved <= high)  # type: ignore[arg-type]

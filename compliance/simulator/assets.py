@@ -38,6 +38,18 @@ def lacking(asset: Asset, *keys: str) -> InputError:
     )
 
 
+def outside_survey(id: str, key: str, level: Lookup, place: str) -> InputError:
+    message = tr(
+        "{key} of {id} lies outside its survey, which runs from {low} to {high} m. "
+        "Correct it, or extend the survey.",
+        key=key,
+        id=id,
+        low=level.y[0],
+        high=level.y[-1],
+    )
+    return InputError.at(place, message)
+
+
 def _first(*candidates: float | None) -> float | None:
     return next((value for value in candidates if value is not None), None)
 
@@ -99,27 +111,16 @@ def _surveyed_range(reservoir: Reservoir, level: Lookup) -> tuple[float, float, 
     """The volumes at the minimum physical, minimum technical and maximum levels. Levels come first."""
     volume = Lookup(level.y, level.x)
 
-    def outside(key: str, place: str) -> InputError:
-        message = tr(
-            "{key} of {id} lies outside its survey, which runs from {low} to {high} m. "
-            "Correct it, or extend the survey.",
-            key=key,
-            id=reservoir.id,
-            low=level.y[0],
-            high=level.y[-1],
-        )
-        return InputError.at(place, message)
-
     def at_level(key: str) -> float | None:
         if (level_m := declared(reservoir, key)) is not None and not level.y[0] <= level_m <= level.y[-1]:
-            raise outside(key, reservoir.where_declared(key))
+            raise outside_survey(reservoir.id, key, level, reservoir.where_declared(key))
         return None if level_m is None else volume.one(level_m)
 
     def above(base: float, key: str) -> float | None:
         if (hm3 := declared(reservoir, key)) is None:
             return None
         if not level.x[0] - ROUNDING_HM3 <= base + hm3 <= level.x[-1] + ROUNDING_HM3:
-            raise outside(key, reservoir.where_declared(key))
+            raise outside_survey(reservoir.id, key, level, reservoir.where_declared(key))
         return float(min(max(base + hm3, level.x[0]), level.x[-1]))
 
     floor, top = at_level("min_technical_level_m"), at_level("max_physical_level_m")

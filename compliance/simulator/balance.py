@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from compliance.language import tr
 from compliance.problems import InputError
-from compliance.simulator.arithmetic import UNLIMITED, Arithmetic, NotSettledError, Value, settle
+from compliance.simulator.arithmetic import UNLIMITED, Arithmetic, NotSettledError, Value, settle, total
 from compliance.simulator.network import Network, Offtake, Reach, Store, Turbines
 
 STORAGE_TOLERANCE = 1e-9  # of the reservoir's volume
@@ -66,7 +66,7 @@ class Month:
     def _reach(self, reach: Reach, inflow: Value) -> None:
         do = self.do
         flow = do.max(inflow, 0.0)
-        deficit_hm3 = (flow - inflow) * self.hm3_per_m3s
+        lacking = flow - inflow
         if reach.withdrawals:
             flow = flow - self._take(reach.withdrawals, do.share(flow, reach.demand_m3s[self.calendar]))
         rest = self._divert(reach, flow)
@@ -77,8 +77,10 @@ class Month:
             discharged = do.min(turbined, rest)
             self._send(plant.to, discharged)
             rest = rest - discharged
+        if reach.to and not reach.plants:  # a negative flow is a loss, which the water below has to bear
+            rest, lacking = rest - lacking, 0.0
         self._send(reach.to, rest)
-        self.reaches[reach.id] = (rest, deficit_hm3)
+        self.reaches[reach.id] = (rest, lacking * self.hm3_per_m3s)
 
     def _store(self, store: Store, inflow: Value, draft: Draft | None) -> None:
         do, month, hm3 = self.do, self.calendar, self.hm3_per_m3s
@@ -98,24 +100,23 @@ class Month:
             level = do.at(store.level_m, mean) if store.level_m else None
             evaporation = do.at(store.area_km2, mean) * evaporation_per_km2 if store.area_km2 else 0.0
             seepage = store.seepage_m3s(level, mean, do) if store.seepage else 0.0
-            after_losses = at_hand - (evaporation + seepage)
-            water = greater(after_losses, empty)
-            deficit = water - after_losses
-            served = do.share(water, demand + min_outflow) if demand or min_outflow else 0.0
-            water = water - served * demand
+            water = greater(at_hand - (evaporation + seepage if store.seepage else evaporation), empty)
+            served = least = 0.0
+            if demand or min_outflow:
+                served = do.share(water, demand + min_outflow)
+                water, least = water - served * demand, served * min_outflow
 
-            outflow = water - (guess_hm3 - floor) / hm3
+            outflow = water - (guess_hm3 - floor) / hm3 if store.has_tailwater_curve else 0.0
             drives, wanted = [], []
             for plant, target in zip(store.plants, targets, strict=True):
                 drives.append(drive := plant.drive(level, mean, outflow, do))
                 wanted.append(plant.flow_m3s(target, drive, do) if target else 0.0)
-            release = greater(lesser(sum(wanted), water - reserve), water - full)
-            release = greater(release, served * min_outflow)
+            release = greater(greater(lesser(total(wanted), water - reserve), water - full), least)
             if draft:
-                most = sum(self._limits(store, drives)) if draft.most_m3s is None else draft.most_m3s
+                most = total(self._limits(store, drives)) if draft.most_m3s is None else draft.most_m3s
                 release = greater(release, lesser(most, water - (draft.down_to_hm3 - floor) / hm3))
             end = floor + (water - release) * hm3
-            return end, (end, release, served, drives, wanted, evaporation, seepage, deficit)
+            return end, (end, release, served, drives, wanted, evaporation, seepage)
 
         # From above: of several solutions, that is the one which spends the least water.
         highest = lesser(greater(start + inflow * hm3, store.empty_hm3), ceiling)
@@ -130,7 +131,8 @@ class Month:
                 month=self.known.name,
             )
             raise InputError.at(store.source, message) from error
-        end, release, served, drives, wanted, evaporation, seepage, deficit = settled
+        end, release, served, drives, wanted, evaporation, seepage = settled
+        deficit = greater(evaporation + seepage + empty - at_hand, 0.0)
 
         self._take(store.withdrawals, served)
         rest = release - self._turbine(store, release, drives, wanted)
@@ -148,11 +150,11 @@ class Month:
     def _turbine(self, store: Store, release: Value, drives: list[Value], wanted: list[Value]) -> Value:
         """Pass what the plants can: their targets first, in proportion, then in proportion to spare room."""
         do, limits = self.do, self._limits(store, drives)
-        turbined = do.min(release, sum(limits))
+        turbined = do.min(release, total(limits))
         flows = [turbined] if limits else []
         if len(limits) > 1:
-            total = sum(wanted)
-            met, used = do.share(turbined, total), do.share(turbined - total, sum(limits) - total)
+            asked = total(wanted)
+            met, used = do.share(turbined, asked), do.share(turbined - asked, total(limits) - asked)
             flows = [met * want + used * (most - want) for want, most in zip(wanted, limits, strict=True)]
         for plant, flow, drive in zip(store.plants, flows, drives, strict=True):
             self._generate(plant, flow, drive)
@@ -164,15 +166,15 @@ class Month:
 
     def _take(self, offtakes: Sequence[Offtake], share: Value) -> Value:
         """Give each the same share of what it asks for. Returns the total."""
-        total = 0.0
+        taken = 0.0
         for offtake in offtakes:
             flow = share * offtake.most_m3s[self.calendar]
             delivered = flow * offtake.delivered[self.calendar]
             self._send(offtake.to, delivered)
             self._send(None, flow - delivered)
             self.offtakes[offtake.id] = (flow,)
-            total = total + flow
-        return total
+            taken = taken + flow
+        return taken
 
     def _divert(self, node: Reach, flow: Value) -> Value:
         """What the conduits, and then the pumps, leave of `flow`."""
@@ -217,4 +219,5 @@ class Month:
         return taken
 
     def _send(self, to: str | None, flow: Value) -> None:
-        self.arriving_m3s[to] = self.arriving_m3s.get(to, 0.0) + flow
+        earlier = self.arriving_m3s.get(to)
+        self.arriving_m3s[to] = flow if earlier is None else earlier + flow

@@ -74,6 +74,8 @@ class _Builder:
     def model(self, inflows: Mapping[str, ArrayLike]) -> Model:
         submission, settings = self.submission, self.submission.simulation
         gauges = {g.id: g for stream in self.sources if (g := records.gauge_of(stream, submission))}
+        if self.sources and not gauges:  # monthly means alone set no period
+            gauges = {river.id: river for river in submission.rivers if river.flows}
         if not gauges and not (self.sources and settings.start and settings.end):
             message = tr("To simulate, give a river its flows, and say where it goes with flows_to.")
             raise NoInflowsError.at(submission.where("rivers"), message)

@@ -119,6 +119,10 @@ class Store(Reach):
             min(max(low, self.floor_hm3), high) for low, high in zip(guide, self.ceiling_hm3, strict=True)
         )
 
+    @cached_property
+    def has_tailwater_curve(self) -> bool:
+        return any(isinstance(plant.tailwater_m, Lookup) for plant in self.plants)
+
     def seepage_m3s(self, level_m: Value, volume_hm3: Value, do: Arithmetic) -> Value:
         law = self.seepage
         if law is None or isinstance(law, Lookup):

@@ -104,7 +104,7 @@ def shared_period(gauges: Iterable[Stream], submission: Submission) -> Period:
 
 def given_inflows(inflows: Mapping[str, ArrayLike], ids: Iterable[str], period: Period) -> dict[str, Floats]:
     """A caller's own flows, checked."""
-    given = {id: np.asarray(flows, dtype=np.float64) for id, flows in inflows.items()}
+    given = {id: _numbers(flows) for id, flows in inflows.items()}
     widths = {flows.shape[1] for flows in given.values() if flows.ndim == 2}
     for id, flows in given.items():
         if id not in ids:
@@ -122,3 +122,10 @@ def given_inflows(inflows: Mapping[str, ArrayLike], ids: Iterable[str], period: 
             )
             raise InputError.at("inflows", message)
     return given
+
+
+def _numbers(values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):  # text, or rows of unequal length
+        return np.empty(0)

@@ -11,7 +11,7 @@ from compliance.model import Plant, Reservoir, Table
 from compliance.problems import InputError
 from compliance.simulator import records
 from compliance.simulator.arithmetic import Lookup
-from compliance.simulator.assets import lacking, unrated
+from compliance.simulator.assets import lacking, outside_survey, unrated
 from compliance.simulator.build import Model
 from compliance.simulator.charts import gauge
 from compliance.simulator.network import Network, Store
@@ -121,5 +121,12 @@ def _scenario(model: Model, network: Network, period: Period, energies: dict[str
     for id, store in network.stores.items():
         if store.level_m and (levels := submission.get(Reservoir, id).recorded_levels):
             for level_m in levels.frame["level_m"][records.months_in(levels) == period.months[0] - 1]:
+                if not store.level_m.y[0] <= level_m <= store.level_m.y[-1]:
+                    raise outside_survey(
+                        id,
+                        "recorded_levels",
+                        store.level_m,
+                        submission.get(Reservoir, id).where("recorded_levels"),
+                    )
                 starts[id] = Lookup(store.level_m.y, store.level_m.x).one(level_m)
     return Scenario(period, scenario.inflows_m3s, starts, targets)

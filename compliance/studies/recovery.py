@@ -46,10 +46,10 @@ def recovery(
     if by is not None and _month(by, "--by") not in period.names:
         message = tr("Give a month from {first} to {last}.", first=period.names[0], last=period.names[-1])
         raise InputError.at("--by", message)
+    start_hm3 = volume_at(reservoir, store, level_m, start, "--level")
     if len(record) < 12:
         message = tr("Mean inflows need twelve months of record, and there are {count}.", count=len(record))
         raise InputError.at(model.submission.where("rivers"), message)
-    start_hm3 = volume_at(reservoir, store, level_m, start, "--level")
     mean = _on_mean_inflows(model, period, {**model.scenario.start_hm3, store.id: start_hm3})
     network = model.network if mean.system_mwh is not None else model.network.upstream_of(store.id)
     (months,), volumes = _refill(network, mean, store)

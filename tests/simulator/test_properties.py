@@ -1,0 +1,184 @@
+"""What must hold in any cascade. Bounds come from the submission, not from the simulator's own reading of it."""
+
+import os
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import compliance
+from compliance.simulator.build import build
+from compliance.studies.firm_energy import firm_energy
+from tests.simulator.cascades import MONTHS, cascade
+from tests.support import write_submission
+
+SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 25)))
+DATES = pd.period_range("2021-01", periods=MONTHS, freq="M")
+HOURS = DATES.days_in_month.to_numpy() * 24.0
+HM3 = HOURS * 3600 / 1e6
+SLACK = 1e-6
+
+
+def load(folder, blocks, tables):
+    return compliance.load(write_submission(folder, tables, **blocks))
+
+
+@pytest.fixture(scope="module", params=SEEDS)
+def case(request, tmp_path_factory):
+    submission = load(tmp_path_factory.mktemp("cascade"), *cascade(request.param))
+    return submission, compliance.simulate(submission)
+
+
+def by_month(twelve, default=0.0):
+    return np.tile(twelve or [default] * 12, 2)
+
+
+def records(submission):
+    return {river.id: river.flows.frame["flow_m3s"].to_numpy() for river in submission.rivers}
+
+
+def bounds_hm3(reservoir):
+    """The minimum physical, minimum technical and maximum volumes."""
+    declared = reservoir.declared
+    if not reservoir.bathymetry:
+        return 0, declared.min_technical_volume_hm3, declared.max_technical_volume_hm3
+    levels = declared.min_physical_level_m, declared.min_technical_level_m, declared.max_physical_level_m
+    return np.interp(levels, reservoir.bathymetry.frame["level_m"], reservoir.bathymetry.frame["volume_hm3"])
+
+
+def test_water_is_conserved(case):
+    submission, result = case
+    flows = records(submission)
+    local = [
+        *flows.values(),
+        *(by_month(m.declared.factors) * flows[m.principal] for m in submission.minor_series),
+    ]
+    throughput = np.abs(local).sum(axis=0) @ HM3
+    assert result.balance_error_hm3 <= 1e-9 * throughput
+    unexplained = (sum(local) - result.system["outflow_m3s"]) @ HM3 + result.system["deficit_hm3"].sum()
+    for reservoir in submission.reservoirs:
+        found, (_, floor, top) = result.reservoirs[reservoir.id], bounds_hm3(reservoir)
+        out = found["spill_m3s"]
+        for block, key in (
+            ("plants", "flow_m3s"),
+            ("conduits", "flow_m3s"),
+            ("pumps", "flow_m3s"),
+            ("withdrawals", "supplied_m3s"),
+        ):
+            takers = [
+                a.id
+                for a in getattr(submission, block)
+                if reservoir.id in (dict(a).get("from_"), dict(a).get("draws_from"))
+            ]
+            out = out + sum(getattr(result, block)[id][key] for id in takers)
+        losses = found["evaporation_hm3"] + found["seepage_hm3"]
+        change = np.diff(found["volume_hm3"], prepend=(floor + top) / 2)
+        assert change == approx(
+            (found["inflow_m3s"] - out) * HM3 - losses + found["deficit_hm3"], abs=1e-9 * throughput
+        )
+        unexplained -= (losses + change).sum()
+    # Only what was sent upstream in the last month may still be on its way.
+    last = [p["flow_m3s"][-1] for p in result.pumps.values()] + [
+        w["supplied_m3s"][-1] for w in result.withdrawals.values()
+    ]
+    assert -1e-9 * throughput <= unexplained <= 1e-9 * throughput + sum(last) * HM3[-1]
+
+
+def test_no_release_breaks_a_limit(case):
+    submission, result = case
+
+    def within(values, most):
+        assert (values >= -SLACK).all()
+        assert (values <= most + SLACK).all()
+
+    for plant in submission.plants:
+        within(result.plants[plant.id]["flow_m3s"], plant.declared.generation_arc_m3s)
+        within(result.plants[plant.id]["energy_mwh"], plant.declared.net_capacity_mw * HOURS)
+    for conduit in submission.conduits:
+        within(result.conduits[conduit.id]["flow_m3s"], conduit.declared.discharge_arc_m3s)
+    for pump in submission.pumps:
+        within(result.pumps[pump.id]["flow_m3s"], pump.declared.pumping_arc_m3s)
+    for town in submission.withdrawals:
+        within(result.withdrawals[town.id]["supplied_m3s"], by_month(town.declared.demand_m3s))
+    for reservoir in submission.reservoirs:
+        found, declared, (base, floor, top) = (
+            result.reservoirs[reservoir.id],
+            reservoir.declared,
+            bounds_hm3(reservoir),
+        )
+        ceiling = np.minimum(
+            top - by_month(declared.flood_volume_hm3), base + by_month(declared.max_guide_curve_hm3, 1e9)
+        )
+        ceiling = np.maximum(ceiling, floor)
+        reserve = np.clip(base + by_month(declared.min_guide_curve_hm3), floor, ceiling)
+        within(found["volume_hm3"], ceiling)
+        within(found["spill_m3s"], found["outflow_m3s"])
+        assert (found["outflow_m3s"] <= by_month(reservoir.min_outflow_m3s) + SLACK)[
+            found["volume_hm3"] < reserve - SLACK
+        ].all()
+        taken = sum(
+            result.withdrawals[w.id]["supplied_m3s"]
+            for w in submission.withdrawals
+            if w.from_ == reservoir.id
+        )
+        assert (found["outflow_m3s"] + taken <= SLACK)[found["volume_hm3"] < floor - SLACK].all()
+
+
+def test_a_system_target_is_met_exactly_or_not_for_a_reason(case):
+    submission, result = case
+    for plant in submission.plants:
+        found = result.plants[plant.id]
+        if plant.draws_from and (short := result.system["shortfall_mwh"] > 0).any():
+            reservoir = submission.get(compliance.Reservoir, plant.draws_from)
+            base, floor, _ = bounds_hm3(reservoir)
+            reserve = np.maximum(base + by_month(reservoir.declared.min_guide_curve_hm3), floor)
+            dry = result.reservoirs[reservoir.id]["volume_hm3"] <= reserve + 1e-4
+            flat_out = found["flow_m3s"] >= plant.declared.generation_arc_m3s - SLACK
+            flat_out |= found["energy_mwh"] >= plant.declared.net_capacity_mw * HOURS - 1e-3
+            refilled = bool(submission.pumps or submission.withdrawals)
+            assert (dry | flat_out)[short].all() or plant.head_loss_s2_per_m5 or refilled
+    target = by_month(submission.simulation.system_energy_target_mwh)
+    assert (result.system["energy_mwh"] + result.system["shortfall_mwh"] >= target * (1 - SLACK)).all()
+
+
+def test_many_scenarios_at_once_are_each_as_if_alone(case):
+    submission, result = case
+    inflows = {id: flows[:, None] * [0.3, 1, 2] for id, flows in records(submission).items()}
+    together = compliance.simulate(submission, inflows=inflows)
+    assert together.balance_error_hm3 < 1e-8
+    for id, columns in result.reservoirs.items():
+        assert together.reservoirs[id]["volume_hm3"][:, 1] == approx(columns["volume_hm3"], abs=1e-3)
+    assert together.system["energy_mwh"][:, 1] == approx(result.system["energy_mwh"], rel=1e-5, abs=1e-2)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_order_of_assets_changes_nothing(tmp_path, seed):
+    blocks, tables = cascade(seed)
+    dice = random.Random(seed)
+    shuffled = {
+        key: dice.sample(v, len(v)) if isinstance(v, list) else v for key, v in reversed(blocks.items())
+    }
+    one, other = load(tmp_path / "one", blocks, tables), load(tmp_path / "other", shuffled, tables)
+    assert compliance.simulate(one).to_json() == compliance.simulate(other).to_json()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_inflow_never_lowers_firm_energy(tmp_path, seed):
+    """Of each plant and of the system. A plant above with a target of its own would be an exception: with more
+    head it needs less water, and sends less down."""
+    blocks, tables = cascade(seed, steady_head=True, size=3)
+    for plant in blocks["plants"]:
+        plant["energy_target_mwh"] = None
+    submission = load(tmp_path, blocks, tables)
+    dice = np.random.default_rng(seed)
+    drier = {id: flows + 12 for id, flows in records(submission).items()}
+    wetter = {
+        id: flows + dice.uniform(0, 8, MONTHS) * dice.integers(0, 2, MONTHS) for id, flows in drier.items()
+    }
+    for plant in (None, *(plant.id for plant in submission.plants)):
+        less, more = (
+            firm_energy(build(submission, inflows), plant).mwh_per_year for inflows in (drier, wetter)
+        )
+        assert more >= less * (1 - 1e-5)

@@ -1,0 +1,166 @@
+"""The reservoir studies and the commands' output, against hand calculations."""
+
+import json
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import compliance
+from tests.simulator.cases import FEB, JAN, answer, lake, monthly, plant, refusal, system
+from tests.support import SAMPLES, run
+
+YEAR = 31.536  # hm³ for each m³/s
+DRY_SUMMER = [90] * 5 + [0, 0, 0] + [90] * 4  # 92 days without water
+SUMMER = 92 * 0.0864
+
+
+def test_firm_energy_empties_the_reservoir_over_the_critical_period(tmp_path):
+    folder = system(
+        tmp_path, DRY_SUMMER, reservoirs=[lake(declared={"max_physical_level_m": 120})], plants=[plant()]
+    )
+    found = answer("study", "firm-energy", folder, "--plant", "plant")
+    assert found["firm_energy_mwh_per_year"] == approx(100 / SUMMER * 8760, rel=1e-5)
+    assert found["critical_period"] == {"start": "2021-06", "end": "2021-08"}
+    assert "not CREG's ENFICC" in run("study", "firm-energy", folder, "--plant", "plant").stdout
+
+
+@pytest.mark.parametrize("target", [[1, 3, *[0] * 10], "target.csv"])
+def test_firm_energy_is_shaped_like_the_target(tmp_path, target):
+    tables = {"target.csv": monthly([10, 30], "energy_mwh")}
+    folder = system(tmp_path, [90, 90], tables, plants=[plant(energy_target_mwh=target)])
+    found = answer("study", "firm-energy", folder, "--plant", "plant")
+    assert found["firm_energy_mwh_per_year"] == approx(50 * 672 / 0.75, rel=1e-5)  # February, at the arc
+
+
+def test_the_firm_energy_of_a_cascade(tmp_path):
+    folder = system(
+        tmp_path,
+        DRY_SUMMER,
+        reservoirs=[lake(declared={"max_physical_level_m": 120})],
+        plants=[
+            plant(discharges_to="below"),
+            plant("below", draws_from=None, conversion_factor_mw_per_m3s=0.5),
+        ],
+    )
+    assert answer("study", "firm-energy", folder, "--system")["firm_energy_mwh_per_year"] == approx(
+        150 / SUMMER * 8760, rel=1e-5
+    )
+    assert answer("study", "firm-energy", folder, "--plant", "below")["firm_energy_mwh_per_year"] == 0
+
+
+def recover(folder, *more, level=110):
+    return answer(
+        "study", "recovery", folder, "--reservoir", "lake", "--start", "2030-01", "--level", level, *more
+    )
+
+
+def test_recovery_on_mean_inflows_and_on_each_past_year(tmp_path):
+    # 400 hm³ take 231 days at 20 m³/s and 154 at 30. A year at 10 leaves 33 days at 30.
+    found = recover(system(tmp_path, [10] * 12 + [30] * 12))
+    assert (found["months"], found["full_in"]) == (8, "2030-08")
+    assert found["past_years"] == [{"year": 2021, "months": 14}, {"year": 2022, "months": 6}]
+
+
+def test_recovery_that_is_over_or_never_comes(tmp_path):
+    folder = system(tmp_path, [10] * 12, plants=[plant(energy_target_mwh=1e5)])
+    assert recover(folder, level=150)["months"] == 0
+    assert recover(folder)["months"] is None
+
+
+def test_the_most_energy_that_still_refills_in_time(tmp_path):
+    folder = system(tmp_path, [20] * 12, plants=[plant()])
+    assert recover(folder, "--by", "2030-12")["energy_mwh_per_year"] == approx(
+        (20 - 400 / YEAR) * 8760, rel=1e-5
+    )
+    assert recover(folder, "--by", "2030-07")["energy_mwh_per_year"] is None
+
+
+def points(folder, *options):
+    found = answer("study", "storage-yield", folder, "--plant", "plant", *options)
+    return [(point["useful_volume_hm3"], point["max_level_m"]) for point in found["points"]]
+
+
+def test_storage_yield_moves_the_top_but_not_past_the_survey_or_the_arc(tmp_path):
+    folder = system(tmp_path, DRY_SUMMER, plants=[plant()])
+    found = points(folder, "--energy", 0, "--energy", 87_600, 51 * 8760)
+    assert found == [(0, 110), approx((10 * SUMMER, 110 + SUMMER), rel=1e-5), (None, None)]
+    dry = system(tmp_path / "dry", [0] * 12, plants=[plant()])  # the survey ends 900 hm³ above the floor
+    found = points(dry, "--energy", 28 * 8760, 29 * 8760)
+    assert [volume for volume, _ in found] == [approx(28 * YEAR, rel=1e-5), None]
+
+
+def test_storage_yield_of_a_cascade_with_a_flood_space_and_no_survey(tmp_path):
+    folder = system(
+        tmp_path,
+        DRY_SUMMER,
+        reservoirs=[{"id": "lake", "declared": {"useful_volume_hm3": 10, "flood_volume_hm3": 7}}],
+        plants=[plant(discharges_to="below"), plant("below", draws_from=None)],
+    )
+    assert points(folder, "--system", "--energy", 87_600) == [(approx(5 * SUMMER + 7, rel=1e-5), None)]
+
+
+RECOVERY = ("recovery", "--reservoir", "lake", "--start", "2030-01", "--level", "120")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (("firm-energy",), "--plant: Give either"),
+        (("firm-energy", "--plant", "plant", "--system"), "--plant: Give either"),
+        (("firm-energy", "--plant", "plnt"), "Did you mean plant?"),
+        (("firm-energy", "--plant", "unrated"), "give conversion_factor_mw_per_m3s"),
+        ((*RECOVERY, "--level", "151"), "--level: lake cannot start 2030-01 at 151 m"),
+        ((*RECOVERY, "--level", "nan"), "--level: lake cannot start"),
+        ((*RECOVERY, "--start", "2030-13"), "--start: Write a month as YYYY-MM"),
+        ((*RECOVERY, "--by", "2029-12"), "--by: Give a month from 2030-01"),
+        (RECOVERY, "twelve months of record, and there are 2"),
+        (("storage-yield", "--plant", "plant", "--energy", "-5"), "--energy: Give MWh a year"),
+        (("storage-yield", "--plant", "plant", "--energy", "nan"), "--energy: Give MWh a year"),
+        (("storage-yield", "--plant", "below", "--energy", "5"), "draws from no reservoir"),
+    ],
+)
+def test_a_study_refuses_what_it_cannot_answer(tmp_path, options, words):
+    plants = [
+        plant(discharges_to="below"),
+        plant("below", draws_from=None),
+        plant("unrated", conversion_factor_mw_per_m3s=None),
+    ]
+    assert words in refusal("study", options[0], system(tmp_path, [1, 1], plants=plants), *options[1:])
+
+
+@pytest.mark.parametrize("lang", ["en", "es"])
+@pytest.mark.parametrize(
+    ("command", "options", "name"),
+    [
+        (("simulate",), (), "simulation"),
+        (("study", "firm-energy"), ("--system",), "firm-energy"),
+        (("study", "recovery"), (*RECOVERY[1:], "--by", "2031-01"), "recovery"),
+        (("study", "storage-yield"), ("--plant", "plant", "--energy", 1e5, 1e9), "storage-yield"),
+    ],
+)
+def test_each_command_fits_the_terminal_and_writes_a_chart(tmp_path, command, options, name, lang):
+    folder = system(tmp_path / "in", DRY_SUMMER, plants=[plant()])
+    result = run(*command, folder, *options, "--out", tmp_path / "out", "--lang", lang)
+    assert result.exit_code == 0
+    assert max(map(len, result.stdout.splitlines())) <= 80
+    assert "<svg" in (tmp_path / "out" / f"{name}.html").read_text(encoding="utf-8")
+    assert json.loads((tmp_path / "out" / f"{name}.json").read_bytes())["format"] == 1
+
+
+@pytest.mark.parametrize(("lang", "dialect"), [("en", {}), ("es", {"sep": ";", "decimal": ","})])
+def test_csv_files_open_in_the_readers_spreadsheet_and_run_nothing(tmp_path, lang, dialect):
+    folder = system(tmp_path / "in", [1, 1], plants=[plant("=Peñol()")])
+    assert run("simulate", folder, "--out", tmp_path / "out", "--lang", lang).exit_code == 0
+    assert pd.read_csv(tmp_path / "out" / "plants.csv", **dialect)["id"].tolist() == ["'=Peñol()"] * 2
+    volumes = pd.read_csv(tmp_path / "out" / "reservoirs.csv", **dialect)["volume_hm3"]
+    assert volumes.tolist() == approx([300 + JAN, 300 + JAN + FEB])
+
+
+def test_the_json_of_the_command_and_of_the_function_are_one():
+    found = answer("simulate", SAMPLES / "arenal")
+    assert found == json.loads(compliance.simulate(SAMPLES / "arenal").to_json())
+    assert {"level_m", "volume_hm3", "inflow_m3s", "spill_m3s", "evaporation_hm3"} <= set(
+        found["reservoirs"]["arenal_reservoir"]
+    )
+    assert (len(found["months"]), found["balance_error_hm3"], found["withdrawals"]) == (156, 0, {})
