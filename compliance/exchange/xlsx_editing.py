@@ -28,7 +28,7 @@ def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
     """The workbook with these cells, by sheet name, set. It must have been read without a problem."""
     copy = _patched(content, name, sheets, keep_style=True)
     # A cell that is formatted as a date or a percentage would give the number another meaning.
-    disguised = {
+    disguised: dict[str, Cells] = {
         sheet.name: {
             (row, column): value
             for (row, column), value in sheets[sheet.name].items()

@@ -78,6 +78,7 @@ def test_rows_and_columns_may_be_moved_added_and_deleted(book):
     del book.book["Chains"], book.book["Instructions"]
     book.add_sheet("# Working", (1, 2), (3, 4))
     book.add_sheet("Hoja1")
+    book.add_sheet("Léame", ["Borrador de 2025."], ["Pendiente: la batimetría."])
     assert content(book.load()) == before
 
 
@@ -99,18 +100,20 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
     book.book["Units"]["F1"], book.book["Units"]["F3"] = "Make", "Francis"
     book.book["General"]["D3"] = "Otra"
     book.book["Withdrawals"].title = "Withdrawls"
+    book.add_sheet("Pasted", ["month,flow_m3s"], ["2020-01,5"])
     book.add_sheet("Centrales", ("Id", "tres"))
     book.add_sheet("Survey 2", *SURVEY)
     book.book["Survey 2"].sheet_state = "hidden"
     book.book["Tables"]["B3"], book.book["Tables"]["C3"] = "spare", "a.csv"
     problems = {place.removeprefix("book.xlsx:"): message for place, message in book.problems().items()}
-    assert len(problems) == 7
+    assert len(problems) == 8
     assert "has no label" in problems["Plants!C200"]
     assert "Unknown label Make" in problems["Units!F1"]
     assert "one column of values" in problems["General!D2"]
     assert "Did you mean Withdrawals?" in problems["Withdrawls!A1"]
     assert "already given at Plants" in problems["Centrales!A1"]
     assert "No asset uses this sheet" in problems["Survey 2!A1"]
+    assert "No asset uses this sheet" in problems["Pasted!A1"]
     assert "hidden" in problems["Survey 2!A1"]
     assert "No asset uses this table" in problems["Tables!B3"]
 

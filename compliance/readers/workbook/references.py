@@ -13,6 +13,7 @@ from compliance.readers.workbook.grid import is_blank
 from compliance.readers.workbook.layout import OWN
 
 _FILE = re.compile(r".*(\.[A-Za-z]{3,4}|\*)", re.DOTALL)
+_WORD = re.compile(r"^\W*[^\W\d]")
 
 
 class References:
@@ -85,6 +86,9 @@ class References:
 
 
 def _has_values(sheet: Sheet) -> bool:
-    """More than the one row of headings that an empty table has."""
-    rows = (row for row in sheet.rows if not all(map(is_blank, row)))
-    return not all(isinstance(cell, str) for cell in next(rows, [])) or next(rows, None) is not None
+    """Anything but the headings of an empty table, or lines of prose, which no table or asset could be."""
+    rows = filter(None, ([cell for cell in row if not is_blank(cell)] for row in sheet.rows))
+    return any(
+        (at > 0 and len(cells) > 1) or not all(isinstance(cell, str) and _WORD.search(cell) for cell in cells)
+        for at, cells in enumerate(rows)
+    )
