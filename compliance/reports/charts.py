@@ -119,7 +119,7 @@ def _extent(columns: Sequence[Floats], guides: Sequence[float]) -> tuple[float, 
 def _upright(low: float, high: float) -> Axis:
     """The vertical axis, with a little room below so that only zero lies on the plot's base."""
     axis = number_axis(low, high)
-    return replace(axis, low=min(axis.low, low - (axis.high - axis.low) * 0.04)) if low else axis
+    return replace(axis, low=min(axis.low, low - (axis.high - axis.low) * 0.04)) if axis.low else axis
 
 
 def _smallest_gap(columns: Sequence[Floats]) -> float:
