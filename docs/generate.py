@@ -18,7 +18,8 @@ MARKED = re.compile(r"(?s)(<!-- generated: (\w+) -->\n).*?(<!-- end -->)")
 
 def rules() -> Iterator[str]:
     for pack in open_rulebook().packs:
-        yield f"\n### `{pack.id}`: {pack.manifest.title} ({'binding' if pack.manifest.binding else 'advice'})\n"
+        weight = "binding" if pack.manifest.binding else "advice"
+        yield f"\n### `{pack.id}`: {pack.manifest.title} ({weight})\n"
         yield "| Id | On | Requires | Clause |\n|---|---|---|---|"
         for rule in pack.rules:
             kinds = ", ".join(kind.noun.lower() for kind in rule.on)

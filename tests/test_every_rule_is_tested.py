@@ -13,8 +13,8 @@ ENDINGS = {
     "fails": {"fail"},
     "warns": {"warning"},
     "not_applicable": {"not_applicable"},
-    **{name: {"not_evaluated"} for name in ("need", "declared", "not_evaluated")},
-    **{name: COMPARISON for name in ("equals", "at_most", "at_least")},
+    **dict.fromkeys(("need", "declared", "not_evaluated"), frozenset({"not_evaluated"})),
+    **dict.fromkeys(("equals", "at_most", "at_least"), COMPARISON),
 }
 # Reached in the code, but never by this rule: a monthly curve's change is at most a warning.
 UNREACHABLE = {(f"cno512.{annex}.unchanged", "fail") for annex in ("a4", "a5", "a6")}

@@ -45,7 +45,7 @@ def core_texts():
 def pack_texts(pack):
     manifest = dict(entries([pack / "pack.toml"]))
     named = [manifest["title"], manifest["regulation"], *manifest.get("sections", {}).values()]
-    texts = dict.fromkeys(named + manifest.get("readings", []), pack / "pack.toml")
+    texts = dict.fromkeys(filter(None, named + manifest.get("readings", [])), pack / "pack.toml")
     return texts | {text: path for path in pack.glob("*.py") for text in texts_in_code(path)}
 
 

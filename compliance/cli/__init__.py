@@ -1,6 +1,10 @@
 """The command line."""
 
+import atexit
+import gc
+import os
 import pkgutil
+import sys
 from importlib import import_module
 
 from compliance.cli import commands
@@ -11,4 +15,13 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
+    _start_light()
     app(prog_name="compliance")
+
+
+def _start_light() -> None:
+    """Most of a run is importing and leaving. These are for our own process, never for a library's caller."""
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
+    atexit.register(gc.freeze)  # and nothing need be collected on the way out
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no large matrices here, and idle threads spin
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # pandera would load it, to no use
