@@ -15,7 +15,7 @@ from compliance.readers.workbook.layout import forms
 
 
 def as_folder(submission: Submission) -> dict[str, bytes]:
-    document, tables = submission.model_dump(exclude_unset=True), dict[str, Rows]()
+    document, tables = _document(submission), dict[str, Rows]()
     for block, owner, key, rows in _tables(submission, document):
         stem = re.sub(r"[^a-z0-9]+", "_", fold(f"{key} {getattr(owner, 'id', '')}")).strip("_")[:80]
         name = f"{stem}-{len(tables)}.csv" if f"{stem}.csv" in tables else f"{stem}.csv"
@@ -25,7 +25,7 @@ def as_folder(submission: Submission) -> dict[str, bytes]:
 
 
 def as_workbook(submission: Submission) -> bytes:
-    document, tables = submission.model_dump(exclude_unset=True), dict[str, Rows]()
+    document, tables = _document(submission), dict[str, Rows]()
     taken = {name for form in forms().values() for name in form.names()}
     for block, owner, key, rows in _tables(submission, document):
         name = block[key] = sheet_name(owner.label(key), getattr(owner, "id", ""), taken)
@@ -34,6 +34,16 @@ def as_workbook(submission: Submission) -> bytes:
         if rows.settings:
             document.setdefault("tables", []).append({"name": name} | rows.settings)
     return workbook_bytes(document, tables)
+
+
+def _document(submission: Submission) -> dict[str, Any]:
+    """What the agent gave, without the blocks that were left blank."""
+
+    def filled(block: dict[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in block.items() if value != {}}
+
+    document = filled(submission.model_dump(exclude_unset=True))
+    return document | {k.block: list(map(filled, document[k.block])) for k in KINDS if k.block in document}
 
 
 def _tables(

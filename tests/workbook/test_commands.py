@@ -63,6 +63,7 @@ def test_export_goes_both_ways_and_gives_the_same_bytes_each_time(tmp_path):
     for _ in range(2):  # the second time finds its own files, and leaves them
         assert run("export", "xlsx", SOURCE, "--out", tmp_path / "a.xlsx").exit_code == 0
         assert run("export", "yaml", tmp_path / "a.xlsx", "--out", tmp_path / "a").exit_code == 0
+    assert b"{}" not in (tmp_path / "a" / "submission.yaml").read_bytes()
     assert content(load(tmp_path / "a")) == content(load(SOURCE))
 
 

@@ -97,6 +97,7 @@ def test_a_label_that_is_not_understood_is_reported(book, label, words):
 
 def test_nothing_filled_in_is_dropped_in_silence(book):
     book.book["Plants"]["C200"] = 5
+    book.book["Plants"]["B9"] = 35.4
     book.book["Units"]["F1"], book.book["Units"]["F3"] = "Make", "Francis"
     book.book["General"]["D3"] = "Otra"
     book.book["Withdrawals"].title = "Withdrawls"
@@ -106,7 +107,7 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
     book.book["Survey 2"].sheet_state = "hidden"
     book.book["Tables"]["B3"], book.book["Tables"]["C3"] = "spare", "a.csv"
     problems = {place.removeprefix("book.xlsx:"): message for place, message in book.problems().items()}
-    assert len(problems) == 8
+    assert len(problems) == 9
     assert "has no label" in problems["Plants!C200"]
     assert "Unknown label Make" in problems["Units!F1"]
     assert "one column of values" in problems["General!D2"]
@@ -114,6 +115,7 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
     assert "already given at Plants" in problems["Centrales!A1"]
     assert "No asset uses this sheet" in problems["Survey 2!A1"]
     assert "No asset uses this sheet" in problems["Pasted!A1"]
+    assert "among the notes" in problems["Plants!B9"]
     assert "hidden" in problems["Survey 2!A1"]
     assert "No asset uses this table" in problems["Tables!B3"]
 

@@ -190,7 +190,7 @@ def _note(item: Item) -> str:
     if item.monthly:
         sentences.append(tr("One value for all months, or twelve in the rows below (open them with +)."))
     if item.several:
-        sentences.append(tr("Separate several with ;"))
+        sentences.append(tr("Separate several with semicolons."))
     return " ".join(sentences if item.path == OWNER else [*sentences, f"[{item.path[-1]}]"])
 
 

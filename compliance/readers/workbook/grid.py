@@ -36,6 +36,7 @@ class Grid:
         self.problems: list[Problem] = []
         self.cells = self._filled()
         self.lines: dict[Item, int] = {}
+        self.notes: set[int] = set()
         known = Counter(
             at for cells in self.cells.values() for at, cell in cells.items() if self._is_label(cell)
         )
@@ -57,7 +58,7 @@ class Grid:
     @property
     def free_entry(self) -> int:
         """Where a first entry would go."""
-        return max([self.labels_at, *(at for at in self.notes if at == self.labels_at + 1)]) + 1
+        return self.labels_at + (2 if self.labels_at + 1 in self.notes else 1)
 
     def _place(self, line: int, entry: int) -> str:
         return cell_place(self.file, self.sheet.name, *self.address(line, entry))
@@ -87,21 +88,30 @@ class Grid:
     def _sort_lines(self) -> list[int]:
         """Match each line to its item, and give the entries that hold anything."""
         labels = {line: _as_label(cells.get(self.labels_at, "")) for line, cells in self.cells.items()}
-        heading = next((line for line, label in labels.items() if label in _spellings(CORNER)), None)
-        self.notes = {
-            at
-            for at, cell in ({} if heading is None else self.cells[heading]).items()
-            if _as_label(cell) in _spellings(NOTE) or _as_label(cell).startswith(OWN)
-        }
+        heading = next((line for line, label in labels.items() if label in _spellings(CORNER)), -1)
+        headings = {at: _as_label(cell) for at, cell in self.cells.get(heading, {}).items()}
+        self.notes = {at for at, label in headings.items() if label in _spellings(NOTE)}
+        unread = (
+            self.notes | {self.labels_at} | {at for at, label in headings.items() if label.startswith(OWN)}
+        )
         entries: set[int] = set()
         for line, label in labels.items():
-            filled = self.cells[line].keys() - self.notes - {self.labels_at}
+            filled = self.cells[line].keys() - unread
             item = self.form.by_label.get(label)
             if item and self.lines.setdefault(item, line) == line:
                 entries |= filled
+                self._refuse_figures_among_notes(line)
             elif filled and line != heading and not label.startswith(OWN):
                 self._refuse(line, min(filled), item)
         return sorted(entries)
+
+    def _refuse_figures_among_notes(self, line: int) -> None:
+        for at in sorted(self.notes & self.cells[line].keys())[:1]:
+            if not isinstance(self.cells[line][at], str):
+                message = tr(
+                    "This value is among the notes, which are not read. Move it to a cell for values."
+                )
+                self.problems.append(Problem(self._place(line, at), message))
 
     def _refuse(self, line: int, entry: int, repeated: Item | None) -> None:
         if len(self.problems) >= _MOST_UNKNOWN_LABELS:
