@@ -7,14 +7,12 @@ from enum import IntEnum
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
 
 from compliance.cli.console import Screen, print_json
+from compliance.cli.usage import Commands, Group, usage_problem
 from compliance.language import speaking, tr
 from compliance.problems import InputError
 from compliance.version import VERSION
-
-_ORDER = "check compute init simulate study audit diff import export keygen verify rules schema"
 
 
 class Exit(IntEnum):
@@ -26,14 +24,11 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-class _Boundary(TyperGroup):
-    def list_commands(self, ctx: Any) -> list[str]:
-        return sorted(self.commands, key=_ORDER.find)
-
+class _Boundary(Group):
     def invoke(self, ctx: Any) -> Any:
         ctx.ensure_object(dict)  # the shared options note the language and the format here
         try:
-            return super().invoke(ctx)
+            return self._invoke(ctx)
         except InputError as error:
             with speaking(ctx.obj.get("lang")):
                 _show_problems(error, as_json=ctx.obj.get("format") == "json")
@@ -48,6 +43,13 @@ class _Boundary(TyperGroup):
             with speaking(ctx.obj.get("lang")):
                 _show_bug(error)
             raise typer.Exit(Exit.BUG) from error
+
+    def _invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except typer.TyperException as error:
+            with speaking(ctx.obj.get("lang")):
+                raise usage_problem(error) or error from None
 
 
 def _show_problems(error: InputError, as_json: bool) -> None:
@@ -76,21 +78,14 @@ def _show_bug(error: Exception) -> None:
     screen.say(message, "bad")
 
 
-def _group(help: str, **settings: Any) -> typer.Typer:
-    # Plain help starts several times sooner than rich's.
-    return typer.Typer(
-        help=help, no_args_is_help=True, add_completion=False, rich_markup_mode=None, **settings
-    )
-
-
-app = _group(
+app = Commands(
     tr("Audit a hydro generator's declared parameters against Acuerdo CNO 512 de 2010."),
     cls=_Boundary,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["--help", "-h"]},
 )
-study_app = _group(tr("Answer a planning question: firm energy, recovery, sizing, runoff."))
-import_app = _group(tr("Turn PARATEC or SDDP files into a submission."))
-export_app = _group(tr("Write a submission as a workbook, as YAML or as SDDP files."))
+study_app = Commands(tr("Answer a planning question: firm energy, recovery, sizing, runoff."))
+import_app = Commands(tr("Turn PARATEC or SDDP files into a submission."))
+export_app = Commands(tr("Write a submission as a workbook, as YAML or as SDDP files."))
 app.add_typer(study_app, name="study")
 app.add_typer(import_app, name="import")
 app.add_typer(export_app, name="export")

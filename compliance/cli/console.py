@@ -41,9 +41,9 @@ class Screen:
 
     def say(self, text: str = "", style: Style = "", indent: int = 0, label: str = "") -> None:
         """A wrapped paragraph. `label` starts its first line, and the other lines hang under the text."""
-        first = " " * indent + self._safe(label)
+        first = " " * indent + self.safe(label)
         lines = textwrap.wrap(
-            self._safe(text),
+            self.safe(text),
             WIDTH,
             initial_indent=first,
             subsequent_indent=" " * len(first),
@@ -60,7 +60,7 @@ class Screen:
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], indent: int = 0) -> None:
         """Columns, the first to the left and the rest to the right. The widest wrap until all fit."""
-        cells = [[self._safe(cell) for cell in row] for row in (header, *rows)]
+        cells = [[self.safe(cell) for cell in row] for row in (header, *rows)]
         widths = [min(WIDTH, max(1, *map(len, column))) for column in zip(*cells, strict=True)]
         words = [max(map(len, " ".join(column).split()), default=1) for column in zip(*cells, strict=True)]
         while indent + sum(widths) + 2 * (len(widths) - 1) > WIDTH and max(widths) > 1:
@@ -76,7 +76,8 @@ class Screen:
     def _line(self, text: str, style: Style) -> None:
         typer.echo(typer.style(text, **_STYLES[style]) if style else text, err=self.errors)
 
-    def _safe(self, text: str) -> str:
+    def safe(self, text: str) -> str:
+        """`text` in letters that this stream can take."""
         return text if text.isascii() and text.isprintable() else "".join(map(self._letter, text))
 
     def _letter(self, letter: str) -> str:

@@ -29,11 +29,15 @@ SubmissionPath = Annotated[
 Lang = Annotated[
     Literal["en", "es"] | None,
     typer.Option(
-        "--lang", callback=_use_language, help=tr("Language. Default: COMPLIANCE_LANG, then the system's.")
+        "--lang",
+        callback=_use_language,
+        is_eager=True,
+        help=tr("Language. Default: COMPLIANCE_LANG, then the system's."),
     ),
 ]
 Format = Annotated[
-    Literal["text", "json"], typer.Option("--format", callback=_note_format, help=tr("Form of the output."))
+    Literal["text", "json"],
+    typer.Option("--format", callback=_note_format, is_eager=True, help=tr("Form of the output.")),
 ]
 Out = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))

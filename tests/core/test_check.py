@@ -182,3 +182,26 @@ def test_help_and_version_import_nothing_heavy():
 
 def test_every_public_name_exists():
     assert all(callable(getattr(compliance, name)) for name in compliance.__all__)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["chek"], "Did you mean check"),
+        (["check", "x", "--stric"], "Did you mean --strict"),
+        (["check", "--lang", "es"], "Es obligatorio"),
+        (["check", "x", "--format", "xml"], "Choose from: text, json"),
+        (["audit", "x", "--out", "y", "--jobs", "many"], "--jobs"),
+        (["check", "x", "y"], "extra argument"),
+    ],
+)
+def test_a_mistake_on_the_command_line_says_how_to_mend_it(arguments, words):
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert words in result.stderr
+
+
+def test_help_speaks_the_chosen_language():
+    text = run("check", "--lang", "es", "--help").stdout
+    assert text.startswith("Uso: ")
+    assert "Verifica una declaración" in text

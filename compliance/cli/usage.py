@@ -1,0 +1,101 @@
+"""Help and mistakes on the command line, in the user's language. Typer's own are in English only."""
+
+from typing import Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+from compliance.cli.console import WIDTH, Screen
+from compliance.language import tr
+from compliance.problems import InputError, nearest
+
+_ORDER = "check compute init simulate study audit diff import export keygen verify rules schema"
+
+
+class Command(TyperCommand):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _write_help(self, ctx, formatter, [])
+
+
+class Group(TyperGroup):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        names = sorted(self.commands, key=_ORDER.find)
+        _write_help(self, ctx, formatter, [(name, _said(self.commands[name].help)) for name in names])
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] not in self.commands and not args[0].startswith("-"):
+            raise InputError.at(
+                args[0], f"{tr('There is no such command.')} {nearest(args[0], self.commands)}"
+            )
+        return super().resolve_command(ctx, args)
+
+
+class Commands(typer.Typer):
+    def __init__(self, help: str, cls: type[Group] = Group, **settings: Any) -> None:
+        # Plain help starts several times sooner than rich's.
+        super().__init__(
+            help=help, cls=cls, no_args_is_help=True, add_completion=False, rich_markup_mode=None, **settings
+        )
+
+    def command(self, name: str | None = None, **settings: Any) -> Any:
+        return super().command(name, cls=Command, **settings)
+
+
+def usage_problem(error: Any) -> InputError | None:
+    """Typer's complaint as one of ours, where we have the words for it."""
+    kind, parameter = type(error).__name__, getattr(error, "param", None)
+    if kind == "NoSuchOption":
+        flags = [flag for option in error.ctx.command.params for flag in option.opts if flag.startswith("--")]
+        message = f"{tr('There is no such option.')} {nearest(error.option_name, flags)}"
+        return InputError.at(error.option_name, message)
+    if parameter is None:
+        return None
+    fault = (
+        tr("It is required. Add it.") if kind == "MissingParameter" else tr("This value cannot be used here.")
+    )
+    choices = ", ".join(_choices(parameter))
+    cure = (
+        tr("Choose from: {names}.", names=choices) if choices else f"{_said(parameter.help)} {error.message}"
+    )
+    return InputError.at(_name(parameter), f"{fault} {cure}".strip())
+
+
+def _write_help(command: Any, ctx: Any, formatter: Any, commands: list[tuple[str, str]]) -> None:
+    shown = [parameter for parameter in command.params if not parameter.hidden]
+    arguments = [parameter for parameter in shown if parameter.param_type_name == "argument"]
+    options = [parameter for parameter in shown if parameter not in arguments]
+    words = [tr("COMMAND")] if commands else [*map(_name, arguments), tr("[OPTIONS]")]
+    formatter.width = WIDTH
+    formatter.write_usage(ctx.command_path, " ".join(words), prefix=tr("Usage: "))
+    formatter.write_paragraph()
+    formatter.write_text(_said(command.help))
+    for title, rows in (
+        (tr("Commands"), commands),
+        (tr("Arguments"), [(_name(argument), _said(argument.help)) for argument in arguments]),
+        (tr("Options"), [*map(_option_row, options), ("--help, -h", tr("Show this help."))]),
+    ):
+        if rows:
+            with formatter.section(title):
+                formatter.write_dl(rows, col_max=24)
+
+
+def _option_row(option: Any) -> tuple[str, str]:
+    value = "" if option.is_flag else option.metavar or "|".join(_choices(option))
+    remark = tr("Required.") if option.required else ""
+    if not option.is_flag and option.default is not None and not option.required:
+        remark = tr("Default: {value}.", value=option.default)
+    return f"{', '.join(option.opts)} {value}".strip(), f"{_said(option.help)} {_said(remark)}".strip()
+
+
+def _said(text: str | None) -> str:
+    """Help was written in the language of start-up, before --lang was seen."""
+    return Screen().safe(tr(text or ""))
+
+
+def _name(parameter: Any) -> str:
+    return str(parameter.metavar if parameter.param_type_name == "argument" else parameter.opts[0])
+
+
+def _choices(parameter: Any) -> list[str]:
+    described = getattr(parameter, "type_descriptor", None)
+    return [str(choice) for choice in getattr(described, "choices", None) or ()]
