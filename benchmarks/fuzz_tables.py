@@ -2,7 +2,7 @@
 
     python benchmarks/fuzz_tables.py [SECONDS [SEED]]
 
-The smallest file for each kind of crash is left in out/fuzz/. So is the last one tried, should the process die.
+The smallest file for each kind of crash is left in out/fuzz/, with the last one tried.
 """
 
 import random

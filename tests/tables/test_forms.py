@@ -17,14 +17,18 @@ SURVEY = [(1000, 0), (1010, 5.5), (1020, 1200.25)]
     "content",
     [
         "level_m,volume_hm3\n1000,0\n1010,5.5\n1020,1200.25",
+        "level_m,volume_hm3\nm,hm3\n1000,0\n1010,5.5\n1020,1200.25",
+        "Cota,Volumen\nm,hm3,\n1000,0\n1010,5.5\n1020,1200.25",
         "volume_hm3,level_m\r1200.25,1020\r5.5,1010\r0,1000\r\x1a",
         "sep=;\r\nCOTA (msnm);VOLUMEN (Mm³)\r\n1.000;0\r\n1.010;5,5\r\n1.020;1.200,25\r\n;\r\n".encode(
             "cp1252"
         ),
         "Cota m.s.n.m.\tVolumen [hm3]\n1 000\t0\n1\xa0010\t5,5\n1 020\t1 200,25\n".encode("utf-16"),
         '\ufeff"Cota\n(m)","Volumen\n(hm³)"\n"1,000",0\n"1,010",5.5\n"1,020","1,200.25"\n',
-        "Embalse ficticio\n\n;Cota;Volumen\n;(msnm);(miles de m³)\n;1000;0\n;1010;5500\n;1020;1200250\nTOTAL;;9\n",
-        "Volúmenes en millones de m3\nNivel|Volumen\n---|---\n1000|0\n1010|5.5\n1020|1200.25\nFuente: ficticia\n",
+        "Embalse ficticio\n\n;Cota;Volumen\n;(msnm);(miles de m³)\n;1000;0\n;1010;5500\n;1020;1200250\n"
+        "TOTAL;;9\n",
+        "Volúmenes en millones de m3\nNivel|Volumen\n---|---\n1000|0\n1010|5.5\n1020|1200.25\n"
+        "Fuente: ficticia\n",
         "Cota,Volumen parcial (m3),Volumen acumulado (m3)\n1000,0,0\n1010,1,5.5E+06\n1020,2,1200250000\n",
         "Cota;Volumen (m3)\n1000;0\n1010;5'500.000\n1020;1.200.250.000\n",
         "Cota,Volumen\nCota (m),Volumen (10⁶ m³)\n1000,0\n1010,5.5\n1010,5.5\n1020,1200.25\n",
@@ -83,6 +87,7 @@ def test_units(kind, header, first, expected):
         "Volumen (acre-ft)",
         "Volumen (M m3)",
         "Volumen (%)",
+        "volume_hm3 (m3)",
         "Volumen (MMm3)",
         "Volumen (cientos de m3)",
     ],
@@ -176,7 +181,8 @@ def test_text_among_a_sheets_numbers_is_not_guessed():
 
 
 def test_every_problem_comes_at_once_with_its_line():
-    content = "Título\n\nlevel_m;volume_hm3\n1;0.5\n2;NaN\n3;#¡DIV/0!\n4;\n5;1,5\n6;9.5\n7;8.5\n6;9.6\nx;20\n9;1e999\n"
+    content = "Título\n\nlevel_m;volume_hm3\n1;0.5\n2;NaN\n3;#¡DIV/0!\n4;\n5;1,5\n6;9.5\n7;8.5\n"
+    content += "6;9.6\nx;20\n9;1e999\n"
     found = dict(line.split(": ", 1) for line in reversed(refused(content, "bathymetry").splitlines()))
     causes = {
         5: "not a number",

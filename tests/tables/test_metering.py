@@ -141,6 +141,12 @@ def test_what_could_be_misread_is_refused(content, cause):
     assert cause in refused(content, "metering")
 
 
+def test_a_few_chosen_hours_are_not_taken_for_a_coarse_step():
+    content = plain(("00:00", 5)) + "".join(f"2024-12-{day:02} 12:00,7\n" for day in range(1, 20))
+    data = read(content, "metering")
+    assert (len(data.frame), "energy of one hour" in notes(data)) == (20, True)
+
+
 def simem(*readings):
     return SIMEM + "".join(f"GReal,{kwh},PNN1,kWh,AG,{tx},2024-12-01 {at},PT1H\n" for tx, at, kwh in readings)
 

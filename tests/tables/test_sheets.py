@@ -117,6 +117,12 @@ def test_what_is_no_workbook():
             cells(content)
 
 
+def test_a_panic_in_calamine_is_a_plain_error(capfd):
+    with pytest.raises(InputError, match="damaged"):
+        cells(OLD_WORKBOOK[:4153] + b"\xff" + OLD_WORKBOOK[4154:])  # a formula longer than its record
+    assert capfd.readouterr().err == ""
+
+
 def test_choosing_among_sheets():
     content = book(Notas=[["x"]], **{"Año 1": SURVEY, "Año 2": [SURVEY[0], [3, 7], [4, 9]]})
     assert "Several sheets of t.csv hold such a table: Año 1, Año 2" in refused(content, "bathymetry")

@@ -1,10 +1,12 @@
 """The cells of an .xlsx or .xls workbook, at their true addresses."""
 
 import io
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
+from pathlib import Path
 
 from compliance.language import tr
 from compliance.problems import InputError
@@ -56,7 +58,8 @@ class _Workbook:
         if survey is None:
             raise not_a_workbook(name)
         self.survey = survey
-        self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        with _hushed():
+            self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheets = [
             Sheet(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(self.rows, at, sheet.name))
             for at, sheet in enumerate(self.book.sheets_metadata)
@@ -81,6 +84,18 @@ class _Workbook:
             if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
                 rows[row][column] = Percent(rows[row][column])  # type: ignore[arg-type]
         return rows
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """On opening a damaged .xls, calamine may write its own trace straight to standard error."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # a program with no console has nothing to hush
+            kept = os.dup(2)
+            stack.callback(os.close, kept)
+            stack.callback(os.dup2, kept, 2)
+            os.dup2(stack.enter_context(Path(os.devnull).open("wb")).fileno(), 2)
+        yield
 
 
 @contextmanager

@@ -82,6 +82,8 @@ class _Package:
 
     def survey(self, index: int, sheet: str) -> Survey:
         xml = self.archive.read(self.parts[self.sheets[index]])
+        if xml.count(b"<c ") > MAX_CELLS or xml.count(b"<") > 6 * MAX_CELLS:
+            raise too_many_cells(f"{self.name}:{sheet}")
         survey = Survey(self.name, sheet)
         if not self._is_plain(xml, survey):
             _Walk(self, survey).parser.Parse(xml, True)

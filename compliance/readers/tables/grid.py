@@ -2,9 +2,10 @@
 
 import csv
 import datetime as dt
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress, repeat
 from typing import Any
 
@@ -68,6 +69,7 @@ def split_lines(text: str, name: str) -> list[str]:
 
 class TextGrid(Grid):
     separator: str
+    _kept: tuple[Positions, Block] | None = None
 
     def __init__(
         self, name: str, lines: list[str], separator: str, encoding: str, whole: bool = True
@@ -79,7 +81,7 @@ class TextGrid(Grid):
             records = self._join_quoted(records, whole)
         filled = list(map(bool, map(str.strip, records, repeat(f'{separator} \t\xa0"'))))
         self.records = list(compress(records, filled))
-        self.lines = np.flatnonzero(filled)
+        self.lines = np.flatnonzero(np.frombuffer(bytes(filled), bool))
 
     def _join_quoted(self, lines: list[str], strict: bool) -> list[str]:
         """Put a cell with line breaks on one line. The lines that it took become blank."""
@@ -121,8 +123,11 @@ class TextGrid(Grid):
         return [cell.strip() for cell in self._cells(self.records[index])]
 
     def block(self, rows: Positions, columns: Sequence[int], width: int) -> Block:
+        kept, self._kept = self._kept, None
+        if kept and width == 2 and np.array_equal(kept[0], rows):
+            return replace(kept[1], cells=kept[1].cells[:, columns])
         block = Block(np.empty((len(rows), len(columns)), dtype=object))
-        for start, records in self._batches(rows, width):
+        for start, records in self._batches(rows, _CELLS_AT_ONCE // width):
             target = block.cells[start : start + len(records)]
             joined = self.separator.join(records)
             if '"' not in joined and set(map(str.count, records, repeat(self.separator))) == {width - 1}:
@@ -140,21 +145,38 @@ class TextGrid(Grid):
                 target[:, at] = cells[column::width]
         return block
 
-    def _batches(self, rows: Positions, width: int) -> Iterator[tuple[int, list[str]]]:
-        size = max(1, _CELLS_AT_ONCE // width)
+    def _batches(self, rows: Positions, size: int) -> Iterator[tuple[int, list[str]]]:
         for start in range(0, len(rows), size):
-            yield start, list(map(self.records.__getitem__, rows[start : start + size].tolist()))
+            batch = rows[start : start + size]
+            if batch[-1] - batch[0] == len(batch) - 1:
+                yield start, self.records[batch[0] : batch[-1] + 1]
+            else:
+                yield start, list(map(self.records.__getitem__, batch.tolist()))
 
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
+        """pandas' parser skips the other columns, and makes each repeated text once."""
+        if width == 2 and columns:  # nothing to skip: the other column will be wanted next
+            self._kept = rows, self.block(rows, range(width), width)
+            return self._kept[1].cells[:, columns]
         cells = np.empty((len(rows), len(columns)), dtype=object)
-        for start in range(0, len(rows) * bool(columns), _CELLS_AT_ONCE):
-            part = self.block(rows[start : start + _CELLS_AT_ONCE], columns, width).cells
-            for at in range(len(columns)):
-                texts = part[:, at]
-                if len(set(texts[:2000])) < 1000:  # equal texts share their memory
-                    codes, distinct = pd.factorize(texts)
-                    texts = distinct[codes]
-                cells[start : start + len(part), at] = texts
+        header = self.separator.join(map(str, range(width)))
+        for start, records in self._batches(rows, 10 * _CELLS_AT_ONCE // width) if columns else ():
+            at = slice(start, start + len(records))
+            text = "\n".join([header, *records, ""])
+            if '"' in text:
+                cells[at] = self.block(rows[at], columns, width).cells
+                continue
+            frame = pd.read_csv(
+                io.BytesIO(text.encode()),
+                sep=self.separator,
+                usecols=sorted(set(columns)),
+                index_col=False,
+                dtype=object,
+                na_filter=False,
+                skip_blank_lines=False,
+                low_memory=False,
+            )
+            cells[at] = frame[list(map(str, columns))].to_numpy()
         return cells
 
 

@@ -30,6 +30,7 @@ _FORMS = {
     )
     for mark, other in _OTHER.items()
 }
+_CLEAR_DOT = re.compile(r"\.(?!\d{3}(?!\d))")
 _NO_DATA = re.compile(r"-{1,3}|\*{1,3}|[ns][./]?[ad]\.?|sin datos?|no data")
 
 
@@ -56,6 +57,8 @@ def parse_numbers(
     cells: Objects, mark: str | None, separator: str | None, elsewhere: Callable[[], Iterable[Objects]]
 ) -> Numbers:
     """A block of cells. `elsewhere` gives more of the file, for when these leave the mark in doubt."""
+    if separator and mark != "," and (plain_values := _plain(cells)) is not None:
+        return Numbers(plain_values, np.zeros(cells.shape, bool), ".")
     texts = _Texts(cells, all_text=separator is not None)
     assumed = ""
     if mark is None:
@@ -78,6 +81,19 @@ def parse_numbers(
         values[texts.positions[good]] = np.array(plain.replace(",", ".").split("\0"), dtype=object)[good]
     bad[texts.positions] = ~good & ~texts.where(_is_blank)
     return Numbers(values.reshape(cells.shape), bad.reshape(cells.shape), mark, assumed)
+
+
+def _plain(cells: Objects) -> NDArray[np.float64] | None:
+    """The usual case, quickly: nothing but digits, signs and dots that are clearly for decimals."""
+    joined = "\0".join(cells.reshape(-1).tolist())
+    if joined.encode().translate(None, b"0123456789.-\0") or (
+        "." in joined and not _CLEAR_DOT.search(joined)
+    ):
+        return None
+    try:
+        return cells.astype(np.float64)
+    except ValueError:
+        return None
 
 
 class _Texts:

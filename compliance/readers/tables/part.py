@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -76,7 +77,9 @@ class Part:
             return columns | {"time": times.astype("datetime64[s]")}
         if "label" in layout.roles:
             labels = source.grid.texts(self.rows, [layout.roles["label"]], source.width)[:, 0]
-            return columns | {"name": pd.array([label.strip() for label in labels], dtype="str")}
+            return columns | {
+                "name": pd.array([" ".join(normalize("NFC", text).split()) for text in labels], "str")
+            }
         return columns
 
     def reading(self, selected: str | None) -> Reading:

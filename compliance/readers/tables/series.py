@@ -105,13 +105,12 @@ def _check_spacing(part: Part) -> None:
     gaps_h = gaps_h[gaps_h > 0]
     if len(gaps_h) < 11 or gaps_h.min() == 1 or part.units["energy_kwh"].measures == "power":
         return
-    if len(part.blank_times) or (step_h := int(np.gcd.reduce(gaps_h))) == 1:
-        return
-    if step_h < 24:
+    step_h = int(np.gcd.reduce(gaps_h))
+    if 1 < step_h < 24 and np.median(gaps_h) == step_h and not len(part.blank_times):
         message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
         part.log.fault(part.lines[0], part.columns[0], message)
     else:
-        part.log.note(tr("There is at most one reading a day. Each was taken as the energy of one hour."))
+        part.log.note(tr("No two readings are an hour apart. Each was taken as the energy of one hour."))
 
 
 def as_months(part: Part) -> pd.DataFrame:

@@ -27,6 +27,9 @@ _MONTHS = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
+_MONTH_STARTS = np.arange(str(FIRST_YEAR), f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype(
+    "datetime64[D]"
+)
 _SHAPE = str.maketrans("012345678", "9" * 9)
 _HALF = r"(?P<half>[ap])\.? ?m\.?"
 _CLOCK = (
@@ -112,10 +115,10 @@ def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
     valid = (minute < 60) & (seconds < 60) & ((field["half"] < 0) | (hour <= 12))
     hour = np.where(field["half"] >= 0, hour % 12 + field["half"], hour)
     clock = hour * 3600 + minute * 60 + seconds + (field["tenths"] >= 5)
-    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + np.where(day < 0, 0, day - 1)
+    months = np.clip((year - FIRST_YEAR) * 12 + month - 1, 0, len(_MONTH_STARTS) - 2)
+    days = _MONTH_STARTS[months] + np.where(day < 0, 0, day - 1)
     valid &= (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (clock <= 86_400)
-    valid &= days.astype("datetime64[M]") == months
+    valid &= (day != 0) & (days < _MONTH_STARTS[months + 1])
     serial = field["serial"] >= 10_000
     days = np.where(serial, np.datetime64("1899-12-30") + field["serial"], days)
     clock = np.where(serial, np.maximum(field["fraction"], 0), clock)
@@ -158,7 +161,11 @@ def _fields(texts: Objects) -> dict[str, _Integers]:
     """Each named part of each text, as a number; -1 where it has none."""
     fields: dict[str, _Integers] = defaultdict(lambda: np.full(len(texts), -1, dtype=np.int32))
     shaped = "\0".join(texts.tolist()).replace("\xa0", " ").replace("\u202f", " ").translate(_SHAPE)
-    codes, shapes = pd.factorize(np.array(shaped.split("\0")[: len(texts)], dtype=object))
+    first = shaped.partition("\0")[0]
+    if shaped + "\0" == (first + "\0") * len(texts):
+        codes, shapes = np.zeros(len(texts), np.intp), np.array([first], dtype=object)
+    else:
+        codes, shapes = pd.factorize(np.array(shaped.split("\0")[: len(texts)], dtype=object))
     by_shape = np.argsort(codes, kind="stable")
     ends = np.cumsum(np.bincount(codes, minlength=len(shapes))).tolist()
     for shape, start, end in zip(shapes, [0, *ends], ends, strict=False):
@@ -166,12 +173,14 @@ def _fields(texts: Objects) -> dict[str, _Integers]:
             continue
         if not (match := next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None)):
             continue
-        rows = by_shape[start:end]
+        rows = by_shape[start:end] if len(shapes) > 1 else slice(None)
         letters = "".join(texts[rows].tolist()).encode("ascii", "replace")
-        digits = np.frombuffer(letters, np.uint8).reshape(len(rows), -1)
+        digits = np.frombuffer(letters, np.uint8).reshape(end - start, -1)
         for name, text in match.groupdict().items():
             if text and text[0] == "9":
-                number = (digits[:, slice(*match.span(name))] - 48) @ 10 ** np.arange(len(text))[::-1]
+                number = np.zeros(end - start, np.int32)
+                for at in range(*match.span(name)):
+                    number = number * 10 + (digits[:, at] - 48)
                 # A fraction of a day is rounded to minutes, since it is often cut short.
                 fields[name][rows] = (
                     np.rint(number / 10 ** len(text) * 1440) * 60 if name == "fraction" else number

@@ -79,12 +79,12 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     if not found:
         return text, None
     last = next((match for match in found[::-1] if text[match.end() :][:1] in ")]"), found[-1])
-    return f"{text[: last.start()]} {text[last.end() :]}".strip(), _unit(last)
+    return _ANY.sub(lambda match: " " if _unit(match) == _unit(last) else match[0], text).strip(), _unit(last)
 
 
 def is_doubtful(text: str) -> bool:
     """Whether words, with the unit taken out, still seem to say something of the unit."""
-    return bool(_DOUBTFUL.search(text))
+    return bool(_DOUBTFUL.search(text) or _ANY.search(text))
 
 
 def units_in(text: str) -> list[Unit]:
