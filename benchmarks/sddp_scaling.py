@@ -48,7 +48,8 @@ def main(sites: int) -> int:
         held.append(more_s <= GROWTH * cpu_s and more_mb <= GROWTH * peak_mb)
         print(
             f"{command}: {cpu_s:.1f} s and {peak_mb:.0f} MB, then {more_s:.1f} s (x{more_s / cpu_s:.1f}) and "
-            f"{more_mb:.0f} MB (x{more_mb / peak_mb:.1f}); goal x{GROWTH}: {'holds' if held[-1] else 'DOES NOT HOLD'}"
+            f"{more_mb:.0f} MB (x{more_mb / peak_mb:.1f}); "
+            f"goal x{GROWTH}: {'holds' if held[-1] else 'DOES NOT HOLD'}"
         )
     return 0 if all(held) else 1
 

@@ -169,6 +169,7 @@ LOOP = CASE["htopol.dat"][2][:-3] + "101"
             "field 9 (factor_mw_per_m3s): '1,25'",
         ),
         ("chidrono.dat", [HEADER, FIRST.replace("  120.", "1.E999", 1)], 2, "'1.E999' is not a number"),
+        ("chidrono.dat", [HEADER, FIRST[:60] + FIRST[61:]], 2, "Columns 68-74, field 11 (max_flow_m3s)"),
         ("chidrono.dat", [HEADER, FIRST, FIRST], 3, "already used at chidrono.dat:2"),
         ("chidrono.dat", [HEADER, "    " + FIRST[4:]], 2, "field 1 (code): it is blank"),
         ("chidrono.dat", [FIRST, SECOND], 1, "takes the first line for a header"),
@@ -192,6 +193,13 @@ def test_a_faulty_record_is_located_and_nothing_is_written(tmp_path, name, lines
     assert problem["source"] == f"{name}:{at}"
     assert words in problem["message"]
     assert not (tmp_path / "out").exists()
+
+
+def test_an_empty_file_does_not_pass_in_silence(tmp_path):
+    assert "copied whole. Affects: vminmeno.dat" in imported(tmp_path, {"vminmeno.dat": []})[1]
+    source = write_case(tmp_path / "case", {"chidrosu.dat": []})
+    (problem,) = answer("import", "sddp", source, "--out", tmp_path / "other", exit_code=2)["problems"]
+    assert problem["source"] == "chidrosu.dat"
 
 
 def test_a_folder_that_is_no_case_is_refused(tmp_path):

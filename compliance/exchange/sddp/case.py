@@ -41,7 +41,8 @@ class Case:
     stations: dict[int, Row] = field(default_factory=dict)
     total_flows_m3s: pd.DataFrame = field(default_factory=pd.DataFrame)  # months by stations; NaN is missing
     starts_on: date | None = None
-    unread: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # names of files
+    empty: list[str] = field(default_factory=list)
 
     def upstream(self) -> dict[int, list[int]]:
         """The stations just above each station, headwaters first. Raises CycleError."""

@@ -91,19 +91,28 @@ class Layout:
         self._gaps = [at for at in range(1, self._end) if at not in used]
 
     def read(self, line: str) -> Record:
-        for at in (*self._gaps, *range(self._end + 1, len(line.rstrip(" ")) + 1)):
-            if line[at - 1 : at].strip(" "):
-                nearest = min(self.columns, key=lambda column: max(column.first - at, at - column.last))
-                problem = tr(
-                    "column {at}, beside it, should be blank but holds '{text}'.", at=at, text=line[at - 1]
-                )
-                raise nearest.fault(f"{problem} {_shifted()}")
-        if len(line) < self.length:
-            raise next(column for column in self.columns if column.last > len(line)).fault(_cut_off(line))
+        if fault := self._misplaced(line):
+            raise fault
         return {
             key: [column.read(line) for column in columns] if columns[0].in_list else columns[0].read(line)
             for key, columns in self.by_key.items()
         }
+
+    def _misplaced(self, line: str) -> RecordError | None:
+        spaces = (*self._gaps, *range(self._end + 1, len(line.rstrip(" ")) + 1))
+        at = next((at for at in spaces if line[at - 1 : at].strip(" ")), None)
+        if at is None and len(line) >= self.length:
+            return None
+        # A record that slid to the left shows first as a number that stops short of its field's end.
+        for column in self.columns:
+            text = line[column.first - 1 : column.last]
+            if column.kind != "A" and column.last < (at or len(line)) and text.strip(" ") and text[-1] == " ":
+                return column.fault(f"{tr('the number stops short of its last column.')} {_shifted()}")
+        if at is None:
+            return next(column for column in self.columns if column.last > len(line)).fault(_cut_off(line))
+        nearest = min(self.columns, key=lambda column: max(column.first - at, at - column.last))
+        problem = tr("column {at}, beside it, should be blank but holds '{text}'.", at=at, text=line[at - 1])
+        return nearest.fault(f"{problem} {_shifted()}")
 
     def write(self, record: Mapping[str, Any], start: str = "") -> str:
         """The line, over the text `start`."""

@@ -71,6 +71,8 @@ def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
     )
     if keys := {key for plant in case.plants for key in plant.limits}:
         notes.add(unconfirmed(vesp if "vesp" in keys else None))
+    if case.empty:
+        notes.add(tr("Some files are empty. Check that they were copied whole."), *case.empty)
     if case.unread:
         notes.add(tr("Other files of the case were not read."), *case.unread)
 

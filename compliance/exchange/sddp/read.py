@@ -1,6 +1,7 @@
 """A folder of SDDP files into a case, with every faulty line reported at once."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -90,11 +91,15 @@ class _Reader:
         """The lines of a file that may be absent, without the blank ones."""
         if not (path := self.paths.pop(name, None)):
             return []
-        text = decode(read_bytes(path, path.name, MAX_BYTES), path.name)[0]
+        text = unicodedata.normalize("NFC", decode(read_bytes(path, path.name, MAX_BYTES), path.name)[0])
+        if not text.strip():
+            self.case.empty.append(path.name)
         lines = re.split(r"\r*\n|\r", text.replace("\xa0", " ").rstrip("\x1a"), maxsplit=MAX_LINES)
         if len(lines) > MAX_LINES:
             message = tr("It has over {limit} lines. Check that it is an SDDP file.", limit=MAX_LINES)
             raise InputError.at(path.name, message)
+        if name.startswith("chidro") and not text.strip():  # even a system with no plants has a header
+            raise InputError.at(path.name, tr("The file is empty. Copy it again, or remove it."))
         if lines[0].lower().startswith("$version"):
             message = tr("This is the format of a later SDDP. Save the case in the format of SDDP 16.")
             raise InputError.at(f"{path.name}:1", message)
