@@ -66,6 +66,7 @@ def test_every_kind_reads_its_plain_columns(kind):
         ("conversion_factor_curve", "Volumen (hm³),Factor de conversión (kWh/m3)", 1, 900),
         ("tailwater_curve", "Caudal,Nivel de descarga (ft)", 1, 76.2),
         ("flows", "Month,Flow (m³/s)", "2024-01", 250),
+        ("area_curve", "VolumenHm3,AreaHa", 1, 2.5),
         ("flows", "Periodo,Q (m3/seg)", "2024-01", 250),
         ("energy", "Mes,Energía (GWh)", "2024-01", 250_000),
         ("energy", "Mes,Generación kWh/mes", "2024-01", 0.25),
@@ -123,8 +124,9 @@ def test_the_unit_setting_fills_in_but_never_overrules():
 def test_units_in_a_column_or_a_footnote_count_and_figures_in_a_title_do_not():
     assert rows(read("Mes,Caudal,Unidad\n2024-01,500,l/s", "flows"))[0][1] == 0.5
     assert rows(read("Mes,Caudal\n2024-01,500\nValores en l/s", "flows"))[0][1] == 0.5
-    data = read("Caudal ecológico de 50 l/s\nMes,Caudal\n2024-01,500", "flows")
+    data = read("Estación a 2850 m, cuenca de 50 km2\nMes,Caudal\n2024-01,500", "flows")
     assert (rows(data)[0][1], "m3/s was assumed" in notes(data)) == (500, True)
+    assert "set unit" in refused("Caudal ecológico de 50 l/s\nMes,Caudal\n2024-01,500", "flows")
 
 
 def test_a_conversion_leaves_no_binary_noise():

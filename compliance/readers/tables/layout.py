@@ -78,7 +78,7 @@ class NoTable(InputError):
 def find_layout(grid: Grid, wanted: Wanted) -> Layout:
     names = [name for name in (wanted.time, *wanted.required) if name]
     message = tr(
-        "No header row was found. Put one above the values, with the columns {names}.", names=listed(names)
+        "No header row was found. Put {names} above the values, each in its own column.", names=listed(names)
     )
     best = NoTable(str(grid.origin), message, 0)
     found = None

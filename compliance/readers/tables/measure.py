@@ -64,6 +64,8 @@ def _from_titles(source: Source, column: str, place: str, log: Log) -> Unit:
     misleading = len(source.wanted.values) == 1 and any(
         not unit or unit.name not in ("m", "km2", "%") for unit in found
     )
+    if plain.measures in ("energy", "flow"):  # in "Porce 2 MWh" it may or may not belong to a figure
+        misleading |= any(u.measures == plain.measures and u != plain for t in texts for u in units_in(t))
     if misleading or not (plain.measures in _SAFE_TO_ASSUME or layout.name in ("xm_download", "xm_api")):
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column), column)
     if layout.name != "xm_api":

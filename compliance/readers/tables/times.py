@@ -56,6 +56,7 @@ _FORMS = [
 _HOUR = re.compile(
     r"(?:values? ?)?(?:hora|hour|periodo|h[er]?|p)? ?"
     rf"(?P<H>\d\d?)(?::(?P<M>[0-5]\d)(?::00)?|[.,]0+)? ?(?:{_HALF}|h)?"
+    r"(?: ?[-a] ?\d\d?(?::\d\d)?)?"  # a range is named by its start
 )
 
 

@@ -69,7 +69,8 @@ PLAIN = {unit.name: unit for unit in _UNITS}
 
 def words(text: str) -> str:
     """Folded, with no dots or underscores, so that `Flow_m3s` and `m.s.n.m.` match."""
-    return " ".join(re.sub(r"[_.^·'\"]", lambda mark: " " * (mark[0] != "^"), fold(text[:400])).split())
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-VX-Z])", " ", text[:400])  # CodigoPlanta, but not kWh
+    return " ".join(re.sub(r"[_.·'\"]", " ", fold(text).replace("^", "")).split())
 
 
 def split_unit(header: str) -> tuple[str, Unit | None]:
@@ -103,6 +104,7 @@ def units_in_title(title: str) -> list[Unit | None]:
         before, after = (re.sub(rf"\b{_A_YEAR}\b\S*", "year", part) for part in (before, after))
         in_a_figure = re.search(r"\d ?$", before) or re.match(r"[)\]]? ?[:=]? ?\d", after)
         could_be_a_word = match[0].isalpha() and _unit(match).measures in ("length", "area")
+        in_a_figure = in_a_figure and not re.search(r"\b[ei]n $", before)
         if not in_a_figure and (not could_be_a_word or re.search(r"([(\[:]|\b[ei]n) ?$", before)):
             found.append(_unit(match))
     brackets = re.findall(r"(?:[(\[]|\b(?:en|in) )([^()\[\]]*)", _ANY.sub(" ", text))
