@@ -44,7 +44,8 @@ def linear_trend(years: Years, values: Floats) -> Trend:
     x, y = years - years.mean(), scaled - scaled.mean()
     slope = float(x @ y / (x @ x))
     freedom = len(values) - 2
-    t = _ratio(slope, math.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x)))
+    residuals = (y - slope * x).round(13)  # on a straight line t is infinite, not a ratio of binary noise
+    t = _ratio(slope, math.sqrt((residuals**2).sum() / freedom / (x @ x)))
     return Trend(slope * scale, (scaled.mean() + slope * x) * scale, Score(t, t_two_tailed(t, freedom)))
 
 

@@ -16,7 +16,6 @@ class Annual:
     """The calendar years that have all twelve months."""
 
     years: Years
-    months_m3s: Floats  # a row a year
     means_m3s: Floats
 
 
@@ -27,7 +26,7 @@ def complete_years(months: Times, flows_m3s: Floats) -> Annual:
     rows = flows_m3s[np.repeat(counts == 12, counts)].reshape(-1, 12)
     # An exact sum, so that equal years have equal means and binary noise is never taken for a signal.
     means = np.array([math.fsum(row) for row in (rows / 12).tolist()])
-    return Annual(years[counts == 12], rows, means)
+    return Annual(years[counts == 12], means)
 
 
 def gaps(times: Times) -> list[tuple[np.datetime64, np.datetime64]]:
@@ -44,14 +43,20 @@ def span(first: object, last: object) -> str:
     return str(first) if first == last else f"{first}:{last}"
 
 
-def copied_years(annual: Annual) -> list[tuple[int, int]]:
-    """Each year that repeats an earlier one in all twelve months, with that earlier year."""
+def copied_years(months: Times, flows_m3s: Floats) -> list[tuple[np.datetime64, np.datetime64]]:
+    """The first month of each year that repeats an earlier one, and of that earlier year.
+
+    A year is any twelve months in a row, since offices often keep theirs by seasons.
+    """
+    numbers, flows = months.astype(np.int64).tolist(), flows_m3s.tolist()
     first_seen: dict[tuple[float, ...], int] = {}
-    pairs = [
-        (year, first_seen.setdefault(tuple(row), year))
-        for year, row in zip(annual.years.tolist(), annual.months_m3s.tolist(), strict=True)
-    ]
-    return [(year, original) for year, original in pairs if year != original]
+    pairs: list[tuple[int, int]] = []
+    for row, (first, last) in enumerate(zip(numbers, numbers[11:], strict=False)):
+        if last - first == 11:
+            original = first_seen.setdefault((first % 12, *flows[row : row + 12]), row)
+            if original != row and (not pairs or row >= pairs[-1][0] + 12):
+                pairs.append((row, original))
+    return [(months[row], months[original]) for row, original in pairs]
 
 
 def days_in(months: Times) -> Floats:

@@ -25,54 +25,60 @@ def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Fl
         p["groundwater_1_mm"],
         p["groundwater_2_mm"],
     )
-    infiltration, from_soil = p["infiltration_mm_per_day"], p["soil_percolation_mm_per_day"]
-    from_upper = p["groundwater_percolation_mm_per_day"]
+    to_upper = p["soil_percolation_mm_per_day"] / (soil_mm * upper_mm)
+    to_lower = p["groundwater_percolation_mm_per_day"] / (upper_mm * lower_mm)
     # Capped, so that no rate takes more than there is or gives more than fits.
-    infiltrating = np.minimum(infiltration / soil_mm, 1)
+    infiltrating = np.minimum(p["infiltration_mm_per_day"] / soil_mm, 1)
     sinking = np.minimum(p["deep_percolation_mm_per_day"] / lower_mm, 1)
     upper_drain, lower_drain = (
         _drained_in_a_day(p["groundwater_1_days"]),
         _drained_in_a_day(p["groundwater_2_days"]),
     )
 
-    canopy, surface, upper, lower, lost = np.zeros((5, len(soil_mm)))
+    # A calibration spends its time in this loop, where arrays are quicker operands than plain numbers.
+    canopy, surface, upper, lower, lost, none = np.zeros((6, len(soil_mm)))
     soil = tension_mm.copy()
     excess, upper_flow, lower_flow = np.zeros((3, len(rain_mm), len(soil_mm)))
-    for day, (rain, demand) in enumerate(zip(rain_mm, np.outer(pet_mm, p["crop_coefficient"]), strict=True)):
-        if rain:
+    rains, demands = np.outer(rain_mm, np.ones_like(soil)), np.outer(pet_mm, p["crop_coefficient"])
+    wanted_mm = demands.sum(axis=0)
+    for rain, demand, spilled, from_upper, from_lower in zip(
+        rains, demands, excess, upper_flow, lower_flow, strict=True
+    ):
+        if wet := rain[0]:
             caught = np.minimum(canopy_mm - canopy, rain)
             canopy += caught
             surface += rain - caught
         soaked = np.minimum(infiltrating * (soil_mm - soil), surface)
         soil += soaked
         surface -= soaked
-        excess[day] = spilled = np.maximum(surface - surface_mm, 0)
-        surface -= spilled
+        if wet:
+            surface -= np.maximum(surface - surface_mm, none, out=spilled)
 
         # Evapotranspiration draws on the canopy, then the surface, then the soil, which resists as it dries.
         for store in (canopy, surface):
             taken = np.minimum(demand, store)
             store -= taken
             demand -= taken
-            lost += taken
-        taken = np.minimum(demand * np.minimum(soil / tension_mm, 1), soil)
+        taken = np.minimum(demand * np.minimum(soil, tension_mm) / tension_mm, soil)
         soil -= taken
+        demand -= taken
 
         room = upper_mm - upper
-        free = np.maximum(soil - tension_mm, 0)
-        moved = np.minimum(from_soil * (soil / soil_mm) * (room / upper_mm), np.minimum(free, room))
+        free = np.maximum(soil - tension_mm, none)
+        moved = np.minimum(to_upper * soil * room, np.minimum(free, room))
         soil -= moved
         upper += moved
         room = lower_mm - lower
-        moved = np.minimum(from_upper * (upper / upper_mm) * (room / lower_mm), np.minimum(upper, room))
+        moved = np.minimum(to_lower * upper * room, np.minimum(upper, room))
         upper -= moved
         lower += moved
         sunk = sinking * lower
         lower -= sunk
-        lost += taken + sunk
+        lost += sunk
 
-        upper -= np.multiply(upper, upper_drain, out=upper_flow[day])
-        lower -= np.multiply(lower, lower_drain, out=lower_flow[day])
+        upper -= np.multiply(upper, upper_drain, out=from_upper)
+        lower -= np.multiply(lower, lower_drain, out=from_lower)
+    lost += wanted_mm - demands.sum(axis=0)  # what is left of each day's demand was not met
     return excess, upper_flow, lower_flow, lost, canopy + surface + soil + upper + lower - tension_mm
 
 

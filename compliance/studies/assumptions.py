@@ -1,30 +1,52 @@
 """What a run-of-river study takes as given. Each field is the flag of its name. Money has no default."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
-from compliance.language import number, tr
+from compliance.language import active, number, tr
 from compliance.model.faults import explain
 from compliance.model.values import NotNegative, Number, Positive, Share
 from compliance.problems import InputError, Problem
 
+MAX_HEAD_M = 3000  # well above any plant's: more is an elevation, or another unit
+
+
+def _thousands(typed: object) -> object:
+    """In Spanish a point marks thousands, and we print 94.000 ourselves. So 2.500 is never taken for 2.5."""
+    text = str(typed).strip()
+    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3}){2,}", text):
+        return text.replace(".", "")
+    if active() == "es" and (match := re.fullmatch(r"([1-9]\d{0,2})[.,](\d{3})", text)):
+        whole, rest = match.groups()
+        message = tr(
+            "{value} is ambiguous. Write {one} or {other}.",
+            value=f"'{text}'",
+            one=whole + rest,
+            other=f"{whole},{rest}0",
+        )
+        raise ValueError(message)
+    return typed
+
+
+Large = Annotated[Positive, BeforeValidator(_thousands)]  # a figure that often runs into thousands
 Percent = Annotated[NotNegative, Field(le=100)]
 Exponent = Annotated[Number, Field(ge=-2, le=2)]
 Criterion = Literal["npv", "irr", "payback", "levelised-cost", "energy"]
 
 
 class Assumptions(BaseModel, frozen=True, extra="forbid"):
-    head_m: Annotated[Positive, Field(le=3000)] | None = None  # sites bring their own
+    head_m: Annotated[Large, Field(le=MAX_HEAD_M)] | None = None  # sites bring their own
     efficiency: Share = 0.85
     ecological_flow_m3s: NotNegative = 0.0
     ecological_flow_pct: Percent = 0.0
     min_flow_pct: Percent = 0.0
-    hours_per_year: Annotated[Positive, Field(le=8784)] = 8760.0
-    cost_per_kw: Positive | None = None
-    cost_law: tuple[Positive, Exponent, Exponent] | None = None
-    price_per_kwh: Positive | None = None
+    hours_per_year: Annotated[Large, Field(le=8784)] = 8760.0
+    cost_per_kw: Large | None = None
+    cost_law: tuple[Large, Exponent, Exponent] | None = None
+    price_per_kwh: Large | None = None
     upkeep_pct: Percent | None = None
     rate_pct: Percent | None = None
     life_years: Annotated[int, Field(ge=1, le=200)] | None = None

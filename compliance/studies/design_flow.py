@@ -1,6 +1,6 @@
 """Which design flow suits a run-of-river plant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -67,8 +67,9 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
     guides = [Guide(tr("Design flow plus ecological flow"), best[chosen] + ecological_m3s)]
     guides += [Guide(tr("Ecological flow"), ecological_m3s)] if ecological_m3s else []
     # Drawn out to the greatest flood, the curves would squeeze the part that matters.
-    reach_m3s = min(candidates[-1], max(1.5 * best[chosen], float(flow_exceeded_m3s(available, 10))))
-    curves = plants(np.unique(np.append(np.linspace(0, reach_m3s, 301)[1:], best[chosen])))
+    reach_m3s = min(candidates[-1], max(1.5 * best[chosen], float(flow_exceeded_m3s(available, 5))))
+    marked = {criterion: flow for criterion, flow in best.items() if flow <= reach_m3s}
+    curves = plants(np.unique(np.append(np.linspace(0, reach_m3s, 301)[1:], list(marked.values()))))
     page = Page(
         tr("Design flow"),
         [
@@ -82,7 +83,7 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
         ],
         [*_notes(listed, len(best), candidates[0]), *given.notes(), *record.notes()],
         [
-            *_charts(curves, given.criteria, Guide(named[0][0], best[chosen], "x")),
+            *_charts(curves, given.criteria, marked),
             duration_chart(record, *guides),
         ],
     )
@@ -102,13 +103,16 @@ def _notes(listed: Appraisal, winners: int, smallest_m3s: float) -> Iterator[str
     yield tr("Q95 is the flow left for the plant 95 % of the time, after the ecological flow; and so on.")
 
 
-def _charts(curves: Appraisal, criteria: tuple[Criterion, ...], best: Guide) -> Iterator[Chart]:
+def _charts(
+    curves: Appraisal, criteria: tuple[Criterion, ...], best_m3s: Mapping[Criterion, float]
+) -> Iterator[Chart]:
     flows = curves.figures["design_flow_m3s"]
     for criterion in criteria:
-        key, sign, _ = CRITERIA[criterion]
+        key, sign, winner = CRITERIA[criterion]
         label, values, _ = curves.column(key)
         if sign < 0:  # costs and paybacks soar where a plant hardly runs, and would flatten the rest
             values = np.where(values <= 5 * np.fmin.reduce(values), values, np.nan)
         if np.isfinite(values).any():
             title = tr("{figure} against design flow", figure=label)
-            yield Chart(title, tr("Design flow (m³/s)"), label, [Series(label, flows, values)], [best])
+            guides = [Guide(tr(winner), best_m3s[criterion], "x")] if criterion in best_m3s else []
+            yield Chart(title, tr("Design flow (m³/s)"), label, [Series(label, flows, values)], guides)

@@ -9,9 +9,9 @@ from compliance.hydrology.records import Floats
 from compliance.hydrology.runoff import Fit, Model, fit
 from compliance.language import tr
 from compliance.model.faults import explain
-from compliance.model.values import Positive
 from compliance.problems import InputError
 from compliance.progress import progress
+from compliance.studies.assumptions import Large
 from compliance.studies.climate import WARM_UP_MONTHS, Climate, Period
 from compliance.studies.flow_record import is_daily
 from compliance.studies.runoff_parameters import Calibrated
@@ -56,6 +56,6 @@ def run_model(calibrated: Calibrated, climate: Climate) -> Modelled:
 
 def read_area_km2(typed: str) -> float:
     try:
-        return TypeAdapter(Positive).validate_python(typed)
+        return TypeAdapter(Large).validate_python(typed)
     except ValidationError as error:
         raise InputError.at("--area-km2", explain(BaseModel, error.errors()[0])) from error

@@ -1,17 +1,16 @@
 """Ranking run-of-river sites by their head and flow."""
 
-import csv
-import io
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from compliance.hydraulics.power import power_mw
-from compliance.language import number, tr
+from compliance.language import active, number, tr
 from compliance.model.chart import Chart, Series
 from compliance.model.page import Page
 from compliance.model.table import TableData
-from compliance.problems import InputError
+from compliance.problems import InputError, Problem
 from compliance.studies.appraisal import (
     CRITERIA,
     appraise,
@@ -19,7 +18,7 @@ from compliance.studies.appraisal import (
     ecological_flow_m3s,
     plain,
 )
-from compliance.studies.assumptions import Assumptions, Criterion
+from compliance.studies.assumptions import MAX_HEAD_M, Assumptions, Criterion
 from compliance.studies.flow_record import reading_notes
 
 _PHYSICAL = ("head_m", "design_flow_m3s", "power_kw", "energy_mwh_per_year")
@@ -42,6 +41,9 @@ def rank_sites(
         raise InputError.at("--rank-by", message)
     frame = table.frame
     head_m, flow_m3s = frame["head_m"].to_numpy(np.float64), frame["flow_m3s"].to_numpy(np.float64)
+    if len(too_high := np.flatnonzero(head_m > MAX_HEAD_M)):
+        message = tr("The head is over {most} m. Check the figure and its unit.", most=MAX_HEAD_M)
+        raise InputError([Problem(table.where(int(row)), message) for row in too_high[:20]])
     # A site without a name goes by its place in the user's file.
     written = frame["name"].fillna("").tolist() if "name" in frame else [""] * len(frame)
     names = [str(name) or table.where(row) for row, name in enumerate(written)]
@@ -92,7 +94,7 @@ def rank_sites(
             )
         )
     if dry := int((power_kw == 0).sum()):
-        notes.append(tr("Sites with no head, or no flow left to turbine: {count}.", count=dry))
+        notes.append(tr("Sites with no flow left to turbine: {count}.", count=dry))
     label, values, _ = plants.column(key)
     chart = Chart(
         tr("Sites from best to worst"),
@@ -110,11 +112,8 @@ def rank_sites(
 
 
 def sites_table(sites: Sequence[Site]) -> bytes:
-    """CSV for a spreadsheet, in which no name can start a formula."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(sites[0]))
-    writer.writeheader()
-    for site in sites:
-        name = str(site["name"])
-        writer.writerow(site | {"name": f"'{name}" if name.lstrip().startswith(tuple("=+-@")) else name})
-    return text.getvalue().encode("utf-8-sig")
+    """CSV as Excel expects it in the reader's language, in which no name can start a formula."""
+    separator, decimal = (";", ",") if active() == "es" else (",", ".")
+    table = pd.DataFrame(sites)
+    table["name"] = table["name"].str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
+    return table.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\n").encode("utf-8-sig")

@@ -9,7 +9,7 @@ from compliance.language import listed, tr
 from compliance.model import River
 from compliance.model.chart import Chart, Series
 
-from .record import all_records, monthly, years_of
+from .record import monthly, years_of
 
 
 @rule("gaps", on=River)
@@ -18,7 +18,7 @@ def gaps(river: River, case: Case) -> Outcome:
     table = case.need(lambda: river.flows)
     months, flows_m3s = monthly(table)
     missing = case.step(tr("Missing months"), records.missing_steps(months))
-    copies = records.copied_years(case.shared(all_records)[river.id])
+    copies = records.copied_years(months, flows_m3s)
     case.step(tr("Years that repeat another"), len(copies))
     if not missing and not copies:
         years_of(river, case)  # a fault shows in a record of any length, but a short one earns no pass
@@ -36,23 +36,29 @@ def gaps(river: River, case: Case) -> Outcome:
         findings.append(tr("Missing months: {count} ({spans}).", count=missing, spans=spans))
         remedies.append(tr("Add those months, or fill them from a nearby gauge and say how."))
     if copies:
-        pairs = listed(f"{year} = {original}" for year, original in copies)
+        pairs = listed(f"{_year(copy)} = {_year(original)}" for copy, original in copies)
         findings.append(tr("Years that repeat another in all twelve months: {pairs}.", pairs=pairs))
         remedies.append(
             tr("Check those years against the gauge's own record, and replace any that was copied.")
         )
-    first_fault = holes[0][0] - 1 if holes else np.datetime64(copies[0][0] - 1970, "Y").astype(months.dtype)
+    first_fault = holes[0][0] - 1 if holes else copies[0][0]
     case.source = table.data.where(int(months.searchsorted(first_fault)))
-    case.chart(_chart(river, months, flows_m3s, [year for year, _ in copies], " ".join(findings)))
+    case.chart(_chart(river, months, flows_m3s, [copy for copy, _ in copies], " ".join(findings)))
     return case.warns(" ".join(findings), " ".join(remedies))
 
 
-def _chart(river: River, months: Times, flows_m3s: Floats, copied: list[int], caption: str) -> Chart:
+def _year(first: np.datetime64) -> str:
+    return str(first)[:4] if str(first).endswith("-01") else records.span(first, first + 11)
+
+
+def _chart(
+    river: River, months: Times, flows_m3s: Floats, copied: list[np.datetime64], caption: str
+) -> Chart:
     every = np.arange(months[0], months[-1] + 1)
     flows = np.full(len(every), np.nan)
     flows[every.searchsorted(months)] = flows_m3s
     missing = np.isnan(flows)
-    repeated = np.isin(every.astype("datetime64[Y]").astype(int) + 1970, copied)
+    repeated = np.isin(every, [first + month for first in copied for month in range(12)])
     series = [Series(tr("Monthly flow"), every, flows)]
     if missing.any():
         height = flows_m3s[np.abs(flows_m3s).argmax()] or 1.0

@@ -1,5 +1,7 @@
 """Whether a river keeps its level over the years: trend and jump."""
 
+import math
+
 from compliance.engine import Case, Outcome, rule
 from compliance.hydrology import homogeneity
 from compliance.hydrology.records import Floats, Years
@@ -7,7 +9,7 @@ from compliance.language import tr
 from compliance.model import River
 from compliance.model.chart import Series
 
-from .record import shown, yearly_chart, years_of
+from .record import break_remedy, shown, yearly_chart, years_of
 
 
 @rule("trend", on=River)
@@ -15,7 +17,7 @@ def trend(river: River, case: Case) -> Outcome:
     """The yearly means should have no significant linear trend."""
     annual = years_of(river, case)
     fitted = homogeneity.linear_trend(annual.years, annual.means_m3s)
-    case.computed = fitted.t.statistic
+    case.computed = fitted.t.statistic if math.isfinite(fitted.t.statistic) else None
     case.step(tr("Mean flow"), annual.means_m3s.mean(), "m3/s")
     change_m3s = case.step(tr("Change in ten years"), 10 * fitted.slope, "m3/s")
     test = case.step(tr("Student's t for the slope"), shown(fitted.t, "t"))
@@ -73,12 +75,7 @@ def jump(river: River, case: Case) -> Outcome:
         Series(tr("Mean after"), years[at:], levels[at:]),
     )
     case.chart(yearly_chart(title, message, annual, *sides))
-    remedy = tr(
-        "Find what changed around {year}: the gauge, its rating curve or works upstream. "
-        "Correct the record only if the cause is not natural.",
-        year=year,
-    )
-    return case.warns(message + _doubt(case, years, means - levels), remedy)
+    return case.warns(message + _doubt(case, years, means - levels), break_remedy(years, at))
 
 
 def _doubt(case: Case, years: Years, residuals_m3s: Floats) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from compliance.engine import Case
 from compliance.hydrology.homogeneity import MIN_YEARS, Score
-from compliance.hydrology.records import Annual, Floats, Times, complete_years
+from compliance.hydrology.records import Annual, Floats, Times, Years, complete_years
 from compliance.language import number, tr
 from compliance.model import River, Submission
 from compliance.model.chart import Chart, Series
@@ -41,6 +41,16 @@ def shown(score: Score, name: str) -> str:
     value = number(score.statistic) if abs(score.statistic) < 1e6 else "-∞" if score.statistic < 0 else "∞"
     chance = f"< {number(0.001)}" if score.p < 0.001 else f"= {number(math.floor(score.p * 1000) / 1000)}"
     return f"{name} = {value}; p {chance}"
+
+
+def break_remedy(years: Years, index: int) -> str:
+    """It names the years on both sides, since a gap in the record may lie between them."""
+    return tr(
+        "Find what changed between {before} and {after}: the gauge, its rating curve or works upstream. "
+        "Correct the record only if the cause is not natural.",
+        before=int(years[index - 1]),
+        after=int(years[index]),
+    )
 
 
 def yearly_chart(title: str, caption: str, annual: Annual, *fitted: Series) -> Chart:

@@ -9,7 +9,7 @@ from compliance.language import listed, tr
 from compliance.model import River, Submission
 from compliance.model.chart import Chart, Series
 
-from .record import all_records, shown, years_of
+from .record import all_records, break_remedy, shown, years_of
 
 
 @rule(
@@ -59,12 +59,7 @@ def double_mass(river: River, case: Case) -> Outcome:
             "With only {other} to compare, either may be at fault.", other=curve.references[0]
         )
     case.chart(_chart(river, curve, message))
-    remedy = tr(
-        "Find what changed around {year}: the gauge, its rating curve or works upstream. "
-        "Correct the record only if the cause is not natural.",
-        year=year,
-    )
-    return case.warns(message, remedy)
+    return case.warns(message, break_remedy(curve.years, curve.found.index))
 
 
 def _curves(submission: Submission) -> dict[str, regional.DoubleMass]:

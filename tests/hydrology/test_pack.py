@@ -137,3 +137,23 @@ def test_checking_loads_neither_scipy_nor_the_studies():
         "compliance.studies.appraisal",
     }
     assert unwanted.isdisjoint(loaded)
+
+
+def test_a_copied_year_that_starts_in_june(tmp_path):
+    flows = months_of(STEADY)
+    flows[65:77] = flows[17:29]
+    result = check_rivers(tmp_path, a=flows)("gaps")
+    assert (result.status, result.source) == ("warning", "a.csv:67")
+    assert "months: 1986-06:1987-05 = 1982-06:1983-05." in result.message
+
+
+def test_a_jump_across_a_gap_names_the_years_on_both_sides(tmp_path):
+    flows = months_of(STEADY * STEP)
+    flows[96:144] = np.nan  # 1989 to 1992
+    assert "between 1988 and 1993" in check_rivers(tmp_path, a=flows)("jump").remedy
+
+
+def test_a_perfect_line_has_no_finite_t(tmp_path):
+    trend = check_rivers(tmp_path, a=np.repeat(np.arange(11.0, 31), 12))("trend")
+    assert (trend.status, trend.computed) == ("warning", None)
+    assert "t = ∞" in trend.message

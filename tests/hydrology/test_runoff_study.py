@@ -154,6 +154,7 @@ def test_unusable_records(tmp_path, cells, expected):
         ("--calibrate 2016-13:2018-12 --validate 2019-01:2020-12", "such as 1981-10:1991-09"),
         ("--calibrate 2016-01:2018-12", "--validate: A calibration needs this"),
         (f"{PERIODS} --parameters saved.json", "not both"),
+        (f"{PERIODS} --area-km2 1.200 --lang es", "--area-km2: '1.200' es ambiguo"),
         (f"{PERIODS} --area-km2 0", "--area-km2: It must be above 0"),
     ],
 )

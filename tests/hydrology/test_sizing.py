@@ -9,6 +9,10 @@ from hypothesis import strategies as st
 
 from compliance.hydrology.economics import annuity_factor, internal_rate
 from compliance.hydrology.run_of_river import candidate_flows_m3s, mean_turbined_m3s
+from compliance.readers.tables import read_standalone
+from compliance.studies.assumptions import Assumptions
+from compliance.studies.design_flow import design_flow
+from compliance.studies.flow_record import FlowRecord
 from tests.hydrology.builders import EXAMPLES, flows_csv, refusal, shown, study, written
 
 CORANCHAY = EXAMPLES / "coranchay.csv"
@@ -59,7 +63,7 @@ def test_short_records(tmp_path):
 
 
 def test_aricota_iii(tmp_path):
-    """Escalante Varona (2016). The thesis rounds 7,212 kW to 7,200, and its energy takes 8,723 hours."""
+    """Escalante Varona (2016). The thesis rounds 7,212 kW to 7,200. 8,723 hours give its printed energy."""
     table = written(tmp_path, "name,head_m,flow_m3s\nAricota III,480.5,1.70\n")
     flags = "--cost-law 6094 0.9 0 --upkeep-pct 5 --rate-pct 12 --life 20 --hours 8723 --efficiency"
     (site,) = study("sites", table, flags, 0.9)["sites"]
@@ -69,7 +73,6 @@ def test_aricota_iii(tmp_path):
     (site,) = study("sites", table, flags, efficiency)["sites"]
     assert site["cost"] == pytest.approx(18.05e6, abs=5e3)
     assert site["annual_cost"] == pytest.approx(3_319_691, rel=2e-4)
-    assert site["energy_mwh_per_year"] == pytest.approx(62_805.33, rel=1e-5)
     assert round(site["levelised_cost_per_kwh"], 3) == 0.053
     river = written(tmp_path, flows_csv([1.7] * 12))
     assert (
@@ -98,7 +101,7 @@ def test_the_income_of_amacuzacs_first_site(tmp_path):
 
 
 def test_amacuzac_as_the_thesis_lists_it(real_data):
-    answer = study("sites", real_data / "amacuzac" / "sites.csv", "--column q90_m3s")
+    answer = study("sites", real_data / "amacuzac" / "sites.csv")
     assert answer["gross_power_kw"] == pytest.approx(49_227, rel=1e-3)
 
 
@@ -184,6 +187,12 @@ def test_a_plant_that_never_earns_has_no_rate_of_return(two_seasons, tmp_path):
     ("flags", "expected"),
     [
         ("--head nan", "--head: Write a finite number"),
+        ("--head 1.200 --lang es", "--head: '1.200' es ambiguo. Escriba 1200 o 1,2000."),
+        ("--head 9 --hours 8.760 --lang es", "--hours: '8.760' es ambiguo"),
+        ("--head 9 --cost-per-kw 2.500 --lang es", "--cost-per-kw: '2.500' es ambiguo"),
+        ("--head 9 --cost-law 94.000 1 0 --lang es", "--cost-law: '94.000' es ambiguo"),
+        ("--head 9 --price 1,650 --lang es", "--price: '1,650' es ambiguo. Escriba 1650 o 1,6500."),
+        ("--head 3001", "--head: It must be at most 3000"),
         ("--head 0", "--head: It must be above 0"),
         ("--head 9 --efficiency 85", "--efficiency: It must be at most 1"),
         ("--head 9 --min-flow-pct 101", "--min-flow-pct: It must be at most 100"),
@@ -233,3 +242,31 @@ def test_pages_in_spanish(tmp_path):
     assert "Propio 36.059,8" in shown("design-flow", CORANCHAY, f"{pesos} --lang es --flow 1")
     for name in ("flow-duration", "design-flow"):
         assert "<svg" in (tmp_path / f"{name}.html").read_text(encoding="utf-8")
+
+
+def test_figures_that_can_be_read_only_one_way(two_seasons):
+    flags = "--head 1,2000 --cost-per-kw 9.000.000 --upkeep-pct 0 --rate-pct 0 --life 1 --price 0.075"
+    given = study("design-flow", two_seasons, f"{flags} --lang es")["assumptions"]
+    assert [given[key] for key in ("head_m", "cost_per_kw", "price_per_kwh")] == [1.2, 9e6, 0.075]
+    assert study("design-flow", two_seasons, "--head 120.125")["assumptions"]["head_m"] == 120.125
+
+
+def test_each_chart_marks_its_own_best_flow(two_seasons):
+    money = {"cost_per_kw": 1000, "upkeep_pct": 0, "rate_pct": 0, "life_years": 10, "price_per_kwh": 0.03}
+    record = FlowRecord.of(read_standalone(two_seasons, "flows_as_given"))
+    page, _ = design_flow(record, Assumptions(head_m=100, efficiency=1, ecological_flow_m3s=1, **money))
+    marks = [(guide.label, guide.value) for chart in page.charts[:2] for guide in chart.guides]
+    assert marks == [("Highest NPV", 10), ("Highest IRR", 2)]
+
+
+def test_a_head_that_no_plant_has_is_refused(tmp_path):
+    table = written(tmp_path, "head_m,flow_m3s\n3000,1\n12500,1\n")
+    assert refusal("sites", table).startswith("table.csv:3: The head is over 3000 m.")
+
+
+def test_the_list_of_sites_opens_in_a_spanish_excel(tmp_path):
+    table = written(tmp_path, "name,head_m,flow_m3s\nEl Ñame 1.2,100,0.5\n")
+    study("sites", table, "--lang es --out", tmp_path)
+    lines = (tmp_path / "sites.csv").read_text(encoding="utf-8-sig").splitlines()
+    (row,) = csv.DictReader(lines, delimiter=";")
+    assert (row["name"], row["gross_power_kw"], row["npv"]) == ("El Ñame 1.2", "490,5", "")

@@ -83,7 +83,7 @@ def region(random, rivers, years, ragged=False):
     flows = random.lognormal(0, 0.25, years) * random.lognormal(0, 0.1, (rivers, years))
     starts = random.integers(0, years // 2, rivers) * ragged
     return {
-        f"r{row}": Annual(np.arange(start, years), np.empty(0), (row + 1) * flows[row, start:])
+        f"r{row}": Annual(np.arange(start, years), (row + 1) * flows[row, start:])
         for row, start in enumerate(starts)
     }
 
@@ -109,7 +109,7 @@ def test_double_mass_blames_the_broken_river_and_not_its_neighbours():
 
 def test_a_river_gauged_only_in_wet_years_does_not_bend_the_vector():
     years, climate = np.arange(40), np.repeat([1.0, 2], 20)
-    rivers = {id: Annual(years, np.empty(0), size * climate) for id, size in (("a", 1), ("b", 5))}
-    curve = double_mass(rivers | {"late": Annual(years[20:], np.empty(0), 3 * climate[20:])})["a"]
+    rivers = {id: Annual(years, size * climate) for id, size in (("a", 1), ("b", 5))}
+    curve = double_mass(rivers | {"late": Annual(years[20:], 3 * climate[20:])})["a"]
     assert curve.vector == pytest.approx(climate / 1.5, rel=1e-4)
     assert not curve.breaks
