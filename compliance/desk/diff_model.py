@@ -154,7 +154,7 @@ class _Comparer:
             return np.array(
                 str(one.content).lower() == str(two.content).lower() or isinstance(one.content, dict)
             )
-        margin = np.vectorize(rounding)(one.content, _WIDTHS.get(key, NUMBER_WIDTH))
+        margin = rounding(one.content, _WIDTHS.get(key, NUMBER_WIDTH))
         volumes = [ours[part].content for part in (_LOW, _HIGH) if part in ours]
         if key in (_USEFUL, _FLOOD):  # differences of printed volumes
             margin = margin + sum(rounding(volume, NUMBER_WIDTH) for volume in volumes)
@@ -168,7 +168,8 @@ class _Comparer:
             allowed.append(volumes[1] - volumes[0])
         if _LEVELS.get(key) in ours and (levels := curves_of(site).get("level_table")):
             volume_hm3 = ours[_LEVELS[key]].content
-            level_m, margin = _at(levels, volume_hm3)
+            level_m, slack_m = _at(levels, volume_hm3)
+            margin = np.maximum(margin, slack_m)
             if abs(np.interp(one.content, levels.y, levels.x) - volume_hm3) <= slack_hm3(volume_hm3):
                 allowed.append(level_m)
         close = [np.isclose(each, two.content, rtol=NOISE, atol=margin + NOISE) for each in allowed]
@@ -241,6 +242,6 @@ def _binds_unasked(key: str, site: Site, theirs: Mapping[str, Value]) -> bool:
 
 def _at(curve: Curve, x: float) -> tuple[float, float]:
     """The curve's value, and how far the printing of both coordinates could move it."""
-    step = rounding(x, NUMBER_WIDTH)
+    step = float(rounding(x, NUMBER_WIDTH))
     y, *around = np.interp([x, x - step, x + step], curve.x, curve.y)
-    return float(y), rounding(y, NUMBER_WIDTH) + float(np.abs(np.array(around) - y).max())
+    return float(y), float(rounding(y, NUMBER_WIDTH) + np.abs(np.array(around) - y).max())

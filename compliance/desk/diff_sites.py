@@ -18,7 +18,6 @@ from compliance.exchange.sddp.sites import Site, Sites
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Plant, Submission
-from compliance.model.pairing import counterpart
 
 NET_WITHDRAWAL = "declared.net_withdrawal_m3s"
 LINKS = ("discharges_to", "spills_to")
@@ -76,18 +75,12 @@ class Side:
         """A local flow is a difference of printed totals, and carries the rounding of each."""
         totals, upstream = self._stations
         parts = totals.reindex(index=months, columns=[site.station, *upstream[site.station]]).fillna(0)
-        return np.array(
-            [sum(rounding(flow, NUMBER_WIDTH) for flow in row) for row in parts.to_numpy().tolist()]
-        )
+        return np.asarray(rounding(parts.to_numpy(float), NUMBER_WIDTH).sum(axis=1))
 
 
 def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
-    """By id, by name, by the name that fits SDDP's field, by SDDP's code, then by the reservoir's name."""
+    """By id, by as much of the name as fits SDDP's field, by SDDP's code, then by the reservoir's name."""
     pairs: dict[Site, Site] = {}
-    for site in declaration.sites.all:
-        other = site.plant and counterpart(site.plant, declaration.submission, model.submission)
-        if other and (found := model.sites.reached_by(other.id)):
-            pairs[site] = found
 
     def match(ours: Callable[[Site], Hashable], theirs: Callable[[Site], Hashable]) -> None:
         taken = set(pairs.values())
@@ -98,6 +91,7 @@ def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
                     groups.setdefault(key(site), ([], []))[side].append(site)
         pairs.update({one[0]: other[0] for one, other in groups.values() if len(one) == len(other) == 1})
 
+    match(lambda site: site.asset.id, lambda site: site.asset.id)
     match(_short_name, _short_name)
     match(lambda site: site.given("code") and (site.system, site.code), lambda site: (site.system, site.code))
     match(lambda site: "system" not in site.sddp and site.given("code"), lambda site: site.code)

@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -70,3 +71,16 @@ def test_brazil_runs_from_1931_to_2019_and_conserves_water(case):
     inflow_hm3 = sum(river.flows.frame["flow_m3s"].sum() for river in submission.rivers) * 2.63
     assert abs(result["balance_error_hm3"]) < 1e-9 * inflow_hm3
     assert np.isfinite([plant["energy_mwh"] for plant in result["plants"].values()]).all()
+
+
+@pytest.mark.parametrize("case", ["brazil"], indirect=True)
+def test_what_check_finds_in_brazil_is_what_its_files_say(case):
+    source, submission = case
+    records = [text for path in source.glob("chidro*.dat") for text in lines_of(path)[1:]]
+    figures = [[float(cut(text, first, first + 6)) for first in (44, 52, 68)] for text in records]
+    failed = Counter(
+        r.rule for r in compliance.check(submission, only="cno512").results if r.status == "fail"
+    )
+    assert failed == {"cno512.a1.whole_mw": 62, "cno512.a7.generation_arc": 133}  # as the docs say
+    assert sum(mw == 0 or (mw >= 20 and mw % 1 > 0) for mw, _, _ in figures) == 62
+    assert sum(factor > 0 and abs(flow * factor / mw - 1) > 0.005 for mw, factor, flow in figures) == 133

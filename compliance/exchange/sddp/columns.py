@@ -6,6 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from compliance.language import fold, tr
 
 Record = dict[str, Any]
@@ -155,10 +158,10 @@ def printed(value: float, width: int) -> str:
     return f"{value:z.0f}"
 
 
-def rounding(value: float, width: int) -> float:
-    """The most that printing a figure of this size in a field can move it."""
-    digits = len(f"{abs(value):.0f}") if abs(value) >= 1 else 0
-    return 0.5 * 10.0 ** -max(width - 1 - digits - (value < 0), 0)
+def rounding(values: ArrayLike, width: int) -> NDArray[np.float64]:
+    """The most that printing figures of this size in a field can move them."""
+    digits = np.where(np.abs(values) < 1, 0, np.floor(np.log10(np.abs(values) + 0.5)) + 1)
+    return np.asarray(0.5 * 10.0 ** -np.maximum(width - 1 - digits - np.signbit(values), 0))
 
 
 def name_in(name: str, width: int) -> str:

@@ -34,8 +34,9 @@ def _curve(table: Table | None, key: str) -> Curve | None:
     _, x, y = TABLES[key]
     if table is None or y not in table.frame:
         return None
-    rows = table.frame[[x, y]].dropna().drop_duplicates(x)
-    return Curve(rows[x].to_numpy(float), rows[y].to_numpy(float)) if len(rows) > 1 else None
+    xs, ys = (table.frame[column].to_numpy(float) for column in (x, y))
+    known = ~np.isnan(ys)  # a survey may give areas for some levels only
+    return Curve(xs[known], ys[known]) if known.sum() > 1 else None
 
 
 def _seepage(reservoir: Reservoir, levels: Curve | None) -> Curve | None:

@@ -10,7 +10,6 @@ from compliance.exchange.sddp.case import Limits, Vesp
 from compliance.exchange.sddp.schedules import year_in_force
 from compliance.exchange.sddp.sites import Site, Sites
 from compliance.language import tr
-from compliance.model import MinorSeries
 from compliance.problems import InputError
 
 YEARS_WRITTEN = 10
@@ -45,8 +44,7 @@ def net_withdrawals_m3s(sites: Sites, notes: Notes) -> dict[Site, list[float]]:
     """Demand less its return, added up at the first site downstream."""
     totals: dict[Site, list[float]] = {}
     for withdrawal in sites.submission.withdrawals:
-        series = sites.submission.find(MinorSeries, withdrawal.from_)
-        site = sites.reached_by(series.flows_to if series else withdrawal.from_)
+        site = sites.reached_by(withdrawal.from_)
         demand_m3s, return_pct = withdrawal.declared.demand_m3s, withdrawal.declared.return_factor_pct
         if site is None or demand_m3s is None:
             notes.add(tr("A withdrawal with no demand, or no plant downstream, was left out."), withdrawal.id)

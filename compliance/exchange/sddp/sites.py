@@ -10,8 +10,9 @@ from typing import Any
 from compliance.exchange.sddp.columns import name_in
 from compliance.exchange.sddp.layouts import NAME_WIDTH
 from compliance.language import fold, tr
-from compliance.model import Asset, Plant, Reservoir, River, Submission
+from compliance.model import Asset, Plant, Reservoir, Submission
 from compliance.model.links import members_of
+from compliance.model.waterways import Stream
 from compliance.problems import InputError
 
 DEFAULT_SYSTEM = "co"
@@ -67,8 +68,8 @@ class Sites:
 
     def reached_by(self, id: str | None) -> Site | None:
         """The first site that water sent to this asset comes to."""
-        while river := self.submission.find(River, id):
-            id = river.flows_to
+        while stream := self.submission.find(Stream, id):
+            id = stream.flows_to
         return self._by_id.get(id or "")
 
     def _gather(self) -> Iterator[Site]:
