@@ -2,13 +2,13 @@
 
     python benchmarks/simulator_pywr.py [FOLDER]
 
-pywr solves a more general problem: a linear programme over any network, for each step and scenario. This only
-shows what is gained by giving that up. pywr is GPL and needs an older pandas, so it is installed in an
-environment of its own, in FOLDER (kept for next time) or in a temporary one. This file then runs itself there.
+pywr solves a more general problem: a linear programme over any network, for each step and scenario. This
+only shows what is gained by giving that up. pywr is GPL and needs an older pandas, so it gets an
+environment of its own, in FOLDER (kept for next time) or in a temporary one. This file runs itself there.
 
-pywr reads the survey in two ways: through its usual interpolation, which calls scipy, and through its compiled
-control curves, which is the quickest that we found. Times are CPU seconds, the best of three, without imports,
-reading files or building pywr's model.
+pywr reads the survey in two ways: through its usual interpolation, which calls scipy, and through its
+compiled control curves, the quickest way that we found. Times are CPU seconds, the best of three, without
+imports, reading files or building pywr's model.
 """
 
 import os
@@ -136,13 +136,10 @@ def main() -> int:
                 apart = np.median(np.abs(peer["volume_hm3"] / volumes_hm3 - 1))
                 print(f"{label:28}{peer['seconds']:8.3f} s  {ratios[way]:5.0f} times ours", end="  ")
                 print(f"(volumes differ by a median {100 * apart:.2f} %)")
-    print(
-        "pywr solves a more general problem. It takes head at the month's start, and we iterate to its mean."
-    )
+    print("pywr solves a more general problem. It takes head at the month's start, not at its mean.")
     for way, label in WAYS.items():
-        print(
-            f"At least {GOAL} times faster than {label}: {'holds' if ratios[way] >= GOAL else 'does not hold'}"
-        )
+        verdict = "holds" if ratios[way] >= GOAL else "does not hold"
+        print(f"At least {GOAL} times faster than {label}: {verdict}")
     return int(ratios["usual"] < GOAL)
 
 

@@ -2,8 +2,9 @@
 
     python benchmarks/simulator_scaling.py
 
-Each basin is a chain of eight plants, every other one with a surveyed reservoir and an energy target, and each
-with a river of its own. Times are CPU seconds of `compliance.simulate`, the best of three, without reading files.
+Each basin is a chain of eight plants, every other one with a surveyed reservoir and an energy target, and
+each with a river of its own. Times are CPU seconds of `compliance.simulate`, the best of three, without
+reading files.
 """
 
 import json

@@ -1,5 +1,5 @@
 """The monthly water balance of a cascade. docs/simulator.md gives its equations.
 
-`build` turns a submission into a `Network` and a `Scenario`, `balance` settles one month, and `run` chains
-the months into a `Trace`.
+`build` turns a submission into a `Model`: a `Network` and a `Scenario`. `balance` settles one month, and
+`run` chains the months into a `Trace`.
 """

@@ -80,7 +80,7 @@ class Month:
         if reach.to and not reach.plants:  # a negative flow is a loss, which the water below has to bear
             rest, lacking = rest - lacking, 0.0
         self._send(reach.to, rest)
-        self.reaches[reach.id] = (rest, lacking * self.hm3_per_m3s)
+        self.reaches[reach.id] = (inflow, rest, lacking * self.hm3_per_m3s)
 
     def _store(self, store: Store, inflow: Value, draft: Draft | None) -> None:
         do, month, hm3 = self.do, self.calendar, self.hm3_per_m3s

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -13,6 +13,7 @@ from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
 from compliance.simulator import records
 from compliance.simulator.assets import Notes, lacking, offtake_of, store_of, turbines_of, volume_at
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
 from compliance.simulator.routing import Routes, in_order
 from compliance.simulator.scenario import Floats, Period, Scenario
@@ -20,28 +21,6 @@ from compliance.simulator.scenario import Floats, Period, Scenario
 
 class NoInflowsError(InputError):
     """There is nothing to simulate."""
-
-
-@dataclass(frozen=True)
-class Model:
-    submission: Submission
-    network: Network
-    scenario: Scenario
-    fed: frozenset[str]  # the nodes that some inflow record reaches
-
-    def is_fed(self, id: str) -> bool:
-        home = self.network.homes.get(id)
-        return (home.id if home else id) in self.fed
-
-    def require_inflow(self, asset: Asset) -> None:
-        """Refuse to draw conclusions about an asset that is left out, or that no record reaches."""
-        if reason := self.network.left_out.get(asset.id):
-            raise InputError.at(asset.where(), tr("{id} is left out. {reason}", id=asset.id, reason=reason))
-        if not self.is_fed(asset.id):
-            message = tr(
-                "No inflow record reaches {id}. Give a river with flows that leads to it.", id=asset.id
-            )
-            raise InputError.at(asset.where(), message)
 
 
 def build(submission: Submission, inflows: Mapping[str, ArrayLike] | None = None) -> Model:

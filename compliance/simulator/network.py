@@ -46,7 +46,7 @@ class Turbines:
     def flow_m3s(self, power_mw: Value, drive: Value, do: Arithmetic) -> Value:
         """The least flow that gives this power, or as much of it as the plant can give."""
         flow = do.min(power_mw, self.capacity_mw) / self.gain / do.max(drive, TINY)
-        if self.loss_s2_per_m5:
+        if self.loss_s2_per_m5 > TINY:
             # The cubic's smallest root. Power peaks where the loss is a third of the head.
             peak = (do.max(drive, TINY) / (3 * self.loss_s2_per_m5)) ** 0.5
             flow = 2 * peak * do.sin(do.asin(do.min(1.5 * flow / peak, 1.0)) / 3)
@@ -153,15 +153,24 @@ class Network:
     def replacing(self, node: Reach) -> "Network":
         return replace(self, nodes={**self.nodes, node.id: node})
 
-    def upstream_of(self, id: str) -> "Network":
-        """The part that decides what happens at this node. A pump's destination decides how much it takes."""
+    @cached_property
+    def _depends(self) -> dict[str, list[str]]:
+        """Each node, to those that feed it and to those whose room decides how much its pumps take."""
         depends: dict[str, list[str]] = defaultdict(list)
         for node in self.nodes.values():
             depends[node.id] += [pump.to for pump in node.pumps if pump.to]
             for target in (*node.gravity_links(), *node.lifted_links()):
                 depends[target].append(node.id)
-        kept = reachable([id], depends)
+        return depends
+
+    def upstream_of(self, id: str) -> "Network":
+        """The part that decides what happens at this node."""
+        kept = reachable([id], self._depends)
         return replace(self, nodes={id: node for id, node in self.nodes.items() if id in kept})
+
+    def has_feedback(self, id: str) -> bool:
+        """Whether what this node does can change what reaches it."""
+        return id in reachable(self._depends[id], self._depends)
 
 
 def reachable(starts: Iterable[str], links: Mapping[str, Iterable[str]]) -> set[str]:

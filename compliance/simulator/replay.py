@@ -12,8 +12,8 @@ from compliance.problems import InputError
 from compliance.simulator import records
 from compliance.simulator.arithmetic import Lookup
 from compliance.simulator.assets import lacking, outside_survey, unrated
-from compliance.simulator.build import Model
 from compliance.simulator.charts import gauge
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import Trace, months_of, run
 from compliance.simulator.scenario import Floats, Period, Scenario

@@ -26,7 +26,7 @@ COLUMNS = {
         "deficit_hm3",
     ),
     "plants": ("flow_m3s", "energy_mwh", "drive"),
-    "reaches": ("spill_m3s", "deficit_hm3"),
+    "reaches": ("inflow_m3s", "spill_m3s", "deficit_hm3"),
     "offtakes": ("flow_m3s",),
 }
 Block = dict[str, dict[str, Floats]]  # by id, then by column

@@ -11,7 +11,7 @@ from compliance.model import Asset, Plant
 from compliance.problems import InputError, nearest
 from compliance.simulator.assets import LARGEST, unrated
 from compliance.simulator.balance import Month
-from compliance.simulator.build import Model
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network
 from compliance.simulator.run import NEGLIGIBLE, months_of
 from compliance.simulator.scenario import DAYS, Floats, Scenario

@@ -7,9 +7,9 @@ import numpy as np
 
 from compliance.language import later, number, tr
 from compliance.model.page import Page
-from compliance.simulator.build import Model
 from compliance.simulator.charts import energy_chart, level_chart
 from compliance.simulator.limits import energy_limits
+from compliance.simulator.model import Model
 from compliance.simulator.network import Store
 from compliance.simulator.run import Trace, run
 from compliance.studies.demand import Demand, Tick, boundary, demand_on
@@ -28,6 +28,7 @@ class FirmEnergy:
     critical_period: tuple[str, str] | None  # from when storage was last full to the month that binds
     limit: str
     stores: list[Store]  # those that it draws on
+    trace: Trace  # at the firm energy
 
 
 def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> FirmEnergy:
@@ -35,20 +36,27 @@ def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> F
     demand, network, scenario = demand_on(model, plant), model.network, model.scenario
     stores = [store for store in network.stores.values() if store.useful_hm3 > 0]
     if plant:
-        network = network.upstream_of(network.homes[plant].id)
+        network, scenario = model.around(network.homes[plant].id)
         stores = [store for store in stores if store is network.homes[plant]]
     good, bad = boundary(
         lambda mwh: demand.holds(network, scenario, mwh), 0.0, demand.most_mwh_per_year, tick
     )
     failing = run(network, demand.placed_on(scenario, bad))
     critical = _critical_period(failing, plant, stores)
-    return FirmEnergy(demand, good, bad, critical, energy_limits(failing, plant), stores)
+    trace = run(network, demand.placed_on(scenario, good))
+    return FirmEnergy(demand, good, bad, critical, energy_limits(failing, plant), stores, trace)
 
 
 def _critical_period(failing: Trace, plant: str | None, stores: list[Store]) -> tuple[str, str] | None:
     if not (short := np.flatnonzero(failing.shortfall_mwh(plant))).size:
         return None
     names, last = failing.scenario.period.names, short[0]
+    plants = [p for id, p in failing.network.plants.items() if p.generates and plant in (None, id)]
+    if (
+        failing.target_mwh(plant)[last]
+        > sum(p.capacity_mw for p in plants) * failing.scenario.period.hours[last]
+    ):
+        return names[last], names[last]  # no amount of water would help
     stored = sum((failing.reservoirs[store.id]["volume_hm3"] for store in stores), np.zeros(len(names)))
     room = sum(failing.monthly(store.ceiling_hm3) for store in stores) - stored
     full = np.flatnonzero(room[:last] <= 1e-6 * max(stored.max(), 1.0))
@@ -66,8 +74,7 @@ def firm_data(firm: FirmEnergy) -> dict[str, object]:
 
 
 def firm_page(model: Model, firm: FirmEnergy) -> Page:
-    demand = firm.demand
-    trace = run(model.network, demand.placed_on(model.scenario, firm.mwh_per_year))
+    demand, trace = firm.demand, firm.trace
     facts = [
         (tr("Firm energy"), tr("{energy} MWh a year", energy=number(math.floor(firm.mwh_per_year)))),
         (tr("Mean power"), f"{number(firm.mwh_per_year / 8760, 2)} MW"),
@@ -79,7 +86,9 @@ def firm_page(model: Model, firm: FirmEnergy) -> Page:
     facts.append((tr("Inflow record"), period_text(model.scenario.period)))
     notes = [tr(NOT_ENFICC), *demand.notes()]
     if firm.stores and firm.critical_period and firm.critical_period[0] == model.scenario.period.names[0]:
-        notes.append(tr("The critical period opens the record, so the answer depends on the starting level."))
+        notes.append(
+            tr("The critical period opens the record, so the answer may depend on the starting level.")
+        )
     charts = [level_chart(trace, store.id) for store in firm.stores[:MOST_CHARTS]]
     return Page(
         tr("Firm energy of {id}", id=demand.name),

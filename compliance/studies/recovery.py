@@ -13,8 +13,8 @@ from compliance.model.page import Grid, Page
 from compliance.problems import InputError
 from compliance.simulator.arithmetic import Value
 from compliance.simulator.assets import volume_at
-from compliance.simulator.build import Model
 from compliance.simulator.charts import gauge, gauge_label, range_guides
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import months_of, run
 from compliance.simulator.scenario import Floats, Period, Scenario
@@ -22,6 +22,7 @@ from compliance.studies.demand import Demand, Tick, boundary, demand_on, typical
 from compliance.studies.simulation import model_notes, period_text
 
 HORIZON_YEARS = 50
+_SHOWN_MONTHS = 120  # of a course that does not fill it sooner
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Recovery:
     by: str | None = None
     demand: Demand | None = None
     most_mwh_per_year: float | None = None  # None: not even with no generation
+    in_time_hm3: Floats | None = None  # the volumes with that energy
 
 
 def recovery(
@@ -71,8 +73,11 @@ def recovery(
     def refills(mwh: float) -> bool:
         return demand.holds(network, in_time, mwh, lambda month: _is_full(store, month.volumes_hm3[store.id]))
 
-    most = boundary(refills, 0.0, demand.most_mwh_per_year, tick)[0] if refills(0.0) else None
-    return replace(result, by=by, demand=demand, most_mwh_per_year=most)
+    if not refills(0.0):
+        return replace(result, by=by, demand=demand)
+    most, _ = boundary(refills, 0.0, demand.most_mwh_per_year, tick)
+    volumes = _refill(network, demand.placed_on(in_time, most), store)[1][:, 0]
+    return replace(result, by=by, demand=demand, most_mwh_per_year=most, in_time_hm3=volumes)
 
 
 def _month(text: str, flag: str) -> str:
@@ -149,16 +154,14 @@ def recovery_page(model: Model, found: Recovery) -> Page:
     if found.demand:
         label = tr("Most energy of {id} that refills it by {month}", id=found.demand.name, month=found.by)
         if (most := found.most_mwh_per_year) is None:
-            facts.append((label, tr("none: it does not refill in time even with no generation")))
+            facts.insert(0, (label, tr("none: it does not refill in time even with no generation")))
         else:
-            facts.append((label, tr("{energy} MWh a year", energy=number(math.floor(most)))))
+            facts.insert(0, (label, tr("{energy} MWh a year", energy=number(math.floor(most)))))
         notes += found.demand.notes()
-    spread = {"least": ranked[0], "median": ranked[len(ranked) // 2], "most": ranked[-1]}
+    least, median, longest = (months_text(ranked[rank]) for rank in (0, len(ranked) // 2, -1))
+    spread = tr("from {least} to {most}; median {median}", least=least, most=longest, median=median)
     facts += [
-        (
-            tr("Months on the inflows of past years"),
-            tr("from {least} to {most}; median {median}", **{k: months_text(v) for k, v in spread.items()}),
-        ),
+        (tr("Months on the inflows of past years"), least if least == longest else spread),
         (tr("Inflow record"), period_text(model.scenario.period)),
     ]
     grid = Grid(
@@ -174,16 +177,19 @@ def _chart(found: Recovery, title: str) -> Chart:
     def from_start(volumes_hm3: Floats) -> Floats:
         return gauge(found.store, np.insert(volumes_hm3, 0, found.start_hm3))
 
-    mean = from_start(found.volumes_hm3)
+    courses = {tr("On mean inflows"): found.volumes_hm3[: found.months or _SHOWN_MONTHS]}
+    if found.in_time_hm3 is not None:
+        courses[tr("With the most energy that refills it in time")] = found.in_time_hm3
+    shown = max(_SHOWN_MONTHS, *map(len, courses.values()))
     # A year that has filled it counts as full from then on.
     filled = np.logical_or.accumulate(_is_full(found.store, found.spread_hm3))
-    past = np.where(filled, max(found.store.ceiling_hm3), found.spread_hm3)[: max(4 * len(mean), 60)]
+    past = np.where(filled, max(found.store.ceiling_hm3), found.spread_hm3)[:shown]
     low, high = from_start(past.min(axis=1)), from_start(past.max(axis=1))
     return Chart(
         title,
         tr("Months since the start"),
         gauge_label(found.store),
-        [Series(tr("On mean inflows"), np.arange(len(mean)), mean)],
+        [Series(label, np.arange(len(hm3) + 1), from_start(hm3)) for label, hm3 in courses.items()],
         range_guides(found.store),
         [Band(tr("Range over the past years, until full"), np.arange(len(low)), low, high)],
         tr("How the reservoir fills on mean inflows, and on those that followed each year of the record."),

@@ -7,8 +7,8 @@ import numpy as np
 from compliance.language import listed, number, tr
 from compliance.model.chart import Chart
 from compliance.model.page import Grid, Page
-from compliance.simulator.build import Model
 from compliance.simulator.charts import energy_chart, level_chart
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network
 from compliance.simulator.records import spans
 from compliance.simulator.run import Block, Trace, shortfall
@@ -54,9 +54,8 @@ def blocks_of(trace: Trace) -> dict[str, Block]:
 
 def _passing(trace: Trace, plant: str, none: Floats) -> dict[str, Floats]:
     """What goes past a run-of-river plant. A reservoir answers for its own."""
-    if trace.network.homes[plant].id == plant:
-        return trace.reaches[plant]
-    return {"spill_m3s": none, "deficit_hm3": none}
+    at_its_site = trace.reaches[plant] if trace.network.homes[plant].id == plant else {}
+    return {column: at_its_site.get(column, none) for column in ("spill_m3s", "deficit_hm3")}
 
 
 def period_text(period: Period) -> str:
@@ -73,8 +72,8 @@ def model_notes(network: Network) -> list[str]:
 def simulation_page(model: Model, trace: Trace) -> Page:
     period = trace.scenario.period
     facts = [
-        (tr("Period"), period_text(period)),
         (tr("Mean energy"), tr("{energy} MWh a year", energy=number(_yearly(trace.energy_mwh()), 0))),
+        (tr("Period"), period_text(period)),
         (tr("Water balance error"), f"{number(trace.balance_error_hm3(), 6)} hm³"),
     ]
     facts += [(tr("Scenarios"), str(count)) for count in trace.scenario.width]

@@ -11,8 +11,8 @@ from compliance.model.chart import Chart, Guide, Series
 from compliance.model.page import Grid, Page
 from compliance.problems import InputError
 from compliance.simulator.assets import LARGEST
-from compliance.simulator.build import Model
 from compliance.simulator.limits import energy_limits
+from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
@@ -139,8 +139,8 @@ def yield_page(model: Model, found: StorageYield) -> Page:
         caption=tr("The least useful volume with which no month of the record falls short."),
     )
     facts = [
-        (tr("Energy of"), found.demand.name),
         (tr("Useful volume today"), f"{number(store.useful_hm3, 2)} hm³"),
+        (tr("Energy of"), found.demand.name),
         (tr("Inflow record"), period_text(model.scenario.period)),
     ]
     grid = Grid(tr("Useful volume for each energy"), header, rows)

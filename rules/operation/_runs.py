@@ -2,42 +2,29 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from compliance import Case, InputError, Submission, tr
 from compliance.model import Asset
-from compliance.simulator.build import Model, NoInflowsError, build
+from compliance.simulator.build import NoInflowsError, build
 from compliance.simulator.charts import level_chart
+from compliance.simulator.model import Model
 from compliance.simulator.records import spans
-from compliance.simulator.run import Trace, run
+from compliance.simulator.run import Trace
 from compliance.studies.simulation import period_text
 
 
-class _Runs:
-    def __init__(self, submission: Submission) -> None:
-        self.submission = submission
-        self.done: dict[bool, Trace | InputError] = {}
-        self.charted: set[str] = set()
-        try:
-            self.model: Model | InputError = build(submission)
-        except InputError as error:
-            self.model = error
+def _built(submission: Submission) -> Model | InputError:
+    try:
+        return build(submission)
+    except InputError as error:
+        return error
 
-    def trace(self, model: Model, generating: bool) -> Trace:
-        scenario = model.scenario
-        generating = generating or not (scenario.targets_mwh or scenario.system_mwh is not None)
-        if generating not in self.done:
-            idle = replace(scenario, targets_mwh={}, system_mwh=None)
-            try:
-                self.done[generating] = run(model.network, scenario if generating else idle)
-            except InputError as error:
-                self.done[generating] = error
-        if isinstance(found := self.done[generating], InputError):
-            raise found
-        return found
+
+def _charted(_: Submission) -> set[str]:
+    return set()
 
 
 @contextmanager
@@ -55,28 +42,28 @@ def simulating(case: Case) -> Iterator[None]:
 
 def model_for(asset: Asset, case: Case) -> Model:
     with simulating(case):
-        if isinstance(model := case.shared(_Runs).model, InputError):
+        if isinstance(model := case.shared(_built), InputError):
             raise model.with_traceback(None)
         model.require_inflow(asset)
-        case.shared(_Runs).trace(model, generating=True)  # so that one fault stops every rule alike
+        model.trace()  # so that one fault stops every rule alike
     case.step(tr("Inflow record"), period_text(model.scenario.period))
     return model
 
 
 def as_declared(asset: Asset, case: Case) -> Trace:
     """The run with the submission's energy targets."""
-    return case.shared(_Runs).trace(model_for(asset, case), generating=True)
+    return model_for(asset, case).trace()
 
 
 def with_no_generation(asset: Asset, case: Case) -> Trace:
     """The run with no targets: turbines take only what has to be released anyway."""
     with simulating(case):
-        return case.shared(_Runs).trace(model_for(asset, case), generating=False)
+        return model_for(asset, case).trace(plants=False, system=False)
 
 
 def chart_storage(trace: Trace, id: str, case: Case) -> None:
     """Once a reservoir, with the first result that concerns it."""
-    charted = case.shared(_Runs).charted
+    charted = case.shared(_charted)
     if id in trace.reservoirs and id not in charted:
         charted.add(id)
         case.chart(level_chart(trace, id))

@@ -8,7 +8,7 @@ MONTHS = 24
 
 
 def cascade(seed, steady_head=False, size=6):
-    """The blocks and the tables of a submission. With `steady_head`, tailwater is fixed and no head is lost."""
+    """The blocks and the tables of a submission. `steady_head`: fixed tailwater and no head loss."""
     return _Maker(random.Random(seed), steady_head).make(size)
 
 

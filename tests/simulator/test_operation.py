@@ -1,7 +1,6 @@
 """The operation pack."""
 
 import pytest
-from pytest import approx
 
 import compliance
 from tests.simulator.cases import FEB, JAN, lake, monthly, plant, system, withdrawal
@@ -71,7 +70,7 @@ def test_demand(judge, demand, status, short):
     result = judge(
         "demand_met", [10, 10], reservoirs=[lake(initial_level_m=110)], withdrawals=[withdrawal(demand)]
     )
-    assert (result.status, result.computed) == (status, approx(short))
+    assert (result.status, result.computed) == (status, pytest.approx(short))
     assert (
         "2021-01 to 2021-02. Limit that binds: the minimum technical level of lake" in result.message
     ) == bool(short)
@@ -102,7 +101,7 @@ def test_a_rising_minimum_guide_curve(judge, flow, status, under):
     result = judge(
         "min_guide_curve_held", [flow, flow], reservoirs=reservoirs, plants=[plant(energy_target_mwh=1e6)]
     )
-    assert (result.status, result.computed) == (status, approx(under))
+    assert (result.status, result.computed) == (status, pytest.approx(under))
     assert ("in 2021-02. Limit that binds: the inflow" in result.message) == bool(under)
 
 
@@ -119,7 +118,7 @@ def test_a_start_under_the_curve_is_forgiven_if_the_curve_is_reached(judge, flow
 def test_a_minimum_curve_inside_the_flood_space(judge):
     declared = {"min_guide_curve_hm3": 400, "flood_volume_hm3": [0, 80, *[0] * 10]}
     result = judge("min_guide_curve_held", [90, 90], reservoirs=[lake(declared=declared)])
-    assert (result.status, result.computed) == ("warning", approx(30))
+    assert (result.status, result.computed) == ("warning", pytest.approx(30))
     assert "flood space" in result.message
 
 
@@ -128,10 +127,10 @@ def test_a_minimum_curve_inside_the_flood_space(judge):
     [(40, None, "pass"), (60, None, "not_evaluated"), (60, 20, "pass"), (60, 19.9, "warning")],
 )
 def test_making_the_flood_space(judge, flow, outlet, status):
-    # January's flood goes over the spillway, at the maximum level. February must also release 10 m³/s of storage.
+    # January's flood goes over the spillway. February must also release 10 m³/s of storage.
     reservoirs = [lake(declared={"flood_volume_hm3": [0, 10 * FEB, *[0] * 10]}, outlet_capacity_m3s=outlet)]
     result = judge("max_guide_curve_held", [900, flow], reservoirs=reservoirs, plants=[plant()])
-    assert (result.status, result.computed) == (status, approx(flow + 10))
+    assert (result.status, result.computed) == (status, pytest.approx(flow + 10))
     assert ("70 m³/s in 2021-02" in result.message) == (status == "warning")
 
 
@@ -162,20 +161,20 @@ def test_a_start_above_the_maximum_curve_is_forgiven(judge):
 def test_an_energy_target_and_the_limit_that_binds(judge, blocks, short_mw, limit):
     plants = [found | {"energy_target_mwh": 40 * 744} for found in blocks.get("plants", [plant()])]
     result = judge("energy_target_met", [5], **blocks | {"plants": plants})
-    assert (result.status, result.computed) == ("warning" if limit else "pass", approx(short_mw * 744))
+    assert (result.status, result.computed) == ("warning" if limit else "pass", pytest.approx(short_mw * 744))
     assert not limit or f"2021-01. Limit that binds: {limit}." in result.message
 
 
 def test_a_plant_without_a_target_answers_for_the_systems(judge):
     result = judge("energy_target_met", plants=[plant()], simulation={"system_energy_target_mwh": 60 * 744})
-    assert (result.status, result.computed) == ("warning", approx(7440))
+    assert (result.status, result.computed) == ("warning", pytest.approx(7440))
 
 
 @pytest.mark.parametrize(("declared", "status"), [(87_600, "pass"), (87_601, "warning")])
 def test_firm_energy(judge, declared, status):
     plants = [plant(declared={"firm_energy_mwh_per_year": declared})]
     result = judge("firm_energy", [10, 30], reservoirs=[lake(initial_level_m=110)], plants=plants)
-    assert (result.status, result.computed) == (status, approx(87_600, abs=0.2))
+    assert (result.status, result.computed) == (status, pytest.approx(87_600, abs=0.2))
 
 
 def history(judge, levels, **blocks):
@@ -193,17 +192,17 @@ def history(judge, levels, **blocks):
 
 def test_history_starts_from_the_first_recorded_level(judge):
     result = history(judge, [120, 120 + FEB, 120 + FEB + JAN])
-    assert (result.status, result.computed) == ("pass", approx(0, abs=1e-6))
-    assert steps(result)["Nash-Sutcliffe efficiency"] == approx(1)
-    assert steps(result)["Multiple of the efficiency or the factor that would fit"] == approx(1)
+    assert (result.status, result.computed) == ("pass", pytest.approx(0, abs=1e-6))
+    assert steps(result)["Nash-Sutcliffe efficiency"] == pytest.approx(1)
+    assert steps(result)["Multiple of the efficiency or the factor that would fit"] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("off", "status"), [(2, "pass"), (2.02, "warning")])
 def test_history_may_miss_by_five_per_cent_of_the_range(judge, off, status):
     result = history(judge, [120, 120 + FEB + off, 120 + FEB + JAN + off])
-    assert (result.status, result.computed) == (status, approx(off))
-    assert steps(result)["Bias (simulated less recorded)"] == approx(-off)
-    assert steps(result)["Nash-Sutcliffe efficiency"] == approx(1 - off**2 / (JAN / 2) ** 2)
+    assert (result.status, result.computed) == (status, pytest.approx(off))
+    assert steps(result)["Bias (simulated less recorded)"] == pytest.approx(-off)
+    assert steps(result)["Nash-Sutcliffe efficiency"] == pytest.approx(1 - off**2 / (JAN / 2) ** 2)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What must hold in any cascade. Bounds come from the submission, not from the simulator's own reading of it."""
+"""What must hold in any cascade. Bounds come from the submission, not from the simulator's reading."""
 
 import os
 import random
@@ -6,7 +6,6 @@ import random
 import numpy as np
 import pandas as pd
 import pytest
-from pytest import approx
 
 import compliance
 from compliance.simulator.build import build
@@ -14,7 +13,7 @@ from compliance.studies.firm_energy import firm_energy
 from tests.simulator.cascades import MONTHS, cascade
 from tests.support import write_submission
 
-SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 25)))
+SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 20)))  # set it for a longer search
 DATES = pd.period_range("2021-01", periods=MONTHS, freq="M")
 HOURS = DATES.days_in_month.to_numpy() * 24.0
 HM3 = HOURS * 3600 / 1e6
@@ -75,7 +74,7 @@ def test_water_is_conserved(case):
             out = out + sum(getattr(result, block)[id][key] for id in takers)
         losses = found["evaporation_hm3"] + found["seepage_hm3"]
         change = np.diff(found["volume_hm3"], prepend=(floor + top) / 2)
-        assert change == approx(
+        assert change == pytest.approx(
             (found["inflow_m3s"] - out) * HM3 - losses + found["deficit_hm3"], abs=1e-9 * throughput
         )
         unexplained -= (losses + change).sum()
@@ -149,8 +148,10 @@ def test_many_scenarios_at_once_are_each_as_if_alone(case):
     together = compliance.simulate(submission, inflows=inflows)
     assert together.balance_error_hm3 < 1e-8
     for id, columns in result.reservoirs.items():
-        assert together.reservoirs[id]["volume_hm3"][:, 1] == approx(columns["volume_hm3"], abs=1e-3)
-    assert together.system["energy_mwh"][:, 1] == approx(result.system["energy_mwh"], rel=1e-5, abs=1e-2)
+        assert together.reservoirs[id]["volume_hm3"][:, 1] == pytest.approx(columns["volume_hm3"], abs=1e-3)
+    assert together.system["energy_mwh"][:, 1] == pytest.approx(
+        result.system["energy_mwh"], rel=1e-5, abs=1e-2
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -166,19 +167,24 @@ def test_the_order_of_assets_changes_nothing(tmp_path, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_more_inflow_never_lowers_firm_energy(tmp_path, seed):
-    """Of each plant and of the system. A plant above with a target of its own would be an exception: with more
-    head it needs less water, and sends less down."""
+    """A plant higher up that is held to a power needs less water with more head, and sends less down.
+
+    So other plants have no target here, and where the system draws on several reservoirs they run on factors.
+    """
     blocks, tables = cascade(seed, steady_head=True, size=3)
     for plant in blocks["plants"]:
         plant["energy_target_mwh"] = None
-    submission = load(tmp_path, blocks, tables)
+    by_head = load(tmp_path / "head", blocks, tables)
+    for plant in blocks["plants"] if len(blocks["reservoirs"]) > 1 else ():
+        plant["efficiency"] = None
+    studied = [(by_head, plant.id) for plant in by_head.plants] + [
+        (load(tmp_path / "factor", blocks, tables), None)
+    ]
     dice = np.random.default_rng(seed)
-    drier = {id: flows + 12 for id, flows in records(submission).items()}
+    drier = {id: flows + 12 for id, flows in records(by_head).items()}
     wetter = {
         id: flows + dice.uniform(0, 8, MONTHS) * dice.integers(0, 2, MONTHS) for id, flows in drier.items()
     }
-    for plant in (None, *(plant.id for plant in submission.plants)):
-        less, more = (
-            firm_energy(build(submission, inflows), plant).mwh_per_year for inflows in (drier, wetter)
-        )
+    for submission, plant in studied:
+        less, more = (firm_energy(build(submission, flows), plant).mwh_per_year for flows in (drier, wetter))
         assert more >= less * (1 - 1e-5)

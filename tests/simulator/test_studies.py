@@ -4,7 +4,6 @@ import json
 
 import pandas as pd
 import pytest
-from pytest import approx
 
 import compliance
 from tests.simulator.cases import FEB, JAN, answer, lake, monthly, plant, refusal, system
@@ -20,7 +19,7 @@ def test_firm_energy_empties_the_reservoir_over_the_critical_period(tmp_path):
         tmp_path, DRY_SUMMER, reservoirs=[lake(declared={"max_physical_level_m": 120})], plants=[plant()]
     )
     found = answer("study", "firm-energy", folder, "--plant", "plant")
-    assert found["firm_energy_mwh_per_year"] == approx(100 / SUMMER * 8760, rel=1e-5)
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(100 / SUMMER * 8760, rel=1e-5)
     assert found["critical_period"] == {"start": "2021-06", "end": "2021-08"}
     assert "not CREG's ENFICC" in run("study", "firm-energy", folder, "--plant", "plant").stdout
 
@@ -30,7 +29,9 @@ def test_firm_energy_is_shaped_like_the_target(tmp_path, target):
     tables = {"target.csv": monthly([10, 30], "energy_mwh")}
     folder = system(tmp_path, [90, 90], tables, plants=[plant(energy_target_mwh=target)])
     found = answer("study", "firm-energy", folder, "--plant", "plant")
-    assert found["firm_energy_mwh_per_year"] == approx(50 * 672 / 0.75, rel=1e-5)  # February, at the arc
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(
+        50 * 672 / 0.75, rel=1e-5
+    )  # February, at the arc
 
 
 def test_the_firm_energy_of_a_cascade(tmp_path):
@@ -43,7 +44,7 @@ def test_the_firm_energy_of_a_cascade(tmp_path):
             plant("below", draws_from=None, conversion_factor_mw_per_m3s=0.5),
         ],
     )
-    assert answer("study", "firm-energy", folder, "--system")["firm_energy_mwh_per_year"] == approx(
+    assert answer("study", "firm-energy", folder, "--system")["firm_energy_mwh_per_year"] == pytest.approx(
         150 / SUMMER * 8760, rel=1e-5
     )
     assert answer("study", "firm-energy", folder, "--plant", "below")["firm_energy_mwh_per_year"] == 0
@@ -70,7 +71,7 @@ def test_recovery_that_is_over_or_never_comes(tmp_path):
 
 def test_the_most_energy_that_still_refills_in_time(tmp_path):
     folder = system(tmp_path, [20] * 12, plants=[plant()])
-    assert recover(folder, "--by", "2030-12")["energy_mwh_per_year"] == approx(
+    assert recover(folder, "--by", "2030-12")["energy_mwh_per_year"] == pytest.approx(
         (20 - 400 / YEAR) * 8760, rel=1e-5
     )
     assert recover(folder, "--by", "2030-07")["energy_mwh_per_year"] is None
@@ -84,10 +85,10 @@ def points(folder, *options):
 def test_storage_yield_moves_the_top_but_not_past_the_survey_or_the_arc(tmp_path):
     folder = system(tmp_path, DRY_SUMMER, plants=[plant()])
     found = points(folder, "--energy", 0, "--energy", 87_600, 51 * 8760)
-    assert found == [(0, 110), approx((10 * SUMMER, 110 + SUMMER), rel=1e-5), (None, None)]
+    assert found == [(0, 110), pytest.approx((10 * SUMMER, 110 + SUMMER), rel=1e-5), (None, None)]
     dry = system(tmp_path / "dry", [0] * 12, plants=[plant()])  # the survey ends 900 hm³ above the floor
     found = points(dry, "--energy", 28 * 8760, 29 * 8760)
-    assert [volume for volume, _ in found] == [approx(28 * YEAR, rel=1e-5), None]
+    assert [volume for volume, _ in found] == [pytest.approx(28 * YEAR, rel=1e-5), None]
 
 
 def test_storage_yield_of_a_cascade_with_a_flood_space_and_no_survey(tmp_path):
@@ -97,7 +98,7 @@ def test_storage_yield_of_a_cascade_with_a_flood_space_and_no_survey(tmp_path):
         reservoirs=[{"id": "lake", "declared": {"useful_volume_hm3": 10, "flood_volume_hm3": 7}}],
         plants=[plant(discharges_to="below"), plant("below", draws_from=None)],
     )
-    assert points(folder, "--system", "--energy", 87_600) == [(approx(5 * SUMMER + 7, rel=1e-5), None)]
+    assert points(folder, "--system", "--energy", 87_600) == [(pytest.approx(5 * SUMMER + 7, rel=1e-5), None)]
 
 
 RECOVERY = ("recovery", "--reservoir", "lake", "--start", "2030-01", "--level", "120")
@@ -154,7 +155,7 @@ def test_csv_files_open_in_the_readers_spreadsheet_and_run_nothing(tmp_path, lan
     assert run("simulate", folder, "--out", tmp_path / "out", "--lang", lang).exit_code == 0
     assert pd.read_csv(tmp_path / "out" / "plants.csv", **dialect)["id"].tolist() == ["'=Peñol()"] * 2
     volumes = pd.read_csv(tmp_path / "out" / "reservoirs.csv", **dialect)["volume_hm3"]
-    assert volumes.tolist() == approx([300 + JAN, 300 + JAN + FEB])
+    assert volumes.tolist() == pytest.approx([300 + JAN, 300 + JAN + FEB])
 
 
 def test_the_json_of_the_command_and_of_the_function_are_one():
@@ -164,3 +165,23 @@ def test_the_json_of_the_command_and_of_the_function_are_one():
         found["reservoirs"]["arenal_reservoir"]
     )
     assert (len(found["months"]), found["balance_error_hm3"], found["withdrawals"]) == (156, 0, {})
+
+
+@pytest.mark.parametrize(
+    ("pumps", "flow"),
+    [([], 10), ([{"id": "pump", "from": "side", "to": "low", "nameplate_flows_m3s": 3}], 13)],
+)
+def test_a_plants_firm_energy_counts_on_what_those_above_release_for_their_targets(tmp_path, pumps, flow):
+    folder = system(
+        tmp_path,
+        [20, 20],
+        rivers=[
+            {"id": "river", "flows": "flows.csv", "flows_to": "lake"},
+            {"id": "side", "flows": "flows.csv"},
+        ],
+        reservoirs=[lake(), lake("low", initial_level_m=110)],
+        plants=[plant(discharges_to="low", energy_target_mwh=7440), plant("second", draws_from="low")],
+        pumps=pumps,
+    )
+    found = answer("study", "firm-energy", folder, "--plant", "second")
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(flow * 8760, rel=1e-5)
