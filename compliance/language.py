@@ -3,6 +3,7 @@
 import locale
 import math
 import os
+import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -85,6 +86,12 @@ def number(value: float, decimals: int = 3) -> str:
         text = format(value, f"z{',' if abs(value) >= 10_000 else ''}.{decimals}f")
         text = text.rstrip("0").rstrip(".") if "." in text else text
     return text.translate(str.maketrans(",.", ".,")) if active() == "es" else text
+
+
+def typeable(value: float) -> str:
+    """A figure that reads back one way only: no thousands mark, and no comma before just three digits."""
+    text = number(value, 3 if abs(value) >= 1 else 6).replace("." if active() == "es" else ",", "")
+    return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text
 
 
 def month_names() -> list[str]:

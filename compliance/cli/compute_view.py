@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from compliance.cli.console import Screen
-from compliance.cli.report_view import show_steps
+from compliance.cli.report_view import show_result, show_steps
 from compliance.desk.compute import Value
 from compliance.engine.case import quantity
-from compliance.engine.report import Step
+from compliance.engine.report import Result, Step
 from compliance.language import tr
 
 
-def show_values(values: Sequence[Value], verbose: bool) -> None:
+def show_values(values: Sequence[Value], failures: Sequence[Result], verbose: bool) -> None:
     screen = Screen()
     for subject, settled in groupby(
         (v for v in values if v.status != "unsettled"), lambda value: value.subject
@@ -36,6 +36,11 @@ def show_values(values: Sequence[Value], verbose: bool) -> None:
             screen.say(
                 f"{value.subject}, {value.parameter}. {value.message} {value.remedy}", indent=2, label="- "
             )
+        screen.say()
+    if failures:
+        screen.say(tr("What still fails with these values"), "bad")
+        for failure in failures:
+            show_result(screen, failure, verbose)
         screen.say()
     counts = Counter(value.status for value in values)
     summary = tr(

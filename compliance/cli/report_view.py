@@ -37,7 +37,7 @@ def show_report(report: Report, verbose: bool = False) -> None:
     for result in sorted(report.results, key=lambda result: (not result.binding, order.index(result.status))):
         if verbose or _needs_attention(result):
             screen.say()
-            _show_result(screen, result, verbose)
+            show_result(screen, result, verbose)
     if verbose:
         _show_basis(screen, report)
     screen.say()
@@ -71,7 +71,7 @@ def _needs_attention(result: Result) -> bool:
     return result.status in ("fail", "warning") or (result.binding and result.status == "not_evaluated")
 
 
-def _show_result(screen: Screen, result: Result, verbose: bool) -> None:
+def show_result(screen: Screen, result: Result, verbose: bool) -> None:
     status = tr(STATUS_NAMES[result.status]).upper()
     screen.say(f"{status}  {result.subject}  {result.rule}", STYLES[result.status])
     named = result.parameter and result.status in ("pass", "fail", "warning")

@@ -6,9 +6,9 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from compliance.engine.case import Context
+from compliance.engine.case import Context, asking_for, quantity
 from compliance.engine.report import Figure, Result, Step
-from compliance.engine.run import apply, open_rulebook
+from compliance.engine.run import apply, open_rulebook, run
 from compliance.language import tr
 from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.base import unit_of
@@ -53,15 +53,25 @@ def changes(values: Sequence[Value]) -> dict[str, dict[str, float | tuple[float,
     return found
 
 
+def other_failures(submission: Submission, values: Sequence[Value]) -> list[Result]:
+    """What a check would still fail, beyond the unsettled values: daily volumes, say, under a new level."""
+    for id, changed in changes(values).items():
+        submission = _declaring(submission, id, changed)
+    listed = {(value.subject, value.parameter) for value in values if value.status == "unsettled"}
+    results = run(submission, open_rulebook(["cno512"])).results
+    return [r for r in results if r.status == "fail" and (r.subject, r.parameter) not in listed]
+
+
 class _Draft:
     """A submission whose declared values are replaced one by one."""
 
     def __init__(self, submission: Submission) -> None:
         self.submission = submission
         self.rulebook = open_rulebook(["cno512", "physics.total_volume"])
+        self.open_inputs: dict[str, str] = {}
 
     def settle(self, asset: Asset) -> Iterator[Value]:
-        declared = dict(asset).pop("declared")
+        declared = dict(asset)["declared"]
         if isinstance(asset, Reservoir) and asset.aggregate_of:
             self._add_up(asset)
         keys = list(type(declared).model_fields)
@@ -75,8 +85,14 @@ class _Draft:
             obstacle = next(filter(_is_obstacle, results), None)
             telling = obstacle or next((r for r in reversed(results) if r.computed is not None), None)
             telling = telling or next(iter(results), None)
-            if obstacle and obstacle.status == "fail":  # nothing may be worked out from it
-                self._declare(asset.id, {key: None})
+            message = f"{telling.message} {note}".strip() if telling else tr("It is the sum of its members.")
+            remedy = obstacle.remedy if obstacle else ""
+            if remedy in self.open_inputs:
+                message = tr("It follows from {label}, which is unsettled.", label=self.open_inputs[remedy])
+                remedy = tr("Settle that first.")
+            if obstacle:
+                self._leave_open(asset.id, key, declared.label(key))
+            steps = (s for r in results for s in r.steps if s.source != r.source or s.value != after)
             yield Value(
                 subject=asset.id,
                 key=key,
@@ -85,29 +101,30 @@ class _Draft:
                 declared=before,
                 value=None if obstacle else after,
                 unit=unit_of(key),
-                message=f"{telling.message} {note}".strip()
-                if telling
-                else tr("It is the sum of its members."),
-                remedy=obstacle.remedy if obstacle else "",
+                message=message,
+                remedy=remedy,
                 reference=telling.reference if telling else "",
-                steps=tuple(
-                    dict.fromkeys(
-                        s for r in results for s in r.steps if s.source != r.source or s.value != after
-                    )
-                ),
+                steps=tuple(dict.fromkeys(steps)),
             )
+
+    def _leave_open(self, id: str, key: str, label: str) -> None:
+        """Nothing may be worked out from it. Rules that need it will now ask for it, in these words."""
+        self._declare(id, {key: None})
+        self.open_inputs[asking_for(f"declared.{key}", id)] = f"{label} ({id})"
 
     def _choose(self, id: str, key: str) -> tuple[list[Result], str]:
         """Keep an allowed value, or put in the one that the rules compute. Gives the rules' word on it."""
-        results, before = self._judge(id, key), self._value(id, key)
+        results = self._judge(id, key)
         warned = key != CAPACITY and any(result.status == "warning" for result in results)
         if not (warned or any(map(_is_obstacle, results))) or (value := _proposal(key, results)) is None:
             return results, ""
         note = self._room_to_prove_more(id, value) if key == CAPACITY else ""
         self._declare(id, {key: value})
         results = self._judge(id, key)
-        if any(map(_is_obstacle, results)):
-            self._declare(id, {key: before})
+        if any(result.status == "fail" for result in results):
+            note = tr(
+                "That is with {value}, which the other figures lead to.", value=quantity(value, unit_of(key))
+            )
         return results, note
 
     def _room_to_prove_more(self, id: str, capacity_mw: Figure) -> str:
@@ -153,9 +170,13 @@ class _Draft:
         return value
 
     def _declare(self, id: str, values: Mapping[str, Figure]) -> None:
-        asset = self.submission.get(Asset, id)
-        declared = dict(asset)["declared"].model_copy(update=values)
-        self.submission = self.submission.replacing(asset.model_copy(update={"declared": declared}))
+        self.submission = _declaring(self.submission, id, values)
+
+
+def _declaring(submission: Submission, id: str, values: Mapping[str, Figure]) -> Submission:
+    asset = submission.get(Asset, id)
+    declared = dict(asset)["declared"].model_copy(update=values)
+    return submission.replacing(asset.model_copy(update={"declared": declared}))
 
 
 def _is_obstacle(result: Result) -> bool:

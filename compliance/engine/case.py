@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 
 from compliance.engine.report import Caveat, Figure, Status, Step
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
-from compliance.language import fold, listed, month_names, number, tr
+from compliance.language import fold, listed, month_names, number, tr, typeable
 from compliance.model import Asset, Node, Submission
 from compliance.model.base import unit_of, unit_shown
 from compliance.model.chart import Chart
@@ -16,11 +16,10 @@ from compliance.model.chart import Chart
 T = TypeVar("T")
 Figures = float | Iterable[float]
 
-# What people type to get past a required text.
+# What people type to get past a required text: a filler, or a sentence that says there is none.
 _PLACEHOLDER = re.compile(
-    r"\W*(n\W?[ad]|no|none|null|nan|x+|0|tbd|pending|pendiente|ningun[oa]"
-    r"|no (aplica|hay|tiene|disponible)|not (applicable|available)|por definir"
-    r"|sin (estudio|fuente|datos?|cambios?)|true|false|si|yes)?\W*"
+    r"\W*(n\W?[ad]|no|none|null|nan|x+|0|tbd|true|false|si|yes)?\W*"
+    r"|\W*(pending|pendiente|ningun[oa]?|en (tramite|proceso|elaboracion)|(no|not|sin) [a-z]|por definir).*"
 )
 
 
@@ -53,6 +52,11 @@ def is_stated(text: str | None) -> bool:
     return text is not None and not _PLACEHOLDER.fullmatch(fold(text))
 
 
+def asking_for(key: str, id: str) -> str:
+    """The remedy for a missing value."""
+    return tr("Give {key} for {id}.", key=key, id=id)
+
+
 def figure(value: Figures | None) -> Figure:
     """Plain floats without binary noise, so that a report's bytes do not depend on the machine."""
     if value is None:
@@ -63,14 +67,14 @@ def figure(value: Figures | None) -> Figure:
     return tuple(values) if isinstance(value, Iterable) else values[0]
 
 
-def quantity(value: Figure | str, unit: str = "") -> str:
+def quantity(value: Figure | str, unit: str = "", written: Callable[[float], str] = number) -> str:
     """A figure with its unit, in the active language. Twelve equal months are shown once."""
     if value is None or isinstance(value, str):
         return value or ""
     values = value if isinstance(value, tuple) else (value,)
     if len(values) == 12 and len(set(values)) == 1:
         values = values[:1]
-    return f"{'; '.join(map(number, values))} {unit_shown(unit)}".strip()
+    return f"{'; '.join(map(written, values))} {unit_shown(unit)}".strip()
 
 
 class Case:
@@ -113,7 +117,7 @@ class Case:
             self.source = place or self.source
             self.not_evaluated(
                 tr("Missing: {label}.", label=label),
-                tr("Give {key} for {id}.", key=".".join(path), id=of or self._asset.id),
+                asking_for(".".join(path), of or self._asset.id),
             )
         numbers = isinstance(value, tuple) and isinstance(value[0], float)
         if isinstance(value, float | str) or numbers:
@@ -202,7 +206,8 @@ class Case:
         return tr(" by {gap}", gap=f"{number(gap, 3 if gap >= 0.001 else 9)} {unit_shown(self.unit)}".strip())
 
     def _computed_text(self) -> str:
-        return quantity(figure(self.computed), self.unit)
+        """The figure to declare, written so that it can be typed back."""
+        return quantity(figure(self.computed), self.unit, typeable)
 
 
 def months_where(flags: Iterable[bool]) -> str:

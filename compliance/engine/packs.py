@@ -120,10 +120,12 @@ def _import_rules(folder: Path, sha256: str) -> list[Rule]:
 
 def _toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(decode(read_bytes(path), str(path))[0])
+        text = decode(read_bytes(path), str(path))[0]
+        return tomllib.loads("\n".join(text.replace("\xa0", " ").splitlines()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        message = tr("This is not valid TOML ({reason}). Write lines such as level_m = 0.01.", reason=error)
-        raise InputError.at(path, message) from error
+        line = "".join(re.findall(r"at line (\d+)", str(error))[:1])
+        message = tr("This is not valid TOML. Write lines such as level_m = 0.01, with a decimal dot.")
+        raise InputError.at(f"{path}:{line}" if line else path, message) from error
 
 
 def _settings(path: Path, model: type[B]) -> B:

@@ -77,11 +77,15 @@ def _within(id: str, prefix: str) -> bool:
 def _check_prefixes(only: Sequence[str], packs: Sequence[Pack]) -> None:
     segments = [rule.id.split(".") for pack in packs for rule in pack.rules]
     valid = dict.fromkeys(".".join(id[:length]) for length in range(1, 9) for id in segments)
-    if problems := [
-        Problem("--only", f"{tr('No rule id starts with {prefix}.', prefix=prefix)} {nearest(prefix, valid)}")
-        for prefix in only
-        if prefix.rstrip(".") not in valid
-    ]:
+    problems = []
+    for prefix in only:
+        if prefix.rstrip(".") not in valid:
+            lacking_its_pack = [id for id in valid if id.endswith(f".{prefix}")]
+            cure = nearest(next(iter(lacking_its_pack), prefix), lacking_its_pack or valid)
+            problems.append(
+                Problem(prefix, f"{tr('No rule id starts with {prefix}.', prefix=prefix)} {cure}")
+            )
+    if problems:
         raise InputError(problems)
 
 

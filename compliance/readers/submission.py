@@ -4,10 +4,11 @@ import hashlib
 import re
 from collections.abc import Iterator
 
-from compliance.language import tr
+from compliance.language import fold, tr
 from compliance.model import Submission, Table
 from compliance.model.base import Located
 from compliance.model.links import meter_owners
+from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
 from compliance.readers.files import Files
 from compliance.readers.tables import MeteringRecord, TableReader
@@ -59,23 +60,31 @@ def with_record(submission: Submission, record: MeteringRecord) -> Submission:
 
 
 def _borrowed_meters(submission: Submission) -> Iterator[Problem]:
-    """The same readings under two owners, whatever the files and codes are called."""
-    seen: dict[bytes, str] = {}
+    """One resource, or one series of readings, under two owners, whatever the files and codes are called."""
+    seen: list[tuple[set[str], str]] = []
     for asset, owner in meter_owners(submission):
         data = getattr(asset.metering, "_data", None)
-        if data is None or not (energy_kwh := data.frame["energy_kwh"].to_numpy()).any():
+        if data is None or not (marks := _marks(data)):
             continue
-        hours = data.frame["timestamp"].to_numpy().astype("datetime64[h]")[energy_kwh > 0]
-        content = (
-            hours.tobytes() + energy_kwh[energy_kwh > 0].round(3).tobytes() + repr(data.matched).encode()
-        )
-        if (first := seen.setdefault(hashlib.sha256(content).digest(), owner)) != owner:
+        # One file may give a resource's code and name, and another only its name.
+        if others := [id for theirs, id in seen if id != owner and (marks <= theirs or theirs <= marks)]:
             message = tr(
                 "This is the same metering as that of {other}. Give each plant its own, "
                 "or put plants that share a meter in a chain.",
-                other=first,
+                other=others[0],
             )
             yield Problem(asset.where("metering"), message)
+        seen.append((marks, owner))
+
+
+def _marks(data: TableData) -> set[str]:
+    """What tells a meter from others: its code and name, or else its hours of generation."""
+    if data.matched:
+        return set(map(fold, data.matched))
+    running = data.frame[data.frame["energy_kwh"] > 0]
+    hours = running["timestamp"].to_numpy().astype("datetime64[h]")
+    content = hours.tobytes() + running["energy_kwh"].to_numpy().round(3).tobytes()
+    return {hashlib.sha256(content).hexdigest()} if content else set()
 
 
 def _reading_order(problem: Problem, document: str) -> tuple[bool, str, int]:

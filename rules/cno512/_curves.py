@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compliance import Case, Outcome, Reservoir, tr
-from compliance.engine.case import is_stated, months_where
+from compliance.engine.case import asking_for, is_stated, months_where
 
 from ._history import earlier, is_news
 
@@ -47,7 +47,7 @@ class MonthlyCurve:
         if not is_stated(study := getattr(reservoir.studies, self.name)):
             case.not_evaluated(
                 tr("Missing: {label}.", label=reservoir.studies.label(self.name)),
-                tr("Give {key} for {id}.", key=f"studies.{self.name}", id=reservoir.id),
+                asking_for(f"studies.{self.name}", reservoir.id),
             )
         return case.passes(tr("It rests on: {source}. The document itself was not read.", source=study))
 
@@ -62,16 +62,17 @@ class MonthlyCurve:
             change = outcome.message
         if is_news(getattr(reservoir.studies, self.name), getattr(old.studies, self.name)):
             return case.passes(f"{change} {tr('There is a new study.')}")
-        if _has_new_survey(reservoir, old):
+        if self.declared(reservoir) is not None and _has_new_survey(reservoir, old, case):
             return case.passes(f"{change} {tr('There is a new survey.')}")
         return case.warns(
-            f"{change} {tr('There is no new study or survey.')}",
+            f"{change} {tr('No new study or survey explains it.')}",
             tr("Name the new study under studies, or keep the previous values."),
         )
 
 
-def _has_new_survey(reservoir: Reservoir, old: Reservoir) -> bool:
-    if reservoir.surveyed_on and old.surveyed_on and reservoir.surveyed_on > old.surveyed_on:
+def _has_new_survey(reservoir: Reservoir, old: Reservoir, case: Case) -> bool:
+    day, old_day = reservoir.surveyed_on, old.surveyed_on
+    if day and old_day and old_day < day <= case.submission.declared_on:
         return True
     if not (reservoir.bathymetry and old.bathymetry):
         return False

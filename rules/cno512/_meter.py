@@ -88,6 +88,8 @@ def own_hours(asset: Plant | Chain, case: Case) -> Hours:
             case.not_evaluated(remark, tr("Remove select, or correct meter_code."))
         case.caveat("other_meter", remark)
     case.step(tr("Metering files"), listed(dict.fromkeys(reading.file for reading in data.readings), 12))
+    if data.matched:
+        case.step(tr("Resource"), listed(data.matched))
     first, last = window(case)
     case.step(tr("Window"), tr("{first} 00:00 to {last} 23:00", first=first, last=last))
     return Hours(data, np.arange(len(data.frame))).between(first, last)

@@ -9,7 +9,7 @@ from compliance import Case, Chain, Outcome, Plant, tr
 from compliance.model.links import plants_of, unit_names
 from compliance.model.plant import Unit
 
-from ._meter import ENOUGH_PCT, Hours, days_between, window
+from ._meter import ENOUGH_PCT, SPIKE_RATIO, Hours, days_between, window
 
 
 def judge_outages(asset: Plant | Chain, hours: Hours, case: Case) -> Outcome | None:
@@ -49,6 +49,9 @@ def judge_outages(asset: Plant | Chain, hours: Hours, case: Case) -> Outcome | N
         target=target_mw,
     )
     remedy = tr("An auditor must rule on that hour, with the outage records.")
+    if any(hour.power_mw > SPIKE_RATIO * remaining_mw for hour, remaining_mw in proofs):
+        doubt = tr("But the meter shows far more than the remaining units could give.")
+        case.not_evaluated(f"{message} {doubt}", remedy)
     if span_pct < ENOUGH_PCT:
         case.not_evaluated(message, remedy)
     all_units_mw = sum(_capacity_mw(unit, case) for unit in units)

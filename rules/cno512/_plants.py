@@ -1,6 +1,6 @@
 """Who answers for a capacity, and which plants are new."""
 
-from compliance import Case, Chain, Plant, tr
+from compliance import Case, Chain, Plant, Submission, tr
 
 
 def skip_chain_member(asset: Plant | Chain, case: Case) -> None:
@@ -8,5 +8,5 @@ def skip_chain_member(asset: Plant | Chain, case: Case) -> None:
         case.not_applicable(tr("The chain {chain} answers for this plant.", chain=chain.id))
 
 
-def is_new(plant: Plant, case: Case) -> bool:
-    return plant.in_operation_since is not None and plant.in_operation_since > case.submission.declared_on
+def is_new(plant: Plant, submission: Submission) -> bool:
+    return plant.in_operation_since is not None and plant.in_operation_since > submission.declared_on

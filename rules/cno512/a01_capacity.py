@@ -1,12 +1,16 @@
 """Annex 1: net effective capacity, against the contract and the design."""
 
+from datetime import date
+
 from compliance import Case, Chain, Outcome, Plant, rule, tr
 from compliance.engine.tolerances import EXACT
 from compliance.model.links import plants_of
+from compliance.model.pairing import counterpart
 
 from ._plants import is_new, skip_chain_member
 
 SMALL_PLANT_MW = 20  # below it, XM's 2024 list of resources mostly has fractions
+TRIAL_DAYS = 365  # ours: how long a plant may generate in tests before commercial operation
 
 
 @rule(
@@ -50,30 +54,55 @@ def contract(asset: Plant | Chain, case: Case) -> Outcome:
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
     reading="A plant is new only if it enters commercial operation after the date of the declaration. "
-    "It may declare less than its design or test gives.",
+    "It may declare less than its design or test gives. If the regulator's record shows generation over "
+    "a year earlier, or the previous declaration had it in operation, an auditor decides.",
 )
 def new_plant(plant: Plant, case: Case) -> Outcome:
     """A new plant's capacity does not exceed its design or test power, net of its own losses."""
-    if not is_new(plant, case):
+    if not is_new(plant, case.submission):
         case.not_applicable(tr("The plant is not new: its metering decides."))
-    case.caveat("new_plant", _new_plant_remark(plant, case))
+    case.caveat("new_plant", _new_plant_remark(plant))
     data = case.need(lambda: plant.commissioning)
     power_mw = case.need(lambda: data.power_mw)
     efficiency = case.need(lambda: data.transformer_efficiency)
     auxiliaries_mw = case.need(lambda: data.auxiliaries_mw)
     what = tr("the power after the transformer and auxiliaries")
-    return case.at_most(power_mw * efficiency - auxiliaries_mw, what, case.tolerances.capacity)
+    outcome = case.at_most(power_mw * efficiency - auxiliaries_mw, what, case.tolerances.capacity)
+    if outcome.status == "pass" and (doubt := _doubt_that_it_is_new(plant, case)):
+        case.source = plant.where("in_operation_since")
+        case.not_evaluated(
+            doubt, tr("Correct in_operation_since, or have an auditor confirm that it is new.")
+        )
+    return outcome
 
 
-def _new_plant_remark(plant: Plant, case: Case) -> str:
+def _new_plant_remark(plant: Plant) -> str:
     remark = tr(
         "The agent states that it enters operation on {day}, so no metering was required.",
         day=plant.in_operation_since,
     )
-    hours = plant.metering.frame if plant.metering else None
-    if hours is not None and len(running := hours["timestamp"][hours["energy_kwh"] > 0]):
-        return f"{remark} {tr('Yet its meter shows generation from {day}.', day=running.min().date())}"
+    if day := _first_generation(plant):
+        return f"{remark} {tr('Yet its meter shows generation from {day}.', day=day)}"
     return remark
+
+
+def _doubt_that_it_is_new(plant: Plant, case: Case) -> str:
+    """What the regulator's own record, or the previous declaration, says against it."""
+    day = _first_generation(plant) if case.submission.metering_files else None
+    if day and (case.submission.declared_on - day).days > TRIAL_DAYS:
+        return tr("It is declared as new, but the regulator's record has generation from {day}.", day=day)
+    old = counterpart(plant, case.submission, case.previous) if case.previous else None
+    if old and case.previous and not is_new(old, case.previous):
+        return tr("It is declared as new, but the previous declaration had it in operation.")
+    return ""
+
+
+def _first_generation(plant: Plant) -> date | None:
+    hours = plant.metering.frame if plant.metering else None
+    if hours is None or not len(running := hours["timestamp"][hours["energy_kwh"] > 0]):
+        return None
+    day: date = running.min().date()
+    return day
 
 
 @rule("a1.chain_sum", on=Chain, cites="Anexo 1 §2", checks="net_capacity_mw")

@@ -18,7 +18,7 @@ from ._plants import is_new, skip_chain_member
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
     reading="The value to be reached is the declared capacity, and one hour's energy counts as its power. "
-    "We call a capacity unreached only if the files cover 95 % of the window's days, and we set aside hours "
+    "To call a capacity unreached we need readings for 95 % of the days, and we set aside hours "
     "above 1.5 times the contract. The annex gives no formula for outages: an hour that matches the "
     "remaining units warns if outages span 95 % of the window, and is otherwise left to an auditor.",
 )
@@ -26,7 +26,7 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
     """The meter reached the capacity at least once in the five years to 30 November."""
     skip_chain_member(asset, case)
     plants = plants_of(asset, case.submission)
-    if all(is_new(plant, case) for plant in plants):
+    if all(is_new(plant, case.submission) for plant in plants):
         case.not_applicable(tr("A new plant has no metering: its design or test decides."))
     hours, spikes = _without_spikes(asset, own_hours(asset, case), case)
     if hours:
@@ -45,7 +45,7 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
 
     if excused := judge_outages(asset, hours, case):
         return excused
-    if any(is_new(plant, case) for plant in plants):
+    if any(is_new(plant, case.submission) for plant in plants):
         case.not_evaluated(
             f"{found} {tr('The chain has a new plant, whose share the meter cannot show yet.')}{spikes}",
             tr("An auditor must rule on the plants already in operation."),
@@ -95,5 +95,10 @@ def _covered_pct(plants: list[Plant], hours: Hours, case: Case) -> float:
     first, last = window(case)
     since = min(plant.in_operation_since or first for plant in plants)
     days = days_between(max(first, since), min(last, case.submission.declared_on))
+    if not len(days):
+        case.not_evaluated(
+            tr("It entered operation after the window closed, and no hour in it reaches the capacity."),
+            tr("An auditor must rule on its acceptance test or its later hours."),
+        )
     covered = np.isin(days, np.asarray(hours.data.days, dtype="datetime64[D]"))
-    return 100 * int(covered.sum()) / len(days) if len(days) else 0.0
+    return 100 * int(covered.sum()) / len(days)

@@ -1,8 +1,9 @@
 """Annex 2: the lowest levels, and the minimum technical volume."""
 
-from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance import Case, Outcome, Plant, Reservoir, rule, tr
 from compliance.engine.intakes import opening_of, units_served
 from compliance.hydraulics.submergence import FORMULAS, Opening
+from compliance.language import listed
 from compliance.model import Intake
 from compliance.model.plant import Unit
 
@@ -35,7 +36,31 @@ def min_physical_level(reservoir: Reservoir, case: Case) -> Outcome:
 def min_technical_level(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum technical level keeps every intake submerged enough to draw no air."""
     what = tr("the top of the intake plus its submergence")
-    return case.at_least(_required_level_m(reservoir, case), what, case.tolerances.level)
+    outcome = case.at_least(_required_level_m(reservoir, case), what, case.tolerances.level)
+    named = [intake.plant for intake in reservoir.intakes if intake.plant and not intake.design_flow_m3s]
+    if outcome.status == "pass":
+        _need_every_unit(named, reservoir, case)
+    elif len(set(named)) < len(named) and not all(intake.units for intake in reservoir.intakes):
+        hint = tr("An intake with no units takes its plant's whole flow: list them if they share it.")
+        return case.fails(outcome.message, f"{outcome.remedy} {hint}")
+    return outcome
+
+
+def _need_every_unit(plant_ids: list[str], reservoir: Reservoir, case: Case) -> None:
+    """The level must hold with all units at full load, so none may be left without an intake."""
+    if any(intake.plant is None for intake in reservoir.intakes):  # it may serve any of them
+        return
+    intakes = [intake for each in case.submission.reservoirs for intake in each.intakes]
+    for id in plant_ids:
+        served = [
+            unit for intake in intakes if intake.plant == id for unit in units_served(intake, case.submission)
+        ]
+        if left := [unit.id for unit in case.submission.get(Plant, id).units if unit not in served]:
+            case.source = reservoir.where("intakes")
+            case.not_evaluated(
+                tr("No intake serves these units of {plant}: {units}.", plant=id, units=listed(left)),
+                tr("Add them to an intake's units, or add their intake."),
+            )
 
 
 @rule(

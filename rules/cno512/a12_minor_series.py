@@ -26,7 +26,7 @@ def precision(series: MinorSeries, case: Case) -> Outcome:
     on=MinorSeries,
     cites="Anexo 12 §3",
     checks="factors",
-    reading="We follow equation 9, minor over principal; the sentence after it has the ratio upside down. "
+    reading="The prose of §3.2 inverts its own equation 9. We go by the equation: minor over principal. "
     "Means are over the years that both records have, and a half rounds up.",
 )
 def factors(series: MinorSeries, case: Case) -> Outcome:

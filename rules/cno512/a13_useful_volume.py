@@ -7,7 +7,7 @@ from ._survey import skip_aggregate, survey, volume_at
 
 @rule("a13.useful_volume", on=Reservoir, cites="Anexo 13 §1", checks="useful_volume_hm3")
 def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
-    """Useful volume is the maximum technical volume less the minimum."""
+    """Useful volume is the difference between the two technical volumes."""
     maximum_hm3 = case.need(lambda: reservoir.declared.max_technical_volume_hm3)
     minimum_hm3 = case.need(lambda: reservoir.declared.min_technical_volume_hm3)
     if not 0 <= minimum_hm3 <= maximum_hm3:

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import compliance
-from tests.rules.world import AGGREGATE, ASSETS, CHAIN, build
+from tests.rules.world import AGGREGATE, ASSETS, CHAIN, build, wide
 from tests.support import run
 
 HEAD = "format: 1\nagent: {name: Ficticia}\ndeclared_on: 2025-12-10\n"
@@ -99,6 +99,14 @@ TWIN = ASSETS["plant"] | {"meter_code": "TWIN", "metering": None}
     [
         ({"twin": TWIN | {"meter_code": "plnt"}}, "also claimed"),
         ({"twin": TWIN | {"metering": "meter.csv"}}, "same metering"),
+        (
+            {
+                "meter.csv": wide(("2024-05-06", "PLANTA", "PLNT", 73), ("2024-05-07", "PLANTA", "PLNT", 9)),
+                "cut.csv": wide(("2024-05-06", "PLANTA", "PLNT", 73)),
+                "twin": TWIN | {"meter_code": None, "metering": {"file": "cut.csv", "select": "planta"}},
+            },
+            "same metering",
+        ),
         (CHAIN | {"chain.plants": ["plant"]}, "two plants or more"),
         (CHAIN | {"chain.plants": ["plant", "plant"]}, "once"),
         (AGGREGATE | {"both.aggregate_of": ["lake", "lake"]}, "twice"),

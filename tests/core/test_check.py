@@ -205,3 +205,21 @@ def test_help_speaks_the_chosen_language():
     text = run("check", "--lang", "es", "--help").stdout
     assert text.startswith("Uso: ")
     assert "Verifica una declaración" in text
+
+
+@pytest.mark.parametrize(
+    ("flow_m3s", "lang", "typed"),
+    [(19.147, "es", "19,1470"), (12345, "es", "12345"), (12345, "en", "12345"), (0.01234, "en", "0.01234")],
+)
+def test_a_remedy_can_be_typed_back(tmp_path, flow_m3s, lang, typed):
+    changes = {"tunnel.design_flow_m3s": flow_m3s}
+    failure = compliance.check(build(tmp_path, changes), only=["cno512.a8"], lang=lang).results[0]
+    assert f"Declare {typed} m³/s" in failure.remedy
+    assert (
+        compliance.check(build(tmp_path, changes | {"tunnel.declared.discharge_arc_m3s": typed})).verdict
+        == "compliant"
+    )
+
+
+def test_an_id_without_its_pack_gets_the_whole_one():
+    assert "Did you mean cno512.a1.metered?" in run("rules", "a1.metered").stderr

@@ -8,6 +8,7 @@ from tests.support import SAMPLES, run
 
 BLANK = {f"{id}.declared": None for id, asset in ASSETS.items() if "declared" in asset}
 MW = "plant.declared.net_capacity_mw"
+TWO_LAKES = AGGREGATE | {"pond": ASSETS["lake"], "plant.draws_from": "both", "both.declared": None}
 
 
 def computed(folder, changes, *arguments):
@@ -54,6 +55,13 @@ def test_from_evidence_alone(tmp_path):
         ({"lake.spill_level_m": 116}, "lake.min_technical_volume_hm3", "unsettled", None),
         ({"lake.spill_level_m": 105}, "lake.max_technical_volume_hm3", "unsettled", None),
         ({"lake.bathymetry": None}, "lake.dead_volume_hm3", "unsettled", None),
+        (
+            {"lake.spill_level_m": None, "lake.declared.max_physical_level_m": 139},
+            "lake.max_technical_volume_hm3",
+            "unsettled",
+            None,
+        ),
+        ({"plant.metering": None, MW: 80}, "plant.generation_arc_m3s", "unsettled", None),
         ({}, "pump.pumping_arc_m3s", "kept", 1),
         ({MW: 70}, "plant.net_capacity_mw", "kept", 70),
         ({MW: 70}, "plant.generation_arc_m3s", "computed", 35),
@@ -70,8 +78,9 @@ def test_from_evidence_alone(tmp_path):
         (CHAIN | {"chain.declared": None}, "chain.net_capacity_mw", "computed", 100),
         (CHAIN | {MW: 78}, "chain.net_capacity_mw", "unsettled", None),
         (CHAIN | {MW: None}, "plant.net_capacity_mw", "unsettled", None),
-        (AGGREGATE | {"both.declared": None}, "both.max_technical_volume_hm3", "computed", 100),
-        (AGGREGATE | {"both.declared": None}, "both.min_technical_volume_hm3", "computed", 25),
+        (AGGREGATE | {"both.declared": None}, "both.max_technical_volume_hm3", "unsettled", None),
+        (TWO_LAKES, "both.max_technical_volume_hm3", "computed", 140),
+        (TWO_LAKES, "both.min_technical_volume_hm3", "computed", 40),
     ],
 )
 def test_what_is_kept_computed_or_left_open(tmp_path, changes, key, status, value):
@@ -101,3 +110,18 @@ def test_the_original_is_not_overwritten_unasked(tmp_path):
     before = (build(tmp_path, {MW: 99}) / "submission.yaml").read_bytes()
     assert run("compute", tmp_path, "--out", tmp_path).exit_code == 2
     assert (tmp_path / "submission.yaml").read_bytes() == before
+
+
+def test_an_unsettled_value_says_what_holds_it_up(tmp_path):
+    values = computed(tmp_path, CHAIN | {MW: 78, "lake.spill_level_m": None})
+    assert "follows from Maximum physical level (lake)" in values["lake.max_technical_volume_hm3"]["message"]
+    assert "with 106 MW" in values["chain.net_capacity_mw"]["message"]
+
+
+def test_what_the_new_values_would_break_is_listed(tmp_path):
+    days = {
+        "lake.daily_volumes": "days.csv",
+        "days.csv": "date,level_m,useful_volume_hm3\n2025-11-01,130,30\n",
+    }
+    result = run("compute", build(tmp_path, days | {"lake.declared.min_technical_level_m": None}))
+    assert "What still fails with these values\nFAILS  lake  cno512.a13.daily_useful_volume" in result.stdout

@@ -293,3 +293,43 @@ def test_xms_real_metering(tmp_path, real_data):
     assert (san_carlos.status, round(san_carlos.computed, 3)) == ("pass", 1241.729)
     assert (guavio.status, round(guavio.computed, 3)) == ("not_evaluated", 1240.353)
     assert "1.7 %" in guavio.message  # 32 of 1,826 days
+
+
+@cases(
+    # One unit of 36 MW remains, and 1.5 times that is 54.
+    ("a1.metered", "plant", meter({"2024-05-06 19:00": 54}, **FULL) | outage(), "warning"),
+    (
+        "a1.metered",
+        "plant",
+        meter({"2024-05-06 19:00": 54.1}, **FULL) | outage(),
+        "not_evaluated",
+        54.1,
+        "far more",
+    ),
+    (
+        "a1.metered",
+        "plant",
+        meter(**FULL) | {"plant.in_operation_since": "2025-12-01"},
+        "not_evaluated",
+        1,
+        "after the window",
+    ),
+)
+def test_claims_that_the_meter_cannot_back(tmp_path, case):
+    expect(tmp_path, *case)
+
+
+@pytest.mark.parametrize(
+    ("day", "changes", "status"),
+    [("2024-12-10", {}, "pass"), ("2024-12-09", {}, "not_evaluated"), ("2024-12-09", {MW: 73}, "fail")],
+)
+def test_the_regulators_record_can_deny_that_a_plant_is_new(tmp_path, day, changes, status):
+    (tmp_path / "record.csv").write_text(
+        wide(("2020-01-01", "P", "PLNT", 0), (day, "P", "PLNT", 0.0005)), encoding="utf-8"
+    )
+    expect(tmp_path, "a1.new_plant", "plant", NEW | changes, status, metering=[tmp_path / "record.csv"])
+
+
+@pytest.mark.parametrize(("before", "status"), [({}, "not_evaluated"), (NEW, "pass")])
+def test_so_can_the_previous_declaration(tmp_path, before, status):
+    expect(tmp_path, "a1.new_plant", "plant", NEW, status, previous=build(tmp_path / "before", before))

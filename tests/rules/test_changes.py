@@ -59,7 +59,14 @@ def test_a_curve_changes_only_with_a_study_or_survey(tmp_path, annex, name):
     compare(tmp_path, annex, "lake", before, now | {f"lake.studies.{name}": "Review 2025"}, "pass")
     compare(tmp_path, annex, "lake", before, now | {f"lake.studies.{name}": None}, "warning")
     compare(tmp_path, annex, "lake", before, now | {"lake.surveyed_on": "2025-01-01"}, "pass")
-    compare(tmp_path, annex, "lake", before, now | {"lake.surveyed_on": "2015-01-01"}, "warning")
+    for day, status in (
+        ("2020-01-15", "warning"),
+        ("2025-12-10", "pass"),
+        ("2025-12-11", "warning"),
+        ("2015-01-01", "warning"),
+    ):
+        compare(tmp_path, annex, "lake", before, now | {"lake.surveyed_on": day}, status)
+    compare(tmp_path, annex, "lake", before, {path: None, "lake.surveyed_on": "2025-01-01"}, "warning")
     compare(
         tmp_path, annex, "lake", before, now | {"lake.surveyed_on": None, "lake.bathymetry": None}, "warning"
     )

@@ -38,7 +38,9 @@ def test_who_must_declare(tmp_path, annex, name, flag, declared, flagged, licenc
 
 
 @pytest.mark.parametrize(("annex", "name", "flag"), CURVES)
-@pytest.mark.parametrize("text", [None, "N/A", "pendiente", "-"])
+@pytest.mark.parametrize(
+    "text", [None, "N/A", "pendiente", "-", "No existe", "Sin información", "En trámite"]
+)
 def test_a_curve_needs_a_study_that_says_something(tmp_path, annex, name, flag, text):
     changes = {f"lake.studies.{name}": text}
     expect(tmp_path, f"{annex}.study", "lake", changes, "not_evaluated", None, f"studies.{name}")
@@ -74,3 +76,8 @@ def test_a_curve_needs_a_study_that_says_something(tmp_path, annex, name, flag, 
 )
 def test_values(tmp_path, case):
     expect(tmp_path, *case)
+
+
+@pytest.mark.parametrize("text", ["No. 412 de 2019", "Norma interna 7", "Sinú: plan de manejo"])
+def test_a_real_reference_is_not_taken_for_a_filler(tmp_path, text):
+    expect(tmp_path, "a4.study", "lake", {"lake.studies.flood_volume": text}, "pass")

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -28,7 +28,9 @@ def compute(
     from compliance.readers.submission import read_submission
 
     files = open_files(submission)
-    values = desk.compute(read_submission(files))
+    loaded = read_submission(files)
+    values = desk.compute(loaded)
+    failures = desk.other_failures(loaded, values)
     if out:
         from compliance.exchange.editing import with_declared
 
@@ -36,6 +38,10 @@ def compute(
         write_files(out, copy, force=force)
         Screen(errors=True).say(tr("Written to {folder}: {files}", folder=out, files=", ".join(copy)))
     if format == "json":
-        print_json({"format": 1, "values": [value.model_dump(mode="json") for value in values]})
+        parts: dict[str, list[Any]] = {"values": values, "failures": failures}
+        print_json(
+            {"format": 1}
+            | {key: [item.model_dump(mode="json") for item in part] for key, part in parts.items()}
+        )
     else:
-        show_values(values, verbose)
+        show_values(values, failures, verbose)
