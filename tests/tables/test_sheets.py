@@ -1,3 +1,4 @@
+import datetime as dt
 import io
 import shutil
 import subprocess
@@ -120,6 +121,8 @@ def test_what_is_no_workbook():
 def test_a_panic_in_calamine_is_a_plain_error(capfd):
     with pytest.raises(InputError, match="damaged"):
         cells(OLD_WORKBOOK[:4153] + b"\xff" + OLD_WORKBOOK[4154:])  # a formula longer than its record
+    with pytest.raises(InputError, match="damaged"):
+        cells(edited(book(H={"A1": dt.date(2024, 1, 1)}), b"45292", b"-1e300"))
     assert capfd.readouterr().err == ""
 
 

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
+from typing import cast
 
 from compliance.language import tr
 from compliance.problems import InputError
@@ -72,7 +73,9 @@ class _Workbook:
             self.cells += survey.height * survey.width
             if self.cells > MAX_CELLS:
                 raise too_many_cells(self.name)
-            rows: list[list[Cell]] = self.book.get_sheet_by_index(index).to_python(skip_empty_area=False)  # type: ignore[assignment]
+            loaded = self.book.get_sheet_by_index(index)
+            with _hushed():
+                rows = cast(list[list[Cell]], loaded.to_python(skip_empty_area=False))
         if survey.bad:  # calamine leaves out a formula with no value
             rows += [[] for _ in range(survey.height - len(rows))]
             width = max(survey.width, len(rows[0]))
@@ -88,7 +91,7 @@ class _Workbook:
 
 @contextmanager
 def _hushed() -> Iterator[None]:
-    """On opening a damaged .xls, calamine may write its own trace straight to standard error."""
+    """On a damaged .xls or an absurd date, calamine may write its own trace straight to standard error."""
     with ExitStack() as stack:
         with suppress(OSError):  # a program with no console has nothing to hush
             kept = os.dup(2)

@@ -104,8 +104,10 @@ def units_in_title(title: str) -> list[Unit | None]:
         before, after = (re.sub(rf"\b{_A_YEAR}\b\S*", "year", part) for part in (before, after))
         in_a_figure = re.search(r"\d ?$", before) or re.match(r"[)\]]? ?[:=]? ?\d", after)
         could_be_a_word = match[0].isalpha() and _unit(match).measures in ("length", "area")
-        in_a_figure = in_a_figure and not re.search(r"\b[ei]n $", before)
-        if not in_a_figure and (not could_be_a_word or re.search(r"([(\[:]|\b[ei]n) ?$", before)):
+        announced = re.search(r"\b[ei]n $", before)
+        if (announced or not in_a_figure) and (
+            not could_be_a_word or re.search(r"([(\[:]|\b[ei]n) ?$", before)
+        ):
             found.append(_unit(match))
     brackets = re.findall(r"(?:[(\[]|\b(?:en|in) )([^()\[\]]*)", _ANY.sub(" ", text))
     return found or [None for inside in brackets if is_doubtful(inside) and not re.search(r"\d ", inside)]
