@@ -10,6 +10,7 @@ from compliance.model.base import Located
 from compliance.model.links import meter_owners
 from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
+from compliance.progress import progress
 from compliance.readers.files import Files
 from compliance.readers.tables import MeteringRecord, TableReader
 from compliance.readers.validation import validate
@@ -32,12 +33,14 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
     if record:
         submission = with_record(submission, record)
     reader = TableReader(files)
-    for owner, name, kind, table in submission.tables():
-        if not (record and kind == "metering"):
+    tables = [entry for entry in submission.tables() if not (record and entry[2] == "metering")]
+    with progress(tr("Reading the tables"), len(tables)) as advance:
+        for owner, name, kind, table in tables:
             try:
                 table._data = reader.read(table, kind, owner.where(name), getattr(owner, "meter_code", None))
             except InputError as error:
                 problems += error.problems
+            advance()
     problems += () if record else _borrowed_meters(submission)
     if problems:
         raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
