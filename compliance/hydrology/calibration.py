@@ -11,6 +11,20 @@ GENERATIONS = 50
 _CANDIDATES_A_PARAMETER = 10
 # Nash-Sutcliffe alone trades volume for peaks, and volume is energy. Here a bias of 10 % costs 0.02 of it.
 _BIAS_WEIGHT = 2
+# It also ignores low flows, which size a plant. Here a duration curve that is 20 % out costs about 0.02.
+_DURATION_WEIGHT = 0.5
+
+
+def misfit(modelled_mm: Floats, observed_mm: Floats) -> Floats:
+    """What the search minimises, for each row of `modelled_mm`."""
+    errors, mean_mm = modelled_mm - observed_mm, observed_mm.mean()
+    trickle_mm = mean_mm / 100  # so that a dry river has a logarithm
+    ratios = (np.sort(modelled_mm) + trickle_mm) / (np.sort(observed_mm) + trickle_mm)
+    return np.asarray(
+        (errors**2).mean(axis=1) / observed_mm.var()
+        + _BIAS_WEIGHT * (errors.mean(axis=1) / mean_mm) ** 2
+        + _DURATION_WEIGHT * (np.log(ratios) ** 2).mean(axis=1)
+    )
 
 
 def calibrate(
@@ -25,19 +39,17 @@ def calibrate(
     from scipy.optimize import differential_evolution
 
     seen = ~np.isnan(observed_mm)
-    observed = observed_mm[seen, None]
 
     def values(positions: Floats) -> dict[str, Floats]:
         return {key: p.at(row) for (key, p), row in zip(model.parameters.items(), positions, strict=True)}
 
-    def misfit(positions: Floats) -> Floats:
-        errors = model.run(rain_mm, pet_mm, values(positions)).runoff_mm[seen] - observed
+    def generation(positions: Floats) -> Floats:
+        modelled_mm = model.run(rain_mm, pet_mm, values(positions)).runoff_mm[seen]
         advance()
-        bias = errors.mean(axis=0) / observed.mean()
-        return np.asarray((errors**2).mean(axis=0) / observed.var() + _BIAS_WEIGHT * bias**2)
+        return misfit(np.ascontiguousarray(modelled_mm.T), observed_mm[seen])
 
     best = differential_evolution(
-        misfit,
+        generation,
         [(0, 1)] * len(model.parameters),
         maxiter=GENERATIONS - 1,  # the first generation is drawn at random
         popsize=_CANDIDATES_A_PARAMETER,

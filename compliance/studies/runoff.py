@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from compliance.hydrology.calibration import GENERATIONS, calibrate
+from compliance.hydrology.duration import flow_exceeded_m3s
 from compliance.hydrology.records import Floats
 from compliance.hydrology.runoff import Fit, Model, fit
 from compliance.language import tr
@@ -25,6 +27,14 @@ class Modelled:
 
     def fit(self, period: Period) -> Fit:
         return fit(self.runoff_mm, self.climate.observed_in(period))
+
+    def q90_mm(self, period: Period) -> tuple[float, float]:
+        """Modelled and measured, over the steps that were measured."""
+        seen = ~np.isnan(self.climate.observed_in(period))
+        modelled, measured = (
+            float(flow_exceeded_m3s(depths[seen], 90)) for depths in (self.runoff_mm, self.climate.runoff_mm)
+        )
+        return modelled, measured
 
     def flows_m3s(self, area_km2: float) -> Floats:
         return self.runoff_mm * area_km2 * 1000 / (86_400 * self.climate.days)

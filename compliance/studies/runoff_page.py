@@ -5,7 +5,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from compliance.hydrology.runoff import Fit
 from compliance.language import number, tr
 from compliance.model.chart import Chart, Guide, Series
 from compliance.model.page import Grid, Page
@@ -13,7 +12,7 @@ from compliance.studies.climate import WARM_UP_MONTHS, Period
 from compliance.studies.flow_record import is_daily
 from compliance.studies.runoff import Modelled
 
-_POOR_NSE, _POOR_BIAS_PCT = 0.5, 15
+_POOR_NSE, _POOR_BIAS_PCT, _POOR_Q90_PCT = 0.5, 15, 20
 
 
 def runoff_answer(
@@ -28,6 +27,7 @@ def runoff_answer(
     periods = {"calibration": (tr("Calibration"), calibration), "validation": (tr("Validation"), validation)}
     scored = {key: (name, period, modelled.fit(period)) for key, (name, period) in periods.items() if period}
     fits = [fit for _, _, fit in scored.values()]
+    lows = [modelled.q90_mm(period) for _, period, _ in scored.values()]
     years = climate.days.sum() / 365.25
     mean_m3s = float(np.average(modelled.flows_m3s(area_km2), weights=climate.days)) if area_km2 else None
     data: dict[str, object] = {
@@ -64,6 +64,8 @@ def runoff_answer(
             ["Nash-Sutcliffe", *(number(fit.nse) for fit in fits)],
             [tr("Bias (%)"), *(number(fit.bias_pct, 1) for fit in fits)],
             [f"RMSE ({unit})", *(number(fit.rmse, 2) for fit in fits)],
+            [tr("Modelled Q90 ({unit})", unit=unit), *(number(low) for low, _ in lows)],
+            [tr("Measured Q90 ({unit})", unit=unit), *(number(low) for _, low in lows)],
             [tr("Values scored"), *(str(fit.count) for fit in fits)],
         ],
     )
@@ -75,24 +77,37 @@ def runoff_answer(
             for key, value in modelled.calibrated.values.items()
         ],
     )
-    notes = [*_notes(modelled, fits[-1] if validation else None, area_km2), *table_notes]
+    notes = [*_notes(modelled, validation, area_km2), *table_notes]
     charts = _hydrographs(modelled, [(name, period) for name, period, _ in scored.values()], unit)
     grids = [scores, parameters] if scored else [parameters]
     return Page(tr("Runoff from rain"), facts, grids, notes, list(charts)), data
 
 
-def _notes(modelled: Modelled, validation: Fit | None, area_km2: float | None) -> Iterator[str]:
-    if validation is None:
-        yield tr(
-            "These parameters were not tested on this basin. They hold only so far as its soil, "
-            "cover and climate are like those of the basin they came from."
-        )
-    elif validation.nse < _POOR_NSE or abs(validation.bias_pct) > _POOR_BIAS_PCT:
+def _doubts(modelled: Modelled, validation: Period) -> Iterator[str]:
+    fit = modelled.fit(validation)
+    if fit.nse < _POOR_NSE or abs(fit.bias_pct) > _POOR_BIAS_PCT:
         yield tr(
             "The validation is poor by this tool's measure (Nash-Sutcliffe under {nse}, or a bias over "
             "{bias} %). Check the rain and the units before you use these flows.",
             nse=_POOR_NSE,
             bias=_POOR_BIAS_PCT,
+        )
+    low, measured = (round(depth_mm, 3) for depth_mm in modelled.q90_mm(validation))  # as shown
+    if abs(low - measured) > measured * _POOR_Q90_PCT / 100:
+        yield tr(
+            "In validation the modelled Q90 misses the measured one by over {share} %. "
+            "Do not take a firm flow from this model without gauging the dry season.",
+            share=_POOR_Q90_PCT,
+        )
+
+
+def _notes(modelled: Modelled, validation: Period | None, area_km2: float | None) -> Iterator[str]:
+    if validation:
+        yield from _doubts(modelled, validation)
+    else:
+        yield tr(
+            "These parameters were not tested on this basin. They hold only so far as its soil, "
+            "cover and climate are like those of the basin they came from."
         )
     crop = modelled.calibrated.model.parameters["crop_coefficient"]
     if not 1.01 * crop.low < modelled.calibrated.values["crop_coefficient"] < 0.99 * crop.high:

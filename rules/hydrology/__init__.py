@@ -1,1 +1,1 @@
-"""Tests of the inflow records that every simulated figure rests on."""
+"""Tests of each river's record of inflows."""

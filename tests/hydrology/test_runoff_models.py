@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from compliance.hydrology.calibration import misfit
 from compliance.hydrology.runoff import fit
 from compliance.hydrology.sma import SMA, linear_reservoir, translate
 from compliance.hydrology.two_bucket import TWO_BUCKET
@@ -103,3 +104,10 @@ def test_clarks_routing():
 def test_scores_leave_out_what_was_not_observed():
     score = fit(np.array([2.0, 99, 2, 3]), np.array([1, np.nan, 2, 3]))
     assert (score.nse, score.bias_pct, score.rmse, score.count) == pytest.approx((0.5, 100 / 6, 3**-0.5, 3))
+
+
+def test_the_search_minds_an_error_in_low_flow_more_than_the_same_in_a_flood():
+    """The mean is 100 and the variance 99². An error of 2 in either value is a bias of 1 %."""
+    common = 2 / 99**2 + 2 * 0.01**2
+    expected = [common + 0.5 * math.log(ratio) ** 2 / 2 for ratio in (4 / 2, 202 / 200)]
+    assert misfit(np.array([[3.0, 199], [1, 201]]), np.array([1.0, 199])) == pytest.approx(expected)

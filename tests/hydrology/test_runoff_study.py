@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import compliance
@@ -31,9 +32,15 @@ def steady(folder, years=3, first="2001-01-01", **cells):
 
 
 @pytest.mark.parametrize(("model", "floor"), [("two-bucket", 0.80), ("sma", 0.65)])
-def test_validation_on_a_real_basin(real_data, model, floor):
-    flags = f"--model {model} --calibrate 1981-10:1991-09 --validate 1991-10:2001-09"
-    assert study("runoff", real_data / "runoff" / "camels_01031500.csv", flags)["validation"]["nse"] >= floor
+def test_validation_on_a_real_basin(real_data, tmp_path, model, floor):
+    """In calibration the low flows must come out too: on 86.4 km², a day's mm are m³/s."""
+    table = real_data / "runoff" / "camels_01031500.csv"
+    flags = f"--model {model} --calibrate 1981-10:1991-09 --validate 1991-10:2001-09 --area-km2 86.4 --out"
+    assert study("runoff", table, flags, tmp_path)["validation"]["nse"] >= floor
+    measured = pd.read_csv(table, index_col=0, parse_dates=True)["runoff_mm"]["1981-10":"1991-09"]
+    measured = measured if model == "sma" else measured.resample("MS").mean()
+    modelled = pd.read_csv(tmp_path / "flows.csv", skiprows=1)["flow_m3s"][: len(measured)]
+    assert modelled.quantile(0.1) == pytest.approx(measured.quantile(0.1), rel=0.25)
 
 
 @pytest.mark.parametrize(("model", "scored"), [("two-bucket", 24 - 3), ("sma", 731 - 56)])
@@ -187,3 +194,12 @@ def test_saved_parameters_keep_their_model_in_any_encoding(tmp_path):
     answer = study("runoff", GAUGED, "--parameters", tmp_path / "saved.json")
     assert answer["parameters"] == json.loads(text)["parameters"]
     assert "are for sma" in refusal("runoff", GAUGED, "--model two-bucket --parameters", SAVED["sma"])
+
+
+@pytest.mark.parametrize(("low_mm", "doubted"), [(2, True), (3.5, False)])
+def test_low_flows_are_compared(tmp_path, low_mm, doubted):
+    """The model settles at the rain's 4 mm a day. The gauge reads lower on one day in five."""
+    table = steady(tmp_path, years=6, runoff=dict.fromkeys(range(0, 2200, 5), low_mm))
+    text = shown("runoff", table, "--validate 2006-01:2006-12 --parameters", SAVED["sma"])
+    assert f"Measured Q90 (mm/day) {low_mm} " in text
+    assert ("misses the measured one" in text) == doubted

@@ -11,7 +11,7 @@ from compliance.language import tr
 from compliance.problems import InputError, Problem
 
 
-@study_app.command("runoff", help=tr("Model flows from rain, for an ungauged or broken record."))
+@study_app.command("runoff", help=tr("Model a river's flows from its basin's rain."))
 def runoff(
     table: Annotated[
         Path,
