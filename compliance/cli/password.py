@@ -22,8 +22,9 @@ def new_password() -> str:
     """A password for a new key. Typed, it is asked twice."""
     password = key_password()
     source = VARIABLE if VARIABLE in os.environ else tr("Password")
-    if len(password) < MIN_LENGTH:
-        raise InputError.at(source, tr("Choose a password of {count} characters or more.", count=MIN_LENGTH))
+    if len(password) < MIN_LENGTH or not password.isprintable():  # a stray line end could never be typed
+        message = tr("Choose a password of {count} characters or more, all printable.", count=MIN_LENGTH)
+        raise InputError.at(source, message)
     if VARIABLE not in os.environ and _ask(tr("The same password again:")) != password:
         raise InputError.at(source, tr("The two passwords differ. Try again."))
     return password

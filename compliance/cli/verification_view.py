@@ -25,7 +25,7 @@ _INTEGRITY = {
     "damaged": later("No. The file or its signature is damaged."),
     "unsigned": later(
         "Unknown. It has no signature: it was never signed, or the signature was removed. "
-        "A report.json needs its report.json.p7s beside it."
+        "A JSON report needs its signature beside it, under its own name plus .p7s."
     ),
 }
 _STANDING = {
@@ -44,6 +44,7 @@ _RESULTS = {
 _OUTCOMES: dict[str, tuple[str, Style]] = {
     "verified": (later("The report verifies."), "good"),
     "rejected": (later("The report does not verify. Do not rely on it."), "bad"),
+    "mismatched": (later("The report is intact, but does not match this submission."), "bad"),
     "untrusted": (later("The report is intact, but its signer is not trusted."), "doubt"),
     "inconclusive": (later("The report is intact and trusted, but its results were not confirmed."), "doubt"),
 }
@@ -70,7 +71,8 @@ def show_verification(verification: Verification) -> None:
         screen.say()
         _show_claims(screen, verification.report)
     screen.say()
-    text, style = _OUTCOMES[verification.outcome]
+    mismatched = verification.outcome == "rejected" and verification.seal.integrity == "intact"
+    text, style = _OUTCOMES["mismatched" if mismatched else verification.outcome]
     screen.say(tr(text), style)
 
 
@@ -87,9 +89,8 @@ def verification_data(verification: Verification) -> dict[str, object]:
         "submission": again
         and {
             "same_files": not again.changed_files,
-            "changed_files": again.changed_files,
             "results": again.results,
-            "differences": again.differences,
+            "differences": [*again.changed_files, *again.differences],
             "same_tool": again.same_tool,
         },
         "report": report

@@ -15,7 +15,7 @@ from compliance.engine.packs import bundled_packs, packs_in
 from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure
 from compliance.engine.run import open_rulebook, run
 from compliance.engine.tolerances import Tolerances
-from compliance.language import listed, tr
+from compliance.language import fold, listed, tr
 from compliance.problems import InputError, Problem
 from compliance.readers.files import Files, open_files
 from compliance.readers.submission import read_submission
@@ -24,6 +24,7 @@ from compliance.version import VERSION
 
 Agreement = Literal["same", "different", "inconclusive"]
 _NOISE = 1e-6  # another machine's arithmetic may differ in the last places
+_CAVEATS_OF_EVERY_VERSION = ("only", "changed_tolerances")
 
 
 @dataclass(frozen=True)
@@ -101,16 +102,25 @@ def _changed(checked: Sequence[StoredFile], files: Files) -> Iterator[str]:
     for index, file in enumerate(checked):
         name, sha256 = file.path if index else files.document, None
         with suppress(InputError):
-            sha256 = hashlib.sha256(files.read(name)).hexdigest()
+            sha256 = hashlib.sha256(_content(name, files)).hexdigest()
         if sha256 is None:
             yield tr("{file} is missing, or cannot be read.", file=name)
         elif sha256 != file.sha256:
             yield tr("{file} has changed.", file=name)
 
 
+def _content(name: str, files: Files) -> bytes:
+    try:
+        return files.read(name)
+    except InputError:  # a copy may change a name's case, or how its accents are encoded
+        return files.read(files.match(name, name)[0])
+
+
 def _added(checked: Sequence[StoredFile], read: Sequence[StoredFile]) -> list[str]:
-    known = {file.path for file in checked}
-    return [tr("{file} was not among them.", file=file.path) for file in read[1:] if file.path not in known]
+    known = {(fold(file.path), file.sha256) for file in checked}
+    names = {file.path for file in checked}
+    new = (f for f in read[1:] if f.path not in names and (fold(f.path), f.sha256) not in known)
+    return [tr("{file} was not among them.", file=file.path) for file in new]
 
 
 def _other_record(checked: Sequence[StoredFile], record: MeteringRecord) -> list[str]:
@@ -151,11 +161,11 @@ def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> 
     for new in now.values():
         if same_tool or new.status == "fail":
             yield f"{new.rule} ({new.subject}): {_describe(None)} → {_describe(new)}"
-    if same_tool:
-        stated = {(caveat.code, caveat.subject) for caveat in stored.caveats}
-        for caveat in fresh.caveats:
-            if (caveat.code, caveat.subject) not in stated:
-                yield tr("The report lacks this caveat: {caveat}", caveat=caveat.message)
+    stated = {(caveat.code, caveat.subject) for caveat in stored.caveats}
+    for caveat in fresh.caveats:
+        is_due = same_tool or caveat.code in _CAVEATS_OF_EVERY_VERSION
+        if is_due and (caveat.code, caveat.subject) not in stated:
+            yield tr("The report lacks this caveat: {caveat}", caveat=caveat.message)
 
 
 def _agree(first: StoredResult, second: StoredResult) -> bool:

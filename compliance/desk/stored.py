@@ -72,4 +72,5 @@ def read_stored(content: bytes | str | None, name: str) -> StoredReport:
             return StoredReport.model_validate(data)
         if data["format"] > 1 and data["tool"]["name"] == "compliance":
             raise InputError.at(name, tr("This report is in a newer format. Upgrade compliance to read it."))
-    raise InputError.at(name, tr("This is not a report. Give the report.pdf or the report.json of a check."))
+    message = tr("This is not a report, or not a whole one. Give the report.pdf or report.json of a check.")
+    raise InputError.at(name, message)

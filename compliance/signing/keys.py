@@ -25,7 +25,7 @@ from compliance.text import read_bytes
 
 VALID_DAYS = 5 * 365 + 1
 MAX_NAME_BYTES = 64  # X.509's bound on a common name
-_MIN_RSA_BITS = 2048
+_MIN_EC_BITS, _MIN_RSA_BITS = 256, 2048
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,13 @@ def open_key(path: Path, password: str) -> Key:
         message = tr("It lacks the private key or its certificate. Export it again with both.")
         raise InputError.at(path, message)
     strong_rsa = isinstance(secret, rsa.RSAPrivateKey) and secret.key_size >= _MIN_RSA_BITS
-    if not (strong_rsa or isinstance(secret, ec.EllipticCurvePrivateKey)):
-        message = tr("Use an EC key, or an RSA key of {bits} bits or more.", bits=_MIN_RSA_BITS)
+    strong_ec = isinstance(secret, ec.EllipticCurvePrivateKey) and secret.key_size >= _MIN_EC_BITS
+    if not (strong_rsa or strong_ec):
+        message = tr(
+            "Use an EC key of {ec} bits or more, or an RSA key of {rsa} or more.",
+            ec=_MIN_EC_BITS,
+            rsa=_MIN_RSA_BITS,
+        )
         raise InputError.at(path, message)
     if fault := _why_unfit(certificate):
         raise InputError.at(path, fault)

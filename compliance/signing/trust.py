@@ -21,7 +21,7 @@ Standing = Literal["certificate", "authority", "nobody_named", "unknown", "out_o
 def standing_of(signer: Signer, trusted: Sequence[x509.Certificate]) -> Standing:
     """Judged at the time of signing, so that a stored report outlives its certificate."""
     certificate, moment = signer.certificate, signer.claimed_time or datetime.now(UTC)
-    if not certificate.not_valid_before_utc <= moment <= certificate.not_valid_after_utc:
+    if not _in_date(certificate, moment):
         return "out_of_date"
     if not may_sign(certificate):
         return "not_for_signing"
@@ -30,8 +30,13 @@ def standing_of(signer: Signer, trusted: Sequence[x509.Certificate]) -> Standing
     if certificate in trusted:
         return "certificate"
     # Trusting someone's own key must not let them vouch for any name they like.
-    authorities = list(filter(is_authority, trusted))
+    # The validator checks the dates of every link but the trusted one.
+    authorities = [root for root in trusted if is_authority(root) and _in_date(root, moment)]
     return "authority" if authorities and _descends(signer, authorities, moment) else "unknown"
+
+
+def _in_date(certificate: x509.Certificate, moment: datetime) -> bool:
+    return certificate.not_valid_before_utc <= moment <= certificate.not_valid_after_utc
 
 
 def _descends(signer: Signer, authorities: Sequence[x509.Certificate], moment: datetime) -> bool:

@@ -4,7 +4,7 @@ import pickle
 import stat
 
 import pytest
-from cryptography.hazmat.primitives.asymmetric import ed25519, rsa
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs7, pkcs12
 
 from compliance.cli import password
@@ -45,6 +45,8 @@ def test_keygen_replaces_a_key_only_when_forced(desk):
         ("a\x1b[2J", "k.p12", PASSWORD, "Give a name"),
         ("A", "k.pem", PASSWORD, "ends in .p12"),
         ("A", "k.p12", "", "8 characters"),
+        ("A", "k.p12", "from a batch file\r", "printable"),
+        ("A", "k.p12", "contrase\udcf1a", "printable"),  # Latin-1 bytes where UTF-8 is expected
         ("A", "k.p12", None, "needs a password"),
     ],
 )
@@ -70,7 +72,8 @@ def test_a_typed_password_is_asked_twice(monkeypatch):
         ({"days": (-30, -1)}, "expired on"),
         ({"days": (2, 30)}, "not valid until"),
         ({"signs": False}, "not for signing"),
-        ({"secret": rsa.generate_private_key(65537, 1024)}, "2048 bits"),
+        ({"secret": rsa.generate_private_key(65537, 1024)}, "RSA key of 2048"),
+        ({"secret": ec.generate_private_key(ec.SECP192R1())}, "EC key of 256 bits"),
         ({"secret": ed25519.Ed25519PrivateKey.generate()}, "Use an EC key"),
     ],
 )

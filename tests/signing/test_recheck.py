@@ -49,7 +49,7 @@ def raise_the_peak(report):
 
 
 def test_the_same_submission_agrees_as_a_folder_or_a_zip_in_either_language(desk):
-    same = {"same_files": True, "changed_files": [], "results": "same", "differences": [], "same_tool": True}
+    same = {"same_files": True, "results": "same", "differences": [], "same_tool": True}
     assert verify() == (0, same)
     assert verify("--lang", "es", submission=shutil.make_archive("sent", "zip", "submission")) == (0, same)
 
@@ -58,7 +58,21 @@ def test_changed_evidence_is_rejected_even_if_the_results_hold(desk):
     path = desk / "submission/metering.csv"
     path.write_bytes(path.read_bytes().replace(b"41000", b"41001"))
     code, answer = verify()
-    assert (code, answer["changed_files"], answer["results"]) == (1, ["metering.csv has changed."], "same")
+    assert (code, answer["differences"], answer["results"]) == (1, ["metering.csv has changed."], "same")
+    said = run("verify", "out/report.pdf", "--submission", "submission").stdout
+    assert said.endswith("The report is intact, but does not match this submission.\n")
+
+
+@pytest.mark.parametrize("copied_as", ["medicio\u0301n.csv", "MEDICIÓN.CSV"])
+def test_a_copy_that_respells_a_name_holds_the_same_files(desk, copied_as):
+    document = desk / "submission/submission.yaml"
+    document.write_bytes(document.read_bytes().replace(b"metering.csv", "medición.csv".encode()))
+    path = (desk / "submission/metering.csv").rename("submission/medición.csv")
+    sign_again()
+    path = path.rename(path.with_name(copied_as))
+    assert verify()[0] == 0
+    path.write_bytes(path.read_bytes() + b"\n")
+    assert verify()[1]["same_files"] is False
 
 
 def test_a_changed_result_is_shown(desk):
@@ -71,7 +85,7 @@ def test_a_changed_result_is_shown(desk):
 def test_missing_evidence_is_rejected(desk):
     (desk / "submission/metering.csv").unlink()
     code, answer = verify()
-    assert (code, answer["changed_files"]) == (1, ["metering.csv is missing, or cannot be read."])
+    assert (code, answer["differences"][0]) == (1, "metering.csv is missing, or cannot be read.")
 
 
 def test_a_file_that_a_pattern_now_takes_in_is_named(desk):
@@ -80,7 +94,7 @@ def test_a_file_that_a_pattern_now_takes_in_is_named(desk):
     sign_again()
     (desk / "submission/meter2.csv").write_bytes(b"timestamp,energy_kwh\n2025-04-01 10:00,30000\n")
     code, answer = verify()
-    assert (code, answer["changed_files"]) == (1, ["meter2.csv was not among them."])
+    assert (code, answer["differences"]) == (1, ["meter2.csv was not among them."])
 
 
 @pytest.mark.parametrize(
@@ -109,6 +123,14 @@ def test_another_version_is_neither_tampering_nor_a_way_to_pass(desk):
     assert (code, answer["results"]) == (3, "inconclusive")
 
 
+def test_another_version_does_not_excuse_hiding_that_rules_were_left_out(desk):
+    sign_again("--only", "cno512.a1.whole_mw")
+    misreport(desk, lambda report: (report["tool"].update(version="0.0.1"), report.update(caveats=[])))
+    code, answer = verify()
+    assert (code, len(answer["differences"])) == (3, 1)
+    assert "Only these rules were run" in answer["differences"][0]
+
+
 def test_the_reports_own_options_are_used_and_its_other_inputs_asked_for(desk):
     (desk / "wide.toml").write_bytes(b"capacity_mw = 2.0\n")
     hours = ",".join(f"{hour}" for hour in range(24))
@@ -128,7 +150,7 @@ def test_the_reports_own_options_are_used_and_its_other_inputs_asked_for(desk):
     (desk / "xm.csv").write_bytes((desk / "xm.csv").read_bytes() + b"\n")
     code, answer = verify(*inputs)
     assert code == 1
-    assert {line.split(":")[0] for line in answer["changed_files"]} == {"--previous", "--metering"}
+    assert {line.split(":")[0] for line in answer["differences"]} == {"--previous", "--metering"}
 
 
 def test_an_input_that_the_report_did_not_use_is_refused(desk):

@@ -150,6 +150,13 @@ def test_an_expired_chain_is_judged_at_the_time_of_signing():
     assert standings == ["out_of_date", "authority", "out_of_date"]
 
 
+@pytest.mark.parametrize("days", [(-9, -2), (2, 9)])
+def test_an_authority_out_of_date_at_signing_vouches_for_nobody(days):
+    root = issue("Raíz", ca=True, days=days)
+    signer = Signer(issue("Firmante", root).certificate, (), datetime.now(UTC))
+    assert standing_of(signer, [root.certificate]) == "unknown"
+
+
 @pytest.mark.parametrize("name", ["out/report.html", "submission/metering.csv", "key.p12", "other.json"])
 def test_what_is_not_a_report_is_unusable(desk, name):
     (desk / "other.json").write_bytes(b'{"format": 1}')
