@@ -42,7 +42,9 @@ class Examiner:
             try:
                 return self._examine(candidate)
             except InputError as error:
-                return Entry(candidate.name, "invalid", problems=error.problems), {}
+                whole = {str(candidate.path): printable(candidate.path.name)}  # no path of this machine
+                problems = tuple(Problem(whole.get(p.source, p.source), p.message) for p in error.problems)
+                return Entry(candidate.name, "invalid", problems=problems), {}
             except Exception as error:
                 return our_fault(candidate, f"{type(error).__name__}: {error}"), {}
 
@@ -53,14 +55,15 @@ class Examiner:
     def _examine(self, candidate: Candidate) -> Examined:
         submission = _read(candidate.path, self.record)
         previous = _read_previous(candidate.previous) if candidate.previous else None
-        report = run(submission, self._rulebook, previous)
-        entry = Entry.of(candidate.name, report, tuple(_claims(submission)))
+        rulebook = self._rulebook
         if self.with_previous and previous is None:
             message = tr(
                 "No single submission of the previous round has this name, so no change was checked."
             )
-            entry = replace(entry, caveats=(*entry.caveats, Caveat(code="no_previous", message=message)))
-        return entry, finished_files(report, self.key)
+            unpaired = Caveat(code="no_previous", message=message)
+            rulebook = replace(rulebook, caveats=(*rulebook.caveats, unpaired))
+        report = run(submission, rulebook, previous)
+        return Entry.of(candidate.name, report, tuple(_claims(submission))), finished_files(report, self.key)
 
 
 def our_fault(candidate: Candidate, reason: str) -> Entry:

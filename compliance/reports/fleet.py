@@ -40,6 +40,7 @@ class Finding:
     unit: str = ""
     remedy: str = ""
     reference: str = ""
+    binding: bool | None = None  # None where no rule is behind it
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,6 +41,7 @@ def fleet_workbook(fleet: Fleet) -> bytes:
             tr("What to do"): 45,
             tr("Clause"): 30,
             tr("Rule"): 32,
+            tr("Kind of rule"): 14,
             tr("Place"): 24,
         }
         _add_sheet(book, tr("Findings"), columns, _finding_rows(fleet))
@@ -62,6 +63,7 @@ def is_untouched_workbook(path: Path) -> bool:
 
 def _finding_rows(fleet: Fleet) -> Iterator[list[Cell]]:
     names = {key: tr(name) for key, name in (*OUTCOME_NAMES.items(), *STATUS_NAMES.items())}
+    kinds = {True: tr("binding"), False: tr("advisory"), None: None}
     for entry in fleet.entries:
         problems = [Finding(entry.verdict, problem.message, problem.source) for problem in entry.problems]
         meters = [Finding("warning", meter.message(), subject=id) for meter, id in fleet.meters_of(entry)]
@@ -79,6 +81,7 @@ def _finding_rows(fleet: Fleet) -> Iterator[list[Cell]]:
                 finding.remedy,
                 finding.reference,
                 finding.rule,
+                kinds[finding.binding],
                 finding.source,
             ]
 

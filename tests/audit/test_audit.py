@@ -100,6 +100,16 @@ def test_nothing_is_left_out_in_silence(audited):
     assert unpaired == ["d_excede", "e_sin_prueba", "a buena #1", "h"]
 
 
+def test_every_caveat_of_the_summary_is_in_the_signed_report_which_still_verifies(audited):
+    root, _, summary = audited
+    for entry in (entry for entry in summary["submissions"] if not entry["problems"]):
+        report = json.loads((root / "out" / entry["name"] / "report.json").read_bytes())
+        assert report["caveats"] == entry["caveats"]
+    inputs = ["--submission", root / "fleet/h.xlsx", "--rules", root / "own"]
+    verified = run("verify", root / "out/h/report.pdf", "--trust", root / "key.pem", *inputs)
+    assert (verified.exit_code, "No single submission of the previous" in verified.stdout) == (0, True)
+
+
 def test_a_meter_claimed_twice_is_pointed_out(audited):
     root, result, summary = audited
     claimants = [{"name": "a buena #1", "subject": "alto"}, {"name": "d_excede", "subject": "alto"}]
@@ -191,6 +201,25 @@ def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(desk):
     (small_submission(desk / "before" / "una") / "metering.csv").unlink()
     (entry,) = json.loads(audit("--previous", "before", "--format", "json").stdout)["submissions"]
     assert entry["problems"][0]["source"].startswith("--previous: ")
+
+
+@pytest.mark.usefixtures("in_process")
+def test_an_advisory_gap_is_not_shown_as_a_binding_one(desk):
+    (desk / "own").mkdir()
+    (desk / "own/gap.py").write_bytes(
+        PACK.replace('passes("It stands.")', 'not_evaluated("Gap.", "")').encode()
+    )
+    assert audit("--rules", "own").exit_code == 0
+    header, *rows = openpyxl.load_workbook("out/summary.xlsx")["Findings"].values
+    assert [row[header.index("Kind of rule")] for row in rows if "Gap." in row] == ["advisory"]
+    assert b"Gap." not in (desk / "out/index.html").read_bytes()
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_broken_submission_goes_by_its_name_and_not_by_its_path(desk):
+    (desk / "fleet/rota.zip").write_bytes(b"PK")
+    result = run("audit", desk / "fleet", "--out", "out", "--format", "json")
+    assert json.loads(result.stdout)["submissions"][0]["problems"][0]["source"] == "rota.zip"
 
 
 def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(desk, monkeypatch):
