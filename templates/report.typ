@@ -207,7 +207,7 @@
   chapter.pictures.map(picture).join()
   chapter.findings.map(result).join()
   if chapter.skipped != () {
-    block(above: 6pt, inset: (x: 5pt), grid(
+    block(above: 6pt, inset: (x: 5pt), breakable: long(chapter.skipped, 3000), grid(
       columns: (auto, 1fr),
       column-gutter: 8pt,
       text(9pt, badge((status: "not_applicable", name: words.skipped))),

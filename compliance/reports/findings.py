@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from compliance.engine.case import quantity
-from compliance.engine.report import STATUS_NAMES, AssetEntry, Figure, Report, Result, Status, count_statuses
+from compliance.engine.report import (
+    STATUS_NAMES,
+    AssetEntry,
+    Figure,
+    Report,
+    Result,
+    Status,
+    Step,
+    count_statuses,
+)
 from compliance.language import month_names, number, tr
 from compliance.model.base import unit_shown
 from compliance.model.page import Grid
@@ -71,6 +80,11 @@ def tally(counts: Mapping[Status, int]) -> list[Badge]:
 
 def name_of(asset: AssetEntry) -> str:
     return shortened(asset.name or asset.id, NAME_EM)
+
+
+def title_of(result: Result) -> str:
+    """A rule's title is a statement, which over a result that did not pass must not read as a fact."""
+    return result.title if result.status == "pass" else tr("Criterion: {title}", title=result.title)
 
 
 def anchor_of(index: int) -> str:
@@ -141,7 +155,7 @@ def _finding(index: int, result: Result, before: Result | None) -> Finding:
     return Finding(
         anchor=anchor_of(index),
         badge=badge(result.status),
-        title=result.title,
+        title=title_of(result),
         declared=figure_text(result.declared, result.unit),
         computed=figure_text(result.computed, result.unit),
         message=result.message,
@@ -161,12 +175,17 @@ def _steps(result: Result, before: Result | None) -> list[Row]:
     if shared >= _REPEATED_STEPS:
         rows.append((tr("The first {count} steps are those of the result above.", count=shared), "", ""))
         steps = steps[shared:]
-    declared = (tr("{label}, as declared", label=result.parameter), result.declared)
     return rows + [
         (step.label, step.source or "", figure_text(step.value, step.unit))
         for step in steps
-        if (step.label, step.value) != declared
+        if not _is_the_declared_value(step, result)
     ]
+
+
+def _is_the_declared_value(step: Step, result: Result) -> bool:
+    """The same figure from the same place. One line may hold several, so the step must also name it."""
+    same = (step.value, step.source) == (result.declared, result.source)
+    return same and bool(result.parameter) and result.parameter in step.label
 
 
 def figure_text(value: Figure | str, unit: str) -> str:

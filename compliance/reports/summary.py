@@ -1,11 +1,11 @@
-"""The report's first page: the verdict, its caveats, a line for each annex, and what to fix."""
+"""The report's first page: the verdict with its caveats, each annex's status, and the fixes."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Report, Result, Section, count_statuses
 from compliance.language import listed, tr
-from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, name_of, tally
+from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, name_of, tally, title_of
 
 _MOST_FIXES = 15
 
@@ -75,8 +75,7 @@ def _caveats(report: Report, names: dict[str, str]) -> list[str]:
     """Every caveat. One that holds for several assets is said once."""
     subjects: dict[str, list[str]] = defaultdict(list)
     for caveat in report.caveats:
-        name = names.get(caveat.subject or "", "")
-        subjects[caveat.message] += [name] if name and name not in caveat.message else []
+        subjects[caveat.message] += [names[caveat.subject]] if caveat.subject else []
     return [f"{', '.join(whose)}: {message}" if whose else message for message, whose in subjects.items()]
 
 
@@ -108,7 +107,7 @@ def _fix(index: int, results: list[Result], names: dict[str, str]) -> Fix:
     """Several results are told by the first of them."""
     first = results[0]
     subjects = [names[id] for id in dict.fromkeys(result.subject for result in results)]
-    topic, origin = first.parameter or first.title.rstrip("."), dotted(first.reference, first.source)
+    topic, origin = first.parameter or title_of(first).rstrip("."), dotted(first.reference, first.source)
     figures = ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
     words = [f"{label}: {figure_text(value, first.unit)}." for label, value in figures if value is not None]
     if first.status == "not_evaluated" and len(results) > 1:

@@ -7,11 +7,12 @@ import pytest
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 import compliance
-from compliance.engine.report import Report
+from compliance.engine.report import Report, Step
 from compliance.reports.files import is_unsigned_report, report_files
+from compliance.reports.findings import chapters
 from compliance.reports.pdf import LETTERS
 from tests.reports.support import AWKWARD_NAMES, PLANT, SURVEY, Html, cascade, named, pdf_pages
-from tests.support import ROOT, SAMPLES, write_submission
+from tests.support import ROOT, SAMPLES, result_of, write_submission
 
 
 @cache
@@ -71,6 +72,44 @@ def test_caveats_stand_beside_the_verdict(tmp_path, read):
     assert all(caveat.message in top for caveat in report.caveats)
     assert "Compliant, with caveats" in top + rest  # in the title or the foot of each page
     assert "Left out of this run" in rest
+
+
+def test_a_caveat_names_its_asset_even_if_its_words_hold_the_name(tmp_path):
+    plant = {"id": "level", "declared": {"net_capacity_mw": 50}}
+    text = Html(
+        report_files(compliance.check(write_submission(tmp_path, plants=[plant])))["report.html"]
+    ).text
+    assert "level: No reservoir is declared, so no level" in text
+
+
+def test_an_unmet_rule_is_not_stated_as_a_fact(report, files, read):
+    (failed,) = [result for result in report.results if result.status == "fail"]
+    assert f"Criterion: {failed.title}" in read(files)
+
+
+def test_the_working_leaves_out_the_declared_value_alone_whatever_its_wording(report):
+    result = result_of(report, "cno512.a1.contract")
+    own, twin = (
+        Step(label=label, value=74.0, unit="MW", source=result.source)
+        for label in (f"The agent's {result.parameter}", "Another figure on that line")
+    )
+    results = (result.model_copy(update={"steps": (own, twin)}),)
+    (chapter,) = chapters(report.model_copy(update={"results": results}))
+    assert [label for label, *_ in chapter.findings[0].steps] == [twin.label]
+
+
+@pytest.mark.parametrize("lang", ["en", "es"])
+@pytest.mark.parametrize("name", ["compliant", "faulty", "arenal"])
+def test_no_label_of_a_samples_pictures_is_cut_short(name, lang):
+    assert "…</text>" not in sample(name, lang)[1]["report.html"].decode()
+
+
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_rules_that_do_not_apply_stay_on_the_page_of_their_heading(lang):
+    report, files = sample("compliant", lang)
+    reasons = tuple(result.message for result in report.results if result.status == "not_applicable")
+    tops = [re.split(r"\(continu\w+\) ", page)[-1] for page in pdf_pages(files["report.pdf"])]
+    assert [top[:60] for top in tops if top.startswith(reasons)] == []
 
 
 def test_the_basis_names_every_input_pack_and_assumption(report, files, read):

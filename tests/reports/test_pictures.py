@@ -47,7 +47,7 @@ def test_the_section_gives_every_formula(tmp_path):
         "1018.347 m, with S = 4.347 m (chosen)",
         "1020.406 m, with S = 6.406 m",  # 4 (1 + 2.3 Fr) − 2
         "1017.831 m, with S = 3.831 m",  # 4 (2 Fr + 0.5) − 2
-        "1020 m",
+        "Declared: 1020 m",
     } <= labels(pictures(tmp_path)["Section"]).keys()
 
 

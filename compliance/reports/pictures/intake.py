@@ -41,8 +41,9 @@ def draw_intake(reservoir: Reservoir, submission: Submission) -> Picture | None:
     callouts = []
     if declared_m is not None:
         drawing.box((frame.left, frame.y(declared_m)), (frame.right, frame.bottom), ink.PALE_BLUE)
-        detail, start = quantity(declared_m, "m"), frame.left if frame.y_axis.holds(declared_m) else None
-        name = tr("{label}, as declared", label=reservoir.declared.label("min_technical_level_m"))
+        start = frame.left if frame.y_axis.holds(declared_m) else None
+        name = reservoir.declared.label("min_technical_level_m")
+        detail = f"{tr('Declared')}: {quantity(declared_m, 'm')}"
         detail = detail if start else tr("{label} (off the scale)", label=detail)
         callouts.append(Callout(declared_m, name, detail, Pen(ink.BLUE, 1.6), start, bold=True))
     draw_works = _draw_shaft if section.intake.orientation == "vertical" else _draw_tunnel
