@@ -1,6 +1,7 @@
 """Help and mistakes on the command line, in the user's language. Typer's own are in English only."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import typer
 from typer.core import TyperCommand, TyperGroup
@@ -9,6 +10,7 @@ from compliance.cli.console import WIDTH, Screen
 from compliance.language import tr
 from compliance.problems import InputError, nearest
 
+F = TypeVar("F", bound=Callable[..., Any])
 _ORDER = "check compute init simulate study audit diff import export keygen verify rules schema"
 
 
@@ -37,7 +39,7 @@ class Commands(typer.Typer):
             help=help, cls=cls, no_args_is_help=True, add_completion=False, rich_markup_mode=None, **settings
         )
 
-    def command(self, name: str | None = None, **settings: Any) -> Any:
+    def command(self, name: str | None = None, **settings: Any) -> Callable[[F], F]:
         return super().command(name, cls=Command, **settings)
 
 
