@@ -3,14 +3,15 @@
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 DELAY_S = 2.0
-_terminal = threading.Lock()  # one bar at a time: the outermost
+_bar: ContextVar["_Bar | None"] = ContextVar("bar", default=None)
 
 
 class Advance(Protocol):
@@ -19,30 +20,51 @@ class Advance(Protocol):
 
 @contextmanager
 def progress(label: str, total: float | None) -> Iterator[Advance]:
-    """Yields `advance(n=1)`. A bar shows on standard error after two seconds, if that is a terminal."""
-    if not (sys.stderr and sys.stderr.isatty() and _terminal.acquire(blocking=False)):
+    """Yields `advance(n=1)`. A bar shows on standard error after two seconds, if that is a terminal.
+
+    Work inside other work shares its bar, and fills the step that the outer work is on.
+    """
+    if not (sys.stderr and sys.stderr.isatty()):
         yield lambda n=1: None
         return
-    bar = _Bar(label, total)
-    timer = threading.Timer(DELAY_S, bar.show)  # so that one long step gets a bar too
-    timer.daemon = True
-    try:
-        timer.start()
-        yield bar.advance
-    finally:
-        timer.cancel()
-        _terminal.release()
-        bar.close()
+    with ExitStack() as stack:
+        if (bar := _bar.get()) is None:
+            bar = _Bar(label, total is not None)
+            timer = threading.Timer(DELAY_S, bar.show)  # so that one long step gets a bar too
+            timer.daemon = True
+            stack.callback(_bar.reset, _bar.set(bar))
+            stack.callback(bar.close)
+            stack.callback(timer.cancel)
+            timer.start()
+        yield stack.enter_context(bar.steps(total))
 
 
 class _Bar:
-    def __init__(self, label: str, total: float | None) -> None:
+    def __init__(self, label: str, has_total: bool) -> None:
         self.label = "".join(letter if letter.isprintable() else "?" for letter in label)
-        self.total = total
+        self.total = 100 if has_total else None
         self.done = 0.0
+        self.step = 0.0, 100.0  # where the innermost work's current step starts, and its size
         self.closed = False
         self.shown: Progress | None = None
         self.lock = threading.Lock()
+
+    @contextmanager
+    def steps(self, total: float | None) -> Iterator[Advance]:
+        outer = start, size = self.step
+        size = size / total if total else 0
+        self.step = start, size
+
+        def advance(n: float = 1) -> None:
+            nonlocal start
+            start += n * size
+            self.step = start, size
+            self.reach(start)
+
+        try:
+            yield advance
+        finally:
+            self.step = outer
 
     def show(self) -> None:
         from rich.console import Console
@@ -65,9 +87,9 @@ class _Bar:
             self.shown.add_task(label, total=self.total, completed=int(self.done))
             self.shown.start()
 
-    def advance(self, n: float = 1) -> None:
+    def reach(self, done: float) -> None:
         with self.lock:
-            self.done += n
+            self.done = max(self.done, done)
             if self.shown:
                 self.shown.update(self.shown.task_ids[0], completed=self.done)
 

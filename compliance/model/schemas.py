@@ -14,6 +14,9 @@ TIMES = ("timestamp", "date", "month")
 _FINITE = pa.Check(lambda values: values.abs() < 1e15, error=later("{column} is too large. Correct it."))
 _NOT_NEGATIVE = pa.Check.ge(0, error=later("{column} cannot be negative. Correct it."))
 _POSITIVE = pa.Check.gt(0, error=later("{column} must be above zero. Correct it."))
+_ON_EARTH = pa.Check.le(
+    9000, error=later("{column} is above any mountain. Check its unit and its decimal mark.")
+)
 _RISING = pa.Check(
     lambda values: ~(values.diff() <= 0),
     error=later("The volume must rise with the level. Correct this row or the one at the level below."),
@@ -33,21 +36,21 @@ def _time(required: bool = True) -> pa.Column:
 
 @cache
 def schema(kind: str) -> pa.DataFrameSchema:
-    volume = _number(_NOT_NEGATIVE)
+    volume, level = _number(_NOT_NEGATIVE), _number(_ON_EARTH)
     columns = {
         "bathymetry": {
-            "level_m": _number(_TWO_ROWS),
+            "level_m": _number(_TWO_ROWS, _ON_EARTH),
             "volume_hm3": _number(_NOT_NEGATIVE, _RISING),
             "area_km2": _number(_NOT_NEGATIVE, required=False),
         },
         "metering": {"timestamp": _time(), "energy_kwh": _number()},  # net energy is negative at rest
         "flows": {"month": _time(), "flow_m3s": _number()},  # and so may a local inflow be
-        "daily_volumes": {"date": _time(), "level_m": _number(), "useful_volume_hm3": _number()},
+        "daily_volumes": {"date": _time(), "level_m": level, "useful_volume_hm3": _number()},
         "seepage_curve": {"volume_hm3": volume, "flow_m3s": _number(_NOT_NEGATIVE)},
         "area_curve": {"volume_hm3": volume, "area_km2": _number(_NOT_NEGATIVE)},
         "conversion_factor_curve": {"volume_hm3": volume, "factor_mw_per_m3s": _number(_POSITIVE)},
-        "tailwater_curve": {"flow_m3s": _number(_NOT_NEGATIVE), "level_m": _number()},
-        "recorded_levels": {"month": _time(), "level_m": _number()},
+        "tailwater_curve": {"flow_m3s": _number(_NOT_NEGATIVE), "level_m": level},
+        "recorded_levels": {"month": _time(), "level_m": level},
         "energy": {"month": _time(), "energy_mwh": _number(_NOT_NEGATIVE)},
         "flows_as_given": {"date": _time(False), "month": _time(False), "flow_m3s": _number()},
         "climate": {

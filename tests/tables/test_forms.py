@@ -84,7 +84,7 @@ def test_units(kind, header, first, expected):
 @pytest.mark.parametrize(
     "header",
     [
-        "Volumen",
+        "Volumen (hm3),Área",
         "Volumen (acre-ft)",
         "Volumen (M m3)",
         "Volumen (%)",
@@ -94,7 +94,8 @@ def test_units(kind, header, first, expected):
     ],
 )
 def test_a_unit_that_is_absent_or_unknown_is_asked_for(header):
-    assert "set unit" in refused(f"Cota,{header}\n1,0\n2,3", "bathymetry")
+    more = ",4" * header.count(",")
+    assert "set unit" in refused(f"Cota,{header}\n1,0{more}\n2,3{more}", "bathymetry")
 
 
 @pytest.mark.parametrize(

@@ -39,3 +39,14 @@ def test_quick_or_redirected_work_is_silent(monkeypatch, is_terminal, delay_s):
         advance()
         screen.written.wait(0.2)
     assert screen.getvalue() == ""
+
+
+def test_the_files_of_one_table_move_the_bar_of_all_the_tables(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(module, "DELAY_S", 0)
+    with progress("tables", 3) as next_table:
+        next_table()
+        with progress("files", 4) as next_file:
+            next_file(2)  # a third, and half of the next
+            assert screen.written.wait(30)

@@ -154,6 +154,9 @@ class Clock:
         codes, labels = pd.factorize(hours)
         minutes = np.array([-1 if (m := minutes_of(label)) is None else m for label in labels], int)[codes]
         minutes[np.isnat(self.values)] = -1
+        closes_day = np.append(False, (minutes[:-1] >= 23 * 60) & (self.values[:-1] == self.values[1:]))
+        if closes_day[minutes == 0].all() and (minutes == 60).any():  # a sheet shows 24:00 as 00:00
+            minutes[minutes == 0] = 1440
         self.values = np.where(minutes < 0, _NOT_A_TIME, self.values + minutes.astype("timedelta64[m]"))
         self.texts = self.texts + " " + hours
         if (

@@ -10,8 +10,8 @@ from compliance.readers.tables.units import PLAIN, Unit, split_unit, words
 _FLOW = r"caudal(es)?|flows?|inflows?|aportes?|discharge|descargas?|gasto|afluencias?|q\w{0,3}"
 _ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|produccion"
 _NOT_ENERGY = (
-    r"reactiva|reactive|aparente|consum\w+|import\w+|recibida|demanda|programada|disponib\w+|capacidad"
-    r"|acumulad\w|cumulative|precio"
+    r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|demanda|programada|disponib\w+|capacidad"
+    r"|acumulad\w+|cumulative|precio"
 )
 _PARTIAL = r"parcial|partial|incremental|incremento|delta|muerto|dead"
 _STATISTIC = r"historic\w+|pss|max|maxim\w+|min|minim\w+"
@@ -25,7 +25,7 @@ _VOCABULARY = {
     "useful_volume_hm3": (r"util|useful|vu", rf"{_PARTIAL}|{_STATISTIC}|capacidad|^(?!.*(util|useful|vu))"),
     "area_km2": (r"areas?|superficie|espejo|surface", r"media|promedio|mean"),
     "flow_m3s": (rf"{_FLOW}|filtracion(es)?|seepage", rf"{_STATISTIC}|energia|energy|nivel|cota|level"),
-    "energy_kwh": (_ENERGY, rf"{_NOT_ENERGY}|{_STATISTIC}"),
+    "energy_kwh": (_ENERGY, rf"{_NOT_ENERGY}|{_STATISTIC}|brut[ao]s?|gross"),  # only net energy proves it
     "energy_mwh": (rf"{_ENERGY}|meta|target", rf"{_NOT_ENERGY}|{_STATISTIC}"),
     "factor_mw_per_m3s": (r"factor|fc|rendimiento", _STATISTIC),
     "rain_mm": (r"rain|rainfall|lluvia|precipitacion|precipitation|precip|prcp|pp?", _STATISTIC),
@@ -45,16 +45,19 @@ _ROLES = {
     "year": r"anos?|anio|year|ano hidrologico|water year",
     "month": r"mes(es)?|month",
     "day": r"dia|day",
-    "hour": r"hora( (de )?inicio| inicial| local)?|hour|time|tiempo|periodo|period",
+    "hour": r"hora( (de )?inicio| inicial| local| del dia)?|hour|time|tiempo|periodo( horario)?|period",
     "version": r"version",
     "unit": r"unidad ?(de )?medida|unidad(es)?|units?",
     "variable": r"codigo ?variable",
     "duration": r"codigo ?duracion",
 }
-SUMMARY = re.compile(
-    r"\W*(sub ?|gran )?(total(es)?|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
-    r"|max|maxim\w+|min|minim\w+|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*)\b"
+_AGGREGATES = (
+    r"total(es)?|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
+    r"|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*"
 )
+SUMMARY = re.compile(rf"\W*(sub ?|gran )?({_AGGREGATES}|max|maxim\w+|min|minim\w+)\b")
+# A maximum is one of the rows; a total or a mean is none of them.
+AGGREGATE = re.compile(rf"\W*(sub ?|gran )?({_AGGREGATES})( general)?\W*")
 
 
 @dataclass(frozen=True)

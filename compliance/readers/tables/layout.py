@@ -105,10 +105,18 @@ def _candidates(grid: Grid) -> Iterator[tuple[Layout, bool]]:
         filled = sum(map(bool, cells))
         budget -= filled
         if has_units := filled > 1 and _is_row_of_units(below):
-            cells = [f"{cell} {unit}".strip() for cell, unit in zip_longest(cells, below, fillvalue="")]
+            cells = list(_stacked(cells, below))
         headers = [Header(cell) for cell in cells] if filled > 1 else []
         yield Layout("plain", index, index + 1 + has_units, headers, {}, {}), has_figures
         index += 1 + has_units
+
+
+def _stacked(cells: list[str], below: list[str]) -> Iterator[str]:
+    """A header merged over several columns is stored in the first: "Volumen" over "Parcial", "Acumulado"."""
+    merged = ""
+    for cell, under in zip_longest(cells, below, fillvalue=""):
+        merged = cell or (merged if Header(under).name else "")
+        yield f"{merged} {under}".strip()
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
@@ -241,7 +249,7 @@ class _Match:
             raise self._failure(f"{message} {cure}", _SURE)
 
     def _likeliest(self, found: list[int], column: str) -> list[int]:
-        preferred = {"volume_hm3": "acumulado|total", "head_m": "net"}
+        preferred = {"volume_hm3": "acumulado|total", "head_m": "net", "level_m": "^cota$"}
         better = [
             at for at in found if column in preferred and re.search(preferred[column], self.free[at].name)
         ]

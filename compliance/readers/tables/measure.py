@@ -2,18 +2,30 @@
 
 import re
 
-from compliance.language import listed, tr
+from compliance.language import later, listed, tr
 from compliance.problems import InputError
 from compliance.readers.tables.headers import Header, measures_for, plain_unit
 from compliance.readers.tables.log import Log, shown
 from compliance.readers.tables.source import Source
 from compliance.readers.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, words
 
-_SAFE_TO_ASSUME = ("length", "flow", "factor")  # volumes, areas and energy each come in several
+_SAFE_TO_ASSUME = ("length", "flow", "factor")  # areas and energy each come in several
+_MOST_HM3 = 10_000  # more than any Colombian reservoir holds: larger figures are in some smaller unit
 _NOT_GENERATION = re.compile(r"\b(precios?|disponibilidad|oferta|demanda)\b|\$")
+_NOT_FLOW = re.compile(r"\b(precipitacion(es)?|lluvias?|rain(fall)?|evaporacion|temperaturas?|niveles)\b")
+_FLOW = re.compile(r"caudal|descarga|aporte|flow|discharge|m3")
+_EXTREMES = re.compile(
+    r"\b(valores|caudal(es)?|descargas?) (maxim|minim)|\b(maximum|minimum) (monthly )?flow"
+)
+# Brackets that hold one of these, or a footnote's mark, do not hold an unknown unit.
+_ASIDE = re.compile(
+    r"[(\[] ?(\d|\*+|igac|prom(edio)?|medi[ao]|mean|average|mensual|diari[ao]|net[ao]?) ?[)\]]"
+)
 
 
-def unit_for(source: Source, column: str, in_rows: list[str], setting: str | None, log: Log) -> Unit:
+def unit_for(
+    source: Source, column: str, largest: float, in_rows: list[str], setting: str | None, log: Log
+) -> Unit:
     """From the header or a column of units, else the `unit` setting, else the title."""
     layout, measures = source.layout, measures_for(column)
     at = layout.columns[column][0]
@@ -23,11 +35,9 @@ def unit_for(source: Source, column: str, in_rows: list[str], setting: str | Non
     headers = [layout.headers[at] for at in layout.columns[column]] + [Header(text) for text in in_rows]
     stated = {header.unit for header in headers if header.unit}
     given = [unit for unit in units_in(setting or "") if unit.measures in measures]
-    if source.wanted.kind == "metering":
+    if layout.across:
         _refuse_other_variables(source)
-    doubtful = [
-        h.text for h in headers if is_doubtful(h.split[0]) or (not h.unit and re.search(r"[(\[]", h.text))
-    ]
+    doubtful = [header.text for header in headers if _has_unknown_unit(header)]
     doubtful += [text for text in in_rows if not Header(text).unit]
     if given and doubtful:
         return given[0]
@@ -45,10 +55,15 @@ def unit_for(source: Source, column: str, in_rows: list[str], setting: str | Non
         raise InputError.at(place, message)
     if stated or given:
         return (given or list(stated))[0]
-    return _from_titles(source, column, place, log)
+    return _from_titles(source, column, largest, place, log)
 
 
-def _from_titles(source: Source, column: str, place: str, log: Log) -> Unit:
+def _has_unknown_unit(header: Header) -> bool:
+    in_brackets = re.search(r"[(\[]", _ASIDE.sub("", words(header.text)))
+    return is_doubtful(header.split[0]) or bool(in_brackets and not header.unit)
+
+
+def _from_titles(source: Source, column: str, largest: float, place: str, log: Log) -> Unit:
     layout, plain = source.layout, plain_unit(column)
     corner = [header.text for at, header in enumerate(layout.headers) if at not in layout.columns[column]]
     texts = source.titles + (corner if layout.across else [])
@@ -58,15 +73,26 @@ def _from_titles(source: Source, column: str, place: str, log: Log) -> Unit:
         if len(fitting) == 1:
             return fitting.pop()
         if fitting:
-            names = listed(sorted(unit.name for unit in fitting))
-            raise _ask(place, tr("The title names several units: {names}.", names=names), column)
+            several = listed(sorted(unit.name for unit in fitting))
+            raise _ask(place, tr("The title names several units: {names}.", names=several), column)
     # A table of one quantity whose title names only another unit is not what we would assume.
     misleading = len(source.wanted.values) == 1 and any(
         not unit or unit.name not in ("m", "km2", "%") for unit in found
     )
-    if plain.measures in ("energy", "flow"):  # in "Porce 2 MWh" it may or may not belong to a figure
-        misleading |= any(u.measures == plain.measures and u != plain for t in texts for u in units_in(t))
-    if misleading or not (plain.measures in _SAFE_TO_ASSUME or layout.name in ("xm_download", "xm_api")):
+    if plain.measures != "length":  # in "Porce 2 MWh" it may or may not belong to a figure
+        origin = source.grid.origin
+        names = [origin.sheet or "", origin.file.rpartition("/")[2]]
+        hints = [unit for text in texts + names for unit in units_in(text) if unit.measures == plain.measures]
+        hints += [
+            u for text in names for u in units_in_title(text) if u and u.measures in measures_for(column)
+        ]
+        misleading |= any(unit != plain for unit in hints)
+    is_usual = (
+        plain.measures in _SAFE_TO_ASSUME
+        or layout.name in ("xm_download", "xm_api")
+        or (column == "volume_hm3" and largest <= _MOST_HM3 and None not in found)
+    )
+    if misleading or not is_usual:
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column), column)
     if layout.name != "xm_api":
         log.note(
@@ -76,14 +102,20 @@ def _from_titles(source: Source, column: str, place: str, log: Log) -> Unit:
 
 
 def _refuse_other_variables(source: Source) -> None:
-    """XM publishes prices and availability in the layout of generation."""
-    title = words(" ".join(source.titles))
-    if source.layout.across and _NOT_GENERATION.search(title) and "genera" not in title:
-        message = tr(
-            'The title is "{text}", which is not generation. Use the metered energy.',
-            text=shown(source.titles[0]),
-        )
-        raise InputError.at(source.grid.origin, message)
+    """Only its title tells what a grid holds: XM's prices look like generation, and rain like flows."""
+    whole = words(" ".join(source.titles))
+    for title in source.titles:
+        text = words(title)
+        if source.wanted.kind == "metering" and _NOT_GENERATION.search(text) and "genera" not in whole:
+            message = later('The title is "{text}", which is not generation. Use the metered energy.')
+        elif source.wanted.main == "flow_m3s" and (
+            (_NOT_FLOW.search(text) and not _FLOW.search(whole))
+            or (_EXTREMES.search(text) and not re.search(r"\b(medi[ao]s?|prom\w*|mean)\b", whole))
+        ):
+            message = later('The title is "{text}", which is not mean flow. Use the table of mean flows.')
+        else:
+            continue
+        raise InputError.at(source.grid.origin, tr(message, text=shown(title)))
 
 
 def _ask(place: str, fault: str, column: str) -> InputError:

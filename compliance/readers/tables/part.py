@@ -52,8 +52,9 @@ class Part:
         for column, ats in source.layout.columns.items():
             values = numbers.values[:, [self.columns.index(at) for at in ats]].reshape(-1)
             if column in source.wanted.required or not np.isnan(values).all():
+                largest = float(np.nanmax(values, initial=0))
                 unit = self.units[column] = unit_for(
-                    source, column, self._written("unit"), table.unit, self.log
+                    source, column, largest, self._written("unit"), table.unit, self.log
                 )
                 found[column] = _converted(values, unit.size / plain_unit(column).size)
         frame = pd.DataFrame(found | self._bearings())

@@ -1,5 +1,6 @@
 """From readings to a table's rows: repeats and versions, quarter-hours to hours, days to months."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,13 @@ import pandas as pd
 from compliance.language import listed, tr
 from compliance.readers.tables.log import first_few
 from compliance.readers.tables.part import Part
+from compliance.readers.tables.units import words
 
 _PLACE = ["part", "line", "cell"]
+_OVER_A_DAY = re.compile(r"\b(diari[ao]|daily|mensual|monthly)\b|wh ?[/-] ?(d|dia|day|mes|month)\b")
+_WORKING_HOURS = range(8, 23)  # a day's total is stamped at its close, and a chosen peak among these
+_DIAL = re.compile(r"\b(lecturas?|register)\b")
+_RISES_OF_A_REGISTER = 36  # no plant's output climbs for so long without once falling
 
 
 def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame:
@@ -53,6 +59,7 @@ def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame
 def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
     """Energy adds up over the hour. Power counts for the length of its step."""
     frame = part.frame
+    _refuse_a_register(part)
     if not (_seconds(frame) % 3600).any():
         _check_spacing(part)
         return frame
@@ -103,14 +110,35 @@ def _check_spacing(part: Part) -> None:
     """The energy of two hours, taken for that of one, would prove a capacity that is not there."""
     gaps_h = np.diff(np.sort(_seconds(part.frame))) // 3600
     gaps_h = gaps_h[gaps_h > 0]
-    if len(gaps_h) < 11 or gaps_h.min() == 1 or part.units["energy_kwh"].measures == "power":
+    if part.frame.empty or (gaps_h == 1).any() or part.units["energy_kwh"].measures == "power":
         return
     step_h = int(np.gcd.reduce(gaps_h))
-    if 1 < step_h < 24 and np.median(gaps_h) == step_h and not len(part.blank_times):
-        message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
+    hour = _seconds(part.frame)[0] // 3600 % 24
+    is_coarse = 1 < step_h < 24 or (step_h == 24 and hour not in _WORKING_HOURS)
+    if _OVER_A_DAY.search(_header(part)):
+        message = tr("The header speaks of days or months. Metering must be hourly.")
         part.log.fault(part.lines[0], part.columns[0], message)
+    elif len(gaps_h) < 11:
+        return
+    elif is_coarse and np.median(gaps_h) == step_h and not len(part.blank_times):
+        message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
+        cure = tr("If each is the energy of one hour, add the hours beside it.")
+        part.log.fault(part.lines[0], part.columns[0], f"{message} {cure}")
     else:
         part.log.note(tr("No two readings are an hour apart. Each was taken as the energy of one hour."))
+
+
+def _refuse_a_register(part: Part) -> None:
+    """A meter's dial shows all the energy since it was installed, and would prove any capacity."""
+    changes = np.diff(part.frame["energy_kwh"].to_numpy()[np.argsort(_seconds(part.frame), kind="stable")])
+    enough = 2 if _DIAL.search(_header(part)) else _RISES_OF_A_REGISTER
+    if not part.source.layout.across and (changes >= 0).all() and (changes > 0).sum() >= enough:
+        message = tr("The values never fall, like a meter's running total. Give the energy of each hour.")
+        part.log.fault(part.lines[0], part.columns[0], message)
+
+
+def _header(part: Part) -> str:
+    return words(part.source.layout.headers[part.columns[0]].text)
 
 
 def as_months(part: Part) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from compliance.language import fold, listed, tr
 from compliance.problems import InputError
 from compliance.readers.tables.clock import Clock
 from compliance.readers.tables.grid import Grid, Objects, Positions
-from compliance.readers.tables.headers import SUMMARY
+from compliance.readers.tables.headers import AGGREGATE, SUMMARY
 from compliance.readers.tables.layout import Layout, Wanted
 from compliance.readers.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.readers.tables.numbers import is_number
@@ -19,6 +19,7 @@ from compliance.readers.tables.units import words
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
+_FOOT_ROWS = 20
 _VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
 
 
@@ -79,6 +80,7 @@ class Source:
             keep = np.array([is_number(text) for text in texts], bool)
             for position, label in enumerate(keys.get("label", ())):
                 keep[position] &= not SUMMARY.fullmatch(words(label))
+        keep[self._disguised_summaries(np.flatnonzero(keep))] = False
         last = np.flatnonzero(keep).max(initial=-1)
         summaries: dict[str, None] = {}
         for count, position in enumerate(np.flatnonzero(~keep).tolist()):
@@ -86,8 +88,7 @@ class Source:
                 message = tr("Over {limit} rows hold no data. Remove them.", limit=MAX_ROWS_ASIDE)
                 raise InputError.at(self.grid.origin, message)
             cells = self.grid.row(self.rows[position])
-            label = next(filter(None, cells), "")
-            if SUMMARY.match(words(label)) or SUMMARY.match(words(texts[position])):
+            if label := self._summary_label(cells, column):
                 summaries[shown(label)] = None
             elif self._is_remark(cells, texts[position], column, position > last >= 0):
                 if remark := " ".join(filter(None, cells)).strip("-=_ "):
@@ -102,6 +103,29 @@ class Source:
         if summaries:
             self.log.note(tr("Summary rows set aside: {names}.", names=listed(summaries)))
         return keep
+
+    def _disguised_summaries(self, positions: Positions) -> list[int]:
+        """Totals at the foot that fill every column, and so would pass for data."""
+        owners = [self.layout.roles.get(role) for role in ("code", "name")]
+
+        def is_marked(position: int) -> bool:
+            cells = enumerate(self.grid.row(self.rows[position]))
+            at, label = next(((at, cell) for at, cell in cells if cell), (0, ""))
+            return at not in owners and bool(AGGREGATE.fullmatch(words(label)))
+
+        if not len(positions) or is_marked(positions[0]):  # a column may say "Media" on every row
+            return []
+        return list(filter(is_marked, positions[-_FOOT_ROWS:].tolist()))
+
+    def _summary_label(self, cells: list[str], column: int) -> str:
+        """Beside a faulty level or date, "Máximo físico" names a row of data and is no summary."""
+        label = next(filter(None, cells), "")
+        key = "".join(cells[column : column + 1]).strip("- ")
+        if any(form.fullmatch(words(label)) for form in (SUMMARY, AGGREGATE)):
+            return label
+        parts = [self.layout.roles.get(role) for role in ("year", "month", "day", "hour")]
+        texts = [key or label, *(cell for at, cell in enumerate(cells) if at in parts)]
+        return next((text for text in texts if SUMMARY.match(words(text))), "")
 
     def _is_remark(self, cells: list[str], key: str, column: int, at_the_end: bool) -> bool:
         """A footnote, a comment, or the title and header again. Other text might start a different table."""
@@ -185,7 +209,7 @@ def _rank(version: str) -> int:
 
 
 def _not_a_date(text: str, layout: str) -> str:
-    if not text.strip(" -"):
+    if not text.strip() or text.startswith("-"):  # or a month, with its year's cell blank
         return tr("The row has no date. Fill it in, or delete the row.")
     if layout == "year_by_month":
         return spreadsheet_fault(text) or tr('"{text}" is not a year. Correct it.', text=shown(text))

@@ -63,6 +63,7 @@ _DOUBTFUL = re.compile(
     r"|[kmg]j|gal\w*|litros|lts?|l|k|km|mm?|[a-z]*m[23]|ft[23])\b"
     r"|[x×*] ?10|\b1(0{3,}|e\d)\b|\b10 ?[369]\b|\$"
 )
+_OTHER_RATE = re.compile(r"\b([hm]?m ?3|l|lts?) ?/ ?(min|h|hora|hour|d|dia|day|mes|month|ano|year)\b")
 _A_YEAR = r"(19|20)\d\d"
 PLAIN = {unit.name: unit for unit in _UNITS}
 
@@ -109,6 +110,7 @@ def units_in_title(title: str) -> list[Unit | None]:
             not could_be_a_word or re.search(r"([(\[:]|\b[ei]n) ?$", before)
         ):
             found.append(_unit(match))
+    found += [None for _ in _OTHER_RATE.finditer(text)]
     brackets = re.findall(r"(?:[(\[]|\b(?:en|in) )([^()\[\]]*)", _ANY.sub(" ", text))
     return found or [None for inside in brackets if is_doubtful(inside) and not re.search(r"\d ", inside)]
 
