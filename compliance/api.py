@@ -10,7 +10,7 @@ from compliance.engine.report import Report
 from compliance.engine.run import open_rulebook, run
 from compliance.language import speaking, tr
 from compliance.model import Submission
-from compliance.problems import InputError
+from compliance.problems import InputError, blaming
 from compliance.readers.files import open_files
 from compliance.readers.submission import read_submission, with_record
 from compliance.readers.tables import MeteringRecord
@@ -46,9 +46,10 @@ def check(
         )
         paths = [metering] if isinstance(metering, str | os.PathLike) else metering
         record = MeteringRecord([Path(path) for path in paths]) if paths else None
-        return run(
-            _loaded(submission_or_path, record), rulebook, None if previous is None else _loaded(previous)
-        )
+        submission = _loaded(submission_or_path, record)
+        with blaming("--previous"):
+            earlier = None if previous is None else _loaded(previous)
+        return run(submission, rulebook, earlier)
 
 
 def simulate(

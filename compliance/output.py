@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from compliance.language import tr
-from compliance.problems import InputError, Problem
+from compliance.problems import InputError, Problem, reason_of
 
 
 def write_files(
@@ -38,7 +38,7 @@ def write_files(
         message = tr(
             "Cannot write here ({reason}). Close any program that has the files open, "
             "or choose a folder with free space that you can write to.",
-            reason=error.strerror or error,
+            reason=reason_of(error),
         )
         raise InputError.at(folder, message) from error
 

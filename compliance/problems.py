@@ -1,6 +1,8 @@
 """What is wrong with the input, where, and how to cure it."""
 
-from collections.abc import Iterable
+import errno
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -26,6 +28,26 @@ class InputError(Exception):
     @classmethod
     def at(cls, source: object, message: str) -> "InputError":
         return cls([Problem(str(source), message)])
+
+
+@contextmanager
+def blaming(option: str) -> Iterator[None]:
+    """Problems in the block are those of `option`'s files, which may be named like the submission's own."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(Problem(f"{option}: {p.source}", p.message) for p in error.problems) from error
+
+
+def reason_of(error: Exception) -> str:
+    """Why the system refused. Python gives it in English whatever the user's language."""
+    reasons = {
+        errno.EACCES: tr("permission denied"),
+        errno.ENOSPC: tr("the disk is full"),
+        errno.EROFS: tr("the disk is read-only"),
+        errno.ENOENT: tr("it does not exist"),
+    }
+    return reasons.get(getattr(error, "errno", 0)) or getattr(error, "strerror", None) or str(error)
 
 
 def nearest(name: str, valid: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ import stat
 from pathlib import Path
 
 from compliance.language import tr
-from compliance.problems import InputError
+from compliance.problems import InputError, reason_of
 
 MAX_FILE_BYTES = 200 * 2**20
 _MARKS = (
@@ -29,10 +29,9 @@ def read_bytes(path: Path, name: str | None = None, limit_bytes: int = MAX_FILE_
     except FileNotFoundError as error:
         raise InputError.at(name, tr("There is no such file. Check its name and folder.")) from error
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
         message = tr(
             "Cannot read it ({reason}). Close any program that has it open, and check its permissions.",
-            reason=reason,
+            reason=reason_of(error),
         )
         raise InputError.at(name, message) from error
 

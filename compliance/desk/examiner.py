@@ -13,7 +13,7 @@ from compliance.engine.run import Rulebook, open_rulebook, run
 from compliance.language import speaking, tr
 from compliance.model import Submission
 from compliance.model.links import meter_owners
-from compliance.problems import InputError, Problem
+from compliance.problems import InputError, Problem, blaming
 from compliance.readers.files import open_files
 from compliance.readers.submission import read_submission
 from compliance.readers.tables import MeteringRecord
@@ -54,7 +54,8 @@ class Examiner:
 
     def _examine(self, candidate: Candidate) -> Examined:
         submission = _read(candidate.path, self.record)
-        previous = _read_previous(candidate.previous) if candidate.previous else None
+        with blaming("--previous"):
+            previous = _read(candidate.previous) if candidate.previous else None
         rulebook = self._rulebook
         if self.with_previous and previous is None:
             message = tr(
@@ -79,13 +80,6 @@ def _read(path: Path, record: MeteringRecord | None = None) -> Submission:
         message = tr("A submission cannot come in this form. Ask for a folder, an .xlsx workbook or a zip.")
         raise InputError.at(printable(path.name), message)
     return read_submission(open_files(path), record)
-
-
-def _read_previous(path: Path) -> Submission:
-    try:
-        return _read(path)
-    except InputError as error:  # so that this round's files are not blamed
-        raise InputError(Problem(f"--previous: {p.source}", p.message) for p in error.problems) from error
 
 
 def _claims(submission: Submission) -> Iterator[Claim]:

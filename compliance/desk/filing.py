@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from compliance.engine.report import Report
 from compliance.language import tr
 from compliance.output import write_files
-from compliance.problems import InputError
+from compliance.problems import InputError, reason_of
 from compliance.reports.files import is_unsigned_report, report_files
 
 if TYPE_CHECKING:
@@ -87,6 +87,6 @@ def _without(signature: Path) -> Iterator[None]:
 def _cannot_remove(path: Path, error: OSError) -> InputError:
     message = tr(
         "Cannot replace it ({reason}). Close any program that has it open, or choose another folder.",
-        reason=error.strerror or error,
+        reason=reason_of(error),
     )
     return InputError.at(path, message)

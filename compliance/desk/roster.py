@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from compliance.language import fold, tr
-from compliance.problems import InputError
+from compliance.problems import InputError, reason_of
 from compliance.reports.fleet import SUMMARY_FILES
 
 _READABLE = (".xlsx", ".zip", ".yaml", ".yml")
@@ -53,7 +53,7 @@ def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], li
     except OSError as error:
         message = tr(
             "Cannot list this folder ({reason}). Give a folder of submissions.",
-            reason=error.strerror or error,
+            reason=reason_of(error),
         )
         raise InputError.at(folder, message) from error
     if any(path.name.lower() in ("submission.yaml", "submission.yml", "submission.xlsx") for path in paths):

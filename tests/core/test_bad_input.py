@@ -152,3 +152,8 @@ def test_a_missing_submission_is_named_on_standard_error(tmp_path):
     assert (result.exit_code, result.stdout) == (2, "")
     assert "gone" in result.stderr.replace("\n", "")
     assert "Entrada inutilizable" in result.stderr
+
+
+def test_a_fault_in_the_previous_declaration_is_not_laid_on_this_one(tmp_path):
+    result = run("check", build(tmp_path / "now"), "--previous", document(tmp_path, HEAD + "plants: 3\n"))
+    assert result.stderr.startswith("--previous: submission.yaml:4\n")
