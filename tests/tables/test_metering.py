@@ -196,6 +196,16 @@ def test_many_files_make_one_table(tmp_path):
         reader(tmp_path, a=older.replace("123", "5")).read(Table(file="*.csv"), "metering", "here", "PNN1")
 
 
+def test_a_dot_is_not_taken_for_decimals_beside_a_file_with_commas(tmp_path):
+    tables = reader(
+        tmp_path, a="Fecha\tkWh\n2024-01-01 05:00\t38,5", b="Fecha\tkWh\n2025-01-01 05:00\t38.500"
+    )
+    with pytest.raises(InputError, match=r'b\.csv: Nothing shows whether "38\.500"'):
+        tables.read(Table(file="*.csv"), "metering", "here")
+    data = tables.read(Table(file="*.csv", decimal=","), "metering", "here")
+    assert data.frame["energy_kwh"].tolist() == [38.5, 38_500]
+
+
 def test_a_name_that_two_resources_share_needs_the_code():
     assert "Use the code" in refused(FLEET.replace("BAJO", "PEÑÓN"), "metering", select="peñón")
 

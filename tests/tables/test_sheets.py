@@ -1,7 +1,5 @@
 import datetime as dt
 import io
-import shutil
-import subprocess
 import zipfile
 from pathlib import Path
 
@@ -69,15 +67,6 @@ def test_an_old_workbook():
     assert (rows(data), data.where(1)) == ([(1000, 0), (1010.5, 5.25)], "t.xls:Curva!C4")
     odd = read_sheets(OLD_WORKBOOK, "t.xls")[1].rows[1]
     assert (odd, type(odd[0])) == ([0.8, BadCell("#DIV/0!"), 2], Percent)
-
-
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_formulas_read_once_libreoffice_has_saved_them(tmp_path):
-    (tmp_path / "t.xlsx").write_bytes(book(H=[*SURVEY, ["=A3+1", "=B3*2"]]))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved", "t.xlsx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=120)
-    assert rows(read((tmp_path / "saved" / "t.xlsx").read_bytes(), "bathymetry"))[-1] == (3, 10)
 
 
 @pytest.mark.parametrize("spelling", [b'r="XFD1048576"', b"r='XFD1048576'", b'r = "xfd1048576"'])

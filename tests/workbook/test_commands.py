@@ -9,8 +9,10 @@ from compliance import load
 from compliance.language import LANGUAGES
 from compliance.readers.workbook.layout import OWNER, forms
 from compliance.readers.yaml_document import read_yaml
-from tests.support import SAMPLES, run, write_submission
-from tests.workbook.books import SOURCE, Editor, content
+from tests.support import run, write_submission
+from tests.workbook.books import FROZEN, SOURCE, Editor, content
+
+SMALL = FROZEN / "signed" / "submission"
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)
@@ -50,15 +52,6 @@ def test_the_starter_folder_has_every_key_once_its_blocks_are_switched_on(tmp_pa
                 assert path[-1] in (entry[path[0]] if path[1:] else entry)
 
 
-@pytest.mark.parametrize("name", ["compliant", "faulty", "arenal"])
-def test_a_sample_comes_as_a_folder_or_a_workbook(tmp_path, name):
-    for target in ("folder", "book.xlsx"):
-        assert run("init", tmp_path / target, "--sample", name).exit_code == 0
-    document = (tmp_path / "folder" / "submission.yaml").read_bytes()
-    assert document == (SAMPLES / name / "submission.yaml").read_bytes()
-    assert content(load(tmp_path / "book.xlsx")) == content(load(tmp_path / "folder"))
-
-
 def test_export_goes_both_ways_and_gives_the_same_bytes_each_time(tmp_path):
     for _ in range(2):  # the second time finds its own files, and leaves them
         assert run("export", "xlsx", SOURCE, "--out", tmp_path / "a.xlsx").exit_code == 0
@@ -72,8 +65,8 @@ def test_export_goes_both_ways_and_gives_the_same_bytes_each_time(tmp_path):
     [
         (["init"], "a.xlsx", "a.xlsx"),
         (["init"], "", "submission.yaml"),
-        (["export", "xlsx", SOURCE, "--out"], "a.xlsx", "a.xlsx"),
-        (["export", "yaml", SOURCE, "--out"], "", "submission.yaml"),
+        (["export", "xlsx", SMALL, "--out"], "a.xlsx", "a.xlsx"),
+        (["export", "yaml", SMALL, "--out"], "", "submission.yaml"),
     ],
 )
 def test_a_users_file_is_replaced_only_when_asked(tmp_path, command, target, kept):

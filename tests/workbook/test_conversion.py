@@ -60,25 +60,38 @@ def test_every_field_and_table_survives(tmp_path, lang):
     assert [content(copy) for copy in converted(source, tmp_path, lang)] == [content(source)] * 2
 
 
-@pytest.mark.parametrize("name", ["compliant", "faulty"])
-def test_a_sample_gets_the_same_findings_in_every_form(tmp_path, name):
-    source = load(SAMPLES / name)
-    assert [findings(copy) for copy in converted(source, tmp_path, "es")] == [findings(source)] * 2
+@pytest.mark.parametrize("name", ["compliant", "faulty", "arenal"])
+def test_a_sample_comes_in_every_form_with_the_same_findings(tmp_path, name):
+    for target in ("folder", "book.xlsx"):
+        assert run("init", tmp_path / target, "--sample", name, "--lang", "es").exit_code == 0
+    document = (tmp_path / "folder" / "submission.yaml").read_bytes()
+    assert document == (SAMPLES / name / "submission.yaml").read_bytes()
+    source, book = load(tmp_path / "folder"), load(tmp_path / "book.xlsx")
+    write_files(tmp_path / "again", as_folder(book))
+    assert content(book) == content(source)
+    assert [findings(book), findings(load(tmp_path / "again"))] == [findings(source)] * 2
 
 
 def test_workbooks_read_the_same_after_libreoffice_saves_them(tmp_path):
-    source = load(SOURCE)
+    """One goes as written. The other has formulas, in a field and in a table, for LibreOffice to work out."""
     for lang in LANGUAGES:
-        assert (
-            run("export", "xlsx", SOURCE, "--out", tmp_path / f"{lang}.xlsx", "--lang", lang).exit_code == 0
-        )
-    book = Editor(tmp_path)
-    book.set("Plants", "Generation arc (m³/s)", "=2*3.5")
-    paths = tmp_path / "en.xlsx", tmp_path / "es.xlsx", book.save()
-    *saved, with_formula = saved_by_libreoffice(tmp_path, *paths)
+        path = tmp_path / f"{lang}.xlsx"
+        assert run("export", "xlsx", SOURCE, "--out", path, "--lang", lang).exit_code == 0
+    source, book = load(SOURCE), Editor(tmp_path)
+    book.book = openpyxl.load_workbook(tmp_path / "en.xlsx")
+    survey = book.book[book.cell("Reservoirs", "Survey").value]
+    for cell in (book.cell("Plants", "Generation arc (m³/s)"), survey.cell(survey.max_row, 2)):
+        cell.value = f"=2*{cell.value / 2}"
+    saved = saved_by_libreoffice(tmp_path, book.save(), tmp_path / "es.xlsx")
     assert [content(load(path)) for path in saved] == [content(source)] * 2
-    declared = load(edited(with_formula, {"uno": {"net_capacity_mw": 74.0}})).plants[0].declared
-    assert (declared.net_capacity_mw, declared.generation_arc_m3s) == (74, 7)
+    plant = source.plants[0]
+    declared = load(edited(saved[0], {plant.id: {"net_capacity_mw": 7.5}})).plants[0].declared
+    assert (declared.net_capacity_mw, declared.generation_arc_m3s) == (7.5, plant.declared.generation_arc_m3s)
+
+
+def test_a_date_too_early_for_a_spreadsheet_survives(tmp_path):
+    source = load(write_submission(tmp_path / "in", plants=[{"id": "p", "in_operation_since": "1905-07-18"}]))
+    assert [content(copy) for copy in converted(source, tmp_path)] == [content(source)] * 2
 
 
 TRICKY = [

@@ -126,6 +126,8 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
         ("Reservoirs", USEFUL, "#DIV/0!", "the error #DIV/0!"),
         ("Reservoirs", USEFUL, "=1+1", "no saved value"),
         ("Reservoirs", USEFUL, "1,234", "ambiguous"),
+        ("Reservoirs", USEFUL, "1.234", "stored as text"),
+        ("Plants", "In commercial operation since", 2026, "A year alone"),
         ("Reservoirs", USEFUL, True, "finite number"),
         ("Reservoirs", USEFUL, datetime(2025, 5, 1), "finite number"),
         ("Reservoirs", FLOOD, 3, "not both"),

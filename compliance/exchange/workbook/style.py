@@ -2,11 +2,12 @@
 
 import math
 import textwrap
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from compliance.language import tr
 from compliance.problems import InputError
+from compliance.readers.workbook.cells import FIRST_SAFE_DAY
 
 INK, QUIET, RULE = "#1F3A5F", "#5B6573", "#C9CFD6"
 # A band's colour, and the tint of the cells under it.
@@ -19,7 +20,6 @@ TONES = {
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter", "text_wrap": True}
 BOXED = {"border": 1, "border_color": RULE, "valign": "vcenter"}
 SMALL = {"font_size": 9, "font_color": QUIET, "text_wrap": True}
-_FIRST_SAFE_DAY = date(1900, 3, 1)  # spreadsheets have no earlier dates, or disagree on them
 
 
 class Formats:
@@ -49,10 +49,7 @@ def put(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> Non
         sheet.write_blank(row, column, None, style)
     elif isinstance(value, int | float):
         sheet.write_number(row, column, _Exact(value), style)
-    elif (
-        isinstance(value, date)
-        and (value.date() if isinstance(value, datetime) else value) >= _FIRST_SAFE_DAY
-    ):
+    elif isinstance(value, date) and value.toordinal() >= FIRST_SAFE_DAY.toordinal():
         sheet.write_datetime(row, column, value, style)
     else:
         text = str(value).removesuffix(" 00:00:00") if isinstance(value, date) else str(value)

@@ -11,7 +11,7 @@ MAX_CELLS = 10_000_000
 
 @dataclass(frozen=True)
 class BadCell:
-    """An error such as #DIV/0!, or a formula with no saved value. Never a blank."""
+    """A cell that failed, as with #DIV/0!, or was never calculated. It must not pass for a blank."""
 
     error: str = ""
 

@@ -13,6 +13,7 @@ from compliance.model.table import Table, TableData
 from compliance.problems import InputError, Problem
 from compliance.readers.tables.layout import Wanted
 from compliance.readers.tables.log import Origin
+from compliance.readers.tables.numbers import undecided
 from compliance.readers.tables.part import MAX_VALUES, Part
 from compliance.readers.tables.selection import Choice
 from compliance.readers.tables.series import as_months, is_monthly, settle, to_hours, to_months
@@ -46,6 +47,9 @@ def assemble(
                 part.read(table)
         except InputError as error:
             problems += error.problems
+    if any(part.mark == "," for part in parts):  # then 38.500 in another of the files may well be thousands
+        guessed = (part for part in parts if part.assumed and part.mark == ".")
+        problems += [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
     rows, time = _rows([part for part in parts if len(part.frame)], parts, wanted)
     rows = rows.reset_index(drop=True)
     if time:

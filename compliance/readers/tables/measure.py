@@ -87,10 +87,11 @@ def _from_titles(source: Source, column: str, largest: float, place: str, log: L
             u for text in names for u in units_in_title(text) if u and u.measures in measures_for(column)
         ]
         misleading |= any(unit != plain for unit in hints)
+    only_of_other_columns = all(unit and unit.measures in ("length", "area", "flow") for unit in found)
     is_usual = (
         plain.measures in _SAFE_TO_ASSUME
         or layout.name in ("xm_download", "xm_api")
-        or (column == "volume_hm3" and largest <= _MOST_HM3 and None not in found)
+        or (column == "volume_hm3" and largest <= _MOST_HM3 and only_of_other_columns)
     )
     if misleading or not is_usual:
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column), column)

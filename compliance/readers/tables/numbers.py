@@ -146,6 +146,13 @@ class _Texts:
             raise Undecided(self.first(slips))
 
 
+def undecided(text: str) -> str:
+    return tr(
+        'Nothing shows whether "{text}" has decimals or thousands. Set decimal to "." or ",".',
+        text=shown(text),
+    )
+
+
 def not_a_number(text: str, mark: str) -> str:
     if is_number(text):
         return tr(

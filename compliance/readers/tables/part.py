@@ -15,7 +15,7 @@ from compliance.readers.tables.grid import Block, Objects, Positions
 from compliance.readers.tables.headers import plain_unit
 from compliance.readers.tables.log import first_few, shown
 from compliance.readers.tables.measure import unit_for
-from compliance.readers.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers
+from compliance.readers.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers, undecided
 from compliance.readers.tables.source import Source
 from compliance.readers.tables.units import Unit
 
@@ -35,6 +35,7 @@ class Part:
         self.columns = [at for ats in self.source.layout.columns.values() for at in ats]
         self.units: dict[str, Unit] = {}
         self.mark = "."
+        self.assumed = ""  # a cell whose mark the file did not settle
         self.frame = pd.DataFrame()
         self.blank_times = np.array([], "datetime64[s]")
 
@@ -46,7 +47,7 @@ class Part:
             raise InputError.at(self.log.origin, tr(DAILY))
         block = source.grid.block(self.rows, self.columns, self._width())
         numbers = self._numbers(block.cells, table.decimal)
-        self.mark = numbers.mark
+        self.mark, self.assumed = numbers.mark, numbers.assumed
         broken = self._report(block, numbers)
         found = {}
         for column, ats in source.layout.columns.items():
@@ -123,10 +124,7 @@ class Part:
             numbers = parse_numbers(cells, mark, grid.separator, elsewhere)
         except Undecided as doubt:
             row, column = divmod(doubt.position, len(self.columns))
-            message = tr(
-                'Nothing shows whether "{text}" has decimals or thousands. Set decimal to "." or ",".',
-                text=shown(cells[row, column]),
-            )
+            message = undecided(cells[row, column])
             raise InputError.at(grid.origin.place(self.lines[row], self.columns[column]), message) from None
         if numbers.assumed:
             self.log.note(

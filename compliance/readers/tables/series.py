@@ -12,7 +12,7 @@ from compliance.readers.tables.part import Part
 from compliance.readers.tables.units import words
 
 _PLACE = ["part", "line", "cell"]
-_OVER_A_DAY = re.compile(r"\b(diari[ao]|daily|mensual|monthly)\b|wh ?[/-] ?(d|dia|day|mes|month)\b")
+_OVER_A_DAY = re.compile(r"\b(dia|diari[ao]|day|daily|mes|mensual|month|monthly)\b|wh ?/ ?d\b")
 _WORKING_HOURS = range(8, 23)  # a day's total is stamped at its close, and a chosen peak among these
 _DIAL = re.compile(r"\b(lecturas?|register)\b")
 _RISES_OF_A_REGISTER = 36  # no plant's output climbs for so long without once falling

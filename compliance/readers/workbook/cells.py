@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -12,6 +13,8 @@ from compliance.problems import nearest
 from compliance.readers.sheets import BadCell, Cell, Percent
 from compliance.readers.workbook.layout import Item, in_any_language, option_label
 from compliance.readers.yaml_document import MAX_DEPTH
+
+FIRST_SAFE_DAY = date(1906, 1, 9)  # a spreadsheet's day 2,201; earlier dates are kept as text
 
 
 def text_of(cell: Cell) -> str:
@@ -34,6 +37,7 @@ def value_of(item: Item, cell: Cell) -> Any:
     """Raises ValueError, with the cure, for what the model could not tell from a sound value."""
     if isinstance(cell, BadCell):
         raise ValueError(cell.message)
+    _refuse_slips(item, cell)
     if item.shape == "number":
         return split(cell) if item.several and isinstance(cell, str) else _number(item, cell)
     if item.shape == "free":
@@ -45,6 +49,19 @@ def value_of(item: Item, cell: Cell) -> Any:
     entries = split(text, ";" if item.path == ("file",) else ";,") if item.several else [text]
     values = [_option(item.options, entry) for entry in entries] if item.options else entries
     return values if item.several else values[0]
+
+
+def _refuse_slips(item: Item, cell: Cell) -> None:
+    """What a spreadsheet makes of a pasted 1.240, and of a year typed where a date goes."""
+    takes_a_number = (item.shape == "number" or item.monthly) and not item.several
+    if takes_a_number and isinstance(cell, str) and re.fullmatch(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*", cell):
+        message = tr(
+            '"{text}" is stored as text, and its dot could mark decimals or thousands. Type it as a number.',
+            text=cell.strip(),
+        )
+        raise ValueError(message)
+    if item.shape == "day" and isinstance(cell, date) and cell.toordinal() < FIRST_SAFE_DAY.toordinal():
+        raise ValueError(tr("A year alone turns into a day of 1905. Write the whole date, as YYYY-MM-DD."))
 
 
 def _number(item: Item, cell: Cell) -> Cell:
