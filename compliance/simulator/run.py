@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,6 +45,15 @@ class Trace:
     offtakes: Block
     left_m3s: Floats  # to the sea, or consumed
     on_the_way_hm3: Value  # sent upstream in the last month
+
+    @cached_property
+    def by_size(self) -> tuple[list[str], list[str]]:
+        """The reservoirs by useful volume and the plants by energy, the largest first."""
+        stores = self.network.stores
+        return (
+            sorted(stores, key=lambda id: -stores[id].useful_hm3),
+            sorted(self.plants, key=lambda id: -self.plants[id]["energy_mwh"].sum()),
+        )
 
     def aligned(self, by_month: Floats) -> Floats:
         """A series shaped to go with this run's."""

@@ -1,11 +1,12 @@
 """The most energy a year that never falls short over the inflow record."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from compliance.language import later, number, tr
+from compliance.model.chart import Chart
 from compliance.model.page import Page
 from compliance.simulator.charts import energy_chart, level_chart
 from compliance.simulator.limits import energy_limits
@@ -74,7 +75,7 @@ def firm_data(firm: FirmEnergy) -> dict[str, object]:
 
 
 def firm_page(model: Model, firm: FirmEnergy) -> Page:
-    demand, trace = firm.demand, firm.trace
+    demand = firm.demand
     facts = [
         (tr("Firm energy"), tr("{energy} MWh a year", energy=number(math.floor(firm.mwh_per_year)))),
         (tr("Mean power"), f"{number(firm.mwh_per_year / 8760, 2)} MW"),
@@ -89,10 +90,11 @@ def firm_page(model: Model, firm: FirmEnergy) -> Page:
         notes.append(
             tr("The critical period opens the record, so the answer may depend on the starting level.")
         )
-    charts = [level_chart(trace, store.id) for store in firm.stores[:MOST_CHARTS]]
-    return Page(
-        tr("Firm energy of {id}", id=demand.name),
-        facts,
-        notes=notes + model_notes(model.network),
-        charts=[*charts, energy_chart(trace, demand.plant)],
-    )
+    title = tr("Firm energy of {id}", id=demand.name)
+    return Page(title, facts, notes=notes + model_notes(model.network), charts=firm_charts(firm))
+
+
+def firm_charts(firm: FirmEnergy) -> list[Chart]:
+    charts = [level_chart(firm.trace, store.id) for store in firm.stores[:MOST_CHARTS]]
+    charts.append(energy_chart(firm.trace, firm.demand.plant))
+    return [replace(chart, title=tr("{title}, at the firm energy", title=chart.title)) for chart in charts]

@@ -176,9 +176,8 @@ def _findings(model: Model, trace: Trace) -> Iterator[str]:
 
 def _charts(trace: Trace) -> tuple[list[Chart], bool]:
     """The charts, and whether every asset has one."""
-    stores = sorted(trace.network.stores.values(), key=lambda store: -store.useful_hm3)
-    plants = sorted(trace.plants, key=lambda id: -trace.plants[id]["energy_mwh"].sum())
-    charts = [level_chart(trace, store.id) for store in stores[:MOST_CHARTS]]
+    stores, plants = trace.by_size
+    charts = [level_chart(trace, id) for id in stores[:MOST_CHARTS]]
     if len(plants) > 1 or trace.scenario.system_mwh is not None:
         charts.append(energy_chart(trace, None))
     charts += [energy_chart(trace, id) for id in plants[:MOST_CHARTS]]

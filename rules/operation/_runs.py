@@ -1,7 +1,7 @@
 """The simulations that the rules share. Each runs once, and only if a rule needs it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from compliance import Case, InputError, Submission, tr
 from compliance.model import Asset
 from compliance.simulator.build import NoInflowsError, build
-from compliance.simulator.charts import level_chart
+from compliance.simulator.charts import energy_chart, level_chart
 from compliance.simulator.model import Model
+from compliance.simulator.network import Network
 from compliance.simulator.records import spans
 from compliance.simulator.run import Trace
-from compliance.studies.simulation import period_text
+from compliance.studies.simulation import MOST_CHARTS, period_text
 
 
 def _built(submission: Submission) -> Model | InputError:
@@ -67,6 +68,29 @@ def chart_storage(trace: Trace, id: str, case: Case) -> None:
     if id in trace.reservoirs and id not in charted:
         charted.add(id)
         case.chart(level_chart(trace, id))
+
+
+def chart_unjudged(asset: Asset, case: Case) -> None:
+    """A report shows the run even where no rule applies. Of a large system, the largest assets."""
+    with suppress(InputError):
+        if isinstance(model := case.shared(_built), Model):
+            model.require_inflow(asset)
+            trace = model.trace()
+            reservoirs, plants = trace.by_size
+            if asset.id in reservoirs[:MOST_CHARTS]:
+                chart_storage(trace, asset.id, case)
+            elif asset.id in plants[:MOST_CHARTS]:
+                case.chart(energy_chart(trace, asset.id))
+
+
+def held_back(network: Network, id: str) -> str:
+    """A sentence to add to a remedy, if a reservoir higher up may be keeping the water of this asset."""
+    home = network.homes[id].id
+    if network.upstream_of(home).stores.keys() <= {home}:
+        return ""
+    return " " + tr(
+        "A reservoir higher up releases only for its own targets and min_outflow_m3s, or when it is full."
+    )
 
 
 def when(trace: Trace, flags: NDArray[np.bool_], case: Case) -> str:

@@ -1,6 +1,7 @@
 """Whether a reservoir can keep to its guide curves and its flood space."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.language import later
@@ -18,7 +19,8 @@ NOISE = 1e-6
     "min_guide_curve_held",
     on=Reservoir,
     reading=later(
-        "A reservoir that starts under its minimum guide curve is judged from when it first reaches it."
+        "A reservoir that starts under its minimum guide curve is forgiven the months before it first "
+        "reaches it, if it later rises as high as they ask."
     ),
 )
 def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
@@ -28,12 +30,18 @@ def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     id, trace = reservoir.id, as_declared(reservoir, case)
     case.source, case.unit = reservoir.where_declared("min_guide_curve_hm3"), "hm3"
     chart_storage(trace, id, case)
-    if _under_curve_hm3(trace, id, case).any():
+    under_hm3, filling = _under_curve_hm3(trace, id, case)
+    if under_hm3.any():
         trace = with_no_generation(reservoir, case)
-    under_hm3 = _under_curve_hm3(trace, id, case)
+        under_hm3, filling = _under_curve_hm3(trace, id, case)
     case.computed = case.step(tr("Deepest fall under the curve"), under_hm3.max(), "hm3")
     if not under_hm3.any():
-        return case.passes(tr("The curve can be held in every month."))
+        if not filling.any():
+            return case.passes(tr("The curve can be held in every month."))
+        months = when(trace, filling, case)
+        return case.passes(
+            tr("It starts under the curve ({months}), and can hold it from then on.", months=months)
+        )
     case.chart(level_chart(trace, id, tr("Storage of {id} with no generation", id=id)))
     store, months = trace.network.stores[id], when(trace, under_hm3 > 0, case)
     if (trace.monthly(store.min_guide_hm3 or ()) > trace.monthly(store.ceiling_hm3))[under_hm3 > 0].all():
@@ -51,13 +59,14 @@ def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     )
 
 
-def _under_curve_hm3(trace: Trace, id: str, case: Case) -> Floats:
+def _under_curve_hm3(trace: Trace, id: str, case: Case) -> tuple[Floats, NDArray[np.bool_]]:
+    """How far under the curve each month ends, and the first months, which a low start excuses."""
     curve = trace.monthly(trace.network.stores[id].min_guide_hm3 or ())
-    under = curve - trace.reservoirs[id]["volume_hm3"]
-    under[under <= case.tolerances.volume_hm3 + NOISE] = 0.0
-    if trace.scenario.start_hm3[id] < curve[0]:
-        under[: np.argmax(under == 0)] = 0.0
-    return under
+    volume, allowed = trace.reservoirs[id]["volume_hm3"], case.tolerances.volume_hm3 + NOISE
+    under = curve - volume > allowed
+    filling = np.logical_and.accumulate(under) & (trace.scenario.start_hm3[id] < curve[0])
+    filling &= (curve - volume.max() <= allowed) & ~under.all()
+    return np.where(under & ~filling, curve - volume, 0.0), filling
 
 
 @rule("max_guide_curve_held", on=Reservoir)

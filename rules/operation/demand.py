@@ -4,7 +4,7 @@ from compliance import Case, Outcome, Withdrawal, rule, tr
 from compliance.language import later
 from compliance.simulator.network import Store
 
-from ._runs import as_declared, chart_storage, when, with_no_generation
+from ._runs import as_declared, chart_storage, held_back, when, with_no_generation
 
 
 @rule(
@@ -38,5 +38,6 @@ def demand_met(withdrawal: Withdrawal, case: Case) -> Outcome:
             months=when(trace, unmet_m3s > 0, case),
             limit=limit,
         ),
-        tr("Check the demand and its unit, where it is taken from, and the inflows."),
+        tr("Check the demand and its unit, where it is taken from, and the inflows.")
+        + held_back(trace.network, id),
     )

@@ -9,17 +9,19 @@ from compliance.simulator.charts import energy_chart
 from compliance.simulator.limits import energy_limits
 from compliance.studies import firm_energy as study
 
-from ._runs import as_declared, chart_storage, model_for, simulating, when
+from ._runs import as_declared, chart_storage, chart_unjudged, held_back, model_for, simulating, when
 
 
 @rule("energy_target_met", on=Plant)
 def energy_target_met(plant: Plant, case: Case) -> Outcome:
-    """The plant's energy target, or failing one the system's, is met in every month."""
+    """The plant's energy target and the system's are met in every month."""
     settings = case.submission.simulation
     if plant.energy_target_mwh is None and settings.system_energy_target_mwh is None:
+        chart_unjudged(plant, case)
         case.not_applicable(tr("It has no energy target."))
     trace = as_declared(plant, case)
-    owner = None if plant.energy_target_mwh is None else plant.id
+    only_the_system_is_short = trace.shortfall_mwh().any() and not trace.shortfall_mwh(plant.id).any()
+    owner = None if plant.energy_target_mwh is None or only_the_system_is_short else plant.id
     case.source = plant.where("energy_target_mwh") if owner else settings.where("system_energy_target_mwh")
     chart_storage(trace, trace.network.homes[plant.id].id, case)
     case.chart(energy_chart(trace, plant.id))
@@ -57,8 +59,8 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
     case.computed = case.step(tr("Simulated firm energy"), math.floor(firm.mwh_per_year * 10) / 10, case.unit)
     first, last = firm.critical_period or ("-", "-")
     case.step(tr("Critical period"), tr("{first} to {last}", first=first, last=last))
-    if plant.id not in model.scenario.targets_mwh:  # else the target's rule has charted the plant
-        for chart in study.firm_page(model, firm).charts:
+    if plant.id not in model.scenario.targets_mwh:  # else the target's charts tell much the same
+        for chart in study.firm_charts(firm):
             case.chart(chart)
     if case.declared() < firm.too_much_mwh_per_year:
         return case.passes(tr("The inflows bear out the declared firm energy."))
@@ -70,5 +72,6 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
             month=last,
             limit=firm.limit,
         ),
-        tr("Declare at most that, or check the inflows, the efficiency and the starting level."),
+        tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
+        + held_back(model.network, plant.id),
     )

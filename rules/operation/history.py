@@ -6,7 +6,7 @@ from compliance.model.chart import Series
 from compliance.simulator.charts import level_chart
 from compliance.simulator.replay import Replay, replay
 
-from ._runs import model_for, simulating, when
+from ._runs import chart_unjudged, model_for, simulating, when
 
 ALLOWED_SHARE = 0.05  # of the operating range
 
@@ -18,6 +18,7 @@ ALLOWED_SHARE = 0.05  # of the operating range
 )
 def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
     """Replaying the recorded energy gives the recorded levels, to 5 % of the operating range."""
+    chart_unjudged(reservoir, case)  # the pack's last rule on a reservoir
     if reservoir.recorded_levels is None:
         case.not_applicable(tr("It has no recorded levels."))
     model = model_for(reservoir, case)

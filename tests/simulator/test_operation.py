@@ -115,6 +115,18 @@ def test_a_start_under_the_curve_is_forgiven_if_the_curve_is_reached(judge, flow
     )
 
 
+def test_a_pass_names_the_months_that_a_low_start_excuses(judge):
+    # From 300 hm³ towards 450: 353.6, 402.0, 455.5.
+    result = judge("min_guide_curve_held", [20] * 4, reservoirs=[lake(declared={"min_guide_curve_hm3": 400})])
+    assert "starts under the curve (2021-01 to 2021-02)" in result.message
+
+
+def test_a_curve_that_comes_down_to_the_reservoir_was_not_held(judge):
+    reservoirs = [lake(declared={"min_guide_curve_hm3": [400, 400, *[100] * 10]})]
+    result = judge("min_guide_curve_held", [0] * 12, reservoirs=reservoirs)
+    assert (result.status, result.computed) == ("warning", pytest.approx(450 - 300))
+
+
 def test_a_minimum_curve_inside_the_flood_space(judge):
     declared = {"min_guide_curve_hm3": 400, "flood_volume_hm3": [0, 80, *[0] * 10]}
     result = judge("min_guide_curve_held", [90, 90], reservoirs=[lake(declared=declared)])
@@ -168,6 +180,25 @@ def test_an_energy_target_and_the_limit_that_binds(judge, blocks, short_mw, limi
 def test_a_plant_without_a_target_answers_for_the_systems(judge):
     result = judge("energy_target_met", plants=[plant()], simulation={"system_energy_target_mwh": 60 * 744})
     assert (result.status, result.computed) == ("warning", pytest.approx(7440))
+
+
+@pytest.mark.parametrize(("system_mw", "status", "short_mw"), [(50, "pass", 0), (60, "warning", 10)])
+def test_a_plant_that_meets_its_own_target_still_answers_for_the_systems(judge, system_mw, status, short_mw):
+    settings = {"system_energy_target_mwh": system_mw * 744}
+    result = judge("energy_target_met", plants=[plant(energy_target_mwh=744)], simulation=settings)
+    assert (result.status, result.computed) == (status, pytest.approx(short_mw * 744))
+
+
+@pytest.mark.parametrize("rule", ["demand_met", "firm_energy"])
+@pytest.mark.parametrize(("source", "told"), [("lake", False), ("low", True)])
+def test_a_warning_says_when_a_reservoir_higher_up_keeps_the_water(judge, rule, source, told):
+    result = judge(
+        rule,
+        reservoirs=[lake(spills_to="low"), lake("low")],
+        plants=[plant(draws_from=source, declared={"firm_energy_mwh_per_year": 1e6})],
+        withdrawals=[withdrawal(99, source=source)],
+    )
+    assert (result.status, "higher up" in result.remedy) == ("warning", told)
 
 
 @pytest.mark.parametrize(("declared", "status"), [(87_600, "pass"), (87_601, "warning")])
@@ -224,3 +255,25 @@ def test_the_report_charts_the_levels_and_the_energy(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Simulated storage of arenal_reservoir" in page
     assert "Simulated energy of arenal" in page
+
+
+RUN = ["Simulated energy of plant", "Simulated storage of lake"]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "titles"),
+    [
+        ({}, RUN),
+        ({"plants": [plant(energy_target_mwh=1)], "withdrawals": [withdrawal(1)]}, RUN),
+        (
+            {"plants": [plant(declared={"firm_energy_mwh_per_year": 1})]},
+            sorted(RUN + [f"{title}, at the firm energy" for title in RUN]),
+        ),
+        ({"reservoirs": [lake(), lake("dry")]}, RUN),
+        ({"reservoirs": [lake(initial_level_m=99)]}, []),
+        ({"rivers": []}, []),
+    ],
+)
+def test_the_run_is_charted_once_whether_or_not_a_rule_applies(tmp_path, blocks, titles):
+    report = compliance.check(system(tmp_path, **{"plants": [plant()]} | blocks), only=["operation"])
+    assert sorted(chart.title for result in report.results for chart in result._charts) == titles
