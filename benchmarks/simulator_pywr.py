@@ -7,8 +7,9 @@ only shows what is gained by giving that up. pywr is GPL and needs an older pand
 environment of its own, in FOLDER (kept for next time) or in a temporary one. This file runs itself there.
 
 pywr reads the survey in two ways: through its usual interpolation, which calls scipy, and through its
-compiled control curves, the quickest way that we found. Times are CPU seconds, the best of three, without
-imports, reading files or building pywr's model.
+compiled control curves, the quickest way that we found. Times are CPU seconds, the best of five, without
+imports, reading files or building pywr's model. Ours include building the model and keeping every series;
+pywr keeps the volumes only. The exit code follows the usual interpolation.
 """
 
 import os
@@ -31,7 +32,7 @@ WAYS = {"usual": "pywr, usual interpolation", "compiled": "pywr, compiled curves
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     seconds = []
-    for _ in range(3):
+    for _ in range(5):
         started = time.process_time()
         result = work()
         seconds.append(time.process_time() - started)

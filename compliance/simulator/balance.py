@@ -8,7 +8,9 @@ from compliance.problems import InputError
 from compliance.simulator.arithmetic import UNLIMITED, Arithmetic, NotSettledError, Value, settle, total
 from compliance.simulator.network import Network, Offtake, Reach, Store, Turbines
 
-STORAGE_TOLERANCE = 1e-9  # of the reservoir's volume
+# Of the reservoir's volume. They bear on head and losses only: water is conserved whatever they are.
+STORAGE_TOLERANCE = 1e-7
+DRAFTED_TOLERANCE = 1e-9  # the search for a system target's releases needs a smoother answer
 
 
 class Conditions(NamedTuple):
@@ -26,7 +28,7 @@ class Draft(NamedTuple):
     """The system target's call on a reservoir."""
 
     down_to_hm3: Value
-    most_m3s: float | None  # None: as much as its turbines take
+    most_m3s: Value  # None: as much as its turbines take
 
 
 class Month:
@@ -120,7 +122,7 @@ class Month:
 
         # From above: of several solutions, that is the one which spends the least water.
         highest = lesser(greater(start + inflow * hm3, store.empty_hm3), ceiling)
-        within = STORAGE_TOLERANCE * max(store.top_hm3, 1.0)
+        within = (DRAFTED_TOLERANCE if draft else STORAGE_TOLERANCE) * max(store.top_hm3, 1.0)
         try:
             settled = settle(ending_at, highest, store.empty_hm3, ceiling, within, do)
         except NotSettledError as error:

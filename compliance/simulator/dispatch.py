@@ -5,6 +5,7 @@ all at the same share of their useful volume; from 1 to 2, those next below; and
 """
 
 from collections import defaultdict
+from functools import reduce
 
 from compliance.language import tr
 from compliance.problems import InputError
@@ -18,15 +19,16 @@ ENERGY_TOLERANCE = 1e-8  # of the target
 class Dispatcher:
     def __init__(self, network: Network, do: Arithmetic) -> None:
         self.network, self.do = network, do
-        useful_below = _useful_flows_m3s(network)
-        self.helpers: list[tuple[Store, int, float | None]] = []  # each with its tier, and `Draft.most_m3s`
+        self.turbines_m3s = {id: _turbines_m3s(node) for id, node in network.nodes.items()}
+        useful_below = _useful_flows_m3s(network, self.turbines_m3s)
+        self.helpers: list[tuple[Store, int, float | None]] = []  # with its tier; with no plant, its most
         tiers: dict[str, int] = defaultdict(int)
         for node in network.nodes.values():
             tier = tiers[node.id]
             if isinstance(node, Store) and node.useful_hm3 > 0 and useful_below[node.id] > 0:
                 outlet = UNLIMITED if node.outlet_m3s is None else node.outlet_m3s
                 relay = min(outlet + sum(c.most_m3s[0] for c in node.conduits), useful_below[node.id])
-                self.helpers.append((node, tier, None if _turbines_m3s(node) else relay))
+                self.helpers.append((node, tier, None if self.turbines_m3s[node.id] else relay))
                 tier += 1
             for below in node.gravity_links():
                 tiers[below] = max(tiers[below], tier)
@@ -39,9 +41,10 @@ class Dispatcher:
         short = undrafted.energy_mwh() < target_mwh * (1 - ENERGY_TOLERANCE)
         if not do.any(short):
             return undrafted
+        relays = self._relays_m3s(undrafted)
 
         def drafted_to(depth: Value) -> tuple[Value, tuple[Value, Month]]:
-            month = Month(self.network, known, self._drafts(depth, known.calendar), do)
+            month = Month(self.network, known, self._drafts(depth, known.calendar, relays), do)
             deeper = depth + 1 - month.energy_mwh() / target_mwh
             return do.min(do.max(deeper, 0.0), self.deepest), (depth, month)
 
@@ -59,14 +62,33 @@ class Dispatcher:
             raise InputError.at(store.source, message) from error
         return month
 
-    def _drafts(self, depth: Value, calendar: int) -> dict[str, Draft]:
+    def _drafts(self, depth: Value, calendar: int, relays: dict[str, Value]) -> dict[str, Draft]:
         return {
             store.id: Draft(
                 self.do.max(store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]),
-                most_m3s,
+                relays.get(store.id),
             )
-            for store, tier, most_m3s in self.helpers
+            for store, tier, _ in self.helpers
         }
+
+    def _relays_m3s(self, undrafted: Month) -> dict[str, Value]:
+        """The most to release from each reservoir with no plant: more would pass full turbines by."""
+        do, month = self.do, undrafted.calendar
+        relays = {store.id: most_m3s for store, _, most_m3s in self.helpers if most_m3s is not None}
+        spare: dict[str, Value] = defaultdict(float)  # how much more each node, or one below it, can use
+        for id, node in reversed(list(self.network.nodes.items())) if relays else ():
+            below = reduce(do.max, (spare[to] for to in node.gravity_links()), 0.0)
+            taken = node.demand_m3s[month]
+            if isinstance(node, Store):
+                _, inflow, outflow, *_ = undrafted.reservoirs[id]
+                if id in relays:
+                    relays[id] = do.min(relays[id], outflow + below)
+            else:
+                inflow = undrafted.reaches[id][0]
+                taken += 0 if node.plants else sum(o.most_m3s[month] for o in (*node.conduits, *node.pumps))
+            left = inflow - taken
+            spare[id] = do.max(self.turbines_m3s[id] - left, below + do.max(-left, 0.0))
+        return relays
 
 
 def _turbines_m3s(node: Reach) -> float:
@@ -77,9 +99,9 @@ def _turbines_m3s(node: Reach) -> float:
     return float(sum(plant.flow_m3s(UNLIMITED, drive, FLOATS) for plant, drive in drives if plant.generates))
 
 
-def _useful_flows_m3s(network: Network) -> dict[str, float]:
+def _useful_flows_m3s(network: Network, turbines_m3s: dict[str, float]) -> dict[str, float]:
     """For each node, the largest flow that it or any plant below it can use."""
     flows: dict[str, float] = defaultdict(float)
     for node in reversed(list(network.nodes.values())):
-        flows[node.id] = max([_turbines_m3s(node), *(flows[below] for below in node.gravity_links())])
+        flows[node.id] = max([turbines_m3s[node.id], *(flows[below] for below in node.gravity_links())])
     return flows

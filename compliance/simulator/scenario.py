@@ -43,7 +43,7 @@ class Period:
         return np.asarray(twelve, dtype=np.float64)[self.calendar]
 
     def energy_mwh(self, twelve: Sequence[float] | Floats) -> Floats:
-        """Twelve targets describe a common year, so a leap February gets 29/28 of its value."""
+        """The twelve are for 365 days. A leap February keeps its power, and so gains a day of energy."""
         stretch: Floats = self.hours / 24 / DAYS[self.calendar]
         return self.repeating(twelve) * stretch
 

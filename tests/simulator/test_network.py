@@ -166,6 +166,20 @@ def test_a_reservoir_without_a_plant_releases_what_those_below_can_use(tmp_path,
     assert result.system["shortfall_mwh"] == pytest.approx([(mw - released) * 744])
 
 
+@pytest.mark.parametrize(("local", "released"), [(0, 50), (35, 15), (50, 0), (80, 0)])
+def test_storage_is_not_spilled_past_turbines_that_the_river_already_fills(tmp_path, local, released):
+    result = simulate(
+        tmp_path,
+        [local],
+        rivers=[{"id": "river", "flows": "flows.csv", "flows_to": "plant"}],
+        reservoirs=[lake(spills_to="river")],
+        plants=[plant(draws_from=None)],
+        simulation={"system_energy_target_mwh": 60 * 744},  # beyond the plant's 50 m³/s
+    )
+    assert result.plants["plant"]["flow_m3s"] == pytest.approx([50])
+    assert result.reservoirs["lake"]["volume_hm3"] == pytest.approx([300 - released * JAN])
+
+
 def test_a_plants_own_target_counts_towards_the_systems(tmp_path):
     result = simulate(tmp_path, plants=[plant(energy_target_mwh=30 * 744)], simulation=target(20))
     assert result.system["energy_mwh"] == pytest.approx([30 * 744])
