@@ -1,5 +1,6 @@
 """The useful volume that each yearly energy needs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -16,7 +17,8 @@ from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
-from compliance.studies.demand import Demand, Tick, boundary, demand_on
+from compliance.studies.assumptions import Large
+from compliance.studies.demand import Demand, Tick, boundary, demand_on, typed
 from compliance.studies.simulation import model_notes, period_text
 
 
@@ -35,6 +37,13 @@ class StorageYield:
     points: list[Point]
 
 
+def typed_energy(text: str) -> float:
+    """Our Spanish pages print 480.000 MWh, which must not come back as 480."""
+    if re.search(r"\d{4},\d{4}", text):
+        raise InputError.at("--energy", tr("Separate the energies with spaces, not commas."))
+    return 0.0 if re.fullmatch(r"0+([.,]0*)?", text) else typed(text, Large, "--energy")
+
+
 def storage_yield(
     model: Model, plant: Plant, energies: Sequence[float], system: bool = False, tick: Tick = lambda: None
 ) -> StorageYield:
@@ -45,9 +54,6 @@ def storage_yield(
             id=plant.id,
         )
         raise InputError.at("--plant", message)
-    for mwh in energies:
-        if not 0 <= mwh <= LARGEST:
-            raise InputError.at("--energy", tr("Give MWh a year, from 0 up, not {value}.", value=mwh))
     demand = demand_on(model, None if system else plant.id)
     network = model.network if system else model.network.upstream_of(store.id)
     return StorageYield(

@@ -13,7 +13,7 @@ def recovery(
     reservoir: Annotated[str, typer.Option("--reservoir", metavar="ID", help=tr("The reservoir to refill."))],
     start: Annotated[str, typer.Option("--start", metavar="YYYY-MM", help=tr("The first month."))],
     level: Annotated[
-        float, typer.Option("--level", metavar="M", help=tr("Its level when that month starts, in metres."))
+        str, typer.Option("--level", metavar="M", help=tr("Its level when that month starts, in metres."))
     ],
     by: Annotated[
         str | None,
@@ -28,14 +28,16 @@ def recovery(
 ) -> None:
     from compliance.api import load
     from compliance.cli.present import present
+    from compliance.model.values import Measure
     from compliance.progress import progress
     from compliance.simulator.build import build
     from compliance.studies import recovery as study
-    from compliance.studies.demand import chosen
+    from compliance.studies.demand import chosen, typed
 
+    level_m = typed(level, Measure, "--level")
     model = build(load(submission))
     asset = chosen(model, model.submission.reservoirs, reservoir, "--reservoir")
     with progress(tr("Simulating"), None) as tick:
-        found = study.recovery(model, asset, start, level, by, tick)
+        found = study.recovery(model, asset, start, level_m, by, tick)
     page, data = study.recovery_page(model, found), study.recovery_data(found)
     present("recovery", page, data, format=format, out=out, force=force)

@@ -14,11 +14,11 @@ def storage_yield(
         str, typer.Option("--plant", metavar="ID", help=tr("The plant whose reservoir is sized."))
     ],
     energy: Annotated[
-        list[float],
+        list[str],
         typer.Option("--energy", metavar="MWH...", help=tr("One or more energies, in MWh a year.")),
     ],
     # An option takes one value, so those after the first arrive as arguments.
-    more: Annotated[list[float] | None, typer.Argument(metavar="[MWH...]", hidden=True)] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="[MWH...]", hidden=True)] = None,
     system: Annotated[
         bool, typer.Option("--system", help=tr("Count the energy of all plants together."))
     ] = False,
@@ -34,9 +34,10 @@ def storage_yield(
     from compliance.studies import storage_yield as study
     from compliance.studies.demand import chosen
 
+    energies = [study.typed_energy(text) for text in energy + (more or [])]
     model = build(load(submission))
     asset = chosen(model, model.submission.plants, plant, "--plant")
     with progress(tr("Simulating"), None) as tick:
-        found = study.storage_yield(model, asset, energy + (more or []), system, tick)
+        found = study.storage_yield(model, asset, energies, system, tick)
     page, data = study.yield_page(model, found), study.yield_data(found)
     present("storage-yield", page, data, format=format, out=out, force=force)
