@@ -4,7 +4,7 @@
 #
 # ICE filed no such declaration, and the Acuerdo does not apply in Costa Rica.
 # Intakes, contract and metering are not published, so the annexes stay incomplete.
-# The published firm energy, 640,800 MWh a year, runs dry in the record's last month.
+# At the published firm energy, the lake is spent in 1995-05, as the record ends.
 format: 1
 agent: {name: "Lago Arenal (Goitia Antezana, 1995)"}
 declared_on: 1995-12-01  # the year of the thesis

@@ -165,26 +165,38 @@ def test_the_order_of_assets_changes_nothing(tmp_path, seed):
     assert compliance.simulate(one).to_json() == compliance.simulate(other).to_json()
 
 
+def on_its_factor(plant):
+    return plant.model_copy(update={"efficiency": None})
+
+
+def held_to_no_power(plant):
+    declared = plant.declared.model_copy(update={"net_capacity_mw": 1000})
+    return plant.model_copy(update={"energy_target_mwh": None, "declared": declared})
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_more_inflow_never_lowers_firm_energy(tmp_path, seed):
-    """A plant higher up that is held to a power needs less water with more head, and sends less down.
+    """Of each plant and of the system, but for the exception that test_studies.py works out by hand.
 
-    So other plants have no target here, and where the system draws on several reservoirs they run on factors.
+    It needs a plant higher up that runs on its head and is held to a power. So those plants run on their
+    factors; and then on their head, with neither a target nor a capacity.
     """
-    blocks, tables = cascade(seed, steady_head=True, size=3)
-    for plant in blocks["plants"]:
-        plant["energy_target_mwh"] = None
-    by_head = load(tmp_path / "head", blocks, tables)
-    for plant in blocks["plants"] if len(blocks["reservoirs"]) > 1 else ():
-        plant["efficiency"] = None
-    studied = [(by_head, plant.id) for plant in by_head.plants] + [
-        (load(tmp_path / "factor", blocks, tables), None)
-    ]
+    submission = load(tmp_path, *cascade(seed, steady_head=True, size=3))
+    network = build(submission).network
+    above = {
+        id: {p for p in network.upstream_of(home.id).plants if network.homes[p] is not home}
+        for id, home in network.homes.items()
+        if id in network.plants
+    }
+    above[None] = set().union(*above.values())
     dice = np.random.default_rng(seed)
-    drier = {id: flows + 12 for id, flows in records(by_head).items()}
+    drier = {id: flows + 12 for id, flows in records(submission).items()}
     wetter = {
         id: flows + dice.uniform(0, 8, MONTHS) * dice.integers(0, 2, MONTHS) for id, flows in drier.items()
     }
-    for submission, plant in studied:
-        less, more = (firm_energy(build(submission, flows), plant).mwh_per_year for flows in (drier, wetter))
-        assert more >= less * (1 - 1e-5)
+    for plant, higher in above.items():
+        for change in (on_its_factor, held_to_no_power)[: 2 if higher else 1]:
+            plants = tuple(change(p) if p.id in higher else p for p in submission.plants)
+            variant = submission.model_copy(update={"plants": plants})
+            less, more = (firm_energy(build(variant, flows), plant).mwh_per_year for flows in (drier, wetter))
+            assert more >= less * (1 - 1e-5), plant

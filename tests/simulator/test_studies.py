@@ -50,6 +50,28 @@ def test_the_firm_energy_of_a_cascade(tmp_path):
     assert answer("study", "firm-energy", folder, "--plant", "below")["firm_energy_mwh_per_year"] == 0
 
 
+@pytest.mark.parametrize(("inflow", "turbined"), [(10, 10), (8 + 50 / JAN, 8)])
+def test_more_head_upstream_can_lower_the_firm_energy_below(tmp_path, inflow, turbined):
+    """The upper plant's 0.981 MW take 100 m³/s ÷ its head, and the lower makes 1 MW of each.
+
+    With 10 m³/s the lake stays at 110 m, for 10 m of head. With more it stores 50 hm³ and rises 5 m, so
+    the month's mean head is 12.5 m and only 8 m³/s go down.
+    """
+    upper = plant(
+        declared={"net_capacity_mw": 0.981},
+        efficiency=1,
+        tailwater_level_m=100,
+        energy_target_mwh=0.981 * 744,
+        discharges_to="below",
+    )
+    plants = [upper, plant("below", draws_from=None)]
+    folder = system(tmp_path, [inflow], reservoirs=[lake(initial_level_m=110)], plants=plants)
+    # The system's year is shaped like the only target: twelve Januaries.
+    for options, mwh in (("--plant below", turbined * 8760), ("--system", (turbined + 0.981) * 744 * 12)):
+        found = answer("study", "firm-energy", folder, *options.split())
+        assert found["firm_energy_mwh_per_year"] == pytest.approx(mwh, rel=1e-5)
+
+
 def recover(folder, *more, level=110):
     return answer(
         "study", "recovery", folder, "--reservoir", "lake", "--start", "2030-01", "--level", level, *more
@@ -101,6 +123,12 @@ def test_storage_yield_of_a_cascade_with_a_flood_space_and_no_survey(tmp_path):
     assert points(folder, "--system", "--energy", 87_600) == [(pytest.approx(5 * SUMMER + 7, rel=1e-5), None)]
 
 
+def test_no_energy_needs_no_storage_and_a_decimal_comma_works(tmp_path):
+    folder = system(tmp_path, [1], plants=[plant()])
+    found = answer("study", "storage-yield", folder, "--plant", "plant", "--energy", "0", "8760,0")
+    assert [tuple(point.values()) for point in found["points"]] == [(0, 0, 110), (8760, 0, 110)]
+
+
 RECOVERY = ("recovery", "--reservoir", "lake", "--start", "2030-01", "--level", "120")
 
 
@@ -112,12 +140,15 @@ RECOVERY = ("recovery", "--reservoir", "lake", "--start", "2030-01", "--level", 
         (("firm-energy", "--plant", "plnt"), "Did you mean plant?"),
         (("firm-energy", "--plant", "unrated"), "give conversion_factor_mw_per_m3s"),
         ((*RECOVERY, "--level", "151"), "--level: lake cannot start 2030-01 at 151 m"),
-        ((*RECOVERY, "--level", "nan"), "--level: lake cannot start"),
+        ((*RECOVERY, "--level", "nan"), "--level: Write a finite number"),
+        ((*RECOVERY, "--level", "150,5"), "--level: lake cannot start 2030-01 at 150.5 m"),
         ((*RECOVERY, "--start", "2030-13"), "--start: Write a month as YYYY-MM"),
         ((*RECOVERY, "--by", "2029-12"), "--by: Give a month from 2030-01"),
         (RECOVERY, "twelve months of record, and there are 2"),
-        (("storage-yield", "--plant", "plant", "--energy", "-5"), "--energy: Give MWh a year"),
-        (("storage-yield", "--plant", "plant", "--energy", "nan"), "--energy: Give MWh a year"),
+        (("storage-yield", "--plant", "plant", "--energy", "-5"), "--energy: It must be above 0"),
+        (("storage-yield", "--plant", "plant", "--energy", "480.000", "--lang", "es"), "es ambiguo"),
+        (("storage-yield", "--plant", "plant", "--energy", "4800,5760"), "with spaces"),
+        (("storage-yield", "--plant", "plant", "--energy", "nan"), "--energy: Write a finite number"),
         (("storage-yield", "--plant", "below", "--energy", "5"), "draws from no reservoir"),
     ],
 )
