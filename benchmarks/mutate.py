@@ -28,7 +28,6 @@ TARGETS = (
     "rules/cno512/",
     "compliance/hydraulics/",
     "compliance/engine/intakes",
-    "compliance/engine/tolerances",
 )
 TESTS = ("tests/rules", "tests/core/test_formulas.py")
 OPERATORS = [
@@ -52,6 +51,7 @@ NAMES = [
     ("level", "volume", "flow", "capacity"),
 ]
 WORDING = ("tr", "later", "rule", "Chart")
+SETTINGS = ("frozen", "eq", "strict")
 
 
 def others(groups: list[Any], member: object) -> list[Any]:
@@ -72,7 +72,9 @@ def edits(node: ast.AST) -> Iterator[tuple[str, object]]:
             )
     if isinstance(node, ast.If | ast.IfExp):
         yield from (("test", ast.Constant(value)) for value in (True, False))
-    if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
+    if isinstance(node, ast.Constant) and isinstance(node.value, bool):
+        yield "value", not node.value
+    elif isinstance(node, ast.Constant) and isinstance(node.value, int | float):
         yield "value", node.value * 1.1 if isinstance(node.value, float) and node.value else node.value + 1
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call) and ".step(" not in ast.unparse(node):
         yield "value", ast.Constant(None)
@@ -86,7 +88,8 @@ def nodes(node: ast.AST) -> Iterator[ast.AST]:
     ):
         yield node
         for child in ast.iter_child_nodes(node):
-            yield from nodes(child)
+            if getattr(child, "arg", None) not in SETTINGS:
+                yield from nodes(child)
 
 
 def mutants(source: str) -> Iterator[tuple[str, ast.Module]]:

@@ -107,7 +107,10 @@ def chapters(report: Report) -> list[Chapter]:
             about=dotted(tr(_NOUNS[asset.kind]), asset.id if asset.name else None),
             badge=badge(next(iter(counts))),
             tally=tally(counts),
-            pictures=pictures_of(asset.id, report._checked) if report._checked else [],
+            pictures=[
+                *(pictures_of(asset.id, report._checked) if report._checked else []),
+                *(draw_chart(c) for r in results.values() if r.status == "not_applicable" for c in r._charts),
+            ],
             findings=list(_findings(results)),
             skipped=_skipped(results.values()),
         )

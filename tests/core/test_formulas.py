@@ -81,3 +81,10 @@ def test_dead_technical_and_useful_volumes_fill_the_reservoir(tmp_path_factory, 
     assert volume["dead_volume"] + volume["min_technical_volume"] + space_hm3 == pytest.approx(
         full_hm3, abs=1e-6
     )
+
+
+def test_a_horizontal_intakes_top_is_above_its_invert_and_a_vertical_ones_is_its_lip():
+    assert (Opening(110, 4, 12, 36).top_level_m, Opening(110, 4, 12, 36, vertical=True).top_level_m) == (
+        114,
+        110,
+    )

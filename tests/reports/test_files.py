@@ -240,3 +240,13 @@ def test_the_manual_names_every_field_of_the_json():
     fields = {field for part in (schema, *schema["$defs"].values()) for field in part["properties"]}
     manual = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
     assert {field for field in fields if f"`{field}`" not in manual} == set()
+
+
+def test_the_run_is_charted_even_where_no_operation_rule_applies(tmp_path):
+    lake = {"id": "lake", "declared": {"min_technical_volume_hm3": 1, "max_technical_volume_hm3": 9}}
+    river = {"id": "river", "flows": "flows.csv", "flows_to": "lake"}
+    tables = {"flows.csv": "month,flow_m3s\n2020-01,1\n2020-02,2\n2020-03,1\n"}
+    folder = write_submission(tmp_path, tables, reservoirs=[lake], rivers=[river])
+    report = compliance.check(folder, only=["operation"])
+    assert {result.status for result in report.results} == {"not_applicable"}
+    assert b"Simulated storage of lake" in report_files(report)["report.html"]

@@ -52,6 +52,7 @@ def outage(start="2020-12-01", end="2025-11-30", units="u1", owner="plant"):
     ("a1.new_plant", "plant", NEW | {"plant.in_operation_since": "2025-12-10"}, "not_applicable"),
     ("a1.new_plant", "plant", NEW | {"plant.in_operation_since": None}, "not_applicable"),
     ("a1.chain_sum", "chain", CHAIN, "pass", 100),
+    ("a1.chain_sum", "chain", CHAIN | {MW: 72.001}, "fail", 100.001),
     ("a1.chain_sum", "chain", CHAIN | {MW: 73}, "fail", 101),
     ("a1.chain_sum", "chain", CHAIN | {MW: 71}, "fail", 99),
     ("a1.chain_sum", "chain", CHAIN | {"lower.declared": None}, "not_evaluated", None, "for lower"),
@@ -200,6 +201,7 @@ HALF = meter({"2024-05-06 19:00": 36}, **FULL)
         "for u2",
     ),
     ("a1.metered", "plant", HALF | outage() | {MW: 73}, "not_evaluated", 36, "only 72 MW"),
+    ("a1.metered", "plant", HALF | outage() | {MW: 72.001}, "not_evaluated"),
     ("a1.metered", "plant", outage(), "pass"),
     # The chain's remaining units are 36 + 28 MW.
     ("a1.metered", "chain", CHAIN | meter({"2024-05-06 19:00": 64}, **FULL) | outage(), "warning"),
@@ -254,7 +256,8 @@ def test_what_rests_on_the_agents_word_stands_beside_the_verdict(tmp_path, chang
 
 
 def test_a_new_plant_whose_meter_shows_generation_is_pointed_out(tmp_path):
-    (caveat,) = compliance.check(build(tmp_path, NEW | {"plant.metering": "meter.csv"})).caveats
+    own = {"plant.metering": "meter.csv"} | meter({"2024-05-06 19:00": 9, "2025-11-01 19:00": 9})
+    (caveat,) = expect(tmp_path, "a1.new_plant", "plant", NEW | own, "pass").caveats[1:]
     assert "generation from 2024-05-06" in caveat.message
 
 
@@ -333,3 +336,16 @@ def test_the_regulators_record_can_deny_that_a_plant_is_new(tmp_path, day, chang
 @pytest.mark.parametrize(("before", "status"), [({}, "not_evaluated"), (NEW, "pass")])
 def test_so_can_the_previous_declaration(tmp_path, before, status):
     expect(tmp_path, "a1.new_plant", "plant", NEW, status, previous=build(tmp_path / "before", before))
+
+
+def test_one_outage_that_the_meter_denies_is_enough(tmp_path):
+    turns = [
+        {"units": "u1", "start": "2020-12-01", "end": "2023-12-31"},
+        {"units": "u2", "start": "2024-01-01", "end": "2025-11-30"},
+    ]
+    changes = meter({"2022-05-06 19:00": 36, "2024-05-06 19:00": 60}, **FULL) | {"plant.outages": turns}
+    expect(tmp_path, "a1.metered", "plant", changes, "not_evaluated", 60, "2024-05-06 19:00")
+
+
+def test_a_small_peak_alone_hints_at_the_unit(tmp_path):
+    assert "unit" not in expect(tmp_path, "a1.metered", "plant", HALF, "fail").results[0].remedy

@@ -38,6 +38,7 @@ def test_an_arc_changes_only_with_works(tmp_path, annex, id, key, arc):
     [
         ({}, {"plant.declared.net_capacity_mw": 80}, "pass"),
         ({}, {"plant.conversion_factor_mw_per_m3s": 1.8}, "pass"),
+        ({}, {"plant.conversion_factor_mw_per_m3s": 1.807}, "pass"),  # 39.845, within 0.5 %
         ({}, {"plant.declared.net_capacity_mw": 90}, "fail"),
         ({}, {"plant.declared.net_capacity_mw": None}, "fail"),
         ({}, {"plant.conversion_factor_mw_per_m3s": None}, "fail"),
@@ -54,6 +55,7 @@ def test_a_curve_changes_only_with_a_study_or_survey(tmp_path, annex, name):
     path = f"lake.declared.{name}_hm3"
     before, now = {path: 30}, {path: april(31, 30)}
     compare(tmp_path, annex, "lake", before, {path: 30.03}, "pass", [30] * 12)
+    compare(tmp_path, annex, "lake", before, {path: 29.96}, "warning")
     compare(tmp_path, annex, "lake", before, now, "warning", [30] * 12, "in Apr")
     compare(tmp_path, annex, "lake", before, {path: None}, "warning", None, "no longer")
     compare(tmp_path, annex, "lake", before, now | {f"lake.studies.{name}": "Review 2025"}, "pass")

@@ -53,6 +53,7 @@ def record(by_year):
     ("a9.pumping_arc", "pump", {PUMPING: 0}, "pass", 2),
     ("a9.pumping_arc", "pump", {PUMPING: 2.01}, "pass"),
     ("a9.pumping_arc", "pump", {PUMPING: 2.02}, "fail"),
+    ("a9.pumping_arc", "pump", {PUMPING: 100.5, "pump.nameplate_flows_m3s": 100}, "pass"),
     ("a9.pumping_arc", "pump", {PUMPING: -0.001}, "fail"),
     ("a9.pumping_arc", "pump", {"pump.nameplate_flows_m3s": None}, "not_evaluated"),
     ("a10.demand", "town", {DEMAND: april(0, 1)}, "pass", None, "Waterworks 2025"),

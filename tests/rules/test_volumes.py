@@ -196,3 +196,33 @@ def test_every_formulas_level_is_shown_beside_the_chosen_one(tmp_path):
 def test_a_wrong_day_is_located(tmp_path):
     report = expect(tmp_path, "a13.daily_useful_volume", "lake", days((125, 15), (130, 50)), "fail")
     assert report.results[0].source == "days.csv:3"
+
+
+@cases(
+    ("a2.min_technical_level", "lake", intake(**OWN, plant=None), "pass", 116.5),
+    (
+        "a2.min_technical_level",
+        "lake",
+        intake(**OWN) | {"plant.units.1.nameplate_flow_m3s": None},
+        "pass",
+        116.5,
+    ),
+    ("a2.min_technical_level", "lake", intake(design_flow_m3s=36, units="u1"), "pass", 118.347),
+    ("a3.aggregate", "both", AGGREGATE | {"both.declared": {"max_technical_volume_hm3": 101}}, "fail"),
+    ("a13.daily_useful_volume", "lake", days((100, 5)), "fail", 0),
+    ("a13.daily_useful_volume", "lake", days((140, 5)), "fail", 70),
+)
+def test_what_is_not_needed_is_not_asked_for_and_the_surveys_ends_count(tmp_path, case):
+    expect(tmp_path, *case)
+
+
+@pytest.mark.parametrize(
+    ("rule", "changes", "hint"),
+    [
+        ("a3.max_technical_volume", {VMAX: 80.1}, "dead volume"),
+        ("a2.min_technical_level", {ZTEC: 117}, "whole flow"),
+    ],
+)
+def test_a_hint_is_given_only_where_it_fits(tmp_path, rule, changes, hint):
+    (result,) = expect(tmp_path, rule, "lake", changes, "fail").results
+    assert hint not in result.message + result.remedy
