@@ -1,6 +1,6 @@
 """A table's rows in the plainest form that the rules cannot tell from the original."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -8,9 +8,11 @@ import pandas as pd
 from compliance.language import LANGUAGES, fold, speaking, tr
 from compliance.model import Table
 from compliance.model.table import TableData
+from compliance.readers.tables.series import FEWEST_IN_A_PATTERN
 
 # What a file's own form made necessary. The rows no longer need it.
 _SPENT = {"file", "sheet", "select", "column", "unit", "decimal", "date_order"}
+_HOUR = pd.Timedelta(hours=1)
 _NOON = pd.Timedelta(hours=12)  # blank rows at midnight would look like a daily table
 _ANY_DAY = pd.Timestamp("2000-01-01")
 
@@ -23,11 +25,21 @@ class Rows:
 
 
 def rows_of(table: Table, meter_code: str | None) -> Rows:
-    data = table.data
+    data = table.data if table.data.days is None else replace(table.data, frame=_hourly(table.frame))
     names_resources = data.days is not None and bool(data.resources)
     spent = _SPENT - {"select"} if names_resources else _SPENT
     frame = _with_resources(data, meter_code) if names_resources else data.frame
     return Rows(frame, _titles(data), table.model_dump(exclude_unset=True, exclude=spent))
+
+
+def _hourly(metering: pd.DataFrame) -> pd.DataFrame:
+    """Energy at a step of several hours would be refused. One blank hour shows that the rest are gaps."""
+    times = metering["timestamp"]
+    if len(times) < FEWEST_IN_A_PATTERN or times.diff().min() == _HOUR:
+        return metering
+    beside = times[0] + (_HOUR if times[0].hour < 23 else -_HOUR)
+    both = pd.concat([metering, pd.DataFrame({"timestamp": [beside]})])
+    return both.sort_values("timestamp", ignore_index=True)
 
 
 def _titles(data: TableData) -> tuple[str, ...]:

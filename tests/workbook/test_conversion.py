@@ -158,6 +158,7 @@ DOWNLOAD = (
     + day("2024-01-04", "UNO1", "DESPUES", 8)
 )
 LONG = "timestamp,code,energy_kwh\n2024-01-01 05:00,UNO1,7\n2024-01-02 05:00,DOS2,9\n2024-01-03 05:00,TRES,\n"
+SPACED = "timestamp,kW\n" + "".join(f"2024-01-01 {hour}:00,7\n" for hour in range(1, 24, 2))
 
 
 @pytest.mark.parametrize(
@@ -169,6 +170,8 @@ LONG = "timestamp,code,energy_kwh\n2024-01-01 05:00,UNO1,7\n2024-01-02 05:00,DOS
         (DOWNLOAD, "UNO2", None),  # not in the file
         (DOWNLOAD, "UNO1", "DOS2"),  # another's meter
         (LONG, "UNO1", None),
+        (SPACED, None, None),
+        (SPACED.replace("kW", "code,kW").replace(":00,", ":00,UNO1,"), "UNO1", None),
         (LONG, "TRES", None),  # named, with no reading
     ],
     ids=lambda value: str(value)[:8],

@@ -11,6 +11,7 @@ from compliance.readers.tables.log import first_few
 from compliance.readers.tables.part import Part
 from compliance.readers.tables.units import words
 
+FEWEST_IN_A_PATTERN = 12  # fewer readings may be evenly spaced by chance
 _PLACE = ["part", "line", "cell"]
 _OVER_A_DAY = re.compile(r"\b(dia|diari[ao]|day|daily|mes|mensual|month|monthly)\b|wh ?/ ?d\b")
 _WORKING_HOURS = range(8, 23)  # a day's total is stamped at its close, and a chosen peak among these
@@ -118,7 +119,7 @@ def _check_spacing(part: Part) -> None:
     if _OVER_A_DAY.search(_header(part)):
         message = tr("The header speaks of days or months. Metering must be hourly.")
         part.log.fault(part.lines[0], part.columns[0], message)
-    elif len(gaps_h) < 11:
+    elif len(gaps_h) + 1 < FEWEST_IN_A_PATTERN:
         return
     elif is_coarse and np.median(gaps_h) == step_h and not len(part.blank_times):
         message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
