@@ -158,6 +158,8 @@ class _Comparer:
         volumes = [ours[part].content for part in (_LOW, _HIGH) if part in ours]
         if key in (_USEFUL, _FLOOD):  # differences of printed volumes
             margin = margin + sum(rounding(volume, NUMBER_WIDTH) for volume in volumes)
+        if key == _FLOOD and volumes:  # what is printed is the storage that it leaves
+            margin = margin + rounding(np.subtract(volumes[-1], one.content), _WIDTHS[key])
         allowed = [one.content]
         # The model has no field for these. They follow from its volumes, which were declared rounded.
         if (

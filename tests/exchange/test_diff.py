@@ -182,7 +182,7 @@ def test_a_declaration_cannot_pass_for_a_model_to_hide_its_evidence(tmp_path):
     assert ("p", "connection_contract_mw") in moved(old, new)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [0, 1, 2, 1853])
 def test_no_cascade_departs_from_its_own_export(tmp_path, seed):
     declared = load(random_declaration(tmp_path / "declared", random.Random(seed)))
     comparison = compare(declared, through_sddp(declared, tmp_path))

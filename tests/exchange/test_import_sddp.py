@@ -125,7 +125,15 @@ def test_what_a_submission_cannot_hold_stays_in_the_sddp_block(tmp_path):
     assert case.get(Reservoir, "pena_alta_reservoir").bathymetry is None
     assert plant.sddp["level_table"][:4] == [520, 10, 510, 30]
     assert "marks a pump" in notes
-    assert "level_table does not rise" in notes
+    assert "level_table is not a usable curve" in notes
+
+
+def test_a_factor_table_with_a_zero_does_not_spoil_the_import(tmp_path):
+    case, _ = imported(tmp_path, upper({(132, 138): "0."}))
+    assert (case.plants[0].conversion_factor_curve, case.plants[0].sddp["factor_table"][:2]) == (
+        None,
+        [0, 10],
+    )
 
 
 def test_a_starred_station_feeds_nothing(tmp_path):
@@ -170,6 +178,8 @@ LOOP = CASE["htopol.dat"][2][:-3] + "101"
         ),
         ("chidrono.dat", [HEADER, FIRST.replace("  120.", "1.E999", 1)], 2, "'1.E999' is not a number"),
         ("chidrono.dat", [HEADER, FIRST[:60] + FIRST[61:]], 2, "Columns 68-74, field 11 (max_flow_m3s)"),
+        ("chidrono.dat", [HEADER, FIRST.replace("120.", " 1e9", 1)], 2, "'1e9' is not a number"),
+        ("chidrono.dat", [HEADER, FIRST.replace(" 101", "  -1", 1)], 2, "field 3 (station): a code must"),
         ("chidrono.dat", [HEADER, FIRST, FIRST], 3, "already used at chidrono.dat:2"),
         ("chidrono.dat", [HEADER, "    " + FIRST[4:]], 2, "field 1 (code): it is blank"),
         ("chidrono.dat", [FIRST, SECOND], 1, "takes the first line for a header"),

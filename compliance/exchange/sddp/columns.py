@@ -17,7 +17,6 @@ _FORMS = {
     "I": re.compile(r"[+-]?\d+", re.ASCII),
     "F": re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII),
 }
-_LARGEST = 1e10  # no field is wide enough for more, except through an exponent
 
 
 class RecordError(ValueError):
@@ -57,7 +56,7 @@ class Column:
             raise self.fault(_cut_off(line))
         if _FORMS[self.kind].fullmatch(text):
             value = int(text) if self.kind == "I" else float(text.lower().replace("d", "e"))
-            if abs(value) < _LARGEST:
+            if abs(value) < 10**self.width and value > -(10 ** (self.width - 1)):  # despite an exponent
                 return value
         problem = (
             tr("'{text}' is not a whole number.", text=text)

@@ -133,6 +133,7 @@ class Splitter:
             return None
         x, y = np.array(points).T
         is_sound = len(points) > 1 and x[0] >= 0 and (np.diff(x) > 0).all()
+        is_sound &= key != "factor_table" or y.min() > 0
         is_sound &= (
             (np.diff(y) > 0).all() if key == "level_table" else key == "tailwater_table" or y.min() >= 0
         )
@@ -140,7 +141,7 @@ class Splitter:
             is_sound &= bool(self.entry.reservoir) and x[0] <= self.low_hm3 < self.high_hm3 <= x[-1]
         if not is_sound:
             remark = tr(
-                "{key} does not rise over the plant's whole range, so it stays in the sddp block.", key=key
+                "{key} is not a usable curve over the plant's range, so it stays in the sddp block.", key=key
             )
             self.notes.add(remark, self.entry.plant)
         return Curve(x, y) if is_sound else None

@@ -214,6 +214,9 @@ def _needing(layout: Layout, line: str, *keys: str) -> Record:
 def _add(rows: dict[int, R], layout: Layout, key: str, row: R) -> None:
     if row.values[key] <= 0:
         raise layout.by_key[key][0].fault(tr("a code must be above 0."))
+    for link in ("station", "downstream_station", "spill_code", "turbine_code"):
+        if (row.values.get(link) or 0) < 0:
+            raise layout.by_key[link][0].fault(tr("a code must be above 0."))
     if (first := rows.setdefault(row.values[key], row)) is not row:
         raise layout.by_key[key][0].fault(tr("this code is already used at {place}.", place=first.place))
 
