@@ -1,13 +1,17 @@
 """Printing that fits 80 columns, survives any code page, and never acts on a user's text."""
 
+import io
 import json
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import typer
+
+from compliance.language import listed, tr
+from compliance.problems import InputError, reason_of
 
 WIDTH = 80
 Style = Literal["", "bold", "dim", "good", "bad", "doubt"]
@@ -74,7 +78,7 @@ class Screen:
                 self._line((" " * indent + text).rstrip(), "" if index else "bold")
 
     def _line(self, text: str, style: Style) -> None:
-        typer.echo(typer.style(text, **_STYLES[style]) if style else text, err=self.errors)
+        _echo(typer.style(text, **_STYLES[style]) if style else text, self.errors)
 
     def safe(self, text: str) -> str:
         """`text` in letters that this stream can take."""
@@ -92,6 +96,22 @@ class Screen:
         return letter if letter.encode(self.encoding, "ignore") else plain or "?"
 
 
+def say_written(folder: object, names: Iterable[str]) -> None:
+    Screen(errors=True).say(tr("Written to {folder}: {files}", folder=folder, files=listed(names, 8)))
+
+
 def print_json(data: object) -> None:
     """ASCII with escapes, so that every shell and code page passes it on unharmed."""
-    typer.echo(json.dumps(data, indent=2, allow_nan=False))
+    _echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def _echo(text: str, errors: bool = False) -> None:
+    try:
+        typer.echo(text, err=errors)
+    except BrokenPipeError:  # the reader has seen enough
+        raise
+    except OSError as error:
+        sys.stdout = io.StringIO()  # or the same fault would meet the message, and the exit
+        raise InputError.at(
+            tr("Output"), tr("It cannot be written: {reason}.", reason=reason_of(error))
+        ) from error

@@ -4,8 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from compliance.cli.console import Screen, print_json
-from compliance.language import tr
+from compliance.cli.console import Screen, print_json, say_written
 from compliance.model.page import Page
 from compliance.output import write_files
 
@@ -28,7 +27,7 @@ def present(
         text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
         files = {f"{name}.html": page_html(page), f"{name}.json": text.encode(), **more_files()}
         write_files(out, files, force=force)
-        Screen(errors=True).say(tr("Written to {folder}: {files}", folder=out, files=", ".join(files)))
+        say_written(out, files)
     if format == "json":
         print_json(data)
     else:

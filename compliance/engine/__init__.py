@@ -1,4 +1,4 @@
-"""How a rule is declared, how packs load and run, and the report they give. It names no rule."""
+"""Declaring rules, running packs of them, and their report. No particular rule is known here."""
 
 from compliance.engine.case import Case, Outcome
 from compliance.engine.report import Report, Result

@@ -147,7 +147,7 @@ _MONTHLY = (
     ),
 )
 
-# A declared figure may be any finite number, so that a wrong one gets a finding. Evidence is bounded.
+# Evidence is bounded. Declared figures are only finite: judging them is for the rules.
 Number = Annotated[float, BeforeValidator(_number)]
 Measure = Annotated[float, Field(ge=-1e12, le=1e12), BeforeValidator(_number)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12), BeforeValidator(_number)]

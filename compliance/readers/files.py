@@ -7,13 +7,12 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterator
-from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from compliance.language import fold, listed, tr
 from compliance.model.submission import InputFile
-from compliance.problems import InputError, nearest
+from compliance.problems import InputError, nearest, reason_of
 from compliance.readers.archive import Archive
 from compliance.text import check_size, read_bytes
 
@@ -91,12 +90,17 @@ class Files:
         """Each name in a folder, and whether it is a folder that may be entered."""
         if folder not in self._listings:
             self._listings[folder] = {}
-            with suppress(OSError), os.scandir(self.root / folder) as entries:
-                self._listings[folder] = {
-                    entry.name: entry.is_dir(follow_symlinks=False) and self._is_inside(folder + entry.name)
-                    for entry in entries
-                    if _is_text(entry.name)
-                }
+            try:
+                with os.scandir(self.root / folder) as entries:
+                    self._listings[folder] = {
+                        entry.name: entry.is_dir(follow_symlinks=False)
+                        and self._is_inside(folder + entry.name)
+                        for entry in entries
+                        if _is_text(entry.name)
+                    }
+            except OSError as error:
+                message = tr("Cannot open this folder ({reason}). Check its name.", reason=reason_of(error))
+                raise InputError.at(folder or self.root.name or ".", message) from error
         return self._listings[folder]
 
     def _find(self, folder: str, parts: list[str]) -> Iterator[str]:

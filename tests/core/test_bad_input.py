@@ -1,5 +1,6 @@
 """Unusable input gives exit 2 and every problem, each with its place."""
 
+import errno
 import json
 
 import pytest
@@ -157,3 +158,12 @@ def test_a_missing_submission_is_named_on_standard_error(tmp_path):
 def test_a_fault_in_the_previous_declaration_is_not_laid_on_this_one(tmp_path):
     result = run("check", build(tmp_path / "now"), "--previous", document(tmp_path, HEAD + "plants: 3\n"))
     assert result.stderr.startswith("--previous: submission.yaml:4\n")
+
+
+def test_a_folder_that_may_not_be_read_is_not_taken_for_an_empty_one(tmp_path, monkeypatch):
+    def refuse(path):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    build(tmp_path)
+    monkeypatch.setattr("compliance.readers.files.os.scandir", refuse)
+    assert "permission denied" in problems(tmp_path)[0][1]

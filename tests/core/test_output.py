@@ -2,6 +2,8 @@
 
 import errno
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -58,3 +60,12 @@ def test_a_fault_halfway_leaves_the_folder_as_it_was(
     with pytest.raises(raised):
         write_files(tmp_path, NEW, force=True)
     assert contents(tmp_path) == {"a.txt": b"old"}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="it needs a device that is always full")
+def test_a_full_disk_behind_standard_output_is_no_bug():
+    with Path("/dev/full").open("wb") as full:
+        command = [sys.executable, "-m", "compliance", "rules"]
+        result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, check=False)
+    assert result.returncode == 2
+    assert b"the disk is full" in result.stderr

@@ -5,7 +5,7 @@ import typer
 
 from compliance.cli import options
 from compliance.cli.application import Exit, app
-from compliance.cli.console import Screen, print_json
+from compliance.cli.console import print_json, say_written
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -59,7 +59,7 @@ def check(
         from compliance.desk.filing import file_report
 
         names = file_report(report, out, key, force)
-        Screen(errors=True).say(tr("Written to {folder}: {files}", folder=out, files=", ".join(names)))
+        say_written(out, names)
     if format == "json":
         print_json(report.model_dump(mode="json"))
     else:

@@ -5,7 +5,7 @@ import typer
 
 from compliance.cli import options
 from compliance.cli.application import app
-from compliance.cli.console import Screen, print_json
+from compliance.cli.console import print_json, say_written
 from compliance.language import tr
 from compliance.output import write_files
 
@@ -36,7 +36,7 @@ def compute(
 
         copy = with_declared(files, desk.changes(values))
         write_files(out, copy, force=force)
-        Screen(errors=True).say(tr("Written to {folder}: {files}", folder=out, files=", ".join(copy)))
+        say_written(out, copy)
     if format == "json":
         parts: dict[str, list[Any]] = {"values": values, "failures": failures}
         print_json(
