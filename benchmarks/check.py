@@ -3,8 +3,8 @@
     python benchmarks/check.py [FOLDER]
 
 frictionless is installed in an environment of its own, in FOLDER (kept for next time) or in a temporary one.
-It validates the metering table alone against a schema like ours. We check the whole compliant sample with every
-pack, with that table as its main plant's metering.
+It validates the metering table alone against a schema like ours. We check the whole compliant sample with
+every pack, with that table as its main plant's metering.
 """
 
 import json

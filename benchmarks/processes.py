@@ -37,7 +37,7 @@ def measure(*command: object, folder: Path | None = None) -> Cost:
 
 
 def medians(commands: Mapping[str, Sequence[object]], folder: Path, rounds: int = 7) -> dict[str, Cost]:
-    """Each command's median, printed. They take turns after a warm-up, so that a slow spell hits all alike."""
+    """Each command's median, printed. They take turns after a warm-up, so slow spells hit all alike."""
     runs = [
         {name: measure(*words, folder=folder) for name, words in commands.items()} for _ in range(rounds + 1)
     ]
