@@ -1,4 +1,6 @@
 import os
+from functools import cache
+from inspect import isfunction
 from pathlib import Path
 
 import pytest
@@ -11,13 +13,21 @@ settings.load_profile("seeded")
 REAL_DATA = Path(os.environ.get("COMPLIANCE_REAL_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
+@cache
+def records_statuses(module):
+    """Whether a module of tests reaches `result_of`, itself or through a helper."""
+    scopes = [vars(module), *(value.__globals__ for value in vars(module).values() if isfunction(value))]
+    names = {name for scope in scopes if scope["__name__"] != "tests.support" for name in scope}
+    return bool(names & {"result_of", "TESTED_STATUSES"})
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.real_data)
         # One process runs the tests of rules, and last the test that none is missing.
-        if {"result_of", "expect", "TESTED_STATUSES"} & set(vars(item.module)):
+        if records_statuses(item.module):
             item.add_marker(pytest.mark.xdist_group("rules"))
     items.sort(key=lambda item: hasattr(item.module, "TESTED_STATUSES"))
 

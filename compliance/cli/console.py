@@ -6,6 +6,7 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, Literal
 
 import typer
@@ -82,7 +83,11 @@ class Screen:
 
     def safe(self, text: str) -> str:
         """`text` in letters that this stream can take."""
-        return text if text.isascii() and text.isprintable() else "".join(map(self._letter, text))
+        if text.isascii() and text.isprintable():
+            return text
+        with suppress(UnicodeError):  # a path that the locale could not decode is most likely UTF-8
+            text = text.encode(errors="surrogateescape").decode()
+        return "".join(map(self._letter, text))
 
     def _letter(self, letter: str) -> str:
         if letter.isspace():
