@@ -37,7 +37,7 @@ Entry = dict[str, Any]
 
 def import_paratec(source: Path) -> Imported:
     entries, notes = _entries(source), Notes()
-    notes.add(tr("PARATEC holds declared values and no evidence, so most rules will be not evaluated."))
+    notes.add(tr("PARATEC lists figures without their evidence. Expect few rules to be evaluated."))
     day = _date_in(source.name)
     notes.add(
         tr("declared_on is the date in the file's name.")

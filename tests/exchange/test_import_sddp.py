@@ -1,6 +1,7 @@
 import pytest
 
 import compliance
+from compliance import load
 from compliance.model import Plant, Reservoir, River
 from tests.exchange.cases import CASE, HEADER, UPPER, answer, flows, line, record, table, write_case, year
 from tests.support import run
@@ -223,3 +224,12 @@ def test_a_submission_is_replaced_only_under_force(tmp_path):
     assert run(*command).exit_code == 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["case", "submission.yaml"]
     assert "Centrales: 3" in run(*command, "--force", "--lang", "es").stdout
+
+
+@pytest.mark.parametrize(("ceiling", "is_noted"), [("9999.", True), ("110.0004", False)])
+def test_a_ceiling_above_the_maximum_volume_keeps_no_flood_space(tmp_path, ceiling, is_noted):
+    vesp = ["**** Planta:   11", "A~NO", year(2030, f"{ceiling} _ 98.")]
+    case = write_case(tmp_path / "case", {"vespmeno.dat": vesp})
+    notes = " ".join(answer("import", "sddp", case, "--out", tmp_path / "out")["notes"])
+    assert load(tmp_path / "out").reservoirs[0].declared.flood_volume_hm3[:3] == (0, 0, 12)
+    assert ("taken as zero" in notes) == is_noted

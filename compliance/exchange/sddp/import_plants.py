@@ -12,8 +12,8 @@ import pandas as pd
 from compliance.exchange.imported import compact, located
 from compliance.exchange.notes import Notes
 from compliance.exchange.sddp.case import Hydro, Vesp
-from compliance.exchange.sddp.columns import Record
-from compliance.exchange.sddp.layouts import BY_TAILWATER_TABLE, NO_FLOW_LIMIT, PLANT, TABLES
+from compliance.exchange.sddp.columns import Record, rounding
+from compliance.exchange.sddp.layouts import BY_TAILWATER_TABLE, NO_FLOW_LIMIT, NUMBER_WIDTH, PLANT, TABLES
 from compliance.exchange.sddp.schedules import filled, year_in_force
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
@@ -45,7 +45,19 @@ class Splitter:
         self.tables: dict[str, pd.DataFrame] = {}
         for key, limits in entry.hydro.limits.items():
             settings = {name: value for name, value in limits.values.items() if name not in ("code", "name")}
-            self.rest[key] = located("", settings | {"years": filled(key, limits.years)})
+            years = filled(key, limits.years)
+            if key == "vesp" and vesp == "storage" and entry.reservoir:
+                years = {each: [self.storable(month) for month in months] for each, months in years.items()}
+            self.rest[key] = located("", settings | {"years": years})
+
+    def storable(self, storage_hm3: float | None) -> float | None:
+        """A ceiling above the maximum volume keeps no space, and must not become a negative one."""
+        if storage_hm3 is None or storage_hm3 <= self.high_hm3:
+            return storage_hm3
+        if storage_hm3 - self.high_hm3 > rounding(self.high_hm3, NUMBER_WIDTH):  # vesp prints one more digit
+            remark = tr("Where vesp is above the maximum volume, the flood volume is taken as zero.")
+            self.notes.add(remark, self.entry.plant)
+        return self.high_hm3
 
     def reservoir(self, spills_to: str | None) -> Located:
         levels = self.curve("level_table")
