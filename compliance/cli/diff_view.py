@@ -21,15 +21,14 @@ def comparison_data(comparison: Comparison) -> dict[str, object]:
         "format": 1,
         "planning_model": comparison.planning_model,
         "differences": [_change_data(change) for change in comparison.differences],
-        "one_sided": [_change_data(change) for change in comparison.one_sided],
+        "not_compared": [_change_data(change) for change in comparison.not_compared],
         "pairs": [{"old": old, "new": new} for old, new in comparison.pairs],
     }
 
 
 def _change_data(change: Change) -> dict[str, object]:
-    owner = {"kind": change.owner and change.owner.block, "subject": change.owner and change.owner.id}
-    names = ("key", "change", "old", "new", "unit", "old_source", "new_source", "details", "rows")
-    return owner | {name: getattr(change, name) for name in names}
+    names = ("key", "change", "old", "new", "unit", "old_source", "new_source", "details")
+    return {"subject": change.owner and change.owner.id} | {name: getattr(change, name) for name in names}
 
 
 def show_comparison(comparison: Comparison, old: str, new: str) -> None:
@@ -47,7 +46,7 @@ def show_comparison(comparison: Comparison, old: str, new: str) -> None:
             _show_subject(screen, subject, list(own), model)
     ours = "added" if model == "old" else "removed"
     for title, is_ours in ((tr("Only in the declaration"), True), (tr("Only in the model"), False)):
-        if lone := [change for change in comparison.one_sided if (change.change == ours) == is_ours]:
+        if lone := [change for change in comparison.not_compared if (change.change == ours) == is_ours]:
             screen.say()
             screen.say(tr("{title} (not compared)", title=title), "bold")
             _show_lone(screen, lone)

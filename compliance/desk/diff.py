@@ -3,9 +3,19 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from compliance.desk.diff_model import compare_with_model, is_planning_model
-from compliance.desk.diff_tables import moved_rows
-from compliance.desk.diff_values import Change, Comparison, Value, change_between, values_of
+from compliance.desk.diff_tables import NOISE, moved_rows
+from compliance.desk.diff_values import (
+    Change,
+    Comparison,
+    Value,
+    change_between,
+    is_figures,
+    months_apart,
+    values_of,
+)
 from compliance.language import tr
 from compliance.model import Asset, Submission, Table
 from compliance.model.pairing import counterpart
@@ -56,9 +66,14 @@ def _moved(
         if before is None or after is None:
             yield change_between(before, after)
         elif isinstance(before.content, Table) and isinstance(after.content, Table):
-            if moved := moved_rows(before.content.frame, after.content.frame):
-                details = moved.details((tr("the old one"), tr("the new one")))
-                yield change_between(before, after, details=details, rows=moved.data())
+            sides = tr("the old one"), tr("the new one")
+            if details := tuple(moved_rows(before.content.frame, after.content.frame, sides)):
+                yield change_between(before, after, details=details)
+        elif is_figures(before.content) and is_figures(after.content):
+            if np.shape(before.content) != np.shape(after.content):
+                yield change_between(before, after)
+            elif not (same := np.isclose(before.content, after.content, rtol=0, atol=NOISE)).all():
+                yield change_between(before, after, months=months_apart(same))
         elif _content(before, renamed) != after.content:
             yield change_between(before, after)
 

@@ -13,7 +13,6 @@ import pandas as pd
 
 from compliance.desk.diff_sites import (
     LINKS,
-    NET_WITHDRAWAL,
     Side,
     curve_value,
     inflow_value,
@@ -21,12 +20,19 @@ from compliance.desk.diff_sites import (
     tables_left,
 )
 from compliance.desk.diff_tables import NOISE, moved_rows
-from compliance.desk.diff_values import Change, Comparison, Value, change_between, is_figures, values_of
+from compliance.desk.diff_values import (
+    Change,
+    Comparison,
+    Value,
+    change_between,
+    is_figures,
+    months_apart,
+    values_of,
+)
+from compliance.desk.diff_years import LIMITS, in_force
 from compliance.exchange.sddp.columns import rounding
 from compliance.exchange.sddp.curves import curves_of, slack_hm3, spans
-from compliance.exchange.sddp.export_limits import kept
 from compliance.exchange.sddp.layouts import NUMBER_WIDTH, PLANT, SCHEDULES, TABLES
-from compliance.exchange.sddp.schedules import year_in_force
 from compliance.exchange.sddp.sites import Site
 from compliance.hydraulics.curve import Curve
 from compliance.language import listed, tr
@@ -37,17 +43,11 @@ _USEFUL, _FLOOD = "declared.useful_volume_hm3", "declared.flood_volume_hm3"
 _STORAGE = (_LOW, _HIGH, _USEFUL)
 _LEVELS = {"declared.min_technical_level_m": _LOW, "declared.max_physical_level_m": _HIGH}
 _SIZE = ("declared.net_capacity_mw", "declared.generation_arc_m3s")
-_LIMITS = {
-    "declared.min_guide_curve_hm3": "vmin",
-    "declared.max_guide_curve_hm3": "vmxo",
-    _FLOOD: "vesp",
-    NET_WITHDRAWAL: "rieg",
-}
 # To SDDP a blank is a zero, so a model without one of these says that there is none.
 _REQUIRED = {
     *_STORAGE,
     *_SIZE,
-    *_LIMITS,
+    *LIMITS,
     *LINKS,
     "conversion_factor_mw_per_m3s",
     "evaporation_mm",
@@ -60,7 +60,7 @@ _IMPORTED = {
     *("id", "name", "draws_from", "efficiency", "tailwater_level_m", "initial_level_m", "from", "flows"),
     *("flows_to", "declared.demand_m3s", "regulation_over_one_day"),
 }
-_WIDTHS = {key: SCHEDULES[file].width for key, file in _LIMITS.items()}
+_WIDTHS = {key: SCHEDULES[file].width for key, file in LIMITS.items()}
 _WIDTHS["evaporation_mm"] = PLANT.by_key["evaporation_mm"][0].width
 
 
@@ -108,9 +108,9 @@ class _Comparer:
             if not self.ours.sites.reached_by(outlet)
         ]
         for asset in (*unheld, *submission.chains, *unheld_water, *submission.conduits, *submission.pumps):
-            result.one_sided.append(self.alone(asset, ours=True))
+            result.not_compared.append(self.alone(asset, ours=True))
         paired = set(self.pairs.values())
-        result.one_sided += [
+        result.not_compared += [
             self.alone(s.asset, ours=False) for s in self.theirs.sites.all if s not in paired
         ]
         return result
@@ -126,22 +126,32 @@ class _Comparer:
         change = change_between(old, new, **more)
         of_plant = theirs and theirs.owner and theirs.owner.block == "plants"
         owner = ours.owner if ours else site.asset if of_plant else site.reservoir or site.asset
-        (self.result.differences if departs else self.result.one_sided).append(replace(change, owner=owner))
+        changes = self.result.differences if departs else self.result.not_compared
+        changes.append(replace(change, owner=owner))
 
     def values(self, site: Site, other: Site) -> None:
         ours, theirs = self.ours.values(site), self.theirs.values(other)
+        years = self.theirs.submission.declared_on.year, self.ours.submission.declared_on.year
         for key in ours | theirs:
-            one, two = ours.get(key), theirs.get(key)
-            if one and two:
-                if not (agrees := self.agreement(one, two, ours, site)).all():
-                    months = tuple(np.flatnonzero(~agrees).tolist()) if agrees.size == 12 else None
-                    self.add(site, one, two, departs=True, months=months)
-                elif years := self.other_years(other, key):
-                    details = (tr("The model holds other values in {years}.", years=listed(years)),)
-                    self.add(site, one, two, departs=True, details=details)
-            elif (value := one or two) and not _says_nothing(value):
-                departs = key in _REQUIRED if one else _binds_unasked(key, site, theirs)
+            one, two, others = ours.get(key), theirs.get(key), list[int]()
+            if two:
+                two, others = in_force(two, other, *years)
+            if one and two and not (agrees := self.agreement(one, two, ours, site)).all():
+                self.add(site, one, two, departs=True, months=months_apart(agrees))
+            elif not (one and two) and (value := one or two) and not _says_nothing(value):
+                departs = key in _REQUIRED if one else self.binds_unasked(key, site, theirs)
                 self.add(site, one, two, departs)
+            elif others:
+                details = (tr("The model holds other values in {years}.", years=listed(others)),)
+                self.add(site, one, two, departs=bool(one) or key in LIMITS, details=details)
+
+    def binds_unasked(self, key: str, site: Site, theirs: Mapping[str, Value]) -> bool:
+        """Whether the model departs by holding a value that the declaration lacks."""
+        if key in _STORAGE:
+            return not site.reservoir and _USEFUL in theirs and bool(theirs[_USEFUL].content)
+        if key in _SIZE:  # a list of reservoirs, such as PARATEC's, does not deny that they have plants
+            return not site.plant and bool(self.ours.submission.plants)
+        return key in LIMITS
 
     def agreement(self, one: Value, two: Value, ours: Mapping[str, Value], site: Site) -> np.ndarray:
         """Whether the two agree, for each of their figures."""
@@ -177,18 +187,6 @@ class _Comparer:
         close = [np.isclose(each, two.content, rtol=NOISE, atol=margin + NOISE) for each in allowed]
         return np.array(np.any(close, axis=0))
 
-    def other_years(self, other: Site, key: str) -> list[int]:
-        """The years, from the declaration's on, in which a limit is not the one that was imported."""
-        file = (_LIMITS | {"min_outflow_m3s": "mnto"}).get(key)
-        years = kept(other, file).years if file else {}
-        taken = years.get(year_in_force(years, self.theirs.submission.declared_on.year) or 0)
-        return [
-            year
-            for year, months in years.items()
-            if year >= self.ours.submission.declared_on.year
-            and any(value not in (None, usual) for value, usual in zip(months, taken or months, strict=True))
-        ]
-
     def curves(self, site: Site, other: Site) -> None:
         ours, theirs = curves_of(site), tables_left(other) | curves_of(other)
         for key, (field, x, y) in TABLES.items():
@@ -203,10 +201,11 @@ class _Comparer:
                 frames = pd.DataFrame({x: at, y: expected}), pd.DataFrame({x: at, y: found})
                 self.rows(site, one, two, frames, margin)
             elif one or two:
-                self.add(site, one, two, departs=bool(one and two))
+                is_lost = key == "seepage_table" and one and _seeps(site, ours[key])
+                self.add(site, one, two, departs=bool((one and two) or is_lost))
 
     def inflows(self, site: Site, other: Site) -> None:
-        ours, theirs = self.ours.inflow_m3s(site), self.theirs.inflow_m3s(other)
+        ours, theirs = self.ours.inflow_m3s(site), self.theirs.modelled_inflow_m3s(other)
         if len(common := ours.index.intersection(theirs.index)):
             frames = [
                 flows[common].rename_axis("month").reset_index(name="flow_m3s") for flows in (ours, theirs)
@@ -220,9 +219,9 @@ class _Comparer:
 
     def rows(self, site: Site, one: Value | None, two: Value | None, frames: Any, margin: Any) -> None:
         old, new = frames[:: self.step]
-        if moved := moved_rows(old, new, margin):
-            sides = [tr("the declaration"), tr("the model")][:: self.step]
-            self.add(site, one, two, True, details=moved.details((sides[0], sides[1])), rows=moved.data())
+        sides = [tr("the declaration"), tr("the model")][:: self.step]
+        if details := tuple(moved_rows(old, new, sides, margin)):
+            self.add(site, one, two, departs=True, details=details)
 
 
 def _says_nothing(value: Value) -> bool:
@@ -235,11 +234,10 @@ def _says_nothing(value: Value) -> bool:
     )
 
 
-def _binds_unasked(key: str, site: Site, theirs: Mapping[str, Value]) -> bool:
-    """Whether the model departs by holding a value that the declaration lacks."""
-    if key in _STORAGE:
-        return not site.reservoir and _USEFUL in theirs and bool(theirs[_USEFUL].content)
-    return key in _LIMITS or (key in _SIZE and not site.plant)
+def _seeps(site: Site, curve: Curve) -> bool:
+    """Whether the reservoir loses, when full, enough for SDDP's field to show it."""
+    top_hm3 = site.reservoir and site.reservoir.declared.max_technical_volume_hm3
+    return bool(np.interp(top_hm3 or curve.x[-1], curve.x, curve.y) > rounding(0, NUMBER_WIDTH))
 
 
 def _at(curve: Curve, x: float) -> tuple[float, float]:

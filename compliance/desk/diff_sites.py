@@ -14,15 +14,15 @@ from compliance.exchange.sddp.columns import name_in, rounding
 from compliance.exchange.sddp.export_flows import add_stations, stream_flows_m3s
 from compliance.exchange.sddp.export_limits import net_withdrawals_m3s
 from compliance.exchange.sddp.layouts import NAME_WIDTH, NUMBER_WIDTH, TABLES
-from compliance.exchange.sddp.sites import Site, Sites
+from compliance.exchange.sddp.sites import Site, Sites, code_in
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Plant, Submission
 
 NET_WITHDRAWAL = "declared.net_withdrawal_m3s"
 LINKS = ("discharges_to", "spills_to")
-# Names and links are matched site by site, and curves point by point.
-_APART = {"id", "name", "draws_from", *LINKS, *(field for field, _, _ in TABLES.values())}
+# Names and links are matched site by site, and curves point by point. A start is a state, not a parameter.
+_APART = {"id", "name", "draws_from", "initial_level_m", *LINKS, *(field for field, _, _ in TABLES.values())}
 
 
 class Side:
@@ -57,6 +57,14 @@ class Side:
         """The local flow that reaches the site, in the months that all its rivers have."""
         return self._inflows_m3s.get(site, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
 
+    def modelled_inflow_m3s(self, site: Site) -> "pd.Series[float]":
+        """A model gives none to a plant whose station is marked *, or feeds a plant above it."""
+        if site not in self._inflows_m3s:
+            for river in self.submission.rivers:
+                if river.flows and code_in(river, "station") == site.station:
+                    return pd.Series(0.0, pd.DatetimeIndex(river.flows.frame["month"]))
+        return self.inflow_m3s(site)
+
     @cached_property
     def _inflows_m3s(self) -> "dict[Site, pd.Series[float]]":
         sums: dict[Site, pd.Series[float]] = {}
@@ -79,7 +87,7 @@ class Side:
 
 
 def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
-    """By id, by as much of the name as fits SDDP's field, by SDDP's code, then by the reservoir's name."""
+    """A record is a plant and a reservoir under one cut name, so `counterpart` cannot find it."""
     pairs: dict[Site, Site] = {}
 
     def match(ours: Callable[[Site], Hashable], theirs: Callable[[Site], Hashable]) -> None:
@@ -91,12 +99,17 @@ def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
                     groups.setdefault(key(site), ([], []))[side].append(site)
         pairs.update({one[0]: other[0] for one, other in groups.values() if len(one) == len(other) == 1})
 
+    match(lambda site: "system" in site.sddp and _given_code(site), _given_code)
     match(lambda site: site.asset.id, lambda site: site.asset.id)
     match(_short_name, _short_name)
-    match(lambda site: site.given("code") and (site.system, site.code), lambda site: (site.system, site.code))
+    match(_given_code, _given_code)
     match(lambda site: "system" not in site.sddp and site.given("code"), lambda site: site.code)
     match(_reservoir_name, _short_name)
     return pairs
+
+
+def _given_code(site: Site) -> tuple[str, int] | None:
+    return (site.system, site.code) if site.given("code") else None
 
 
 def _short_name(site: Site) -> str:

@@ -1,9 +1,11 @@
 """An asset as a flat list of values, and one value that moved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
+
+import numpy as np
 
 from compliance.model import Asset, Node, Table
 from compliance.model.base import Link, unit_of
@@ -37,7 +39,6 @@ class Change:
     old_source: str | None = None
     new_source: str | None = None
     details: tuple[str, ...] = ()  # in words, for what two figures cannot show
-    rows: Mapping[str, Any] | None = None  # the same for programs, where it is a table
     months: tuple[int, ...] | None = None  # from 0, if the others differ only in their printing
 
     @property
@@ -52,7 +53,7 @@ class Comparison:
     differences: list[Change] = field(default_factory=list)
     # The rest is filled only against a planning model, which holds less than a declaration, and more.
     planning_model: Literal["old", "new"] | None = None
-    one_sided: list[Change] = field(default_factory=list)
+    not_compared: list[Change] = field(default_factory=list)
     pairs: list[tuple[str, str]] = field(default_factory=list)  # ids, old and new
 
 
@@ -109,6 +110,10 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
 def is_figures(content: Any) -> bool:
     items = content if isinstance(content, list | tuple) else [content]
     return bool(items) and all(isinstance(item, int | float) for item in items)
+
+
+def months_apart(agrees: np.ndarray) -> tuple[int, ...] | None:
+    return tuple(np.flatnonzero(~agrees).tolist()) if agrees.size == 12 else None
 
 
 def is_monthly(key: str, content: Any) -> bool:

@@ -5,7 +5,7 @@ import pytest
 
 from compliance import load
 from compliance.desk.diff import compare
-from tests.exchange.cases import RIVER, SURVEY, answer, declaration, exported, lines_of
+from tests.exchange.cases import RIVER, SURVEY, answer, declaration, exported, lines_of, write_case
 from tests.exchange.random_cases import random_declaration, through_sddp
 from tests.support import SAMPLES, run, write_submission
 
@@ -56,13 +56,19 @@ def test_a_table_says_which_rows_moved(tmp_path):
     survey = SURVEY.replace("120,40", "120,39").replace("130,90", "130,85") + "150,250,10\n"
     tables = {"survey.csv": survey, "river.csv": RIVER.replace("2001-12,", "2002-12,")}
     found = moved(declaration(tmp_path / "old"), declaration(tmp_path / "new", tables=tables))
-    assert found["lago", "bathymetry"]["rows"] == {
-        "by": "level_m",
-        "changed": {"count": 2, "first": 120, "last": 130},
-        "added": {"count": 1, "first": 150, "last": 150},
-        "largest": [{"column": "volume_hm3", "at": 130, "old": 90, "new": 85}],
-    }
-    assert found["rio", "flows"]["rows"]["removed"] == {"count": 1, "first": "2001-12", "last": "2001-12"}
+    assert found["lago", "bathymetry"]["details"] == [
+        "Rows that differ: 2 (from 120 m to 130 m).",
+        "Rows only in the new one: 1 (150 m).",
+        "Largest difference, at 130 m: 90 hm³ in the old one, 85 hm³ in the new one.",
+    ]
+    assert "Rows only in the old one: 1 (2001-12)." in found["rio", "flows"]["details"]
+
+
+def test_the_dust_of_a_formula_has_not_moved(tmp_path):
+    old = declaration(tmp_path / "old", declared={"dead_volume_hm3": 0.3, "min_guide_curve_hm3": 0.3})
+    dusty = {"dead_volume_hm3": 0.1 + 0.2, "min_guide_curve_hm3": [0.1 + 0.2] * 11 + [40]}
+    text = run("diff", old, declaration(tmp_path / "new", declared=dusty)).stdout
+    assert [line.strip() for line in text.splitlines() if "→" in line] == ["Dec: 0.3 hm³ → 40 hm³"]
 
 
 def test_a_new_id_is_paired_by_name_and_its_links_follow(tmp_path):
@@ -117,7 +123,7 @@ def test_a_faithful_model_raises_no_alarm_from_either_side(original, tmp_path):
     ):
         said = answer("diff", *pair)
         assert (said["planning_model"], said["differences"]) == (side, [])
-        assert [(each["key"], each["change"]) for each in said["one_sided"]] == [
+        assert [(each["key"], each["change"]) for each in said["not_compared"]] == [
             ("declared.min_physical_level_m", lacks),
             ("declared.dead_volume_hm3", lacks),
         ]
@@ -154,6 +160,8 @@ def test_the_sample_comes_back_with_no_departure(tmp_path):
         (("vespmeco.dat", 3, 5, "    149."), {("lago", "declared.flood_volume_hm3")}),
         (("riegmeco.dat", 3, 5, "    1."), {("lago", "declared.net_withdrawal_m3s")}),
         (("hinflw.dat", 2, 15, "    2.3"), {("baja", "flows")}),
+        (("htopol.dat", 1, 56, "*"), {("lago", "flows")}),
+        (("chidroco.dat", 3, 19, "   1"), {("baja", "flows")}),
     ],
 )
 def test_each_departure_is_found_and_no_other(original, tmp_path, edit, expected):
@@ -174,6 +182,46 @@ def test_a_code_pairs_a_plant_that_the_model_names_otherwise(original, tmp_path)
     assert answer("diff", declared, imported)["pairs"][0] == {"old": "alta", "new": "otro_nombre"}
 
 
+def test_a_given_system_and_code_outrank_a_name(original, tmp_path):
+    edits = ("chidroco.dat", 2, 6, "BAJA        "), ("chidroco.dat", 3, 6, "ALTA        ")
+    declared = declaration(tmp_path / "declared", plant={"sddp": {"system": "co", "code": 1}})
+    pairs = answer("diff", declared, model(original, tmp_path, *edits), exit_code=1)["pairs"]
+    assert pairs == [{"old": "alta", "new": "baja"}]
+
+
+def test_another_start_is_no_departure(original, tmp_path):
+    imported = model(original, tmp_path, ("chidroco.dat", 2, 92, "   130."))
+    assert answer("diff", original / "declared", imported)["differences"] == []
+
+
+@pytest.mark.parametrize("name", ["vminmeco.dat", "vespmeco.dat"])
+def test_a_limit_of_a_year_before_the_declaration_is_no_departure(original, tmp_path, name):
+    imported = model(original, tmp_path, (name, 3, 5, "     30."))  # January 2025
+    declared = declaration(tmp_path / "declared", declared_on="2026-03-01")
+    assert answer("diff", declared, imported)["differences"] == []
+
+
+def test_an_undeclared_withdrawal_that_starts_in_a_later_year_departs(original, tmp_path):
+    imported = model(original, tmp_path, ("riegmeco.dat", 3, 5, "    0." * 12))
+    found = moved(declaration(tmp_path / "declared", withdrawals=[]), imported)
+    assert "other values in 2026" in found["lago", "declared.net_withdrawal_m3s"]["details"][0]
+
+
+def test_seepage_that_the_model_lacks_departs(original, tmp_path):
+    tables = {"seepage.csv": "volume_hm3,flow_m3s\n0,0\n160,2\n"}
+    declared = declaration(tmp_path / "declared", {"seepage_curve": "seepage.csv"}, tables=tables)
+    assert list(moved(declared, model(original, tmp_path))) == [("lago", "seepage_curve")]
+
+
+def test_a_list_of_reservoirs_does_not_deny_their_plants(tmp_path):
+    volumes = {"min_technical_volume_hm3": 8, "max_technical_volume_hm3": 8}
+    listed = write_submission(tmp_path / "listed", reservoirs=[{"id": "sta_ana", "declared": volumes}])
+    case = write_case(tmp_path / "case", {"riegmeno.dat": None})
+    answer("import", "sddp", case, "--out", tmp_path / "model")
+    said = answer("diff", listed, tmp_path / "model")
+    assert (said["differences"], said["pairs"]) == ([], [{"old": "sta_ana", "new": "sta_ana"}])
+
+
 def test_a_declaration_cannot_pass_for_a_model_to_hide_its_evidence(tmp_path):
     old = write_submission(tmp_path / "old", plants=[{"id": "p", "connection_contract_mw": 10}])
     new = write_submission(
@@ -187,3 +235,11 @@ def test_no_cascade_departs_from_its_own_export(tmp_path, seed):
     declared = load(random_declaration(tmp_path / "declared", random.Random(seed)))
     comparison = compare(declared, through_sddp(declared, tmp_path))
     assert (comparison.differences, len(comparison.pairs) >= 3) == ([], True)
+
+
+def test_a_limit_is_shown_in_the_year_of_the_declaration_whenever_the_study_starts(original, tmp_path):
+    model(original, tmp_path, ("vespmeco.dat", 3, 5, "    149."))
+    start = "ETAPA 2\nMES/SEMANA INICIAL 1\nANO INICIAL 2028\n"
+    (tmp_path / "case" / "sddp.dat").write_text(start, encoding="ascii")
+    answer("import", "sddp", tmp_path / "case", "--out", tmp_path / "later")
+    assert "Jan: declared 0 hm³; model 1 hm³" in run("diff", original / "declared", tmp_path / "later").stdout
