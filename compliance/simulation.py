@@ -1,6 +1,5 @@
 """What `simulate` returns."""
 
-import json
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from compliance.dumps import excel_csv, json_file
 from compliance.language import active, speaking, tr
 from compliance.model import Submission
 from compliance.model.page import Page
@@ -59,7 +59,7 @@ class Simulation:
 
     def to_json(self) -> str:
         """What `compliance simulate --format json` prints."""
-        return json.dumps({"format": 1, **self._data()}, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+        return json_file({"format": 1, **self._data()}).decode()
 
     def to_html(self) -> str:
         """The page of charts."""
@@ -74,15 +74,8 @@ class Simulation:
             return simulation_page(self._model, self._trace)
 
     def _csv_files(self) -> dict[str, bytes]:
-        """In Spanish, with the separator and the decimal mark that Excel then expects."""
-        separator, decimal = (";", ",") if self._language == "es" else (",", ".")
-        files = {}
-        for name, table in self.tables().items():
-            if "id" in table:  # a spreadsheet would run an id that looks like a formula
-                table["id"] = table["id"].str.replace(r"^([=+\-@])", r"'\1", regex=True)
-            text = table.round(6).to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\n")
-            files[f"{name}.csv"] = text.encode("ascii" if text.isascii() else "utf-8-sig")
-        return files
+        with speaking(self._language):
+            return {f"{name}.csv": excel_csv(table.round(6), "id") for name, table in self.tables().items()}
 
     def _table(self, columns: dict[str, Floats]) -> pd.DataFrame:
         axes: list[Any] = [self.months, *map(range, self._trace.scenario.width)]

@@ -1,10 +1,10 @@
 """One way for `simulate` and the studies to give their answer."""
 
-import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from compliance.cli.console import Screen, print_json, say_written
+from compliance.dumps import json_file
 from compliance.model.page import Page
 from compliance.output import write_files
 
@@ -24,8 +24,7 @@ def present(
     if out:
         from compliance.reports.page import page_html
 
-        text = json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-        files = {f"{name}.html": page_html(page), f"{name}.json": text.encode(), **more_files()}
+        files = {f"{name}.html": page_html(page), f"{name}.json": json_file(data), **more_files()}
         write_files(out, files, force=force)
         say_written(out, files)
     if format == "json":

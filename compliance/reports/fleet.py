@@ -1,11 +1,11 @@
 """What an audit keeps of each submission, and the summary as JSON and as a page."""
 
-import json
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from urllib.parse import quote
 
+from compliance.dumps import json_file
 from compliance.engine.report import (
     STATUS_NAMES,
     VERDICT_NAMES,
@@ -159,7 +159,7 @@ def fleet_data(fleet: Fleet) -> dict[str, object]:
 
 
 def fleet_json(fleet: Fleet) -> bytes:
-    return (json.dumps(fleet_data(fleet), indent=2, ensure_ascii=False) + "\n").encode(errors="replace")
+    return json_file(fleet_data(fleet))
 
 
 def fleet_html(fleet: Fleet) -> bytes:

@@ -1,37 +1,19 @@
 """What a run-of-river study takes as given. Each field is the flag of its name. Money has no default."""
 
-import re
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
-from compliance.language import active, number, tr
+from compliance.language import number, tr
 from compliance.model.faults import explain
 from compliance.model.values import NotNegative, Number, Positive, Share
 from compliance.problems import InputError, Problem
+from compliance.studies.figures import Large
 
 MAX_HEAD_M = 3000  # well above any plant's: more is an elevation, or another unit
 
 
-def _thousands(typed: object) -> object:
-    """In Spanish a point marks thousands, and we print 94.000 ourselves. So 2.500 is never taken for 2.5."""
-    text = str(typed).strip()
-    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3}){2,}", text):
-        return text.replace(".", "")
-    if active() == "es" and (match := re.fullmatch(r"([1-9]\d{0,2})[.,](\d{3})", text)):
-        whole, rest = match.groups()
-        message = tr(
-            "{value} is ambiguous. Write {one} or {other}.",
-            value=f"'{text}'",
-            one=whole + rest,
-            other=f"{whole},{rest}0",
-        )
-        raise ValueError(message)
-    return typed
-
-
-Large = Annotated[Positive, BeforeValidator(_thousands)]  # a figure that often runs into thousands
 Percent = Annotated[NotNegative, Field(le=100)]
 Exponent = Annotated[Number, Field(ge=-2, le=2)]
 Criterion = Literal["npv", "irr", "payback", "levelised-cost", "energy"]

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
 
 from compliance.language import tr
 from compliance.model import Asset, Plant
-from compliance.model.faults import explain
 from compliance.problems import InputError, nearest
 from compliance.simulator.assets import LARGEST, unrated
 from compliance.simulator.balance import Month
@@ -106,14 +104,6 @@ def chosen(model: Model, among: Sequence[A], id: str, flag: str) -> A:
         )
     model.require_inflow(asset)
     return asset
-
-
-def typed(text: str, kind: Any, flag: str) -> float:
-    """A flag's figure, read as a submission's would be: a decimal comma works."""
-    try:
-        return float(TypeAdapter(kind).validate_python(text))
-    except ValidationError as error:
-        raise InputError.at(flag, explain(Asset, error.errors()[0])) from error
 
 
 def boundary(holds: Callable[[float], bool], good: float, bad: float, tick: Tick) -> tuple[float, float]:

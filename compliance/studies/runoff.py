@@ -3,17 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from compliance.hydrology.calibration import GENERATIONS, calibrate
 from compliance.hydrology.duration import flow_exceeded_m3s
 from compliance.hydrology.records import Floats
 from compliance.hydrology.runoff import Fit, Model, fit
 from compliance.language import tr
-from compliance.model.faults import explain
-from compliance.problems import InputError
 from compliance.progress import progress
-from compliance.studies.assumptions import Large
 from compliance.studies.climate import WARM_UP_MONTHS, Climate, Period
 from compliance.studies.flow_record import is_daily
 from compliance.studies.runoff_parameters import Calibrated
@@ -62,10 +58,3 @@ def run_model(calibrated: Calibrated, climate: Climate) -> Modelled:
     runoff_mm = calibrated.model.runoff_mm(climate.rain_mm, climate.pet_mm, calibrated.values)
     warm = climate.within(climate.usable)
     return Modelled(calibrated, climate.only(warm), runoff_mm[warm])
-
-
-def read_area_km2(typed: str) -> float:
-    try:
-        return TypeAdapter(Large).validate_python(typed)
-    except ValidationError as error:
-        raise InputError.at("--area-km2", explain(BaseModel, error.errors()[0])) from error

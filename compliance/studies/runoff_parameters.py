@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from compliance.dumps import json_file
 from compliance.hydrology.runoff import Model
 from compliance.hydrology.sma import SMA
 from compliance.hydrology.two_bucket import TWO_BUCKET
@@ -25,7 +26,7 @@ class Calibrated:
         return {"model": self.model.name, "parameters": dict(self.values)}
 
     def as_file(self) -> bytes:
-        return (json.dumps({"format": 1, **self.as_data()}, indent=2) + "\n").encode()
+        return json_file({"format": 1, **self.as_data()})
 
 
 def read_parameters(path: Path) -> Calibrated:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from compliance.dumps import excel_csv
 from compliance.hydraulics.power import power_mw
-from compliance.language import active, number, tr
+from compliance.language import number, tr
 from compliance.model.chart import Chart, Series
 from compliance.model.page import Page
 from compliance.model.table import TableData
@@ -112,8 +113,4 @@ def rank_sites(
 
 
 def sites_table(sites: Sequence[Site]) -> bytes:
-    """CSV as Excel expects it in the reader's language, in which no name can start a formula."""
-    separator, decimal = (";", ",") if active() == "es" else (",", ".")
-    table = pd.DataFrame(sites)
-    table["name"] = table["name"].str.replace(r"^(\s*[=+\-@])", r"'\1", regex=True)
-    return table.to_csv(index=False, sep=separator, decimal=decimal, lineterminator="\n").encode("utf-8-sig")
+    return excel_csv(pd.DataFrame(sites), "name")

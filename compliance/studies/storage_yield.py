@@ -17,8 +17,8 @@ from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
-from compliance.studies.assumptions import Large
-from compliance.studies.demand import Demand, Tick, boundary, demand_on, typed
+from compliance.studies.demand import Demand, Tick, boundary, demand_on
+from compliance.studies.figures import Large, typed
 from compliance.studies.simulation import model_notes, period_text
 
 

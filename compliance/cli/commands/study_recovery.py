@@ -32,7 +32,8 @@ def recovery(
     from compliance.progress import progress
     from compliance.simulator.build import build
     from compliance.studies import recovery as study
-    from compliance.studies.demand import chosen, typed
+    from compliance.studies.demand import chosen
+    from compliance.studies.figures import typed
 
     level_m = typed(level, Measure, "--level")
     model = build(load(submission))

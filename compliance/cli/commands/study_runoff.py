@@ -54,15 +54,16 @@ def runoff(
     from compliance.cli.present import present
     from compliance.readers.tables import read_standalone
     from compliance.studies.climate import check_periods, climate_for, read_period
+    from compliance.studies.figures import Large, typed
     from compliance.studies.flow_record import reading_notes
-    from compliance.studies.runoff import calibrate_on, read_area_km2, run_model
+    from compliance.studies.runoff import calibrate_on, run_model
     from compliance.studies.runoff_page import runoff_answer
     from compliance.studies.runoff_parameters import MODELS, read_parameters
 
     _check_flags(parameters is not None, {"--model": model, "--calibrate": calibrate, "--validate": validate})
     calibration = None if calibrate is None else read_period("--calibrate", calibrate)
     validation = None if validate is None else read_period("--validate", validate)
-    area = None if area_km2 is None else read_area_km2(area_km2)
+    area = None if area_km2 is None else typed(area_km2, Large, "--area-km2")
     calibrated = read_parameters(parameters) if parameters else None
     chosen = calibrated.model if calibrated else MODELS[str(model)]
     if model not in (None, chosen.name):
