@@ -25,6 +25,15 @@ class Exit(IntEnum):
 
 
 class _Boundary(Group):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except typer.TyperException as error:  # a mistake before the command's name
+            if not (problem := usage_problem(error)):
+                raise
+            _show_problems(problem, as_json=False)
+            raise typer.Exit(Exit.UNUSABLE) from error
+
     def invoke(self, ctx: Any) -> Any:
         ctx.ensure_object(dict)  # the shared options note the language and the format here
         try:

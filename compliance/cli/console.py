@@ -5,7 +5,7 @@ import json
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import Any, Literal
 
@@ -101,8 +101,13 @@ class Screen:
         return letter if letter.encode(self.encoding, "ignore") else plain or "?"
 
 
-def say_written(folder: object, names: Iterable[str]) -> None:
-    Screen(errors=True).say(tr("Written to {folder}: {files}", folder=folder, files=listed(names, 8)))
+def say_written(path: object, names: Collection[str] = ()) -> None:
+    """Name the file, or the folder and what went into it."""
+    Screen(errors=True).say(
+        tr("Written to {folder}: {files}", folder=path, files=listed(names, 10))
+        if names
+        else tr("Written to {path}", path=path)
+    )
 
 
 def print_json(data: object) -> None:

@@ -1,6 +1,6 @@
 """Help and mistakes on the command line, in the user's language. Typer's own are in English only."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import typer
@@ -15,6 +15,14 @@ _ORDER = "check compute init simulate study audit diff import export keygen veri
 
 
 class Command(TyperCommand):
+    allow_extra_args = True  # so that `invoke` refuses them, once the language is known
+
+    def invoke(self, ctx: Any) -> Any:
+        if ctx.args:
+            message = tr("It is an extra argument. Put quotes around a path or a name that has spaces.")
+            raise InputError.at(ctx.args[0], message)
+        return super().invoke(ctx)
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter, [])
 
@@ -46,20 +54,35 @@ class Commands(typer.Typer):
 def usage_problem(error: Any) -> InputError | None:
     """Typer's complaint as one of ours, where we have the words for it."""
     kind, parameter = type(error).__name__, getattr(error, "param", None)
+    if kind == "NoSuchOption" and error.option_name == "--lang":  # every command has it, and no group
+        return InputError.at("--lang", tr("Put it after the command's name."))
     if kind == "NoSuchOption":
         flags = [flag for option in error.ctx.command.params for flag in option.opts if flag.startswith("--")]
         message = f"{tr('There is no such option.')} {nearest(error.option_name, flags)}"
         return InputError.at(error.option_name, message)
+    if kind == "BadOptionUsage":
+        return InputError.at(error.option_name, tr("It has too few values, or too many. See --help."))
     if parameter is None:
         return None
-    fault = (
-        tr("It is required. Add it.") if kind == "MissingParameter" else tr("This value cannot be used here.")
-    )
-    choices = ", ".join(_choices(parameter))
-    cure = (
-        tr("Choose from: {names}.", names=choices) if choices else f"{_said(parameter.help)} {error.message}"
-    )
-    return InputError.at(_name(parameter), f"{fault} {cure}".strip())
+    missing = kind == "MissingParameter"
+    words = [tr("It is required. Add it.") if missing else tr("This value cannot be used here.")]
+    if choices := _choices(parameter):
+        words.append(tr("Choose from: {names}.", names=", ".join(choices)))
+    else:
+        words += [_said(parameter.help)] if missing else _cure(parameter)
+    return InputError.at(_name(parameter), " ".join(words))
+
+
+def _cure(parameter: Any) -> Iterator[str]:
+    """Typer itself judges only choices, whole numbers and paths."""
+    if parameter.type_descriptor.annotation is not int:
+        yield tr("Check that you may read it.")
+        return
+    yield tr("Give a whole number.")
+    if parameter.min is not None:
+        yield tr("The least is {least}.", least=parameter.min)
+    if parameter.max is not None:
+        yield tr("The most is {most}.", most=parameter.max)
 
 
 def _write_help(command: Any, ctx: Any, formatter: Any, commands: list[tuple[str, str]]) -> None:

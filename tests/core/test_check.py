@@ -193,6 +193,10 @@ def test_every_public_name_exists():
         (["check", "x", "--format", "xml"], "Choose from: text, json"),
         (["audit", "x", "--out", "y", "--jobs", "many"], "--jobs"),
         (["check", "x", "y"], "extra argument"),
+        (["check", "mi", "carpeta", "--lang", "es"], "entre comillas"),
+        (["check", "x", "--out"], "too few values"),
+        (["--lang", "es", "check", "x"], "after the command"),
+        (["audit", "x", "--out", "y", "--jobs", "0", "--lang", "es"], "número entero. El mínimo es 1."),
     ],
 )
 def test_a_mistake_on_the_command_line_says_how_to_mend_it(arguments, words):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from compliance.cli.application import export_app
-from compliance.cli.console import Screen
+from compliance.cli.console import say_written
 from compliance.cli.options import Force, Lang, SubmissionPath
 from compliance.language import tr
 from compliance.output import write_files
@@ -26,4 +26,4 @@ def export_xlsx(
     if out.suffix.lower() != ".xlsx":
         raise InputError.at(out, tr("Give the name of a workbook that ends in .xlsx."))
     write_files(out.parent, {out.name: as_workbook(load(submission))}, force=force)
-    Screen(errors=True).say(tr("Written: {path}", path=out))
+    say_written(out)

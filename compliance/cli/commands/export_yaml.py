@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from compliance.cli.application import export_app
-from compliance.cli.console import Screen
+from compliance.cli.console import say_written
 from compliance.cli.options import Force, Lang, SubmissionPath
 from compliance.cli.targets import names_a_file
 from compliance.language import tr
@@ -26,5 +26,6 @@ def export_yaml(
 
     if names_a_file(out):
         raise InputError.at(out, tr("Give a folder. It will hold submission.yaml and the tables."))
-    write_files(out, as_folder(load(submission)), force=force)
-    Screen(errors=True).say(tr("Written: {path}", path=out))
+    files = as_folder(load(submission))
+    write_files(out, files, force=force)
+    say_written(out, files)

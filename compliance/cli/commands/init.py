@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from compliance.cli.application import app
-from compliance.cli.console import Screen
+from compliance.cli.console import Screen, say_written
 from compliance.cli.options import Force, Lang
 from compliance.cli.targets import names_a_file
 from compliance.language import tr
@@ -30,14 +30,15 @@ def init(
 
     if path.suffix.lower() == ".xlsx":
         write_files(path.parent, {path.name: starter.workbook(sample)}, force=force)
+        say_written(path)
     elif names_a_file(path):
         raise InputError.at(path, tr("Give a folder, or the name of a workbook that ends in .xlsx."))
     else:
-        write_files(path, starter.folder(sample), force=force)
-    screen = Screen(errors=True)
-    screen.say(tr("Written: {path}", path=path))
+        files = starter.folder(sample)
+        write_files(path, files, force=force)
+        say_written(path, files)
     command = f'compliance check "{path}"' if " " in str(path) else f"compliance check {path}"
-    screen.say(
+    Screen(errors=True).say(
         tr("Now run: {command}", command=command)
         if sample
         else tr("Fill it in, then run: {command}", command=command)
