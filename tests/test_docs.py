@@ -41,6 +41,13 @@ def test_the_python_example(monkeypatch, capsys):
     assert "cno512.a1.metered central_turpial 125.0 120.64" in capsys.readouterr().out
 
 
+def test_the_simulators_python_example(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(blocks(ROOT / "docs" / "simulator.md", "python")[0], names := {})
+    assert names["lowest_m"].shape == (1000,)
+    assert len(names["plants"]) % (156 * 1000) == 0 < len(names["plants"])
+
+
 def test_the_readme_shows_a_real_finding():
     assert blocks(ROOT / "README.md", "text")[0] in run("check", SAMPLES / "faulty").stdout
 
@@ -71,3 +78,10 @@ def test_the_table_of_clauses_names_exactly_the_binding_rules():
     assert {f"cno512.{id}" for id in named} == {
         rule.id for pack in bundled_packs() if pack.manifest.binding for rule in pack.rules
     }
+
+
+def test_the_table_of_caveats_names_exactly_those_in_the_code():
+    code = "".join(text(path) for folder in ("compliance", "rules") for path in (ROOT / folder).rglob("*.py"))
+    table = text(ROOT / "docs" / "rules.md").partition("## Caveats")[2].partition("## Tolerances")[0]
+    named = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\|[^|]*", table)))
+    assert set(named) == set(re.findall(r'(?:Caveat\(\s*code=|\.caveat\(\s*)"(\w+)"', code))
