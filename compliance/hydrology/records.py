@@ -32,7 +32,8 @@ def complete_years(months: Times, flows_m3s: Floats) -> Annual:
 def gaps(times: Times) -> list[tuple[np.datetime64, np.datetime64]]:
     """The first and last step of each run that is missing, in the unit of `times`: days or months."""
     before = np.flatnonzero(np.diff(times).astype(np.int64) > 1)
-    return [(times[index] + 1, times[index + 1] - 1) for index in before]
+    step = np.timedelta64(1, np.datetime_data(times.dtype))
+    return [(times[index] + step, times[index + 1] - step) for index in before]
 
 
 def missing_steps(times: Times) -> int:
@@ -57,7 +58,3 @@ def copied_years(months: Times, flows_m3s: Floats) -> list[tuple[np.datetime64, 
             if original != row and (not pairs or row >= pairs[-1][0] + 12):
                 pairs.append((row, original))
     return [(months[row], months[original]) for row, original in pairs]
-
-
-def days_in(months: Times) -> Floats:
-    return np.asarray((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]"), np.float64)

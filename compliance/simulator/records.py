@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from compliance.dates import MONTH
 from compliance.language import listed, tr
 from compliance.model import MinorSeries, River, Submission, Table
 from compliance.model.waterways import Stream
@@ -99,7 +100,7 @@ def shared_period(gauges: Iterable[Stream], submission: Submission) -> Period:
             records=listed(f"{id} ({m[0]}/{m[-1]})" for id, m in sorted(records.items())),
         )
         raise InputError.at(settings.where() or submission.where(), message)
-    return Period(np.arange(first, last + 1))
+    return Period(np.arange(first, last + MONTH))
 
 
 def given_inflows(inflows: Mapping[str, ArrayLike], ids: Iterable[str], period: Period) -> dict[str, Floats]:

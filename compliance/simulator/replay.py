@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.dates import MONTH
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
 from compliance.model import Plant, Reservoir, Table
@@ -104,7 +105,7 @@ def _period(
     months = model.scenario.period.months
     for recorded in map(records.months_in, energies):
         months = months[(recorded[0] <= months) & (months <= recorded[-1])]
-    known = np.isin(months - 1, levels)
+    known = np.isin(months - MONTH, levels)
     if reservoir.initial_level_m is not None:
         known |= months == model.scenario.period.months[0]
     return Period(months[np.logical_or.accumulate(known) & (months <= levels[-1])])
@@ -120,7 +121,7 @@ def _scenario(model: Model, network: Network, period: Period, energies: dict[str
         )
     for id, store in network.stores.items():
         if store.level_m and (levels := submission.get(Reservoir, id).recorded_levels):
-            for level_m in levels.frame["level_m"][records.months_in(levels) == period.months[0] - 1]:
+            for level_m in levels.frame["level_m"][records.months_in(levels) == period.months[0] - MONTH]:
                 if not store.level_m.y[0] <= level_m <= store.level_m.y[-1]:
                     raise outside_survey(
                         id,

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.dates import days_in
+
 Floats = NDArray[np.float64]
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # of a common year
 
@@ -33,7 +35,7 @@ class Period:
 
     @cached_property
     def hours(self) -> Floats:
-        return ((self.months + 1).astype("datetime64[h]") - self.months).astype(np.float64)
+        return 24 * days_in(self.months)
 
     @cached_property
     def hm3_per_m3s(self) -> Floats:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.hydrology.records import Floats, Times, days_in, gaps, span
+from compliance.dates import DAY, MONTH, days_in
+from compliance.hydrology.records import Floats, Times, gaps, span
 from compliance.hydrology.runoff import Model
 from compliance.language import listed, tr
 from compliance.model.table import TableData
@@ -49,7 +50,7 @@ class Climate:
     @property
     def usable(self) -> Period:
         """All that follows the warm-up."""
-        return Period("", self.months[0] + WARM_UP_MONTHS, self.months[-1])
+        return Period("", self.months[0] + WARM_UP_MONTHS * MONTH, self.months[-1])
 
     def within(self, period: Period) -> NDArray[np.bool_]:
         return (self.months >= period.first) & (self.months <= period.last)
@@ -126,8 +127,11 @@ def _faults(climate: Climate, table: TableData) -> Iterator[Problem]:
 
 
 def _whole_months(daily: Climate) -> Climate:
-    first, last = (daily.times[0] - 1).astype("datetime64[M]"), (daily.times[-1] + 1).astype("datetime64[M]")
-    return daily.only(daily.within(Period("", first + 1, last - 1)))
+    first, last = (
+        (daily.times[0] - DAY).astype("datetime64[M]"),
+        (daily.times[-1] + DAY).astype("datetime64[M]"),
+    )
+    return daily.only(daily.within(Period("", first + MONTH, last - MONTH)))
 
 
 def check_periods(climate: Climate, calibration: Period | None, validation: Period | None) -> None:

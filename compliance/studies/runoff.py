@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from compliance.dates import MONTH
 from compliance.hydrology.calibration import GENERATIONS, calibrate
 from compliance.hydrology.duration import flow_exceeded_m3s
 from compliance.hydrology.records import Floats
@@ -48,7 +49,7 @@ class Modelled:
 
 def calibrate_on(model: Model, climate: Climate, period: Period, seed: int) -> Calibrated:
     """The search sees the period and the warm-up before it, and no runoff from outside the period."""
-    part = climate.only(climate.within(Period("", period.first - WARM_UP_MONTHS, period.last)))
+    part = climate.only(climate.within(Period("", period.first - WARM_UP_MONTHS * MONTH, period.last)))
     with progress(tr("Calibrating"), GENERATIONS) as advance:
         values = calibrate(model, part.rain_mm, part.pet_mm, part.observed_in(period), seed, advance)
     return Calibrated(model, values)

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from compliance.dates import MONTH
 from compliance.language import number, tr
 from compliance.model.chart import Chart, Guide, Series
 from compliance.model.page import Grid, Page
@@ -150,6 +151,6 @@ def _hydrographs(modelled: Modelled, periods: Sequence[tuple[str, Period]], unit
     )
     if is_daily(climate.times):
         last = periods[-1][1].last if periods else months[-1]
-        steps = climate.within(Period("", last - 11, last))
+        steps = climate.within(Period("", last - 11 * MONTH, last))
         title = tr("Daily hydrograph of the year to {month}", month=last)
         yield chart(title, climate.times[steps], [d[steps] for d in depths], unit, [])

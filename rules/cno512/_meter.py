@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compliance import Case, Chain, Plant, tr
+from compliance.dates import DAY, MONTH
 from compliance.language import fold, listed
 from compliance.model.chart import Chart, Guide, Series
 from compliance.model.table import TableData
@@ -18,7 +19,7 @@ ENOUGH_PCT = 95  # ours: the share of the window's days that speaks for all of i
 
 
 def days_between(first: date, last: date) -> NDArray[np.datetime64]:
-    return np.arange(np.datetime64(first), np.datetime64(last) + np.timedelta64(1, "D"))
+    return np.arange(np.datetime64(first), np.datetime64(last) + DAY)
 
 
 def window(case: Case) -> tuple[date, date]:
@@ -97,7 +98,7 @@ def own_hours(asset: Plant | Chain, case: Case) -> Hours:
 
 def peaks_chart(asset: Plant | Chain, hours: Hours) -> Chart:
     months = hours.start.astype("datetime64[M]")
-    every_month = np.arange(months.min(), months.max() + np.timedelta64(1, "M"))
+    every_month = np.arange(months.min(), months.max() + MONTH)
     peaks_mw = np.full(len(every_month), np.nan)
     np.fmax.at(peaks_mw, (months - months.min()).astype(int), hours.power_mw)
     peak = hours.peak()

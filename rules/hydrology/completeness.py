@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from compliance.dates import MONTH
 from compliance.engine import Case, Outcome, rule
 from compliance.hydrology import records
 from compliance.hydrology.records import Floats, Times
@@ -41,24 +42,24 @@ def gaps(river: River, case: Case) -> Outcome:
         remedies.append(
             tr("Check those years against the gauge's own record, and replace any that was copied.")
         )
-    first_fault = holes[0][0] - 1 if holes else copies[0][0]
+    first_fault = holes[0][0] - MONTH if holes else copies[0][0]
     case.source = table.data.where(int(months.searchsorted(first_fault)))
     case.chart(_chart(river, months, flows_m3s, [copy for copy, _ in copies], " ".join(findings)))
     return case.warns(" ".join(findings), " ".join(remedies))
 
 
 def _year(first: np.datetime64) -> str:
-    return str(first)[:4] if str(first).endswith("-01") else records.span(first, first + 11)
+    return str(first)[:4] if str(first).endswith("-01") else records.span(first, first + 11 * MONTH)
 
 
 def _chart(
     river: River, months: Times, flows_m3s: Floats, copied: list[np.datetime64], caption: str
 ) -> Chart:
-    every = np.arange(months[0], months[-1] + 1)
+    every = np.arange(months[0], months[-1] + MONTH)
     flows = np.full(len(every), np.nan)
     flows[every.searchsorted(months)] = flows_m3s
     missing = np.isnan(flows)
-    repeated = np.isin(every, [first + month for first in copied for month in range(12)])
+    repeated = np.isin(every, [first + month * MONTH for first in copied for month in range(12)])
     series = [Series(tr("Monthly flow"), every, flows)]
     if missing.any():
         height = flows_m3s[np.abs(flows_m3s).argmax()] or 1.0

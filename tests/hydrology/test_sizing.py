@@ -50,7 +50,9 @@ def test_daily_flows_stay_daily_and_gaps_are_not_zeros(tmp_path):
 
 
 def test_months_dated_by_their_last_day_are_months(tmp_path):
-    ends = np.arange("2020-02", "2021-02", dtype="datetime64[M]").astype("datetime64[D]") - 1
+    ends = np.arange("2020-02", "2021-02", dtype="datetime64[M]").astype("datetime64[D]") - np.timedelta64(
+        1, "D"
+    )
     table = written(tmp_path, "date,flow_m3s\n" + "".join(f"{day},2\n" for day in ends))
     assert study("flow-duration", table)["step"] == "month"
 

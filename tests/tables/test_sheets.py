@@ -1,6 +1,7 @@
 import datetime as dt
 import io
 import zipfile
+from importlib.metadata import version
 from pathlib import Path
 
 import openpyxl
@@ -108,8 +109,12 @@ def test_what_is_no_workbook():
 
 
 def test_a_panic_in_calamine_is_a_plain_error(capfd):
-    with pytest.raises(InputError, match="damaged"):
-        cells(OLD_WORKBOOK[:4153] + b"\xff" + OLD_WORKBOOK[4154:])  # a formula longer than its record
+    overlong_formula = OLD_WORKBOOK[:4153] + b"\xff" + OLD_WORKBOOK[4154:]
+    if tuple(map(int, version("python-calamine").split(".")[:2])) < (0, 11):
+        with pytest.raises(InputError, match="damaged"):
+            cells(overlong_formula)
+    else:  # it no longer panics there, and reads the saved values
+        assert cells(overlong_formula)[-1] == ["", 1010.5, 5.25]
     with pytest.raises(InputError, match="damaged"):
         cells(edited(book(H={"A1": dt.date(2024, 1, 1)}), b"45292", b"-1e300"))
     assert capfd.readouterr().err == ""

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from compliance.cli.application import Exit, export_app
-from compliance.cli.console import Screen, print_json
+from compliance.cli.console import Screen, print_json, say_written
 from compliance.cli.exchanging import Folder, VespOption, show_notes
 from compliance.cli.options import Format, Lang, SubmissionPath
 from compliance.language import tr
@@ -55,7 +55,7 @@ def export_sddp(
     else:
         screen = Screen(errors=refused)
         if files:
-            screen.say(tr("Written to {folder}: {files}", folder=out, files=", ".join(files)), "bold")
+            say_written(out, files)
         show_verdict(screen, report.verdict, caveats)
         show_notes(screen, notes)
     if refused:

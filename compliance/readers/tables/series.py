@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from compliance.dates import DAY, days_in
 from compliance.language import listed, tr
 from compliance.readers.tables.log import first_few
 from compliance.readers.tables.part import Part
@@ -163,7 +164,7 @@ def is_monthly(part: Part) -> bool:
     one_each = len(np.unique(months)) == len(days) > 1
     return bool(
         one_each
-        and (len(np.unique(days - months)) == 1 or ((days + 1).astype("datetime64[M]") > months).all())
+        and (len(np.unique(days - months)) == 1 or ((days + DAY).astype("datetime64[M]") > months).all())
     )
 
 
@@ -176,7 +177,7 @@ def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
     months, firsts, counts = np.unique(
         daily["time"].to_numpy().astype("datetime64[M]"), return_index=True, return_counts=True
     )
-    lengths = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
+    lengths = days_in(months).astype(int)
     frame = _at_month_start(daily.iloc[firsts])
     frame["flow_m3s"] = daily["flow_m3s"].groupby(np.repeat(firsts, counts)).mean().to_numpy()
     enough = counts * 2 >= lengths

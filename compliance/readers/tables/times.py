@@ -124,7 +124,7 @@ def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
     days = np.where(serial, np.datetime64("1899-12-30") + field["serial"], days)
     clock = np.where(serial, np.maximum(field["fraction"], 0), clock)
     values = days.astype("datetime64[s]") + clock
-    values[~(valid | serial)] = np.datetime64("NaT")
+    values[~(valid | serial)] = np.datetime64("NaT", "s")
     zoned = (field["sign"] >= 0) | (field["utc"] >= 0)
     zone = (np.maximum(field["zone_h"], 0) * 60 + np.maximum(field["zone_m"], 0)) * np.where(
         field["sign"] == 1, -1, 1
