@@ -67,7 +67,7 @@ def main(root: Path, environment: Path) -> bool:
     (root / "schema.json").write_text(json.dumps(SCHEMA), encoding="utf-8")
     commands: dict[str, list[object]] = {
         "--help": [COMPLIANCE, "--help"],
-        "import pandera": [sys.executable, "-c", "import pandera.pandas"],
+        "import pandera": [sys.executable, "-c", "import pandera"],
     }
     for size in (1, 10):
         with_hours(root / f"hours{size}", size * HOURS)

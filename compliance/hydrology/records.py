@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.dates import DAY, MONTH
+
 Floats = NDArray[np.float64]
 Times = NDArray[np.datetime64]
 Years = NDArray[np.int64]
@@ -32,7 +34,7 @@ def complete_years(months: Times, flows_m3s: Floats) -> Annual:
 def gaps(times: Times) -> list[tuple[np.datetime64, np.datetime64]]:
     """The first and last step of each run that is missing, in the unit of `times`: days or months."""
     before = np.flatnonzero(np.diff(times).astype(np.int64) > 1)
-    step = np.timedelta64(1, np.datetime_data(times.dtype))
+    step = DAY if times.dtype == "datetime64[D]" else MONTH
     return [(times[index] + step, times[index + 1] - step) for index in before]
 
 
