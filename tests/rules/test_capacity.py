@@ -349,3 +349,10 @@ def test_one_outage_that_the_meter_denies_is_enough(tmp_path):
 
 def test_a_small_peak_alone_hints_at_the_unit(tmp_path):
     assert "unit" not in expect(tmp_path, "a1.metered", "plant", HALF, "fail").results[0].remedy
+
+
+@pytest.mark.parametrize("times", [["00:00"], ["23:00"], ["00:00", "12:00"]])
+@pytest.mark.parametrize(("mw", "status"), [(72, "pass"), (50, "fail"), (1200, "not_evaluated")])
+def test_a_plain_row_is_an_hour_and_a_days_total_proves_nothing(tmp_path, times, mw, status):
+    rows = {f"2025-11-{day:02} {time}": mw for day in range(1, 31) for time in times}
+    expect(tmp_path, "a1.metered", "plant", meter(rows) | {"plant.in_operation_since": "2025-11-01"}, status)

@@ -147,7 +147,8 @@ class Clock:
             self.values = self.values + shift
             self.log.note(tr("Times in another zone were changed to Colombia's, UTC-5."))
         local = self.values[known]
-        if (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2:
+        only_midnights = (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2
+        if only_midnights and not self.layout.claims_hours:
             self._require(~known, tr(DAILY))
 
     def _add_hours(self, hours: Objects) -> np.ndarray:

@@ -58,6 +58,11 @@ class Layout:
     )  # for each of those, minutes or months from the row's start
     ends: bool = False  # whether hours across were named by their end
 
+    @property
+    def claims_hours(self) -> bool:
+        """Whether it has the format's own columns for metering, which say that each row is one hour."""
+        return {"timestamp", "energy_kwh"} <= {header.text for header in self.headers}
+
 
 class NoTable(InputError):
     """`score` tells how near the best row came to being a header."""

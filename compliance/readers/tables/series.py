@@ -117,6 +117,8 @@ def _check_spacing(part: Part) -> None:
     step_h = int(np.gcd.reduce(gaps_h))
     hour = _seconds(part.frame)[0] // 3600 % 24
     is_coarse = 1 < step_h < 24 or (step_h == 24 and hour not in _WORKING_HOURS)
+    if part.source.layout.claims_hours and step_h >= 12:  # totals that long would show as spikes
+        is_coarse = False
     if _OVER_A_DAY.search(_header(part)):
         message = tr("The header speaks of days or months. Metering must be hourly.")
         part.log.fault(part.lines[0], part.columns[0], message)
