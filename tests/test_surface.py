@@ -22,6 +22,16 @@ ANSWERS = {
     "diff": ["diff", FAULTY, SAMPLES / "compliant"],
     "verify": ["verify", next(SIGNED.rglob("report.pdf"))],
     "simulate": ["simulate", ARENAL],
+    "firm-energy": ["study", "firm-energy", ARENAL, "--plant=arenal"],
+    "recovery": [
+        "study",
+        "recovery",
+        ARENAL,
+        "--reservoir=arenal_reservoir",
+        "--start=1995-06",
+        "--level=540",
+    ],
+    "storage-yield": ["study", "storage-yield", ARENAL, "--plant=arenal", "--energy=480000"],
     "flow-duration": ["study", "flow-duration", SAMPLES / "compliant" / "flows_cedro.csv"],
 }
 

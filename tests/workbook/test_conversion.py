@@ -89,6 +89,16 @@ def test_workbooks_read_the_same_after_libreoffice_saves_them(tmp_path):
     assert (declared.net_capacity_mw, declared.generation_arc_m3s) == (7.5, plant.declared.generation_arc_m3s)
 
 
+def test_libreoffice_hides_no_month_that_holds_a_value(tmp_path):
+    lake = {"id": "lake", "declared": {"flood_volume_hm3": list(range(1, 13)), "min_guide_curve_hm3": 30}}
+    folder = write_submission(tmp_path / "in", reservoirs=[lake])
+    assert run("export", "xlsx", folder, "--out", tmp_path / "book.xlsx").exit_code == 0
+    (saved,) = saved_by_libreoffice(tmp_path, tmp_path / "book.xlsx")
+    sheet = openpyxl.load_workbook(saved)["Reservoirs"]
+    shown = [cell.value for cell in sheet["C"] if not sheet.row_dimensions[cell.row].hidden]
+    assert [value for value in shown if isinstance(value, int)] == [*range(1, 13), 30]
+
+
 def test_a_date_too_early_for_a_spreadsheet_survives(tmp_path):
     source = load(write_submission(tmp_path / "in", plants=[{"id": "p", "in_operation_since": "1905-07-18"}]))
     assert [content(copy) for copy in converted(source, tmp_path)] == [content(source)] * 2

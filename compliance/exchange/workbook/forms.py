@@ -99,7 +99,7 @@ class FormWriter:
         by_month = [value if item.monthly and isinstance(value, list | tuple) else None for value in values]
         folded = bool(item.monthly) and not any(by_month)
         whole = [None if months else value for value, months in zip(values, by_month, strict=True)]
-        self._line(item, whole, tint, {"collapsed": folded})
+        self._line(item, whole, tint, {})  # marked as collapsed, it makes LibreOffice hide the months above
         for index, month in enumerate(item.months):
             self._line(
                 month, [m[index] if m else None for m in by_month], tint, {"level": 1, "hidden": folded}
