@@ -24,7 +24,7 @@ from compliance.exchange.sddp.layouts import (
     flows_layout,
 )
 from compliance.language import tr
-from compliance.problems import InputError, Problem
+from compliance.problems import InputError, Problem, reason_of
 from compliance.text import decode, read_bytes
 
 MAX_BYTES = 50 * 2**20
@@ -50,7 +50,7 @@ class _Reader:
         try:
             paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".dat")
         except OSError as error:
-            message = tr("Cannot open this folder ({reason}). Check its name.", reason=error.strerror)
+            message = tr("Cannot open this folder ({reason}). Check its name.", reason=reason_of(error))
             raise InputError.at(folder, message) from error
         for path in paths:
             if (twin := self.paths.setdefault(path.name.lower(), path)) != path:
