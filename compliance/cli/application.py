@@ -24,6 +24,17 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+# Worst first: an audit exits with the first that any submission earned. "warning" counts under --strict.
+VERDICT_EXITS = {
+    "error": Exit.BUG,
+    "invalid": Exit.UNUSABLE,
+    "non_compliant": Exit.FAILED,
+    "warning": Exit.FAILED,
+    "incomplete": Exit.INCOMPLETE,
+    "compliant": Exit.OK,
+}
+
+
 class _Boundary(Group):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         try:

@@ -14,7 +14,6 @@ from compliance.output import write_files
 if TYPE_CHECKING:
     from compliance.exchange.imported import Imported
 
-Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))]
 VespOption = Annotated[
     Literal["storage", "empty"],
     typer.Option(

@@ -39,9 +39,9 @@ Format = Annotated[
     Literal["text", "json"],
     typer.Option("--format", callback=_note_format, is_eager=True, help=tr("Form of the output.")),
 ]
-Out = Annotated[
-    Path | None, typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))
-]
+_OUT = typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))
+Out = Annotated[Path | None, _OUT]
+Folder = Annotated[Path, _OUT]  # where it is required
 Force = Annotated[bool, typer.Option("--force", help=tr("Replace files that are already there."))]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help=tr("Show every result with its working."))]
 Only = Annotated[

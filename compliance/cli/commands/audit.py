@@ -5,25 +5,25 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from compliance.cli.application import Exit, app
-from compliance.cli.console import Screen, Style, print_json
-from compliance.cli.options import Force, Format, Lang, Metering, Only, Rules, Sign, Strict, Tolerances
+from compliance.cli.application import VERDICT_EXITS, app
+from compliance.cli.console import Screen, print_json
+from compliance.cli.options import (
+    Folder,
+    Force,
+    Format,
+    Lang,
+    Metering,
+    Only,
+    Rules,
+    Sign,
+    Strict,
+    Tolerances,
+)
 from compliance.cli.password import key_password
 from compliance.language import tr
 
 if TYPE_CHECKING:
     from compliance.reports.fleet import Fleet
-
-# The first that any submission earned is the audit's.
-_EXITS = {
-    "error": Exit.BUG,
-    "invalid": Exit.UNUSABLE,
-    "non_compliant": Exit.FAILED,
-    "warning": Exit.FAILED,
-    "incomplete": Exit.INCOMPLETE,
-    "compliant": Exit.OK,
-}
-_STYLES: dict[str, Style] = {"compliant": "good", "incomplete": "doubt"}
 
 
 @app.command(help=tr("Check every submission in a folder, and write the reports and a summary."))
@@ -31,7 +31,7 @@ def audit(
     folder: Annotated[
         Path, typer.Argument(metavar="FOLDER", help=tr("Holds the submissions: folders, workbooks or zips."))
     ],
-    out: Annotated[Path, typer.Option("--out", metavar="DIR", help=tr("Write the results to this folder."))],
+    out: Folder,
     sign: Sign = None,
     only: Only = None,
     strict: Strict = False,
@@ -67,16 +67,17 @@ def audit(
     earned = set(fleet.tally())
     if strict and (fleet.shared_meters or any("warning" in entry.counts for entry in fleet.entries)):
         earned.add("warning")
-    raise typer.Exit(next(code for outcome, code in _EXITS.items() if outcome in earned))
+    raise typer.Exit(next(code for outcome, code in VERDICT_EXITS.items() if outcome in earned))
 
 
 def _show(fleet: "Fleet") -> None:
+    from compliance.cli.report_view import STYLES
     from compliance.engine.report import STATUS_NAMES
     from compliance.reports.fleet import FINDING_STATUSES, OUTCOME_NAMES
 
     screen = Screen()
     for verdict, count in fleet.tally().items():
-        screen.say(f"{tr(OUTCOME_NAMES[verdict])}: {count}", _STYLES.get(verdict, "bad"))
+        screen.say(f"{tr(OUTCOME_NAMES[verdict])}: {count}", STYLES.get(verdict, "bad"))
         for entry in (entry for entry in fleet.entries if entry.verdict == verdict):
             counts = [
                 f"{tr(STATUS_NAMES[s])}: {entry.counts[s]}" for s in FINDING_STATUSES if s in entry.counts

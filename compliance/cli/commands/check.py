@@ -4,12 +4,10 @@ from typing import Annotated
 import typer
 
 from compliance.cli import options
-from compliance.cli.application import Exit, app
+from compliance.cli.application import VERDICT_EXITS, app
 from compliance.cli.console import print_json, say_written
 from compliance.language import tr
 from compliance.problems import InputError
-
-_EXITS = {"compliant": Exit.OK, "non_compliant": Exit.FAILED, "incomplete": Exit.INCOMPLETE}
 
 
 @app.command(help=tr("Check a submission against the regulation."))
@@ -65,4 +63,4 @@ def check(
     else:
         show_report(report, verbose)
     warned = any(result.status == "warning" for result in report.results)
-    raise typer.Exit(Exit.FAILED if strict and warned else _EXITS[report.verdict])
+    raise typer.Exit(VERDICT_EXITS["warning" if strict and warned else report.verdict])

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from compliance.cli.application import Exit, export_app
+from compliance.cli.application import VERDICT_EXITS, export_app
 from compliance.cli.console import Screen, print_json, say_written
-from compliance.cli.exchanging import Folder, VespOption, show_notes
-from compliance.cli.options import Format, Lang, SubmissionPath
+from compliance.cli.exchanging import VespOption, show_notes
+from compliance.cli.options import Folder, Format, Lang, SubmissionPath
 from compliance.language import tr
 from compliance.output import write_files
 
@@ -59,7 +59,7 @@ def export_sddp(
         show_verdict(screen, report.verdict, caveats)
         show_notes(screen, notes)
     if refused:
-        raise typer.Exit(Exit.FAILED if report.verdict == "non_compliant" else Exit.INCOMPLETE)
+        raise typer.Exit(VERDICT_EXITS[report.verdict])
 
 
 def _leftovers(out: Path, files: dict[str, bytes]) -> list[str]:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from compliance.cli.application import import_app
-from compliance.cli.exchanging import Folder, write_import
-from compliance.cli.options import Force, Format, Lang
+from compliance.cli.exchanging import write_import
+from compliance.cli.options import Folder, Force, Format, Lang
 from compliance.language import tr
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from compliance.cli.application import import_app
-from compliance.cli.exchanging import Folder, VespOption, write_import
-from compliance.cli.options import Force, Format, Lang
+from compliance.cli.exchanging import VespOption, write_import
+from compliance.cli.options import Folder, Force, Format, Lang
 from compliance.language import tr
 
 
