@@ -2,13 +2,22 @@
 
 import inspect
 import json
+import os
+import shlex
+from functools import reduce
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from typer.main import get_command
 
 import compliance
 from compliance.cli import app
 from compliance.cli.application import Exit
+from compliance.engine.case import Context
 from compliance.engine.packs import bundled_packs
+from compliance.engine.tolerances import Tolerances
+from tests.exchange.test_paratec import AGGREGATE, LAKE, registry
 from tests.support import ROOT, SAMPLES, run
 
 FROZEN = ROOT / "tests" / "frozen" / "surface.json"
@@ -34,6 +43,60 @@ ANSWERS = {
     "storage-yield": ["study", "storage-yield", ARENAL, "--plant=arenal", "--energy=480000"],
     "flow-duration": ["study", "flow-duration", SAMPLES / "compliant" / "flows_cedro.csv"],
 }
+EXAMPLES = ROOT / "docs" / "examples"
+MONEY = shlex.split("--upkeep-pct 3 --rate-pct 10 --life 30 --price 0.07 --cost-per-kw 2500")
+RUNOFF = shlex.split(
+    "--model two-bucket --calibrate 2016-01:2018-12 --validate 2019-01:2020-12 --area-km2 120"
+)
+ANSWERS |= {
+    "design-flow": ["study", "design-flow", EXAMPLES / "coranchay.csv", "--head=120", *MONEY],
+    "sites": ["study", "sites", EXAMPLES / "amacuzac.csv", *MONEY],
+    "runoff": ["study", "runoff", EXAMPLES / "gauged_basin.csv", *RUNOFF],
+}
+# What the docs offer on the objects that a script or a rule is handed.
+MEMBERS = {
+    "case": "submission previous computed unit source submission.get "
+    "tolerances.level tolerances.volume tolerances.flow tolerances.capacity",
+    "reservoir": "bathymetry.frame",
+    "report": "to_json verdict results caveats sections interpretations settings submission rule_packs tool",
+    "simulation": "months balance_error_hm3 reservoirs plants rivers withdrawals conduits pumps system "
+    "tables to_json to_html",
+    "error": "problems",
+    "problem": "source message",
+}
+
+
+def answers_that_write(folder):
+    return {
+        "audit": ["audit", SAMPLES, "--out", folder / "round"],
+        "keygen": ["keygen", "--name=Ficticia", "--out", folder / "key.p12"],
+        "export sddp": ["export", "sddp", SAMPLES / "compliant", "--out", folder / "case"],
+        "import sddp": ["import", "sddp", folder / "case", "--out", folder / "model"],
+        "import paratec": [
+            "import",
+            "paratec",
+            registry(folder, [LAKE, AGGREGATE]),
+            "--out",
+            folder / "lakes",
+        ],
+    }
+
+
+def members():
+    submission = compliance.load(SAMPLES / "compliant")
+    reservoir, error = submission.reservoirs[0], compliance.InputError.at("file", "message")
+    objects = {
+        "case": compliance.Case(reservoir, None, Context(submission, Tolerances())),
+        "reservoir": reservoir,
+        "report": compliance.check(submission),
+        "simulation": compliance.simulate(submission),
+        "error": error,
+        "problem": error.problems[0],
+    }
+    for name, paths in MEMBERS.items():
+        for path in paths.split():
+            reduce(getattr, path.split("."), objects[name])
+            yield f"python {name}.{path}"
 
 
 def flags(command, path="compliance"):
@@ -63,8 +126,12 @@ def surface():
     schema = compliance.Submission.model_json_schema()
     for block in (schema, *schema["$defs"].values()):
         yield from (f"key {block['title']}.{key}" for key in block.get("properties", ()))
-    for name, arguments in ANSWERS.items():
-        yield from fields(json.loads(run(*arguments, "--format", "json").stdout), f"json {name}")
+    yield from members()
+    with TemporaryDirectory() as folder, patch.dict(os.environ, COMPLIANCE_KEY_PASSWORD="only for a test"):
+        for name, arguments in (ANSWERS | answers_that_write(Path(folder))).items():
+            answer = json.loads(run(*arguments, "--format", "json").stdout)
+            assert (answer.get("verdict") == "invalid") == (name == "invalid"), answer
+            yield from fields(answer, f"json {name}")
 
 
 def test_nothing_that_was_offered_is_gone():

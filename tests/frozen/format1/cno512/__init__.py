@@ -1,0 +1,1 @@
+"""Acuerdo CNO 512 de 2010: one module an annex."""

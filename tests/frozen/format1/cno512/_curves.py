@@ -1,0 +1,101 @@
+"""Annexes 4, 5 and 6 treat their monthly curves alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from compliance import Case, Outcome, Reservoir, tr
+from compliance.engine.case import asking_for, is_stated, months_where
+
+from ._history import earlier, is_news
+
+
+@dataclass(frozen=True)
+class MonthlyCurve:
+    name: str  # its key under `studies` and `licence_requires`
+    purpose: str  # the reservoir's flag that obliges it
+
+    def declared(self, reservoir: Reservoir) -> tuple[float, ...] | None:
+        values: tuple[float, ...] | None = getattr(reservoir.declared, f"{self.name}_hm3")
+        return values
+
+    def is_obliged(self, reservoir: Reservoir) -> bool:
+        return bool(getattr(reservoir, self.purpose)) or self.name in reservoir.licence_requires
+
+    def skip_unless_due(self, reservoir: Reservoir, case: Case) -> None:
+        if self.declared(reservoir) is None and not self.is_obliged(reservoir):
+            case.not_applicable(tr("It is not declared, and nothing stated obliges it."))
+
+    def obligation(self, reservoir: Reservoir, case: Case) -> Outcome:
+        if self.declared(reservoir) is not None:
+            return case.passes(tr("It is declared."))
+        if getattr(reservoir, self.purpose) is None and not self.is_obliged(reservoir):
+            case.not_evaluated(
+                tr("Missing: {label}.", label=reservoir.label(self.purpose)),
+                tr("Set {key} to true or false.", key=self.purpose),
+            )
+        self.skip_unless_due(reservoir, case)
+        cause = self.purpose if getattr(reservoir, self.purpose) else "licence_requires"
+        case.source = reservoir.where(cause)
+        return case.fails(
+            tr("It is not declared, though {key} obliges it.", key=cause),
+            tr("Declare {key} for each month.", key=f"{self.name}_hm3"),
+        )
+
+    def study(self, reservoir: Reservoir, case: Case) -> Outcome:
+        self.skip_unless_due(reservoir, case)
+        case.source = reservoir.studies.where(self.name) or reservoir.where()
+        if not is_stated(study := getattr(reservoir.studies, self.name)):
+            case.not_evaluated(
+                tr("Missing: {label}.", label=reservoir.studies.label(self.name)),
+                asking_for(f"studies.{self.name}", reservoir.id),
+            )
+        return case.passes(tr("It rests on: {source}. The document itself was not read.", source=study))
+
+    def unchanged(self, reservoir: Reservoir, case: Case) -> Outcome:
+        old = earlier(reservoir, f"{self.name}_hm3", case)
+        case.computed = before = self.declared(old) or ()
+        change = tr("It is no longer declared.")
+        if self.declared(reservoir) is not None:
+            outcome = case.equals(before, tr("the previous declaration"), case.tolerances.volume)
+            if outcome.status == "pass":
+                return outcome
+            change = outcome.message
+        if is_news(getattr(reservoir.studies, self.name), getattr(old.studies, self.name)):
+            return case.passes(f"{change} {tr('There is a new study.')}")
+        if self.declared(reservoir) is not None and _has_new_survey(reservoir, old, case):
+            return case.passes(f"{change} {tr('There is a new survey.')}")
+        return case.warns(
+            f"{change} {tr('No new study or survey explains it.')}",
+            tr("Name the new study under studies, or keep the previous values."),
+        )
+
+
+def _has_new_survey(reservoir: Reservoir, old: Reservoir, case: Case) -> bool:
+    day, old_day = reservoir.surveyed_on, old.surveyed_on
+    if day and old_day and old_day < day <= case.submission.declared_on:
+        return True
+    if not (reservoir.bathymetry and old.bathymetry):
+        return False
+    now, before = (
+        table.frame[["level_m", "volume_hm3"]].round(6) for table in (reservoir.bathymetry, old.bathymetry)
+    )
+    return not now.equals(before)
+
+
+def months_above(values_hm3: Sequence[float], limit_hm3: float, case: Case) -> str:
+    return months_where(case.tolerances.volume.exceeds(value, limit_hm3) for value in values_hm3)
+
+
+def months_below(values_hm3: Sequence[float], limits_hm3: Sequence[float], case: Case) -> str:
+    return months_where(map(case.tolerances.volume.falls_short, values_hm3, limits_hm3))
+
+
+def above_maximum(reservoir: Reservoir, case: Case) -> Outcome | None:
+    """The failure of a guide curve that the reservoir cannot hold."""
+    maximum_hm3 = case.need(lambda: reservoir.declared.max_technical_volume_hm3)
+    if months := months_above(case.declared(), maximum_hm3, case):
+        return case.fails(
+            tr("It exceeds the maximum technical volume in {months}.", months=months),
+            tr("Declare at most {limit} hm³, counted from the minimum physical level.", limit=maximum_hm3),
+        )
+    return None

@@ -1,0 +1,19 @@
+"""Annex 8: the most water that a conduit carries."""
+
+from compliance import Case, Conduit, Outcome, rule, tr
+
+from ._history import arc_unchanged, earlier
+
+
+@rule("a8.discharge_arc", on=Conduit, cites="Anexo 8 §3", checks="discharge_arc_m3s")
+def discharge_arc(conduit: Conduit, case: Case) -> Outcome:
+    """The discharge arc is the conduit's design flow."""
+    return case.equals(
+        case.need(lambda: conduit.design_flow_m3s), tr("the design flow"), case.tolerances.flow
+    )
+
+
+@rule("a8.unchanged", on=Conduit, cites="Anexo 8 §4", checks="discharge_arc_m3s")
+def unchanged(conduit: Conduit, case: Case) -> Outcome:
+    """The discharge arc changes only when the conduit or its flow conditions do."""
+    return arc_unchanged(conduit, earlier(conduit, "discharge_arc_m3s", case), "discharge_arc_m3s", case)
