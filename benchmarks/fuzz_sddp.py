@@ -19,13 +19,13 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from compliance import load
-from compliance.desk.diff import compare
-from compliance.exchange.paratec import import_paratec
-from compliance.exchange.sddp.importer import import_sddp
+from compliance.diff.compare import compare
+from compliance.formats.sddp.importer import import_sddp
+from compliance.formats.xm.paratec import import_paratec
 from compliance.problems import InputError
-from tests.exchange.cases import CASE, write_case
-from tests.exchange.random_cases import random_declaration, through_sddp, unpack
-from tests.exchange.test_paratec import AGGREGATE, LAKE
+from tests.formats.sddp.cases import CASE, write_case
+from tests.formats.sddp.random_cases import random_declaration, through_sddp, unpack
+from tests.formats.xm.test_paratec import AGGREGATE, LAKE
 
 FIGURES = [
     "",

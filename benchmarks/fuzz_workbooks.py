@@ -18,11 +18,11 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from compliance import InputError, check, load
-from compliance.exchange.conversion import as_folder, as_workbook
-from compliance.exchange.editing import with_declared
-from compliance.output import write_files
-from compliance.readers.files import open_files
-from compliance.readers.submission import read_submission
+from compliance.core.files import open_files
+from compliance.core.output import write_files
+from compliance.formats.conversion import as_folder, as_workbook
+from compliance.formats.editing import with_declared
+from compliance.formats.loading import read_submission
 
 STORED = sorted((Path(__file__).parents[1] / "tests" / "frozen" / "format1").glob("workbook-*.xlsx"))
 CELL = re.compile(rb'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>.*?</c>)')

@@ -44,7 +44,7 @@ def main(sites: int) -> int:
 
 def write_declaration(sites: int, folder: Path) -> None:
     sys.path.insert(0, str(Path(__file__).parents[1]))
-    from tests.exchange.random_cases import random_declaration
+    from tests.formats.sddp.random_cases import random_declaration
 
     random_declaration(folder, random.Random(0), sites, YEARS)
 

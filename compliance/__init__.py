@@ -24,7 +24,7 @@ if TYPE_CHECKING:
         Withdrawal,
     )
     from compliance.problems import InputError
-    from compliance.simulation import Simulation
+    from compliance.simulator.result import Simulation
 
 __version__ = VERSION
 __all__ = [

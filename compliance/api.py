@@ -6,15 +6,15 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
+from compliance.core.files import open_files
 from compliance.engine.report import Report
 from compliance.engine.run import open_rulebook, run
+from compliance.formats.loading import read_submission, with_record
 from compliance.language import speaking, tr
 from compliance.model import Submission
 from compliance.problems import InputError, blaming
-from compliance.readers.files import open_files
-from compliance.readers.submission import read_submission, with_record
-from compliance.readers.tables import MeteringRecord
-from compliance.simulation import Simulation
+from compliance.simulator.result import Simulation
+from compliance.tables import MeteringRecord
 
 PathLike = str | os.PathLike[str]
 

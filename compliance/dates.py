@@ -1,11 +1,5 @@
-"""Steps through numpy's calendar, which no longer takes a bare number for one."""
+"""Copies of release 0.1's `cno512` import these from here. New packs take them from `compliance.kit`."""
 
-import numpy as np
-from numpy.typing import NDArray
+from compliance.core.dates import DAY, MONTH
 
-DAY = np.timedelta64(1, "D")
-MONTH = np.timedelta64(1, "M")
-
-
-def days_in(months: NDArray[np.datetime64]) -> NDArray[np.float64]:
-    return np.asarray((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]"), np.float64)
+__all__ = ["DAY", "MONTH"]

@@ -17,7 +17,7 @@ from compliance.cli.application import Exit
 from compliance.engine.case import Context
 from compliance.engine.packs import bundled_packs
 from compliance.engine.tolerances import Tolerances
-from tests.exchange.test_paratec import AGGREGATE, LAKE, registry
+from tests.formats.xm.test_paratec import AGGREGATE, LAKE, registry
 from tests.support import ROOT, SAMPLES, run
 
 FROZEN = ROOT / "tests" / "frozen" / "surface.json"

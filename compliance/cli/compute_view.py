@@ -6,7 +6,7 @@ from itertools import groupby
 
 from compliance.cli.console import Screen
 from compliance.cli.report_view import show_result, show_steps
-from compliance.desk.compute import Value
+from compliance.compute.values import Value
 from compliance.engine.case import quantity
 from compliance.engine.report import Result, Step
 from compliance.language import tr

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from compliance.cli.console import Screen
-from compliance.desk.diff_values import Change, Comparison, is_monthly
+from compliance.diff.values import Change, Comparison, is_monthly
 from compliance.language import later, listed, month_names, number, tr
 from compliance.model.base import unit_shown
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from compliance.cli.console import Screen, print_json
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 
 if TYPE_CHECKING:
-    from compliance.exchange.imported import Imported
+    from compliance.formats.imported import Imported
 
 VespOption = Annotated[
     Literal["storage", "empty"],

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from compliance.cli.console import Screen, print_json, say_written
-from compliance.dumps import json_file
-from compliance.model.page import Page
-from compliance.output import write_files
+from compliance.core.dumps import json_file
+from compliance.core.output import write_files
+from compliance.core.page import Page
 
 
 def present(

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from compliance.cli.console import Screen, Style
-from compliance.desk.recheck import Recheck
-from compliance.desk.stored import StoredReport
-from compliance.desk.verification import Verification
 from compliance.engine.report import VERDICT_NAMES
 from compliance.language import later, tr
 from compliance.signing.certificates import common_name, fingerprint
 from compliance.signing.seal import Signer
+from compliance.verify.recheck import Recheck
+from compliance.verify.stored import StoredReport
+from compliance.verify.verification import Verification
 from compliance.version import VERSION
 
 _MOST_DETAILS = 12

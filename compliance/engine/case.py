@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NoReturn, TypeVar
 
+from compliance.core.chart import Chart
 from compliance.engine.report import Caveat, Figure, Status, Step
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
 from compliance.language import fold, listed, month_names, number, tr, typeable
 from compliance.model import Asset, Node, Submission
 from compliance.model.base import unit_of, unit_shown
-from compliance.model.chart import Chart
 
 T = TypeVar("T")
 Figures = float | Iterable[float]

@@ -14,12 +14,12 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from compliance.core.text import decode, read_bytes
 from compliance.engine.rule import Rule
 from compliance.engine.tolerances import Tolerances
 from compliance.language import add_spanish, tr
 from compliance.model.faults import explain
 from compliance.problems import InputError, Problem
-from compliance.text import decode, read_bytes
 
 B = TypeVar("B", bound=BaseModel)
 

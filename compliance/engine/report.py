@@ -7,10 +7,10 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
+from compliance.core.chart import Chart
+from compliance.core.files import InputFile
 from compliance.language import later
 from compliance.model import Submission
-from compliance.model.chart import Chart
-from compliance.model.submission import InputFile
 from compliance.model.table import Reading
 
 Status = Literal["pass", "fail", "warning", "not_evaluated", "not_applicable"]

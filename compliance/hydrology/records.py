@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.dates import DAY, MONTH
+from compliance.core.dates import DAY, MONTH
 
 Floats = NDArray[np.float64]
 Times = NDArray[np.datetime64]

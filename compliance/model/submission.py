@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, Field, PrivateAttr
+from pydantic import BeforeValidator, Field, PrivateAttr
 
+from compliance.core.files import InputFile
 from compliance.language import tr
 from compliance.model.base import About, Asset, Node
 from compliance.model.plant import Chain, EnergyTarget, Plant
@@ -21,11 +22,6 @@ def _format_1(value: Any) -> int:
     if str(value).strip() not in ("1", "1.0"):
         raise ValueError(tr("This version reads format 1. Write 1 here, or upgrade the tool."))
     return 1
-
-
-class InputFile(BaseModel, frozen=True, defer_build=True):
-    path: str
-    sha256: str
 
 
 class Agent(Node):

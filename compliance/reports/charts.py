@@ -8,8 +8,8 @@ from itertools import cycle
 
 import numpy as np
 
+from compliance.core.chart import Chart, Guide, Series, Values
 from compliance.language import tr
-from compliance.model.chart import Chart, Guide, Series, Values
 from compliance.reports import drawing as ink
 from compliance.reports.axes import LARGEST, Axis, Floats, Frame, name_axis, number_axis, time_axis
 from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, rectangle, through

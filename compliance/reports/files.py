@@ -3,13 +3,13 @@
 import json
 from pathlib import Path
 
+from compliance.core.text import read_bytes
 from compliance.engine.report import Report
 from compliance.language import speaking
 from compliance.problems import InputError
 from compliance.reports.document import compose, seal
 from compliance.reports.html import render
 from compliance.reports.pdf import report_pdf
-from compliance.text import read_bytes
 
 # In the HTML's and the PDF's keywords, whatever the language.
 _UNSIGNED = "compliance-unsigned-report"

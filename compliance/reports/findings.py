@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from compliance.core.page import Grid
 from compliance.engine.case import quantity
 from compliance.engine.report import (
     STATUS_NAMES,
@@ -18,7 +19,6 @@ from compliance.engine.report import (
 )
 from compliance.language import month_names, number, tr
 from compliance.model.base import unit_shown
-from compliance.model.page import Grid
 from compliance.model.submission import KINDS
 from compliance.reports.charts import draw_chart
 from compliance.reports.drawing import Picture

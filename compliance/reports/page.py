@@ -1,6 +1,6 @@
 """The page of charts for a simulation or a study."""
 
-from compliance.model.page import Page
+from compliance.core.page import Page
 from compliance.reports.charts import draw_chart
 from compliance.reports.html import render
 

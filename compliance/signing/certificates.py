@@ -10,9 +10,9 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs7
 
+from compliance.core.text import decode, read_bytes
 from compliance.language import tr
 from compliance.problems import InputError
-from compliance.text import decode, read_bytes
 
 MAX_KEY_BYTES = 2**20
 _PEM = re.compile(r"-----BEGIN (CERTIFICATE|PKCS7)-----([^-]*)-----END \1-----")

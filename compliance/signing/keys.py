@@ -18,10 +18,10 @@ from cryptography.hazmat.primitives.serialization import (
     pkcs12,
 )
 
+from compliance.core.text import read_bytes
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.signing.certificates import MAX_KEY_BYTES, common_name, may_sign
-from compliance.text import read_bytes
 
 VALID_DAYS = 5 * 365 + 1
 MAX_NAME_BYTES = 64  # X.509's bound on a common name

@@ -14,8 +14,8 @@ from pyhanko.sign.general import extract_certificate_info, extract_signer_info
 from pyhanko.sign.validation.generic_cms import extract_self_reported_ts, validate_sig_integrity
 from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
 
+from compliance.core.text import MAX_FILE_BYTES
 from compliance.signing.certificates import load_certificate
-from compliance.text import MAX_FILE_BYTES
 
 Integrity = Literal["intact", "altered", "extended", "damaged", "unsigned"]
 _STRONG_DIGESTS = ("sha256", "sha384", "sha512")

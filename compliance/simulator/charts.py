@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from compliance.core.chart import Band, Chart, Guide, Series
 from compliance.language import tr
-from compliance.model.chart import Band, Chart, Guide, Series
 from compliance.simulator.network import Store
 from compliance.simulator.run import Trace
 from compliance.simulator.scenario import Floats

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from compliance.dates import MONTH
+from compliance.core.dates import MONTH
 from compliance.language import listed, tr
 from compliance.model import MinorSeries, River, Submission, Table
 from compliance.model.waterways import Stream

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.dates import MONTH
+from compliance.core.dates import MONTH
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
 from compliance.model import Plant, Reservoir, Table

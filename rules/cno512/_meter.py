@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compliance import Case, Chain, Plant, tr
-from compliance.dates import DAY, MONTH
+from compliance.core.chart import Chart, Guide, Series
+from compliance.core.dates import DAY, MONTH
 from compliance.language import fold, listed
-from compliance.model.chart import Chart, Guide, Series
 from compliance.model.table import TableData
 from compliance.problems import nearest
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from compliance.dates import MONTH
+from compliance.core.chart import Chart, Series
+from compliance.core.dates import MONTH
 from compliance.engine import Case, Outcome, rule
 from compliance.hydrology import records
 from compliance.hydrology.records import Floats, Times
 from compliance.language import listed, tr
 from compliance.model import River
-from compliance.model.chart import Chart, Series
 
 from .record import monthly, years_of
 

@@ -2,12 +2,12 @@
 
 import math
 
+from compliance.core.chart import Series
 from compliance.engine import Case, Outcome, rule
 from compliance.hydrology import homogeneity
 from compliance.hydrology.records import Floats, Years
 from compliance.language import tr
 from compliance.model import River
-from compliance.model.chart import Series
 
 from .record import break_remedy, shown, yearly_chart, years_of
 

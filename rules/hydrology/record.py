@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from compliance.core.chart import Chart, Series
 from compliance.engine import Case
 from compliance.hydrology.homogeneity import MIN_YEARS, Score
 from compliance.hydrology.records import Annual, Floats, Times, Years, complete_years
 from compliance.language import number, tr
 from compliance.model import River, Submission
-from compliance.model.chart import Chart, Series
 from compliance.model.table import Table
 
 

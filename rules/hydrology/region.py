@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from compliance.core.chart import Chart, Series
 from compliance.engine import Case, Outcome, rule
 from compliance.hydrology import regional
 from compliance.hydrology.homogeneity import MIN_YEARS
 from compliance.language import listed, tr
 from compliance.model import River, Submission
-from compliance.model.chart import Chart, Series
 
 from .record import all_records, break_remedy, shown, years_of
 

@@ -12,9 +12,9 @@ from compliance.simulator.build import NoInflowsError, build
 from compliance.simulator.charts import energy_chart, level_chart
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network
+from compliance.simulator.page import MOST_CHARTS, period_text
 from compliance.simulator.records import spans
 from compliance.simulator.run import Trace
-from compliance.studies.simulation import MOST_CHARTS, period_text
 
 
 def _built(submission: Submission) -> Model | InputError:

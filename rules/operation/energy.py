@@ -7,7 +7,7 @@ from compliance.language import later
 from compliance.simulator.assets import declared
 from compliance.simulator.charts import energy_chart
 from compliance.simulator.limits import energy_limits
-from compliance.studies import firm_energy as study
+from compliance.studies.reservoir import firm_energy as study
 
 from ._runs import as_declared, chart_storage, chart_unjudged, held_back, model_for, simulating, when
 

@@ -1,8 +1,8 @@
 """Whether the declared figures explain what the reservoir really did."""
 
 from compliance import Case, Outcome, Plant, Reservoir, rule, tr
+from compliance.core.chart import Series
 from compliance.language import later
-from compliance.model.chart import Series
 from compliance.simulator.charts import level_chart
 from compliance.simulator.replay import Replay, replay
 

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import openpyxl
 import pytest
 
-from compliance.desk import audit as auditing
+from compliance.audit import run as auditing
 from tests.signing.authority import WITH_PASSWORD, issue, small_submission
 from tests.support import run
 

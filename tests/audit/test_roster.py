@@ -1,6 +1,6 @@
 import pytest
 
-from compliance.desk.roster import read_roster
+from compliance.audit.roster import read_roster
 from compliance.problems import InputError
 
 

@@ -4,7 +4,7 @@ import os
 import time
 from functools import partial
 
-from compliance.desk.workers import Died, in_parallel
+from compliance.audit.workers import Died, in_parallel
 
 
 def test_a_dead_worker_costs_only_its_own_task():

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from compliance import InputError
-from compliance.output import write_files
+from compliance.core.output import write_files
 
 NEW = {"a.txt": b"new", "deep/b.txt": b"new"}
 

@@ -9,8 +9,8 @@ import subprocess
 import pytest
 
 import compliance
-from compliance.model.chart import Chart, Series
-from compliance.model.page import Grid, Page
+from compliance.core.chart import Chart, Series
+from compliance.core.page import Grid, Page
 from compliance.reports.files import report_files
 from compliance.reports.page import page_html
 from tests.reports.support import AWKWARD_NAMES, Html, named, program

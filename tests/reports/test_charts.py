@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from compliance.core.chart import Band, Chart, Guide, Series
+from compliance.core.page import Grid, Page
 from compliance.language import speaking
-from compliance.model.chart import Band, Chart, Guide, Series
-from compliance.model.page import Grid, Page
 from compliance.reports import drawing as ink
 from compliance.reports.axes import number_axis
 from compliance.reports.charts import draw_chart

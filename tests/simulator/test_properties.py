@@ -9,7 +9,7 @@ import pytest
 
 import compliance
 from compliance.simulator.build import build
-from compliance.studies.firm_energy import firm_energy
+from compliance.studies.reservoir.firm_energy import firm_energy
 from tests.simulator.cascades import MONTHS, cascade
 from tests.support import write_submission
 

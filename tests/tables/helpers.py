@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from compliance.problems import InputError
-from compliance.readers.tables import read_standalone
+from compliance.tables import read_standalone
 
 HOURS = ",".join(map(str, range(24)))
 MONTHS = "ENE,FEB,MAR,ABR,MAY,JUN,JUL,AGO,SET,OCT,NOV,DIC"

@@ -8,8 +8,8 @@ import zipfile
 from functools import cache
 from pathlib import Path
 
+from compliance.core.files import open_files
 from compliance.problems import InputError
-from compliance.readers.files import open_files
 from tests.tables.helpers import HOURS, MONTHS, book, day, read
 
 TOKENS = [

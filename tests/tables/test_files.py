@@ -6,10 +6,10 @@ import zipfile
 import pytest
 
 from compliance import load
+from compliance.core import archive, files
+from compliance.core.files import open_files
 from compliance.problems import InputError
-from compliance.readers import archive, files
-from compliance.readers.files import open_files
-from compliance.readers.tables import assembly, document, grid, source
+from compliance.tables import assembly, document, grid, source
 from tests.support import write_submission
 from tests.tables.helpers import refused
 

@@ -6,8 +6,8 @@ from typing import get_args
 import pytest
 
 from compliance.language import speaking
-from compliance.model.schemas import schema
 from compliance.model.table import TableKind
+from compliance.tables.schemas import schema
 from tests.tables.helpers import book, notes, read, refused, rows
 
 SURVEY = [(1000, 0), (1010, 5.5), (1020, 1200.25)]

@@ -5,10 +5,10 @@ import pickle
 
 import pytest
 
+from compliance.core.files import Files
 from compliance.model.table import Table
 from compliance.problems import InputError
-from compliance.readers.files import Files
-from compliance.readers.tables import MeteringRecord, TableReader
+from compliance.tables import MeteringRecord, TableReader
 from tests.support import write_submission
 from tests.tables.helpers import HOURS, book, day, notes, read, refused, rows
 

@@ -7,9 +7,9 @@ from collections import defaultdict
 import openpyxl
 import pytest
 
+from compliance.core.files import Files
 from compliance.model.table import Table
-from compliance.readers.files import Files
-from compliance.readers.tables import MeteringRecord, TableReader, read_standalone
+from compliance.tables import MeteringRecord, TableReader, read_standalone
 from tests.tables.helpers import notes, rows
 
 

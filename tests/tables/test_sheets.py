@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from compliance.core.sheets import BadCell, Percent, cell_place, read_sheets
 from compliance.problems import InputError
-from compliance.readers.sheets import BadCell, Percent, cell_place, read_sheets
 from tests.tables.helpers import book, notes, read, refused, rows
 
 # Fictional, saved by LibreOffice. Sheet Curva: a survey from B2. Sheet Rara: 80 %, =1/0 and =1+1 in row 2.

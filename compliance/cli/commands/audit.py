@@ -23,7 +23,7 @@ from compliance.cli.password import key_password
 from compliance.language import tr
 
 if TYPE_CHECKING:
-    from compliance.reports.fleet import Fleet
+    from compliance.audit.summary import Fleet
 
 
 @app.command(help=tr("Check every submission in a folder, and write the reports and a summary."))
@@ -52,8 +52,8 @@ def audit(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.desk.audit import Terms, audit_fleet
-    from compliance.reports.fleet import fleet_data
+    from compliance.audit.run import Terms, audit_fleet
+    from compliance.audit.summary import fleet_data
     from compliance.signing.keys import open_key
 
     key = open_key(sign, key_password()) if sign else None
@@ -71,9 +71,9 @@ def audit(
 
 
 def _show(fleet: "Fleet") -> None:
+    from compliance.audit.summary import FINDING_STATUSES, OUTCOME_NAMES
     from compliance.cli.report_view import STYLES
     from compliance.engine.report import STATUS_NAMES
-    from compliance.reports.fleet import FINDING_STATUSES, OUTCOME_NAMES
 
     screen = Screen()
     for verdict, count in fleet.tally().items():

@@ -54,7 +54,7 @@ def check(
         tolerances=tolerances,
     )
     if out:
-        from compliance.desk.filing import file_report
+        from compliance.reports.filing import file_report
 
         names = file_report(report, out, key, force)
         say_written(out, names)

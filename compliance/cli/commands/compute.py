@@ -6,8 +6,8 @@ import typer
 from compliance.cli import options
 from compliance.cli.application import app
 from compliance.cli.console import print_json, say_written
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 
 
 @app.command(help=tr("Work out the values that the evidence supports."))
@@ -23,16 +23,16 @@ def compute(
     lang: options.Lang = None,
 ) -> None:
     from compliance.cli.compute_view import show_values
-    from compliance.desk import compute as desk
-    from compliance.readers.files import open_files
-    from compliance.readers.submission import read_submission
+    from compliance.compute import values as desk
+    from compliance.core.files import open_files
+    from compliance.formats.loading import read_submission
 
     files = open_files(submission)
     loaded = read_submission(files)
     values = desk.compute(loaded)
     failures = desk.other_failures(loaded, values)
     if out:
-        from compliance.exchange.editing import with_declared
+        from compliance.formats.editing import with_declared
 
         copy = with_declared(files, desk.changes(values))
         write_files(out, copy, force=force)

@@ -21,7 +21,7 @@ def diff(
 ) -> None:
     from compliance.api import load
     from compliance.cli.diff_view import comparison_data, show_comparison
-    from compliance.desk.diff import compare
+    from compliance.diff.compare import compare
 
     submissions, problems = [], []
     for path in (old, new):

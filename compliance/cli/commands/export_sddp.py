@@ -10,8 +10,8 @@ from compliance.cli.application import VERDICT_EXITS, export_app
 from compliance.cli.console import Screen, print_json, say_written
 from compliance.cli.exchanging import VespOption, show_notes
 from compliance.cli.options import Folder, Format, Lang, SubmissionPath
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 
 _OURS = re.compile(r"(?i)(chidro\w\w?|(vmin|vmxo|vesp|rieg|mnto)me\w\w?|sistem|htopol|hinflw)\.dat")
 
@@ -32,7 +32,7 @@ def export_sddp(
 ) -> None:
     from compliance import api
     from compliance.cli.report_view import show_verdict
-    from compliance.exchange.sddp import exporter
+    from compliance.formats.sddp import exporter
 
     loaded = api.load(submission)
     report = api.check(loaded, only=["cno512"])  # the other packs only advise

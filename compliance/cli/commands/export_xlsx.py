@@ -8,8 +8,8 @@ import typer
 from compliance.cli.application import export_app
 from compliance.cli.console import say_written
 from compliance.cli.options import Force, Lang, SubmissionPath
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 from compliance.problems import InputError
 
 
@@ -21,7 +21,7 @@ def export_xlsx(
     lang: Lang = None,
 ) -> None:
     from compliance.api import load
-    from compliance.exchange.conversion import as_workbook
+    from compliance.formats.conversion import as_workbook
 
     if out.suffix.lower() != ".xlsx":
         raise InputError.at(out, tr("Give the name of a workbook that ends in .xlsx."))

@@ -9,8 +9,8 @@ from compliance.cli.application import export_app
 from compliance.cli.console import say_written
 from compliance.cli.options import Force, Lang, SubmissionPath
 from compliance.cli.targets import names_a_file
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 from compliance.problems import InputError
 
 
@@ -22,7 +22,7 @@ def export_yaml(
     lang: Lang = None,
 ) -> None:
     from compliance.api import load
-    from compliance.exchange.conversion import as_folder
+    from compliance.formats.conversion import as_folder
 
     if names_a_file(out):
         raise InputError.at(out, tr("Give a folder. It will hold submission.yaml and the tables."))

@@ -19,6 +19,6 @@ def import_paratec(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.exchange import paratec
+    from compliance.formats.xm import paratec
 
     write_import(paratec.import_paratec(source), out, force, format)

@@ -20,6 +20,6 @@ def import_sddp(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.exchange.sddp import importer
+    from compliance.formats.sddp import importer
 
     write_import(importer.import_sddp(source, vesp), out, force, format)

@@ -9,8 +9,8 @@ from compliance.cli.application import app
 from compliance.cli.console import Screen, say_written
 from compliance.cli.options import Force, Lang
 from compliance.cli.targets import names_a_file
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 from compliance.problems import InputError
 
 
@@ -26,7 +26,7 @@ def init(
     force: Force = False,
     lang: Lang = None,
 ) -> None:
-    from compliance.exchange import starter
+    from compliance.formats import starter
 
     if path.suffix.lower() == ".xlsx":
         write_files(path.parent, {path.name: starter.workbook(sample)}, force=force)

@@ -9,8 +9,8 @@ from compliance.cli.application import app
 from compliance.cli.console import Screen, print_json
 from compliance.cli.options import Force, Format, Lang
 from compliance.cli.password import new_password
+from compliance.core.output import write_files
 from compliance.language import tr
-from compliance.output import write_files
 from compliance.problems import InputError
 
 

@@ -42,10 +42,10 @@ def design_flow(
     lang: Lang = None,
 ) -> None:
     from compliance.cli.present import present
-    from compliance.readers.tables import read_standalone
-    from compliance.studies.assumptions import read_assumptions
-    from compliance.studies.design_flow import design_flow
     from compliance.studies.flow_record import FlowRecord
+    from compliance.studies.run_of_river.assumptions import read_assumptions
+    from compliance.studies.run_of_river.design_flow import design_flow
+    from compliance.tables import read_standalone
 
     given = read_assumptions(
         head_m=head,

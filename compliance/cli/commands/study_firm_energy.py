@@ -25,10 +25,10 @@ def firm_energy(
 
     from compliance.api import load
     from compliance.cli.present import present
-    from compliance.progress import progress
+    from compliance.core.progress import progress
     from compliance.simulator.build import build
-    from compliance.studies import firm_energy as study
-    from compliance.studies.demand import chosen
+    from compliance.studies.reservoir import firm_energy as study
+    from compliance.studies.reservoir.demand import chosen
 
     model = build(load(submission))
     if plant is not None:

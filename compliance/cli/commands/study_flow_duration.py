@@ -19,9 +19,9 @@ def flow_duration(
     lang: Lang = None,
 ) -> None:
     from compliance.cli.present import present
-    from compliance.readers.tables import read_standalone
-    from compliance.studies.flow_duration import flow_duration
     from compliance.studies.flow_record import FlowRecord
+    from compliance.studies.run_of_river.flow_duration import flow_duration
+    from compliance.tables import read_standalone
 
     flows = read_standalone(
         table,

@@ -28,12 +28,12 @@ def recovery(
 ) -> None:
     from compliance.api import load
     from compliance.cli.present import present
+    from compliance.core.progress import progress
     from compliance.model.values import Measure
-    from compliance.progress import progress
     from compliance.simulator.build import build
-    from compliance.studies import recovery as study
-    from compliance.studies.demand import chosen
     from compliance.studies.figures import typed
+    from compliance.studies.reservoir import recovery as study
+    from compliance.studies.reservoir.demand import chosen
 
     level_m = typed(level, Measure, "--level")
     model = build(load(submission))

@@ -52,13 +52,13 @@ def runoff(
     lang: Lang = None,
 ) -> None:
     from compliance.cli.present import present
-    from compliance.readers.tables import read_standalone
-    from compliance.studies.climate import check_periods, climate_for, read_period
     from compliance.studies.figures import Large, typed
     from compliance.studies.flow_record import reading_notes
-    from compliance.studies.runoff import calibrate_on, run_model
-    from compliance.studies.runoff_page import runoff_answer
-    from compliance.studies.runoff_parameters import MODELS, read_parameters
+    from compliance.studies.runoff.climate import check_periods, climate_for, read_period
+    from compliance.studies.runoff.page import runoff_answer
+    from compliance.studies.runoff.parameters import MODELS, read_parameters
+    from compliance.studies.runoff.study import calibrate_on, run_model
+    from compliance.tables import read_standalone
 
     _check_flags(parameters is not None, {"--model": model, "--calibrate": calibrate, "--validate": validate})
     calibration = None if calibrate is None else read_period("--calibrate", calibrate)

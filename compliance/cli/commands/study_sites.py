@@ -38,9 +38,9 @@ def sites(
     lang: Lang = None,
 ) -> None:
     from compliance.cli.present import present
-    from compliance.readers.tables import read_standalone
-    from compliance.studies.assumptions import read_assumptions
-    from compliance.studies.sites import rank_sites, sites_table
+    from compliance.studies.run_of_river.assumptions import read_assumptions
+    from compliance.studies.run_of_river.sites import rank_sites, sites_table
+    from compliance.tables import read_standalone
 
     given = read_assumptions(
         efficiency=efficiency,

@@ -29,10 +29,10 @@ def storage_yield(
 ) -> None:
     from compliance.api import load
     from compliance.cli.present import present
-    from compliance.progress import progress
+    from compliance.core.progress import progress
     from compliance.simulator.build import build
-    from compliance.studies import storage_yield as study
-    from compliance.studies.demand import chosen
+    from compliance.studies.reservoir import storage_yield as study
+    from compliance.studies.reservoir.demand import chosen
 
     energies = [study.typed_energy(text) for text in energy + (more or [])]
     model = build(load(submission))

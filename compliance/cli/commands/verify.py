@@ -49,8 +49,8 @@ def verify(
     lang: Lang = None,
 ) -> None:
     from compliance.cli.verification_view import show_verification, verification_data
-    from compliance.desk.recheck import Inputs
-    from compliance.desk.verification import verify_report
+    from compliance.verify.recheck import Inputs
+    from compliance.verify.verification import verify_report
 
     if not submission and (metering or previous or rules):
         raise InputError.at("--submission", tr("--metering, --previous and --rules need this option too."))

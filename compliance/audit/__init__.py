@@ -1,0 +1,1 @@
+"""Checking a whole round of submissions."""

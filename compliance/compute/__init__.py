@@ -1,0 +1,1 @@
+"""The declaration that the evidence supports."""

@@ -1,0 +1,1 @@
+"""What every subject shares: files, decoding, sheets, JSON and CSV, progress, and pages as data."""

@@ -1,0 +1,121 @@
+"""A look at an .xls's records for its true size, errors and percentages.
+
+The layouts are Microsoft's [MS-CFB] (the container) and [MS-XLS] (the records).
+"""
+
+import struct
+from collections.abc import Callable, Iterator
+
+from compliance.core.archive import damaged
+from compliance.core.sheets.cells import MAX_CELLS, BadCell, Survey, too_many_cells
+from compliance.core.sheets.xlsx import is_percent
+
+_END, _PASSWORD, _SHEET, _STYLE, _FORMAT, _STRINGS, _SIZE = 0x0A, 0x2F, 0x85, 0xE0, 0x41E, 0xFC, 0x200
+_FORMULA, _NUMBERS, _FLAG_OR_ERROR = 0x06, 0xBD, 0x205
+_CELLS = (_FORMULA, _NUMBERS, _FLAG_OR_ERROR, 0x203, 0x27E, 0x204, 0xFD, 0xD6)
+_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+_LAST_SECTOR = 0xFFFFFFFA
+
+
+def surveyor(content: bytes, name: str) -> Callable[[int, str], Survey] | None:
+    """A function from a sheet's position and name to its survey. None if this is no open workbook."""
+    stream = _workbook_stream(content)
+    formats = {9: "%", 10: "%"}
+    styles, sheets = [], []
+    for kind, data in _records(stream, 0):
+        if kind == _PASSWORD:
+            return None
+        if kind == _FORMAT:
+            formats[_short(data)] = data[5:].replace(b"\0", b"").decode("latin-1")
+        elif kind == _STYLE:
+            styles.append(_short(data, 2))
+        elif kind == _SHEET:
+            title = data[8:].decode("utf-16-le" if data[7] == 1 else "latin-1", "replace")
+            sheets.append((int.from_bytes(data[:4], "little"), title))
+        elif kind == _STRINGS and int.from_bytes(data[4:8], "little") > len(stream):
+            raise damaged(name)
+    percent = {at for at, style in enumerate(styles) if is_percent(formats.get(style, ""))}
+    surveys: list[Survey] = []
+    cells = 0
+    if len(dict(sheets)) < len(sheets):
+        raise damaged(name)
+    for start, title in sheets:  # all at once, because calamine loads them so
+        surveys.append(survey := _survey(_records(stream, start), percent, Survey(name, title)))
+        if (cells := cells + survey.height * survey.width) > MAX_CELLS:
+            raise too_many_cells(name)
+    return (lambda index, _: surveys[index]) if surveys else None
+
+
+def _survey(records: Iterator[tuple[int, bytes]], percent: set[int], survey: Survey) -> Survey:
+    for kind, data in records:
+        if kind == _SIZE:  # calamine reserves memory on its word
+            top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) > 10 else "<4H", data)
+            if bottom > 65_536 or right > 256 or (bottom and right and (top >= bottom or left >= right)):
+                raise damaged(survey.file)
+        elif kind in _CELLS:
+            row, first = _short(data), _short(data, 2)
+            for step in range((len(data) - 6) // 6 if kind == _NUMBERS else 1):
+                survey.reach(row, first + step)
+                if percent and _short(data, 4 + 6 * step) in percent:
+                    survey.percent.append((row, first + step))
+            if kind == _FLAG_OR_ERROR and data[7]:
+                survey.bad[row, first] = BadCell(_ERRORS.get(data[6], "#N/A"))
+            elif kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff":
+                survey.bad[row, first] = BadCell(_ERRORS.get(data[8], "#N/A"))
+    return survey
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
+    while at < len(stream):
+        kind, size = struct.unpack_from("<HH", stream, at)
+        if kind == _END:
+            return
+        yield kind, stream[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _workbook_stream(content: bytes) -> bytes:
+    """The records, out of the container's chained sectors. Empty if there are none."""
+    size = {9: 512, 12: 4096}[_short(content, 30)]
+    tables, directory, _, _, small_table, small_tables, more, mores = _longs(content[44:76])
+    if max(tables, small_tables, mores) > len(content) // size:
+        raise ValueError("more sectors than the file has")
+    body = content[size:]
+    index = list(_longs(content[76:512]))
+    for _ in range(mores):
+        *listed, more = _longs(body[more * size : (more + 1) * size])
+        index += listed
+    index = [at for at in index if at < _LAST_SECTOR]
+    if more < _LAST_SECTOR or len(index) > len(body) // size or max(index) * size >= len(body):
+        raise ValueError("a sector outside the file")
+    table = _longs(b"".join(body[at * size : (at + 1) * size] for at in index))
+    listing = _chain(body, table, directory, size)
+    entries = [listing[at : at + 128] for at in range(0, len(listing), 128)]
+    streams = {entry[:64].decode("utf-16-le", "replace").split("\0")[0]: entry for entry in entries[::-1]}
+    if not (entry := streams.get("Workbook") or streams.get("Book")):
+        return b""
+    start, length = _longs(entry[116:124])
+    if length > len(body):
+        raise ValueError("a stream longer than the file")
+    if length < 4096:  # short streams share one, in sectors of their own
+        shared = _chain(body, table, _longs(entries[0][116:120])[0], size)
+        return _chain(shared, _longs(_chain(body, table, small_table, size)), start, 64)[:length]
+    return _chain(body, table, start, size)[:length]
+
+
+def _chain(body: bytes, table: tuple[int, ...], at: int, size: int) -> bytes:
+    sectors: dict[int, bytes] = {}
+    while at < _LAST_SECTOR:
+        if at in sectors or at * size >= len(body):
+            raise ValueError("a loop, or a sector outside the file")
+        sectors[at] = body[at * size : (at + 1) * size]
+        at = table[at]
+    return b"".join(sectors.values())
+
+
+def _short(data: bytes, at: int = 0) -> int:
+    return int.from_bytes(data[at : at + 2], "little")
+
+
+def _longs(data: bytes) -> tuple[int, ...]:
+    return struct.unpack(f"<{len(data) // 4}I", data)

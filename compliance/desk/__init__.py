@@ -1,1 +1,0 @@
-"""Work that builds on a check: filing and verifying reports, auditing a fleet, comparing and computing."""

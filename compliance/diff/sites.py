@@ -1,0 +1,147 @@
+"""A declaration and a planning model on common ground: which sites are the same, and what each holds."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from compliance.diff.values import Value, is_figures, values_of
+from compliance.formats.imported import slug
+from compliance.formats.notes import Notes
+from compliance.formats.sddp.case import Case
+from compliance.formats.sddp.columns import name_in, rounding
+from compliance.formats.sddp.export_flows import add_stations, stream_flows_m3s
+from compliance.formats.sddp.export_limits import net_withdrawals_m3s
+from compliance.formats.sddp.layouts import NAME_WIDTH, NUMBER_WIDTH, TABLES
+from compliance.formats.sddp.sites import Site, Sites, code_in
+from compliance.hydraulics.curve import Curve
+from compliance.language import tr
+from compliance.model import Plant, Submission
+
+NET_WITHDRAWAL = "declared.net_withdrawal_m3s"
+LINKS = ("discharges_to", "spills_to")
+# Names and links are matched site by site, and curves point by point. A start is a state, not a parameter.
+_APART = {"id", "name", "draws_from", "initial_level_m", *LINKS, *(field for field, _, _ in TABLES.values())}
+
+
+class Side:
+    def __init__(self, submission: Submission) -> None:
+        self.submission = submission
+        self.sites = Sites(submission)
+        self.withdrawals_m3s = net_withdrawals_m3s(self.sites, Notes())
+
+    def values(self, site: Site) -> dict[str, Value]:
+        """Those of its plant and its reservoir together, with what SDDP works out from other assets."""
+        asset, reservoir = site.asset, site.reservoir
+        values = (values_of(reservoir, reservoir) if reservoir else {}) | values_of(asset, asset)
+        values = {key: value for key, value in values.items() if key not in _APART and "seepage." not in key}
+        for key, target in zip(LINKS, (site.turbines_to, site.spills_to), strict=True):
+            owner = (reservoir or asset) if key == "spills_to" else asset
+            if target and (site.plant or key == "spills_to"):
+                values[key] = Value(owner, key, Plant.label(key), target.asset.id, owner.where(key), True)
+        if months := self.withdrawals_m3s.get(site):
+            owner = reservoir or asset
+            net_m3s = tuple(round(flow_m3s, 9) for flow_m3s in months)
+            label = tr("Withdrawals net of returns")
+            taken = (w for w in self.submission.withdrawals if self.sites.reached_by(w.from_) is site)
+            source = next(taken, owner).where_declared("demand_m3s")
+            values[NET_WITHDRAWAL] = Value(owner, NET_WITHDRAWAL, label, net_m3s, source)
+        if units := len(site.plant.units if site.plant else ()) or site.sddp.get("units"):
+            values["sddp.units"] = Value(
+                asset, "sddp.units", tr("Number of units"), units, asset.where("units")
+            )
+        return values
+
+    def inflow_m3s(self, site: Site) -> "pd.Series[float]":
+        """The local flow that reaches the site, in the months that all its rivers have."""
+        return self._inflows_m3s.get(site, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
+
+    def modelled_inflow_m3s(self, site: Site) -> "pd.Series[float]":
+        """A model gives none to a plant whose station is marked *, or feeds a plant above it."""
+        if site not in self._inflows_m3s:
+            for river in self.submission.rivers:
+                if river.flows and code_in(river, "station") == site.station:
+                    return pd.Series(0.0, pd.DatetimeIndex(river.flows.frame["month"]))
+        return self.inflow_m3s(site)
+
+    @cached_property
+    def _inflows_m3s(self) -> "dict[Site, pd.Series[float]]":
+        sums: dict[Site, pd.Series[float]] = {}
+        for stream, flows in stream_flows_m3s(self.submission):
+            if site := self.sites.reached_by(stream.flows_to):
+                sums[site] = (sums[site] + flows).dropna() if site in sums else flows
+        return sums
+
+    @cached_property
+    def _stations(self) -> tuple[pd.DataFrame, dict[int, list[int]]]:
+        case = Case()
+        add_stations(case, self.sites, Notes())
+        return case.total_flows_m3s, case.upstream()
+
+    def inflow_rounding_m3s(self, site: Site, months: pd.Index) -> np.ndarray:
+        """A local flow is a difference of printed totals, and carries the rounding of each."""
+        totals, upstream = self._stations
+        parts = totals.reindex(index=months, columns=[site.station, *upstream[site.station]]).fillna(0)
+        return np.asarray(rounding(parts.to_numpy(float), NUMBER_WIDTH).sum(axis=1))
+
+
+def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
+    """A record is a plant and a reservoir under one cut name, so `counterpart` cannot find it."""
+    pairs: dict[Site, Site] = {}
+
+    def match(ours: Callable[[Site], Hashable], theirs: Callable[[Site], Hashable]) -> None:
+        taken = set(pairs.values())
+        groups: dict[Hashable, tuple[list[Site], list[Site]]] = {}
+        for side, (sites, key) in enumerate(((declaration.sites.all, ours), (model.sites.all, theirs))):
+            for site in sites:
+                if site not in pairs and site not in taken and key(site):
+                    groups.setdefault(key(site), ([], []))[side].append(site)
+        pairs.update({one[0]: other[0] for one, other in groups.values() if len(one) == len(other) == 1})
+
+    match(lambda site: "system" in site.sddp and _given_code(site), _given_code)
+    match(lambda site: site.asset.id, lambda site: site.asset.id)
+    match(_short_name, _short_name)
+    match(_given_code, _given_code)
+    match(lambda site: "system" not in site.sddp and site.given("code"), lambda site: site.code)
+    match(_reservoir_name, _short_name)
+    return pairs
+
+
+def _given_code(site: Site) -> tuple[str, int] | None:
+    return (site.system, site.code) if site.given("code") else None
+
+
+def _short_name(site: Site) -> str:
+    return slug(site.name)
+
+
+def _reservoir_name(site: Site) -> str | None:
+    return slug(name_in(site.reservoir.name or site.reservoir.id, NAME_WIDTH)) if site.reservoir else None
+
+
+def tables_left(site: Site) -> dict[str, Curve]:
+    """Tables that the import kept in the `sddp` block still have points to compare."""
+    curves = {}
+    for key in TABLES:
+        figures = site.sddp.get(key)
+        if isinstance(figures, list) and is_figures(figures) and not len(figures) % 2:
+            points = {x: y for x, y in zip(figures[1::2], figures[::2], strict=True) if x or y}
+            if points:
+                curves[key] = Curve(*np.array(sorted(points.items()), dtype=float).T)
+    return curves
+
+
+def curve_value(site: Site, field: str) -> Value:
+    owner = site.reservoir if site.reservoir and hasattr(site.reservoir, field) else site.asset
+    label = owner.label(field) if hasattr(owner, field) else field
+    return Value(owner, field, label, getattr(owner, field, None), owner.where(field))
+
+
+def inflow_value(site: Site, months: "pd.Series[float] | None" = None) -> Value:
+    """The site's local inflow, or the part of it in these months."""
+    owner, label = site.reservoir or site.asset, tr("Local inflow")
+    if months is not None:
+        first = f"{months.index[0]:%Y-%m}"
+        label = tr("Local inflow (months: {count}, from {first})", count=len(months), first=first)
+    return Value(owner, "flows", label, None, owner.where())

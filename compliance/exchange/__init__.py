@@ -1,1 +1,0 @@
-"""Submissions to and from other forms: workbooks, folders, PARATEC and SDDP."""

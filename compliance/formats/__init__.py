@@ -1,0 +1,1 @@
+"""A submission to and from files: YAML, workbooks, SDDP, XM and CREG."""

@@ -1,0 +1,95 @@
+"""A submission from its files: the document, then every table that it names."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+
+from compliance.core.files import Files
+from compliance.core.progress import progress
+from compliance.formats.validation import validate
+from compliance.formats.yaml.reader import read_yaml
+from compliance.language import fold, tr
+from compliance.model import Submission, Table
+from compliance.model.base import Located
+from compliance.model.links import meter_owners
+from compliance.model.table import TableData
+from compliance.problems import InputError, Problem
+from compliance.tables import MeteringRecord, TableReader
+
+
+def read_document(files: Files) -> tuple[Located, list[Problem]]:
+    if files.document.lower().endswith(".xlsx"):
+        from compliance.formats.workbook.reader import read_workbook
+
+        return read_workbook(files)
+    return read_yaml(files.read(files.document), files.document)
+
+
+def read_submission(files: Files, record: MeteringRecord | None = None) -> Submission:
+    """With `record`, the agent's own metering files are not even opened."""
+    document, problems = read_document(files)
+    submission, faults = validate(document)
+    problems += faults
+    if record:
+        submission = with_record(submission, record)
+    reader = TableReader(files)
+    tables = [entry for entry in submission.tables() if not (record and entry[2] == "metering")]
+    with progress(tr("Reading the tables"), len(tables)) as advance:
+        for owner, name, kind, table in tables:
+            try:
+                table._data = reader.read(table, kind, owner.where(name), getattr(owner, "meter_code", None))
+            except InputError as error:
+                problems += error.problems
+            advance()
+    problems += () if record else _borrowed_meters(submission)
+    if problems:
+        raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
+    submission._files = files.used()
+    return submission
+
+
+def with_record(submission: Submission, record: MeteringRecord) -> Submission:
+    """A copy whose metering is the regulator's, by `meter_code` alone."""
+    assets = []
+    for asset, owner in meter_owners(submission):
+        table = Table(file=tuple(file.path for file in record.files))
+        table._data = record.for_meter(asset.meter_code)
+        assets.append(asset.model_copy(update={"metering": table if asset.id == owner else None}))
+    submission = submission.replacing(*assets)
+    submission._metering_files = record.files
+    if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
+        raise InputError(problems)
+    return submission
+
+
+def _borrowed_meters(submission: Submission) -> Iterator[Problem]:
+    """One resource, or one series of readings, under two owners, whatever the files and codes are called."""
+    seen: list[tuple[set[str], str]] = []
+    for asset, owner in meter_owners(submission):
+        data = getattr(asset.metering, "_data", None)
+        if data is None or not (marks := _marks(data)):
+            continue
+        # One file may give a resource's code and name, and another only its name.
+        if others := [id for theirs, id in seen if id != owner and (marks <= theirs or theirs <= marks)]:
+            message = tr(
+                "This is the same metering as that of {other}. Give each plant its own, "
+                "or put plants that share a meter in a chain.",
+                other=others[0],
+            )
+            yield Problem(asset.where("metering"), message)
+        seen.append((marks, owner))
+
+
+def _marks(data: TableData) -> set[str]:
+    """What tells a meter from others: its code and name, or else its hours of generation."""
+    if data.matched:
+        return set(map(fold, data.matched))
+    running = data.frame[data.frame["energy_kwh"] > 0]
+    hours = running["timestamp"].to_numpy().astype("datetime64[h]")
+    content = hours.tobytes() + running["energy_kwh"].to_numpy().round(3).tobytes()
+    return {hashlib.sha256(content).hexdigest()} if content else set()
+
+
+def _reading_order(problem: Problem, document: str) -> tuple[bool, str, int]:
+    file, line = re.findall(r"(?s)^(.*?)(?::(\d+)|!.*)?$", problem.source)[0]
+    return not file.startswith(document), file, int(line or 0)

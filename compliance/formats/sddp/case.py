@@ -1,0 +1,52 @@
+"""An SDDP case as its files hold it: the meeting point of reading, writing, import and export."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from graphlib import TopologicalSorter
+from typing import Literal
+
+import pandas as pd
+
+from compliance.formats.sddp.columns import Record
+
+# What `vesp` holds: the highest storage allowed, or the empty space above it.
+Vesp = Literal["storage", "empty"]
+
+
+@dataclass
+class Row:
+    values: Record
+    place: str  # where it was read, or the asset it was made from
+
+
+@dataclass
+class Limits(Row):
+    """One plant's block in a file of monthly values. A blank month is None."""
+
+    years: dict[int, list[float | None]] = field(default_factory=dict)
+
+
+@dataclass
+class Hydro(Row):
+    """A record of `chidro`: a plant with its reservoir."""
+
+    system: str
+    limits: dict[str, Limits] = field(default_factory=dict)  # by the key of their schedule
+
+
+@dataclass
+class Case:
+    systems: dict[str, Row] = field(default_factory=dict)
+    plants: list[Hydro] = field(default_factory=list)
+    stations: dict[int, Row] = field(default_factory=dict)
+    total_flows_m3s: pd.DataFrame = field(default_factory=pd.DataFrame)  # months by stations; NaN is missing
+    starts_on: date | None = None
+    unread: list[str] = field(default_factory=list)  # names of files
+    empty: list[str] = field(default_factory=list)
+
+    def upstream(self) -> dict[int, list[int]]:
+        """The stations just above each station, headwaters first. Raises CycleError."""
+        above: dict[int, list[int]] = {code: [] for code in self.stations}
+        for code, station in self.stations.items():
+            above.get(station.values.get("downstream_station") or -1, []).append(code)
+        return {code: above[code] for code in TopologicalSorter(above).static_order()}

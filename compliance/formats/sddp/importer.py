@@ -1,0 +1,135 @@
+"""An SDDP case into a submission."""
+
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from compliance.formats.imported import Ids, Imported, located
+from compliance.formats.notes import Notes
+from compliance.formats.sddp.case import Case, Vesp
+from compliance.formats.sddp.import_plants import Entry, Splitter
+from compliance.formats.sddp.import_rivers import local_flows_m3s, rivers, whole_years
+from compliance.formats.sddp.layouts import PLANT
+from compliance.formats.sddp.read import read_case
+from compliance.formats.sddp.schedules import unconfirmed
+from compliance.language import tr
+from compliance.model.base import Located
+from compliance.problems import InputError
+
+
+def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
+    case, ids, notes = read_case(source), Ids(), Notes()
+    day = case.starts_on or date.today()
+    _opening_notes(case, vesp, notes)
+    entries = _entries(case, ids)
+    network = _Network(entries)
+    blocks: dict[str, list[Located]] = {"reservoirs": [], "plants": [], "withdrawals": []}
+    tables: dict[str, pd.DataFrame] = {}
+    systems = dict(case.systems)
+    for entry in entries:
+        splitter = Splitter(entry, notes, day.year, vesp)
+        turbines_to, spills_to = (network.take(splitter, key) for key in ("turbine_code", "spill_code"))
+        if turbines_to and not (spills_to or entry.reservoir):
+            splitter.rest["spill_code"] = splitter.rest["spill_code"] or 0  # or it would follow the turbines
+        if entry.reservoir:
+            blocks["reservoirs"].append(splitter.reservoir(spills_to))
+        blocks["withdrawals"] += filter(None, [splitter.withdrawal()])
+        origin = {"system": entry.hydro.system, "source": f"chidro{entry.hydro.system}.dat"}
+        if system := systems.pop(entry.hydro.system, None):  # its first plant keeps what sistem.dat says
+            origin |= system.values
+        blocks["plants"].append(splitter.plant(turbines_to, spills_to, origin))
+        tables |= splitter.tables
+    if systems:
+        notes.add(tr("Systems with no hydro plants were left out."), *systems)
+    local_m3s = local_flows_m3s(case)
+    blocks["rivers"], flow_tables = rivers(case, local_m3s, network.inlets(), ids, notes)
+    if not flow_tables:
+        notes.add(tr("There are no inflows. They need both htopol.dat and hinflw.dat."))
+    elif dry := [e.plant for e in entries if e.hydro.values["station"] not in case.stations]:
+        notes.add(tr("The plant's station is not in htopol.dat, so it has no river."), *dry)
+    heading = {
+        "format": 1,
+        "agent": {"name": "SDDP"},
+        "declared_on": day,
+        "simulation": whole_years(local_m3s),
+    }
+    return Imported(located(str(source), heading | blocks), notes.texts(), tables | flow_tables)
+
+
+def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
+    notes.add(
+        tr(
+            "SDDP holds no evidence, minimum physical level or dead volume. Its level tables stand in for "
+            "surveys, on its own datum, and give the two declared levels."
+        )
+    )
+    notes.add(
+        tr("SDDP names no agent and no date. declared_on is the start of the study in sddp.dat.")
+        if case.starts_on
+        else tr("The source gives no date, so declared_on is today.")
+    )
+    if keys := {key for plant in case.plants for key in plant.limits}:
+        notes.add(unconfirmed(vesp if "vesp" in keys else None))
+    if case.empty:
+        notes.add(tr("Some files are empty. Check that they were copied whole."), *case.empty)
+    if case.unread:
+        notes.add(tr("Other files of the case were not read."), *case.unread)
+
+
+def _entries(case: Case, ids: Ids) -> list[Entry]:
+    entries = []
+    for hydro in case.plants:
+        code = hydro.values["code"]
+        entries.append(Entry(hydro, ids.new(hydro.values["name"] or f"plant {code}", code)))
+    for entry in entries:
+        values = entry.hydro.values
+        if values["min_volume_hm3"] or values["max_volume_hm3"]:
+            entry.reservoir = ids.new(entry.plant, "reservoir")
+        if "rieg" in entry.hydro.limits:
+            entry.withdrawal = ids.new(entry.plant, "withdrawal")
+    return entries
+
+
+class _Network:
+    """Which record each link names. A code is sought in the plant's own system, then in the others."""
+
+    def __init__(self, entries: list[Entry]) -> None:
+        self.entries = entries
+        self.by_code: dict[int, list[Entry]] = {}
+        for entry in entries:
+            self.by_code.setdefault(entry.hydro.values["code"], []).append(entry)
+
+    def below(self, entry: Entry, key: str) -> Entry | None:
+        found = self.by_code.get(entry.hydro.values[key], [])
+        found = [other for other in found if other.hydro.system == entry.hydro.system] or found
+        if found[1:]:
+            problem = tr("several other systems have a plant with this code. Give each its own.")
+            raise InputError.at(entry.hydro.place, str(PLANT.by_key[key][0].fault(problem)))
+        return found[0] if found else None
+
+    def take(self, splitter: Splitter, key: str) -> str | None:
+        """The id that the link leads to. A link to nowhere stays in the record."""
+        if target := self.below(splitter.entry, key):
+            del splitter.rest[key]
+            return target.inlet
+        if splitter.rest[key]:
+            remark = tr(
+                "The plant downstream is in no chidro file here, so its code stays in the sddp block."
+            )
+            splitter.notes.add(remark, splitter.entry.plant)
+        return None
+
+    def inlets(self) -> dict[int, str]:
+        """The asset that each station feeds. Of plants that share a station, the uppermost gets its flow."""
+        fed = {
+            target
+            for entry in self.entries
+            for key in ("spill_code", "turbine_code")
+            if (target := self.below(entry, key))
+            and target.hydro.values["station"] == entry.hydro.values["station"]
+        }
+        inlets: dict[int, str] = {}
+        for entry in sorted(self.entries, key=fed.__contains__):
+            inlets.setdefault(entry.hydro.values["station"], entry.inlet)
+        return inlets

@@ -1,0 +1,241 @@
+"""A folder of SDDP files into a case, with every faulty line reported at once."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from graphlib import CycleError
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+
+from compliance.core.text import decode, read_bytes
+from compliance.formats.sddp.case import Case, Hydro, Limits, Row
+from compliance.formats.sddp.columns import Layout, Record, RecordError
+from compliance.formats.sddp.layouts import (
+    MISSING_FLOW,
+    NUMBER_WIDTH,
+    PLANT,
+    SCHEDULES,
+    STATION,
+    SYSTEM,
+    Schedule,
+    flows_layout,
+)
+from compliance.language import tr
+from compliance.problems import InputError, Problem, reason_of
+
+MAX_BYTES = 50 * 2**20
+MAX_LINES = 100_000
+MAX_CODES = 9999
+MAX_PROBLEMS = 50
+YEARS = range(1800, 2201)
+Lines = list[tuple[str, str]]  # each with its place
+R = TypeVar("R", bound=Row)
+
+
+def read_case(source: Path) -> Case:
+    """`source` is the case's folder, or any file in it. All systems are read together."""
+    return _Reader(source.parent if source.is_file() else source).read()
+
+
+class _Reader:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.case = Case()
+        self.problems: list[Problem] = []
+        self.paths: dict[str, Path] = {}  # those not yet read
+        try:
+            paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".dat")
+        except OSError as error:
+            message = tr("Cannot open this folder ({reason}). Check its name.", reason=reason_of(error))
+            raise InputError.at(folder, message) from error
+        for path in paths:
+            if (twin := self.paths.setdefault(path.name.lower(), path)) != path:
+                self.report(path.name, tr("It repeats {other}. Keep one of the two.", other=twin.name))
+
+    def read(self) -> Case:
+        systems = [match[1] for name in self.paths if (match := re.fullmatch(r"chidro(\w\w?)\.dat", name))]
+        if not systems:
+            message = tr("There is no chidroXX.dat here. Give the folder of an SDDP case.")
+            raise InputError.at(self.folder, message)
+        self.read_systems()
+        listed = list(self.case.systems)
+        for system in sorted(systems, key=lambda id: listed.index(id) if id in listed else len(listed)):
+            self.read_plants(system)
+        self.read_stations()
+        self.read_flows()
+        self.read_start()
+        if not (self.problems or self.case.plants):
+            self.report(str(self.folder), tr("Its chidro files hold no plants. Copy them again, whole."))
+        if self.problems:
+            raise InputError(self.problems)
+        self.case.unread = [path.name for path in self.paths.values()]
+        return self.case
+
+    def report(self, place: str, message: str) -> None:
+        self.problems.append(Problem(place, message))
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise InputError([*self.problems, Problem(place, tr("Reading stopped here. Fix these first."))])
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        try:
+            yield
+        except RecordError as error:
+            self.report(place, str(error))
+
+    def lines(self, name: str) -> Lines:
+        """The lines of a file that may be absent, without the blank ones."""
+        if not (path := self.paths.pop(name, None)):
+            return []
+        text = unicodedata.normalize("NFC", decode(read_bytes(path, path.name, MAX_BYTES), path.name)[0])
+        if not text.strip():
+            self.case.empty.append(path.name)
+        lines = re.split(r"\r*\n|\r", text.replace("\xa0", " ").rstrip("\x1a"), maxsplit=MAX_LINES)
+        if len(lines) > MAX_LINES:
+            message = tr("It has over {limit} lines. Check that it is an SDDP file.", limit=MAX_LINES)
+            raise InputError.at(path.name, message)
+        if name.startswith("chidro") and not text.strip():  # even a system with no plants has a header
+            raise InputError.at(path.name, tr("The file is empty. Copy it again, or remove it."))
+        if lines[0].lower().startswith("$version"):
+            message = tr("This is the format of a later SDDP. Save the case in the format of SDDP 16.")
+            raise InputError.at(f"{path.name}:1", message)
+        return [(f"{path.name}:{at}", line.rstrip("\t")) for at, line in enumerate(lines, 1) if line.strip()]
+
+    def below_header(self, name: str, layout: Layout) -> Lines:
+        lines = self.lines(name)
+        if lines and not lines[0][0].endswith(":1") and re.match(r" *\d", lines[0][1]):
+            return lines  # the header is a blank line
+        for place, line in lines[:1]:
+            with suppress(RecordError):
+                if layout.columns[0].read(line) is not None:
+                    self.report(
+                        place, tr("SDDP takes the first line for a header. Add one above this record.")
+                    )
+        return [(place, line) for place, line in lines[1:] if not line.startswith("!")]
+
+    def read_systems(self) -> None:
+        for place, line in self.below_header("sistem.dat", SYSTEM):
+            with self.at(place):
+                values = _needing(SYSTEM, line, "system")
+                self.case.systems[values.pop("system").lower()] = Row(values, place)
+
+    def read_plants(self, system: str) -> None:
+        plants: dict[int, Hydro] = {}
+        faults = len(self.problems)
+        for place, line in self.below_header(f"chidro{system}.dat", PLANT):
+            with self.at(place):
+                values = _needing(PLANT, line, "code")
+                _add(plants, PLANT, "code", Hydro(values, place, system))
+        self.case.plants += plants.values()
+        if len(self.problems) == faults:  # else a plant that was not read would seem to be absent
+            for schedule in SCHEDULES.values():
+                self.read_schedule(schedule, system, plants)
+
+    def read_schedule(self, schedule: Schedule, system: str, plants: dict[int, Hydro]) -> None:
+        limits: Limits | None = None
+        for place, line in self.lines(schedule.file(system)):
+            with self.at(place):
+                if line.lstrip().upper().startswith(schedule.mark[:4]):
+                    limits = Limits({}, place)  # so that a fault here is not blamed on the lines below
+                    limits.values = _needing(schedule.plant, line, "code")
+                    _attach(limits, schedule, plants)
+                elif not re.match(r"(?i)!| *(A\S{1,2}O|YEAR)\b", line):
+                    if limits is None:
+                        raise RecordError(
+                            tr(
+                                "A line that starts with {mark} must name the plant first.",
+                                mark=schedule.mark,
+                            )
+                        )
+                    values = _needing(schedule.year, line, "year")
+                    if values["year"] not in YEARS or values["year"] in limits.years:
+                        raise schedule.year.columns[0].fault(tr("the year is repeated or out of range."))
+                    limits.years[values["year"]] = values["months"]
+
+    def read_stations(self) -> None:
+        for place, line in self.lines("htopol.dat"):
+            with self.at(place):
+                # Older files are padded to a fixed count with numbered lines that hold nothing.
+                if line[5:].strip(" 0"):
+                    _add(
+                        self.case.stations, STATION, "station", Row(_needing(STATION, line, "station"), place)
+                    )
+        try:
+            self.case.upstream()
+        except CycleError as error:
+            loop = error.args[1]
+            message = tr(
+                "The stations form a loop: {loop}. Correct a link.", loop=" -> ".join(map(str, loop))
+            )
+            self.report(self.case.stations[loop[0]].place, message)
+
+    def read_flows(self) -> None:
+        if not (lines := self.lines("hinflw.dat")):
+            return
+        codes: list[int] = []
+        with self.at(lines[0][0]):
+            codes = _station_codes(lines[0][1].rstrip())
+        layout = flows_layout(len(codes), "F")
+        months: dict[date, list[float | None]] = {}
+        for place, line in lines[1:] if codes else ():
+            with self.at(place):
+                values = _needing(layout, line, "month", "year")
+                is_month = values["year"] in YEARS and 1 <= values["month"] <= 12
+                if not is_month or (month := date(values["year"], values["month"], 1)) in months:
+                    raise layout.columns[0].fault(tr("the month is repeated or out of range."))
+                months[month] = values["stations"]
+        flows = pd.DataFrame(list(months.values()), pd.DatetimeIndex(list(months)), codes, dtype=float)
+        self.case.total_flows_m3s = flows.mask(flows == MISSING_FLOW).sort_index()
+
+    def read_start(self) -> None:
+        """The study's first month, which is all that is taken from the run's settings."""
+        with suppress(InputError, ValueError):
+            text = "\n".join(line for _, line in self.lines("sddp.dat"))
+            (month,), (year,), (stage,) = (
+                re.findall(rf"(?m)^{label} +(\d{{1,4}})\b", text)
+                for label in ("MES/SEMANA INICIAL", "ANO INICIAL", "ETAPA")
+            )
+            if int(year) in YEARS:
+                self.case.starts_on = date(int(year), int(month) if stage == "2" else 1, 1)
+
+
+def _needing(layout: Layout, line: str, *keys: str) -> Record:
+    values = layout.read(line)
+    for key in keys:
+        if values[key] is None:
+            raise layout.by_key[key][0].fault(tr("it is blank. Fill it in."))
+    return values
+
+
+def _add(rows: dict[int, R], layout: Layout, key: str, row: R) -> None:
+    if row.values[key] <= 0:
+        raise layout.by_key[key][0].fault(tr("a code must be above 0."))
+    for link in ("station", "downstream_station", "spill_code", "turbine_code"):
+        if (row.values.get(link) or 0) < 0:
+            raise layout.by_key[link][0].fault(tr("a code must be above 0."))
+    if (first := rows.setdefault(row.values[key], row)) is not row:
+        raise layout.by_key[key][0].fault(tr("this code is already used at {place}.", place=first.place))
+
+
+def _attach(limits: Limits, schedule: Schedule, plants: dict[int, Hydro]) -> None:
+    column = schedule.plant.columns[0]
+    if not (plant := plants.get(limits.values["code"])):
+        raise column.fault(tr("this system has no plant {code}.", code=limits.values["code"]))
+    if (first := plant.limits.setdefault(schedule.key, limits)) is not limits:
+        raise column.fault(tr("this code is already used at {place}.", place=first.place))
+
+
+def _station_codes(line: str) -> list[int]:
+    count = min(max((len(line) - 1) // NUMBER_WIDTH, 1), MAX_CODES)
+    layout = flows_layout(count, "I")
+    codes: list[int] = layout.read(line)["stations"]
+    seen: set[int | None] = {None}
+    for column, code in zip(layout.by_key["stations"], codes, strict=True):
+        if code in seen:
+            raise column.fault(tr("the station's code is blank or repeated."))
+        seen.add(code)
+    return codes

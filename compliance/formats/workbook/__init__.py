@@ -1,0 +1,1 @@
+"""A submission as one Excel workbook."""

@@ -1,0 +1,1 @@
+"""XM's public registries into submissions."""

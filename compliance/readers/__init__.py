@@ -1,1 +1,0 @@
-"""Files into the model, keeping the place of each value."""

@@ -1,0 +1,1 @@
+"""Studies that run the simulator: firm energy, recovery and storage."""

@@ -1,0 +1,1 @@
+"""Studies of plants without storage: flow duration, design flow and sites."""

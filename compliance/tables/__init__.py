@@ -1,0 +1,206 @@
+"""One reader behind every table.
+
+A `Document` is a file. In it, `find_layout` finds a header and a `Source` indexes the rows below.
+A `Part` reads the values of one resource's rows, and `assemble` joins and validates the parts.
+"""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from compliance.core.files import Files, InputFile
+from compliance.core.progress import progress
+from compliance.core.text import read_bytes
+from compliance.language import fold, tr
+from compliance.model.table import Table, TableData, TableKind
+from compliance.problems import InputError, Problem, nearest
+from compliance.tables.assembly import assemble
+from compliance.tables.document import Budget, Document
+from compliance.tables.layout import NoTable, Wanted
+from compliance.tables.measure import check_setting
+from compliance.tables.part import Part
+from compliance.tables.selection import Choice, Directory
+from compliance.tables.source import Source
+
+__all__ = ["MeteringRecord", "StudyKind", "TableReader", "read_standalone"]
+
+StudyKind = Literal["flows_as_given", "climate", "sites"]
+
+
+class TableReader:
+    """Reads a submission's tables, parsing each file once however many tables share it."""
+
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self._documents: dict[str, Document | InputError] = {}
+        self._budget = Budget()
+
+    def read(self, table: Table, kind: TableKind, place: str, meter_code: str | None = None) -> TableData:
+        """`place` is where the submission names the table. Raises InputError with every problem found."""
+        names: list[str] = []
+        problems: list[Problem] = []
+        for pattern in table.file:
+            try:
+                names += self.files.match(pattern, place)
+            except InputError as error:
+                problems += error.problems
+        try:
+            code = meter_code if kind == "metering" else None
+            data = _read(list(dict.fromkeys(names)), self._open, table, kind, place, code) if names else None
+        except InputError as error:
+            problems += error.problems
+        if problems or data is None:
+            raise InputError(problems)
+        return data
+
+    def _open(self, name: str) -> Document:
+        if name not in self._documents:
+            try:
+                self._documents[name] = Document(self.files.read(name), name, self._budget)
+            except InputError as error:
+                self._documents[name] = error
+        if isinstance(document := self._documents[name], InputError):
+            raise document
+        return document
+
+
+class MeteringRecord:
+    """The regulator's own metering, read once for any number of plants."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        named = _short_names(paths)
+        hashes: dict[str, str] = {}
+        budget = Budget()
+
+        def document(name: str) -> Document:
+            content = read_bytes(named[name], str(named[name]))
+            hashes[name] = hashlib.sha256(content).hexdigest()
+            return Document(content, name, budget)
+
+        sources = _sources(list(named), document, Wanted("metering"), "*", "--metering")
+        if problems := [problem for source in sources for problem in source.log.problems]:
+            raise InputError(problems)
+        self.files = tuple(InputFile(path=name, sha256=sha256) for name, sha256 in hashes.items())
+        self._sources = [source for source in sources if source.resources]
+        self._directory = Directory(self._sources)
+
+    def for_meter(self, meter_code: str | None) -> TableData:
+        """No rows unless the files name this very resource."""
+        choice = self._directory.choose(meter_code or "", "--metering")
+        parts = [Part(source, choice.positions(source), at) for at, source in enumerate(self._sources)]
+        table = Table(file=tuple(file.path for file in self.files))
+        return assemble(parts, Wanted("metering"), table, "--metering", choice, self._directory.names)
+
+
+def read_standalone(
+    path: Path,
+    kind: TableKind | StudyKind,
+    *,
+    select: str | None = None,
+    sheet: str | None = None,
+    column: str | None = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> TableData:
+    """A table that belongs to no submission. The settings are those of a `Table`."""
+    for name, value, valid in (("decimal", decimal, (".", ",")), ("date_order", date_order, ("dmy", "mdy"))):
+        if value and value not in valid:
+            raise InputError.at(name, tr("Choose from: {names}.", names=" ".join(valid)))
+    names = ("select", "sheet", "column", "unit", "decimal", "date_order")
+    settings: dict[str, Any] = dict(
+        zip(names, (select, sheet, column, unit, decimal, date_order), strict=True)
+    )
+    table = Table.model_construct(file=(path.name,), **settings)
+    return _read(
+        [path.name], lambda name: Document(read_bytes(path), name, Budget()), table, kind, path.name, None
+    )
+
+
+def _read(
+    names: list[str],
+    document: Callable[[str], Document],
+    table: Table,
+    kind: str,
+    place: str,
+    code: str | None,
+) -> TableData:
+    wanted = Wanted(kind, table.column, table.date_order)
+    check_setting(table.unit, wanted.values, place)
+    sources = _sources(names, document, wanted, table.sheet, place, table.select)
+    directory = Directory(sources)
+    choice = Choice()
+    if directory.names:
+        select = table.select or code
+        choice = directory.choose(select, place) if select else directory.only(place, kind == "metering")
+        if select and not choice.resources and kind != "metering":
+            message = tr("The table has no series {name}.", name=select)
+            raise InputError.at(place, f"{message} {nearest(select, directory.names)}")
+    elif table.select and not all(_mentions(source, table.select) for source in sources):
+        raise InputError.at(
+            place, tr("The table names no series to choose from. Remove select, or set column.")
+        )
+    if kind == "metering" and directory.names and not choice.resources:
+        sources = [source for source in sources if source.resources]  # not found means no rows at all
+    parts = [
+        Part(source, choice.positions(source) if source.resources else np.arange(len(source.rows)), at)
+        for at, source in enumerate(sources)
+    ]
+    with progress(tr("Reading {name}", name=names[0]), None):
+        return assemble(parts, wanted, table, place, choice, directory.names)
+
+
+def _sources(
+    names: list[str],
+    document: Callable[[str], Document],
+    wanted: Wanted,
+    sheet: str | None,
+    place: str,
+    select: str | None = None,
+) -> list[Source]:
+    sources: list[Source] = []
+    problems: list[Problem] = []
+    with progress(tr("Reading {name}", name=names[0]), len(names) if names[1:] else None) as advance:
+        for name in names:
+            try:
+                sources += _find(document(name), wanted, sheet, place, select)
+            except InputError as error:
+                problems += error.problems
+            advance()
+    if problems:
+        raise InputError(problems + [problem for source in sources for problem in source.log.problems])
+    return sources
+
+
+def _find(
+    document: Document, wanted: Wanted, sheet: str | None, place: str, select: str | None
+) -> list[Source]:
+    """Where each series has a column of its own, `select` names the column."""
+    try:
+        return document.sources(wanted, sheet, place)
+    except NoTable as failure:
+        if not select or wanted.column:
+            raise
+        try:
+            return document.sources(Wanted(wanted.kind, select, wanted.date_order), sheet, place)
+        except NoTable:
+            raise failure from None
+
+
+def _mentions(source: Source, name: str) -> bool:
+    headers = [source.layout.headers[at].text for at in source.layout.columns[source.wanted.main]]
+    return fold(name) in fold(" ".join([*source.titles, *headers, source.grid.origin.sheet or ""]))
+
+
+def _short_names(paths: Sequence[Path]) -> dict[str, Path]:
+    """Names that tell nothing of the regulator's folders, and still tell the files apart."""
+    named: dict[str, Path] = {}
+    for path in {path.absolute(): path for path in paths}.values():
+        name, copies = path.name, 1
+        while name in named:
+            name = f"{path.name} ({(copies := copies + 1)})"
+        named[name] = path
+    return named

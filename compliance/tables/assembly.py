@@ -1,0 +1,117 @@
+"""One validated table out of the parts that its files give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from compliance.language import tr
+from compliance.model.table import Table, TableData
+from compliance.problems import InputError, Problem
+from compliance.tables.layout import Wanted
+from compliance.tables.log import Origin
+from compliance.tables.numbers import undecided
+from compliance.tables.part import MAX_VALUES, Part
+from compliance.tables.schemas import faults, schema
+from compliance.tables.selection import Choice
+from compliance.tables.series import as_months, is_monthly, settle, to_hours, to_months
+
+
+@dataclass(frozen=True)
+class Places:
+    """Each row's place. A class and not a closure, so that it can be pickled."""
+
+    origins: tuple[Origin, ...]
+    cells: NDArray[np.int32]
+
+    def __call__(self, row: int) -> str:
+        part, line, cell = self.cells[row].tolist()
+        return self.origins[int(part)].place(line, cell)
+
+
+def assemble(
+    parts: Sequence[Part], wanted: Wanted, table: Table, place: str, choice: Choice, names: tuple[str, ...]
+) -> TableData:
+    if sum(len(part.rows) * len(part.columns) for part in parts) > MAX_VALUES:
+        message = tr(
+            "The table has over {limit} million values. Leave out what is not needed.",
+            limit=MAX_VALUES // 10**6,
+        )
+        raise InputError.at(place, message)
+    problems: list[Problem] = []
+    for part in parts:
+        try:
+            if len(part.rows):
+                part.read(table)
+        except InputError as error:
+            problems += error.problems
+    if any(part.mark == "," for part in parts):  # then 38.500 in another of the files may well be thousands
+        guessed = (part for part in parts if part.assumed and part.mark == ".")
+        problems += [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
+    rows, time = _rows([part for part in parts if len(part.frame)], parts, wanted)
+    rows = rows.reset_index(drop=True)
+    if time:
+        rows[time] = rows["time"].astype("datetime64[us]")
+    frame = rows[[column for column in schema(wanted.kind).columns if column in rows]]
+    places = Places(
+        tuple(part.log.origin for part in parts), rows[["part", "line", "cell"]].to_numpy(np.int32)
+    )
+    spoilt = problems or any(part.log.problems for part in parts)
+    for row, column, message in faults(frame, wanted.kind) if len(frame) > bool(spoilt) else ():
+        number, line, cell = places.cells[row].tolist()
+        columns = parts[number].source.layout.columns.get(column, [])
+        parts[number].log.fault(line, columns[0] if len(columns) == 1 else cell, message)
+    if problems := [problem for part in parts for problem in part.log.problems] + problems:
+        raise InputError(problems)
+    if frame.empty and not (wanted.kind == "metering" and (names or not parts)):
+        raise InputError.at(parts[0].log.origin, tr("The table has no values. Fill it in, or leave it out."))
+    selected = " ".join(choice.matched[:2]) or None
+    if wanted.kind != "metering":
+        return TableData(frame, places, tuple(part.reading(selected) for part in parts))
+    for number, count in rows["part"][rows["energy_kwh"] < 0].value_counts().items():
+        parts[number].log.note(tr("Hours with negative energy: {count}.", count=count))  # type: ignore[call-overload]
+    readings = tuple(part.reading(selected) for part in parts)
+    return TableData(frame, places, readings, _days(parts, frame), names, choice.matched)
+
+
+def _rows(filled: list[Part], parts: Sequence[Part], wanted: Wanted) -> tuple[pd.DataFrame, str | None]:
+    """The rows in order, and the plain name of their time."""
+    if not filled:
+        columns = {name: np.array([], float) for name in (*wanted.required, "part", "line", "cell")}
+        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.time
+    frames = [part.frame for part in filled]
+    if wanted.kind == "sites":
+        return _joined(frames), None
+    if wanted.time is None:
+        shared = [name for name in frames[0] if all(name in frame for frame in frames)]
+        return settle(_joined(frames)[shared], wanted.values[0], parts), None
+    time = wanted.time
+    if wanted.kind == "metering":
+        frames = [to_hours(part, parts) for part in filled]
+    elif wanted.main == "flow_m3s":
+        monthly = [as_months(part) for part in filled if is_monthly(part)]
+        daily = [part.frame for part in filled if not is_monthly(part)]
+        if wanted.kind == "flows" or monthly:
+            time, frames = (
+                "month",
+                monthly + ([to_months(settle(_joined(daily), "time", parts), parts)] if daily else []),
+            )
+    elif time == "month":
+        frames = [as_months(part) for part in filled]
+    return settle(_joined(frames), "time", parts), time
+
+
+def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+
+
+def _days(parts: Sequence[Part], frame: pd.DataFrame) -> pd.DatetimeIndex:
+    """A day with nothing but blanks for this resource is not covered."""
+    none = np.array([], "datetime64[D]")
+    days = np.unique(np.concatenate([none, *(part.source.days for part in parts)]))
+    blank = np.concatenate([none, *(part.blank_times.astype("datetime64[D]") for part in parts)])
+    if len(blank):
+        days = np.setdiff1d(days, np.setdiff1d(blank, frame["timestamp"].to_numpy().astype("datetime64[D]")))
+    return pd.DatetimeIndex(days.astype("datetime64[us]"))

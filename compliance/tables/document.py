@@ -1,0 +1,130 @@
+"""A file's bytes, opened as text or as a workbook, and searched for tables."""
+
+from fnmatch import fnmatchcase
+
+from compliance.core.sheets import Sheet, is_workbook, read_sheets
+from compliance.core.text import decode
+from compliance.language import fold, listed, tr
+from compliance.problems import InputError, nearest
+from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_lines
+from compliance.tables.layout import NoTable, Wanted, find_layout
+from compliance.tables.log import Origin
+from compliance.tables.source import Source
+
+MAX_HELD_ROWS = 5_000_000
+MAX_HELD_CELLS = 60_000_000
+
+
+class Budget:
+    """What all the files that one reader holds may come to."""
+
+    def __init__(self) -> None:
+        self.rows = self.cells = 0
+
+    def spend(self, name: str, rows: int = 0, cells: int = 0) -> None:
+        self.rows, self.cells = self.rows + rows, self.cells + cells
+        if self.rows > MAX_HELD_ROWS or self.cells > MAX_HELD_CELLS:
+            message = tr(
+                "With this file the tables pass {rows} million rows or {cells} million cells. "
+                "Leave out what is not needed.",
+                rows=MAX_HELD_ROWS // 10**6,
+                cells=MAX_HELD_CELLS // 10**6,
+            )
+            raise InputError.at(name, message)
+
+
+class Document:
+    """Whatever the file's name ends in, its content tells what it is."""
+
+    def __init__(self, content: bytes, name: str, budget: Budget) -> None:
+        budget.spend(name)
+        self.name, self.budget = name, budget
+        self.sheets: list[Sheet] | None = None
+        self._grids: dict[str, Grid] = {}
+        self._sources: dict[tuple[str, Wanted], Source | InputError] = {}
+        if is_workbook(content):
+            self.sheets = read_sheets(content, name)
+            return
+        if content[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"{", b"%PDF")):
+            raise InputError.at(
+                name, tr("This is a web page or a document, not a table. Save it as .xlsx or CSV.")
+            )
+        text, self.encoding = decode(content, name)
+        self.lines = split_lines(text, name)
+        budget.spend(name, rows=len(self.lines))
+
+    def sources(self, wanted: Wanted, sheet: str | None, place: str) -> list[Source]:
+        """The table on the sheet named, on each that a pattern matches, or on the only one that has it."""
+        if self.sheets is None:
+            return [self._source("", wanted)]
+        names = [each.name for each in self.sheets if not each.hidden]
+        if sheet is not None:
+            exact = [each.name for each in self.sheets if fold(each.name) == fold(sheet)]
+            names = (
+                [sheet]
+                if sheet in exact
+                else exact or [n for n in names if fnmatchcase(fold(n), fold(sheet))]
+            )
+            if not names:
+                message = tr("{file} has no sheet {sheet}.", file=self.name, sheet=sheet)
+                raise InputError.at(place, f"{message} {nearest(sheet, (each.name for each in self.sheets))}")
+        found, failures = [], []
+        for name in names:
+            try:
+                found.append(self._source(name, wanted))
+            except NoTable as failure:
+                failures.append(failure)
+        best = max(failures, key=lambda failure: failure.score, default=None)
+        if best and (not found or best.is_close):
+            raise best
+        found = [source for source in found if len(source.rows) or source.log.problems] or found[:1]
+        if not found:
+            raise InputError.at(self.name, tr("The table has no values. Fill it in, or leave it out."))
+        if len(found) > 1 and sheet is None:
+            message = tr(
+                'Several sheets of {file} hold such a table: {names}. Set sheet to one, or to "*" for all.',
+                file=self.name,
+                names=listed(source.grid.origin.sheet for source in found),
+            )
+            raise InputError.at(place, message)
+        if failures:
+            skipped = [name for name in names if all(source.grid.origin.sheet != name for source in found)]
+            found[0].log.note(tr("Sheets with no such table: {names}.", names=listed(skipped)))
+        return found
+
+    def _source(self, sheet: str, wanted: Wanted) -> Source:
+        if (sheet, wanted) not in self._sources:
+            try:
+                grid = self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
+                self._sources[sheet, wanted] = Source(grid, find_layout(grid, wanted), wanted)
+            except InputError as error:
+                self._sources[sheet, wanted] = error
+        if isinstance(source := self._sources[sheet, wanted], InputError):
+            raise source
+        return source
+
+    def _sheet_grid(self, name: str) -> Grid:
+        if name not in self._grids:
+            sheet = next(sheet for sheet in self.sheets or () if sheet.name == name)
+            self.budget.spend(self.name, len(sheet.rows), sum(map(len, sheet.rows)))
+            self._grids[name] = SheetGrid(Origin(self.name, name), sheet.rows)
+            del sheet.rows  # the grid holds them in less memory
+        return self._grids[name]
+
+    def _text_grid(self, wanted: Wanted) -> Grid:
+        """The separator is the one under which a header appears."""
+        failures = []
+        head = "".join(self.lines[:1000])
+        for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
+            try:
+                layout = find_layout(
+                    TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted
+                )
+            except NoTable as failure:
+                failures.append(failure)
+                continue
+            if separator not in self._grids:
+                self.budget.spend(self.name, cells=len(self.lines) * len(layout.headers))
+                self._grids[separator] = TextGrid(self.name, self.lines, separator, self.encoding)
+            return self._grids[separator]
+        raise max(failures, key=lambda failure: failure.score)

@@ -1,0 +1,218 @@
+"""One sheet or text file, indexed by time and resource. Values are read later, for the rows wanted."""
+
+import re
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from compliance.language import fold, listed, tr
+from compliance.problems import InputError
+from compliance.tables.clock import Clock
+from compliance.tables.grid import Grid, Objects, Positions
+from compliance.tables.headers import AGGREGATE, SUMMARY
+from compliance.tables.layout import Layout, Wanted
+from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
+from compliance.tables.numbers import is_number
+from compliance.tables.times import Instants
+from compliance.tables.units import words
+
+Resource = tuple[str, str]  # its code and its name; a file may give only one
+MAX_ROWS_ASIDE = 20_000
+_FOOT_ROWS = 20
+_VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
+
+
+class Source:
+    def __init__(self, grid: Grid, layout: Layout, wanted: Wanted) -> None:
+        self.grid, self.layout, self.wanted = grid, layout, wanted
+        self.log = Log(grid.origin)
+        self.width = max(len(grid.row(layout.row)), len(layout.headers))
+        rows = (grid.row(index) for index in range(layout.row))
+        titles = (" ".join(filter(None, cells)) for cells in rows)
+        self.titles = [title for title in titles if title and not title.lower().startswith("sep=")]
+        for title in self.titles[:12]:
+            self.log.note(tr("Title: {text}", text=shown(title, 200)))
+        self.rows: Positions = np.arange(layout.first_row, len(grid.lines))
+        self.times: Instants | None = None
+        self.monthly = False
+        self._note_unused()
+        roles = {role: at for role, at in layout.roles.items() if role not in ("unit", "duration")}
+        keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
+        keep = self._data_rows(keys) & self._one_variable(keys)
+        self.rows = self.rows[keep]
+        self.times = None if self.times is None else self.times[keep]
+        keys = {role: texts[keep] for role, texts in keys.items()}
+        self.ranks = self._ranks(keys.get("version"))
+        self.resources: dict[Resource, Positions] = self._resources(keys)  # positions in `rows`
+
+    @cached_property
+    def days(self) -> Instants:
+        assert self.times is not None
+        return np.unique(pd.unique(self.times.astype("datetime64[D]").astype(np.int64))).astype(
+            "datetime64[D]"
+        )
+
+    def _note_unused(self) -> None:
+        layout = self.layout
+        used = {*layout.roles.values(), *(at for ats in layout.columns.values() for at in ats)}
+        unused = [
+            shown(header.text) for at, header in enumerate(layout.headers) if header.text and at not in used
+        ]
+        if unused and layout.name in ("plain", "year_by_month"):
+            self.log.note(tr("Columns not used: {names}.", names=listed(unused)))
+
+    def _texts(self, columns: list[int]) -> Objects:
+        return self.grid.texts(self.rows, columns, self.width)
+
+    def _fault(self, position: int, column: int, message: str) -> None:
+        self.log.fault(self.grid.lines[self.rows[position]], column, message)
+
+    def _data_rows(self, keys: dict[str, Objects]) -> np.ndarray:
+        """Which rows hold data. The rest are set aside with a note, or are faults."""
+        if self.wanted.time:
+            clock = Clock(keys, self.layout, self.wanted, self.grid.lines[self.rows], self.log)
+            self.times, self.monthly = clock.values, clock.monthly
+            keep, texts, column = ~np.isnat(clock.values), clock.texts, clock.column
+        else:
+            column = self.layout.columns[self.wanted.values[0]][0]
+            texts = self._texts([column])[:, 0]
+            keep = np.array([is_number(text) for text in texts], bool)
+            for position, label in enumerate(keys.get("label", ())):
+                keep[position] &= not SUMMARY.fullmatch(words(label))
+        keep[self._disguised_summaries(np.flatnonzero(keep))] = False
+        last = np.flatnonzero(keep).max(initial=-1)
+        summaries: dict[str, None] = {}
+        for count, position in enumerate(np.flatnonzero(~keep).tolist()):
+            if count == MAX_ROWS_ASIDE:
+                message = tr("Over {limit} rows hold no data. Remove them.", limit=MAX_ROWS_ASIDE)
+                raise InputError.at(self.grid.origin, message)
+            cells = self.grid.row(self.rows[position])
+            if label := self._summary_label(cells, column):
+                summaries[shown(label)] = None
+            elif self._is_remark(cells, texts[position], column, position > last >= 0):
+                if remark := " ".join(filter(None, cells)).strip("-=_ "):
+                    self.titles += [remark] if position > last and len(self.titles) < 200 else []
+                    self.log.note(tr("Text set aside: {text}", text=shown(remark, 200)))
+            elif self.wanted.time:
+                self._fault(position, column, _not_a_date(texts[position], self.layout.name))
+            else:
+                keep[position] = True  # reading its values will say what is wrong
+            if self.log.full:
+                break
+        if summaries:
+            self.log.note(tr("Summary rows set aside: {names}.", names=listed(summaries)))
+        return keep
+
+    def _disguised_summaries(self, positions: Positions) -> list[int]:
+        """Totals at the foot that fill every column, and so would pass for data."""
+        owners = [self.layout.roles.get(role) for role in ("code", "name")]
+
+        def is_marked(position: int) -> bool:
+            cells = enumerate(self.grid.row(self.rows[position]))
+            at, label = next(((at, cell) for at, cell in cells if cell), (0, ""))
+            return at not in owners and bool(AGGREGATE.fullmatch(words(label)))
+
+        if not len(positions) or is_marked(positions[0]):  # a column may say "Media" on every row
+            return []
+        return list(filter(is_marked, positions[-_FOOT_ROWS:].tolist()))
+
+    def _summary_label(self, cells: list[str], column: int) -> str:
+        """Beside a faulty level or date, "Máximo físico" names a row of data and is no summary."""
+        label = next(filter(None, cells), "")
+        key = "".join(cells[column : column + 1]).strip("- ")
+        if any(form.fullmatch(words(label)) for form in (SUMMARY, AGGREGATE)):
+            return label
+        parts = [self.layout.roles.get(role) for role in ("year", "month", "day", "hour")]
+        texts = [key or label, *(cell for at, cell in enumerate(cells) if at in parts)]
+        return next((text for text in texts if SUMMARY.match(words(text))), "")
+
+    def _is_remark(self, cells: list[str], key: str, column: int, at_the_end: bool) -> bool:
+        """A footnote, a comment, or the title and header again. Other text might start a different table."""
+        filled = [cell for cell in cells if cell]
+        if not "".join(filled).strip("-=_ ") or filled == self._header_cells:
+            return True
+        values = [cells[at] for ats in self.layout.columns.values() for at in ats if at < len(cells)]
+        if any(map(spreadsheet_fault, [key, *values])):
+            return False
+        if filled[0].startswith("#") or re.sub(r"\d", "", " ".join(filled)) in self._title_patterns:
+            return True
+        if self.grid.separator is None and not key.strip(" -") and not any(values):
+            return True  # something beside the table
+        return at_the_end and not re.match(r"\s*[-+]?\d", key) and not any(map(is_number, values))
+
+    @cached_property
+    def _header_cells(self) -> list[str]:
+        return [cell for cell in self.grid.row(self.layout.row) if cell]
+
+    @cached_property
+    def _title_patterns(self) -> set[str]:
+        return {re.sub(r"\d", "", title) for title in self.titles}
+
+    def _one_variable(self, keys: dict[str, Objects]) -> np.ndarray:
+        """SIMEM's files may hold programmed generation beside the real."""
+        keep = np.ones(len(self.rows), bool)
+        if "variable" in keys and self.wanted.kind == "metering" and len(keep):
+            codes, names = pd.factorize(keys["variable"])
+            keep = np.array([fold(name) == "greal" for name in names])[codes]
+            others = [name for name in names if fold(name) not in ("greal", "codigovariable", "")]
+            if not keep.any():
+                message = tr(
+                    "It holds {names}, not GReal. Download real generation.", names=listed(map(shown, others))
+                )
+                raise InputError.at(self.grid.origin, message)
+            if others:
+                self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
+        return keep
+
+    def _ranks(self, versions: Objects | None) -> np.ndarray:
+        """Later settlement versions rank higher. 0 is for none."""
+        if versions is None or not self.wanted.time:
+            return np.zeros(len(self.rows), np.int16)
+        codes, names = pd.factorize(versions)
+        ranks = np.array([_rank(name.strip().upper()) for name in names], np.int16)[codes]
+        for position in first_few(np.flatnonzero(ranks < 0)):
+            message = tr(
+                '"{text}" is not a settlement version. Write TX1, TX2, TXR, TXF, TX3 or a later one.',
+                text=shown(versions[position]),
+            )
+            self._fault(position, self.layout.roles["version"], message)
+        return ranks
+
+    def _resources(self, keys: dict[str, Objects]) -> dict[Resource, Positions]:
+        roles = [role for role in ("code", "name") if role in keys]
+        if not roles:
+            return {}
+        table = pd.DataFrame({role: keys.get(role, "") for role in ("code", "name")}, dtype=object)
+        found: dict[Resource, Positions] = {}
+        for (code, name), positions in table.groupby(["code", "name"], sort=False).indices.items():  # type: ignore[misc]
+            resource = (str(code).strip(), str(name).strip())  # type: ignore[has-type]
+            found[resource] = (
+                np.union1d(found[resource], positions) if resource in found else np.asarray(positions)
+            )
+        if list(found) == [("", "")]:
+            return {}
+        for resource in list(found):
+            message = spreadsheet_fault(resource[0]) or spreadsheet_fault(resource[1])
+            if message or not any(resource):
+                for position in first_few(found.pop(resource)):
+                    column = self.layout.roles[roles[0]]
+                    self._fault(
+                        position, column, message or tr("The row does not say whose it is. Fill in the name.")
+                    )
+        return found
+
+
+def _rank(version: str) -> int:
+    later = re.fullmatch(r"TX([1-9][0-9]{0,2})", version)
+    return _VERSIONS.get(version, int(later[1]) + 2 if later else -1)
+
+
+def _not_a_date(text: str, layout: str) -> str:
+    if not text.strip() or text.startswith("-"):  # or a month, with its year's cell blank
+        return tr("The row has no date. Fill it in, or delete the row.")
+    if layout == "year_by_month":
+        return spreadsheet_fault(text) or tr('"{text}" is not a year. Correct it.', text=shown(text))
+    return spreadsheet_fault(text) or tr(
+        '"{text}" is not a valid date. Write it as 2024-12-31, 2024-12-31 18:00 or 2024-12.', text=shown(text)
+    )

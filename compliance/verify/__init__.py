@@ -1,0 +1,1 @@
+"""Whether a report is intact, trusted and true to its submission."""

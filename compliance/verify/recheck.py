@@ -1,0 +1,189 @@
+"""Whether a submission is the one that a report checked, and whether it gives the same results again."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from compliance.api import refuse_rules_inside
+from compliance.core.files import Files, open_files
+from compliance.engine.case import quantity
+from compliance.engine.packs import bundled_packs, packs_in
+from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure
+from compliance.engine.run import open_rulebook, run
+from compliance.engine.tolerances import Tolerances
+from compliance.formats.loading import read_submission
+from compliance.language import fold, listed, tr
+from compliance.problems import InputError, Problem
+from compliance.tables import MeteringRecord
+from compliance.verify.stored import StoredFile, StoredReport, StoredResult, read_stored
+from compliance.version import VERSION
+
+Agreement = Literal["same", "different", "inconclusive"]
+_NOISE = 1e-6  # another machine's arithmetic may differ in the last places
+_CAVEATS_OF_EVERY_VERSION = ("only", "changed_tolerances")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the reader holds of the inputs of the check."""
+
+    submission: Path
+    metering: Sequence[Path] = ()
+    previous: Path | None = None
+    rules: Path | None = None
+
+
+@dataclass(frozen=True)
+class Recheck:
+    changed_files: list[str]
+    results: Agreement
+    differences: list[str]
+    same_tool: bool  # the version and the rules are those that made the report
+
+
+def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
+    if inputs.rules:
+        for submission in filter(None, (inputs.submission, inputs.previous)):
+            refuse_rules_inside(inputs.rules, submission)
+    if problems := list(_misfits(stored, inputs)):
+        raise InputError(problems)
+    packs = {p.id: p.sha256 for p in (*bundled_packs(), *(packs_in(inputs.rules) if inputs.rules else ()))}
+    same_tool = stored.tool.version == VERSION and packs == {p.id: p.sha256 for p in stored.rule_packs}
+    files = open_files(inputs.submission)
+    previous = open_files(inputs.previous) if inputs.previous else None
+    record = MeteringRecord(inputs.metering) if inputs.metering else None
+
+    changed = list(_changed(stored.submission.files, files))
+    if previous:
+        changed += [f"--previous: {line}" for line in _changed(stored.settings.previous, previous)]
+    if record:
+        changed += _other_record(stored.settings.metering, record)
+    try:
+        fresh = _check_again(stored, files, record, previous, inputs.rules)
+    except InputError as error:
+        differences = [f"{problem.source}: {problem.message}" for problem in error.problems]
+    else:
+        changed += _added(stored.submission.files, fresh.submission.files)
+        changed += [
+            f"--previous: {line}" for line in _added(stored.settings.previous, fresh.settings.previous)
+        ]
+        differences = list(_differences(stored, fresh, same_tool))
+    results: Agreement = "same" if not differences else "different" if same_tool else "inconclusive"
+    return Recheck(changed, results, differences, same_tool)
+
+
+def _misfits(stored: StoredReport, inputs: Inputs) -> Iterator[Problem]:
+    """Options that the report used and the reader left out, or the reverse."""
+    bundled = {pack.id for pack in bundled_packs()}
+    own_packs = [pack.id for pack in stored.rule_packs if pack.id not in bundled]
+    if not own_packs and any(caveat.code == "replaced_pack" for caveat in stored.caveats):
+        own_packs = [tr("rules of the signer's own")]
+    for flag, given, used in (
+        ("--metering", inputs.metering, [file.path for file in stored.settings.metering]),
+        ("--previous", inputs.previous, [file.path for file in stored.settings.previous]),
+        ("--rules", inputs.rules, own_packs),
+    ):
+        if used and not given:
+            message = tr(
+                "The report was made with this option ({names}). Give the same to check again.",
+                names=listed(used),
+            )
+            yield Problem(flag, message)
+        elif given and not used and flag != "--rules":  # a copy of a bundled pack leaves no trace
+            yield Problem(flag, tr("The report was made without this option. Leave it out."))
+
+
+def _changed(checked: Sequence[StoredFile], files: Files) -> Iterator[str]:
+    """The document comes first, and may have been renamed. The other files are named inside it."""
+    for index, file in enumerate(checked):
+        name, sha256 = file.path if index else files.document, None
+        with suppress(InputError):
+            sha256 = hashlib.sha256(_content(name, files)).hexdigest()
+        if sha256 is None:
+            yield tr("{file} is missing, or cannot be read.", file=name)
+        elif sha256 != file.sha256:
+            yield tr("{file} has changed.", file=name)
+
+
+def _content(name: str, files: Files) -> bytes:
+    try:
+        return files.read(name)
+    except InputError:  # a copy may change a name's case, or how its accents are encoded
+        return files.read(files.match(name, name)[0])
+
+
+def _added(checked: Sequence[StoredFile], read: Sequence[StoredFile]) -> list[str]:
+    known = {(fold(file.path), file.sha256) for file in checked}
+    names = {file.path for file in checked}
+    new = (f for f in read[1:] if f.path not in names and (fold(f.path), f.sha256) not in known)
+    return [tr("{file} was not among them.", file=file.path) for file in new]
+
+
+def _other_record(checked: Sequence[StoredFile], record: MeteringRecord) -> list[str]:
+    """The regulator's files go by content alone."""
+    then, now = ({file.sha256: file.path for file in files} for files in (checked, record.files))
+    lines = [tr("{file} is missing, or has changed.", file=then[key]) for key in then if key not in now]
+    lines += [tr("{file} was not among them.", file=now[key]) for key in now if key not in then]
+    return [f"--metering: {line}" for line in lines]
+
+
+def _check_again(
+    stored: StoredReport,
+    files: Files,
+    record: MeteringRecord | None,
+    previous: Files | None,
+    rules: Path | None,
+) -> StoredReport:
+    submission, earlier = read_submission(files, record), read_submission(previous) if previous else None
+    rulebook = open_rulebook(stored.settings.only, rules, _known_tolerances(stored))
+    return read_stored(run(submission, rulebook, earlier).to_json(), files.document)
+
+
+def _known_tolerances(stored: StoredReport) -> dict[str, float]:
+    return {key: value for key, value in stored.settings.tolerances.items() if key in Tolerances.model_fields}
+
+
+def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> Iterator[str]:
+    """Findings and figures, not wording. Another version may also have rules and caveats that are new."""
+    if stored.verdict != fresh.verdict:
+        yield tr("The verdict is now: {verdict}.", verdict=tr(VERDICT_NAMES[fresh.verdict]))
+    if stored.submission.model_dump(exclude={"files"}) != fresh.submission.model_dump(exclude={"files"}):
+        yield tr("The agent or the date differs.")
+    now = {(result.rule, result.subject): result for result in fresh.results}
+    for result in stored.results:
+        again = now.pop((result.rule, result.subject), None)
+        if again is None or not _agree(result, again):
+            yield f"{result.rule} ({result.subject}): {_describe(result)} → {_describe(again)}"
+    for new in now.values():
+        if same_tool or new.status == "fail":
+            yield f"{new.rule} ({new.subject}): {_describe(None)} → {_describe(new)}"
+    stated = {(caveat.code, caveat.subject) for caveat in stored.caveats}
+    for caveat in fresh.caveats:
+        is_due = same_tool or caveat.code in _CAVEATS_OF_EVERY_VERSION
+        if is_due and (caveat.code, caveat.subject) not in stated:
+            yield tr("The report lacks this caveat: {caveat}", caveat=caveat.message)
+
+
+def _agree(first: StoredResult, second: StoredResult) -> bool:
+    figures = (first.declared, second.declared), (first.computed, second.computed)
+    return first.status == second.status and all(_close(*pair) for pair in figures)
+
+
+def _close(first: Figure, second: Figure) -> bool:
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_close, first, second))
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=_NOISE, abs_tol=_NOISE)
+    return first == second
+
+
+def _describe(result: StoredResult | None) -> str:
+    if result is None:
+        return tr("no result")
+    status = next((tr(name) for key, name in STATUS_NAMES.items() if key == result.status), result.status)
+    figures = " / ".join(quantity(value) for value in (result.declared, result.computed) if value is not None)
+    return f"{status} [{figures}]" if figures else status

@@ -1,0 +1,86 @@
+import json
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import compliance
+from compliance.formats.sddp.exporter import export_sddp
+from tests.formats.sddp.cases import answer, cut, lines_of
+
+# Every number in a record, at the manual's columns.
+NUMBERS = [
+    *((first, first + 3) for first in (1, 19, 24, 29, 34, 39, 111, *range(452, 528, 5), 540, 561, 566, 579)),
+    *((first, first + 3) for first in (592, 605, 620)),
+    *(
+        (first, first + 6)
+        for first in (*range(44, 101, 8), *range(116, 445, 8), 532, 545, 553, 571, 584, 597)
+    ),
+    *((first, first + 6) for first in (610, *range(627, 700, 8), *range(711, 784, 8), 793, 801)),
+    *((first, first) for first in (618, 625, 709, 791)),
+]
+
+
+def test_paratec(real_data, tmp_path):
+    answer("import", "paratec", real_data / "xm" / "PARATEC_embalses_2025-05-17.json", "--out", tmp_path)
+    submission = compliance.load(tmp_path)
+    assert len(submission.reservoirs) == 32
+    assert sum(bool(reservoir.aggregate_of) for reservoir in submission.reservoirs) == 3
+    assert sum(bool(reservoir.declared.max_guide_curve_hm3) for reservoir in submission.reservoirs) == 7
+    report = compliance.check(submission)
+    assert report.verdict == "incomplete"
+    totals = [r for r in report.results if (r.rule, r.status) == ("physics.total_volume", "warning")]
+    assert {r.subject: round(abs(r.declared - r.computed), 2) for r in totals} == {
+        "prado": 226.82,
+        "muna": 13.72,
+    }
+
+
+@pytest.fixture(scope="module", params=["brazil", "small"])
+def case(request, real_data, tmp_path_factory):
+    source, out = real_data / "sddp" / request.param, tmp_path_factory.mktemp(request.param)
+    answer("import", "sddp", source, "--out", out)
+    return source, compliance.load(out)
+
+
+def test_a_case_exports_again_with_every_field(case):
+    source, submission = case
+    files = {
+        name: content.decode("latin-1").splitlines() for name, content in export_sddp(submission)[0].items()
+    }
+    assert set(files) == {path.name for path in source.glob("*.dat")} - {"sddp.dat"}
+    records = [
+        pair
+        for path in source.glob("chidro*.dat")
+        for pair in zip(files[path.name][1:], lines_of(path)[1:], strict=True)
+    ]
+    assert len(records) == {"brazil": 161, "small": 1}[source.name]
+    for ours, theirs in records:
+        assert ours[:32] == theirs[:32]
+        assert [float(cut(ours, *c) or 0) for c in NUMBERS] == [float(cut(theirs, *c) or 0) for c in NUMBERS]
+    for name in ("htopol.dat", "hinflw.dat"):
+        assert files[name] == lines_of(source / name)
+
+
+@pytest.mark.parametrize("case", ["brazil"], indirect=True)
+def test_brazil_runs_from_1931_to_2019_and_conserves_water(case):
+    submission = case[1]
+    assert sum(int((river.flows.frame["flow_m3s"] < 0).sum()) for river in submission.rivers) == 228
+    result = json.loads(compliance.simulate(submission).to_json())
+    assert (result["months"][0], result["months"][-1], len(result["plants"])) == ("1931-01", "2019-12", 161)
+    inflow_hm3 = sum(river.flows.frame["flow_m3s"].sum() for river in submission.rivers) * 2.63
+    assert abs(result["balance_error_hm3"]) < 1e-9 * inflow_hm3
+    assert np.isfinite([plant["energy_mwh"] for plant in result["plants"].values()]).all()
+
+
+@pytest.mark.parametrize("case", ["brazil"], indirect=True)
+def test_what_check_finds_in_brazil_is_what_its_files_say(case):
+    source, submission = case
+    records = [text for path in source.glob("chidro*.dat") for text in lines_of(path)[1:]]
+    figures = [[float(cut(text, first, first + 6)) for first in (44, 52, 68)] for text in records]
+    failed = Counter(
+        r.rule for r in compliance.check(submission, only="cno512").results if r.status == "fail"
+    )
+    assert failed == {"cno512.a1.whole_mw": 62, "cno512.a7.generation_arc": 133}  # as the docs say
+    assert sum(mw == 0 or (mw >= 20 and mw % 1 > 0) for mw, _, _ in figures) == 62
+    assert sum(factor > 0 and abs(flow * factor / mw - 1) > 0.005 for mw, factor, flow in figures) == 133

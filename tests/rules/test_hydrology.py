@@ -1,0 +1,159 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from tests.hydrology.builders import EXAMPLES, check_rivers, flows_csv, months_of, steps
+
+RULES = ("gaps", "trend", "jump", "double_mass")
+STEADY = np.array([10.0, 12, 9, 11, 8, 13, 10, 9, 12, 11] * 2)
+STEP = np.repeat([1, 2], 10)
+
+
+def test_a_sound_region_passes(tmp_path):
+    result = check_rivers(tmp_path, a=months_of(STEADY), b=months_of(3 * STEADY))
+    assert [result(rule, "a").status for rule in RULES] == ["pass"] * 4
+
+
+@pytest.mark.parametrize(("months", "status"), [(119, "not_evaluated"), (120, "pass")])
+def test_ten_complete_years_are_needed(tmp_path, months, status):
+    result = check_rivers(tmp_path, a=months_of(STEADY)[:months], b=months_of(STEADY))
+    assert [result(rule, "a").status for rule in RULES] == [status] * 4
+
+
+def test_a_river_without_flows_is_not_evaluated(tmp_path):
+    result = check_rivers(tmp_path, a=None, b=months_of(STEADY))
+    assert {(result(rule, "a").status, result(rule, "a").remedy) for rule in RULES} == {
+        ("not_evaluated", "Give flows for a.")
+    }
+    assert result("double_mass", "b").status == "not_evaluated"
+
+
+def test_gaps_are_named_even_in_a_short_record(tmp_path):
+    flows = months_of(STEADY[:3])
+    flows[[4, 11, 12, 13]] = np.nan
+    result = check_rivers(tmp_path, a=flows)("gaps")
+    assert (result.status, result.message) == ("warning", "Missing months: 4 (1981-05, 1981-12:1982-02).")
+    assert result.source == "a.csv:5"  # April, the last row before the gap
+    assert len(result._charts) == 1
+
+
+@pytest.mark.parametrize(("difference", "status"), [(0, "warning"), (0.001, "pass")])
+def test_a_copied_year(tmp_path, difference, status):
+    flows = months_of(STEADY)
+    flows[60:72] = flows[12:24]
+    flows[65] += difference
+    result = check_rivers(tmp_path, a=flows)("gaps")
+    assert result.status == status
+    assert ("1986 = 1982" in result.message) == (status == "warning")
+
+
+def test_coranchay_falls(tmp_path):
+    result = check_rivers(tmp_path, a=(EXAMPLES / "coranchay.csv").read_text(encoding="utf-8"))
+    trend = result("trend")
+    assert (trend.status, steps(trend)["Complete years"], len(trend._charts)) == ("warning", 55, 1)
+    assert trend.computed == pytest.approx(-2.598, abs=5e-4)
+    assert "falls" in trend.message
+    assert "come in runs" in trend.message
+    assert result("gaps").status == "pass"
+
+
+def test_a_jump_gives_its_year_and_the_tests_across_it(tmp_path):
+    """Sums of squares 22.5 and 90: t = 10.5 ÷ √(112.5 ÷ 18 × 0.2) = 9.391, and F = 4."""
+    result = check_rivers(tmp_path, a=months_of(STEADY * STEP))
+    jump, working = result("jump"), steps(result("jump"))
+    assert (jump.status, jump.computed, len(jump._charts)) == ("warning", 1991, 1)
+    assert (working["Mean before"], working["Mean after"]) == (10.5, 21)
+    assert working["Student's t across the break, for the means"] == "t = 9.391; p < 0.001"
+    assert working["Fisher's F across the break, for the variances"] == "F = 4; p = 0.051"
+    assert "rises" in result("trend").message
+
+
+def test_double_mass_finds_the_river_that_parted_from_the_rest(tmp_path):
+    result = check_rivers(tmp_path, a=months_of(STEADY), b=months_of(STEADY * STEP), c=months_of(2 * STEADY))
+    assert [result("double_mass", id).status for id in "abc"] == ["pass", "warning", "pass"]
+    broken = result("double_mass", "b")
+    assert (broken.computed, len(broken._charts)) == (1991, 1)
+    assert (steps(broken)["Slope before"], steps(broken)["Slope after"]) == pytest.approx((10.5, 21))
+
+
+def test_a_jump_that_the_whole_region_shares_is_no_break(tmp_path):
+    result = check_rivers(tmp_path, a=months_of(STEADY * STEP), b=months_of(2 * STEADY * STEP))
+    assert (result("jump", "a").status, result("double_mass", "a").status) == ("warning", "pass")
+
+
+@pytest.mark.parametrize(("after", "status"), [(0.96, "pass"), (0.94, "warning")])
+def test_two_rivers_share_the_doubt_unless_the_change_is_slight(tmp_path, after, status):
+    result = check_rivers(tmp_path, a=months_of(STEADY), b=months_of(STEADY * np.repeat([1, after], 10)))
+    assert [result("double_mass", id).status for id in "ab"] == [status] * 2
+    assert ("either may be at fault" in result("double_mass", "a").message) == (status == "warning")
+
+
+def test_double_mass_needs_a_neighbour_with_water_in_the_same_years(tmp_path):
+    assert check_rivers(tmp_path, a=months_of(STEADY))("double_mass").status == "not_applicable"
+    result = check_rivers(
+        tmp_path, a=months_of(STEADY), late=flows_csv(months_of(STEADY), "1992-01"), losing=-months_of(STEADY)
+    )
+    assert result("double_mass", "a").status == "not_evaluated"
+    assert result("double_mass", "losing").status == "not_applicable"
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_odd_records_get_results_and_charts(tmp_path, lang):
+    from compliance.reports.charts import draw_chart
+
+    rivers = {
+        "constant": np.full(240, 0.1),
+        "zero": np.zeros(240),
+        "negative": -months_of(STEADY * STEP),
+        "line": np.repeat(np.arange(20.0), 12),
+        "two_levels": np.repeat([0.0, 7], 120),
+        "one_flood": np.append(np.zeros(239), 1e4),
+        "both_signs": months_of(STEADY - 10.49),
+        "one_month": [1.0],
+        "no_whole_year": np.tile([*range(11), np.nan], 20),
+        "tiny": months_of(STEADY) * 1e-300,
+    }
+    result = check_rivers(tmp_path, lang, **rivers)
+    for found in (result(rule, id) for rule in RULES for id in rivers):
+        assert "nan" not in found.message.split()
+        assert len([draw_chart(chart) for chart in found._charts]) == (found.status == "warning")
+    assert [result(rule, "constant").status for rule in RULES[:3]] == ["warning", "pass", "pass"]
+    assert (result("trend", "line").status, result("jump", "two_levels").computed) == ("warning", 1991)
+
+
+def test_checking_loads_neither_scipy_nor_the_studies():
+    code = "import sys, compliance.cli, compliance.engine.packs as p; p.bundled_packs(); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert "compliance.hydrology.homogeneity" in loaded
+    unwanted = {
+        "scipy",
+        "compliance.hydrology.runoff",
+        "compliance.hydrology.economics",
+        "compliance.studies.run_of_river.appraisal",
+    }
+    assert unwanted.isdisjoint(loaded)
+
+
+def test_a_copied_year_that_starts_in_june(tmp_path):
+    flows = months_of(STEADY)
+    flows[65:77] = flows[17:29]
+    result = check_rivers(tmp_path, a=flows)("gaps")
+    assert (result.status, result.source) == ("warning", "a.csv:67")
+    assert "months: 1986-06:1987-05 = 1982-06:1983-05." in result.message
+
+
+def test_a_jump_across_a_gap_names_the_years_on_both_sides(tmp_path):
+    flows = months_of(STEADY * STEP)
+    flows[96:144] = np.nan  # 1989 to 1992
+    assert "between 1988 and 1993" in check_rivers(tmp_path, a=flows)("jump").remedy
+
+
+def test_a_perfect_line_has_no_finite_t(tmp_path):
+    trend = check_rivers(tmp_path, a=np.repeat(np.arange(11.0, 31), 12))("trend")
+    assert (trend.status, trend.computed) == ("warning", None)
+    assert "t = ∞" in trend.message
