@@ -27,7 +27,7 @@ class InputError(Exception):
 
     @classmethod
     def at(cls, source: object, message: str) -> "InputError":
-        return cls([Problem(str(source), message)])
+        return cls([Problem(source if isinstance(source, str) else str(source), message)])
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from compliance.audit.summary import SUMMARY_FILES
+from compliance.core.text import visible
 from compliance.language import fold, tr
 from compliance.problems import InputError, reason_of
 
@@ -43,7 +44,7 @@ def read_roster(folder: Path, previous: Path | None, own_files: Collection[Path]
 
 
 def printable(name: str) -> str:
-    return "".join(letter if letter.isprintable() else "_" for letter in name)
+    return visible(name, "_")
 
 
 def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], list[str]]:

@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 import typer
 
+from compliance.core.text import visible
 from compliance.language import listed, tr
 from compliance.problems import InputError, reason_of
 
@@ -93,7 +94,7 @@ class Screen:
         if letter.isspace():
             return " "
         if not letter.isprintable():  # escapes and direction marks are shown, not obeyed
-            return letter.encode("unicode_escape").decode()
+            return visible(letter)
         plain = (
             _PLAIN_SIGNS.get(letter)
             or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()

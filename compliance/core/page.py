@@ -7,7 +7,7 @@ from compliance.core.chart import Chart
 
 
 @dataclass(frozen=True)
-class Grid:
+class Listing:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -19,6 +19,6 @@ class Page:
 
     title: str
     facts: Sequence[tuple[str, str]] = ()  # label and value, the answer first
-    grids: Sequence[Grid] = ()
+    grids: Sequence[Listing] = ()
     notes: Sequence[str] = ()  # assumptions and warnings
     charts: Sequence[Chart] = ()

@@ -7,6 +7,8 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Protocol
 
+from compliance.core.text import visible
+
 if TYPE_CHECKING:
     from rich.progress import Progress
 
@@ -41,7 +43,7 @@ def progress(label: str, total: float | None) -> Iterator[Advance]:
 
 class _Bar:
     def __init__(self, label: str, has_total: bool) -> None:
-        self.label = "".join(letter if letter.isprintable() else "?" for letter in label)
+        self.label = visible(label, "?")
         self.total = 100 if has_total else None
         self.done = 0.0
         self.step = 0.0, 100.0  # where the innermost work's current step starts, and its size

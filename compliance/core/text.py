@@ -1,10 +1,11 @@
-"""Bytes to text, as Windows and spreadsheets save it."""
+"""Bytes to text, as Windows and spreadsheets save it, and text made safe to show or to name a file."""
 
 import codecs
+import re
 import stat
 from pathlib import Path
 
-from compliance.language import tr
+from compliance.language import fold, tr
 from compliance.problems import InputError, reason_of
 
 MAX_FILE_BYTES = 200 * 2**20
@@ -58,3 +59,15 @@ def decode(content: bytes, name: str) -> tuple[str, str]:
     raise InputError.at(
         name, tr("This is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
     )
+
+
+def visible(text: str, stand_in: str | None = None) -> str:
+    """Control characters and direction marks shown as escapes, or as `stand_in`, so that none is obeyed."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else stand_in or c.encode("unicode_escape").decode() for c in text)
+
+
+def slug(name: str, most: int = 60) -> str:
+    """A name in the letters that any id or file name may have."""
+    return re.sub(r"[^a-z0-9]+", "_", fold(name))[:most].strip("_") or "unnamed"

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from compliance.core.text import slug
 from compliance.diff.values import Value, is_figures, values_of
-from compliance.formats.imported import slug
 from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Case
 from compliance.formats.sddp.columns import name_in, rounding

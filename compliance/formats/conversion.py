@@ -1,9 +1,9 @@
 """A loaded submission written again, as a folder or as one workbook, with its tables inside."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
+from compliance.core.text import slug
 from compliance.formats.rows import Rows, rows_of
 from compliance.formats.workbook.layout import forms
 from compliance.formats.workbook.tables import sheet_name
@@ -17,7 +17,7 @@ from compliance.model.submission import KINDS
 def as_folder(submission: Submission) -> dict[str, bytes]:
     document, tables = _document(submission), dict[str, Rows]()
     for block, owner, key, rows in _tables(submission, document):
-        stem = re.sub(r"[^a-z0-9]+", "_", fold(f"{key} {getattr(owner, 'id', '')}")).strip("_")[:80]
+        stem = slug(f"{key} {getattr(owner, 'id', '')}", 80)
         name = f"{stem}-{len(tables)}.csv" if f"{stem}.csv" in tables else f"{stem}.csv"
         tables[name] = rows
         block[key] = {"file": name} | rows.settings if rows.settings else name

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from compliance.core.dates import one_or_twelve
 from compliance.core.files import Files
 from compliance.formats.workbook.cells import text_of
 from compliance.formats.workbook.editor import Cells, with_cells
-from compliance.formats.workbook.entries import Grid
+from compliance.formats.workbook.entries import FilledForm
 from compliance.formats.workbook.layout import Item
 from compliance.formats.workbook.reader import Book
 from compliance.formats.yaml.editor import edited_yaml
@@ -43,7 +44,7 @@ def _declaring(asset: dict[str, Any], changes: Changes) -> dict[str, Any]:
 def _shaped(value: Declared, old: Any) -> float | list[float]:
     """Twelve months stay twelve, with any comments between them. Otherwise equal months are one number."""
     months = list(value) if isinstance(value, tuple) else [value] * 12
-    return months if len(set(months)) > 1 or (old and isinstance(old, list)) else months[0]
+    return months if old and isinstance(old, list) else one_or_twelve(months)
 
 
 def _cells(book: Book, changes: Changes) -> dict[str, Cells]:
@@ -57,7 +58,7 @@ def _cells(book: Book, changes: Changes) -> dict[str, Cells]:
     return sheets
 
 
-def _declare(cells: Cells, grid: Grid, entry: int, item: Item, value: Declared) -> None:
+def _declare(cells: Cells, grid: FilledForm, entry: int, item: Item, value: Declared) -> None:
     shaped = _shaped(value, [month for month in item.months if grid.cell(month, entry) is not None])
     figures = dict(zip(item.months, shaped, strict=True)) if isinstance(shaped, list) else {item: shaped}
     if item not in figures and grid.cell(item, entry) is not None:

@@ -1,17 +1,17 @@
 """What the importers share: ids from names, and a submission that is known to load before it is written."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from textwrap import fill
 from typing import Any
 
 import pandas as pd
 
+from compliance.core.text import slug
 from compliance.formats.validation import validate
 from compliance.formats.yaml.reader import MAX_BYTES
 from compliance.formats.yaml.writer import DOCUMENT, folder_files
-from compliance.language import fold, tr
+from compliance.language import tr
 from compliance.model.base import Located
 from compliance.problems import InputError
 
@@ -36,22 +36,11 @@ class Ids:
         return bool(id) and id not in self._taken
 
 
-def slug(name: str) -> str:
-    """Lower case, no accents, and one _ for any run of other signs."""
-    return re.sub(r"[^a-z0-9]+", "_", fold(name))[:60].strip("_") or "unnamed"
-
-
 def located(place: str, values: Mapping[str, Any]) -> Located:
     """A block without its absent values. A fault in it is reported at `place`, in the source."""
     block = Located(place)
     block.update({key: value for key, value in values.items() if value not in (None, "", [], {})})
     return block
-
-
-def compact(months: Iterable[float]) -> float | list[float]:
-    """Twelve values as the document takes them: one number if they are all alike."""
-    values = list(months)
-    return values[0] if len(set(values)) == 1 else values
 
 
 @dataclass

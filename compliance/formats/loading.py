@@ -1,10 +1,10 @@
 """A submission from its files: the document, then every table that it names."""
 
 import hashlib
-import re
 from collections.abc import Iterator
 
 from compliance.core.files import Files
+from compliance.core.places import Place
 from compliance.core.progress import progress
 from compliance.formats.validation import validate
 from compliance.formats.yaml.reader import read_yaml
@@ -91,5 +91,5 @@ def _marks(data: TableData) -> set[str]:
 
 
 def _reading_order(problem: Problem, document: str) -> tuple[bool, str, int]:
-    file, line = re.findall(r"(?s)^(.*?)(?::(\d+)|!.*)?$", problem.source)[0]
-    return not file.startswith(document), file, int(line or 0)
+    place = problem.source if isinstance(problem.source, Place) else Place.of(problem.source)
+    return not place.file.startswith(document), place.file, place.line

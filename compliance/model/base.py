@@ -21,16 +21,20 @@ M = TypeVar("M")
 _UNITS = {
     "_mw_per_m3s": "MW/(m3/s)",
     "_mwh_per_year": "MWh/year",
+    "_kwh_per_day": "kWh/day",
+    "_gwh_per_hm3": "GWh/hm3",
     "_s2_per_m5": "s2/m5",
     "_hm3": "hm3",
     "_m3s": "m3/s",
     "_km2": "km2",
+    "_gwh": "GWh",
     "_mwh": "MWh",
     "_kwh": "kWh",
     "_mw": "MW",
     "_pct": "%",
     "_mm": "mm",
     "_m": "m",
+    "_h": "h",
 }
 
 
@@ -41,7 +45,7 @@ def unit_of(key: str) -> str:
 
 def unit_shown(unit: str) -> str:
     """A unit as people write it."""
-    return unit.translate(str.maketrans("23", "²³")).replace("year", tr("year"))
+    return unit.translate(str.maketrans("23", "²³")).replace("year", tr("year")).replace("day", tr("day"))
 
 
 @dataclass(frozen=True)
@@ -134,6 +138,12 @@ class Asset(Node):
 
     id: Annotated[Id, About("Id", "A short name, unique in the submission. Links use it.")]
     name: Annotated[Text | None, About("Name")] = None
+    owner: Annotated[
+        Text | None,
+        About(
+            "Another agent's", "That agent's name. The asset is then listed for the topology, and not judged."
+        ),
+    ] = None
     sddp: Annotated[dict[str, Extra] | None, About("SDDP data", "What only the planning model needs.")] = None
 
     def where_declared(self, name: str) -> str:

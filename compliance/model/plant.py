@@ -10,6 +10,7 @@ from compliance.model.table import Holds, Table, TableRef
 from compliance.model.values import (
     ANY_CASE,
     Day,
+    Flag,
     Flows,
     Id,
     Ids,
@@ -56,6 +57,20 @@ class Commissioning(Node):
     auxiliaries_mw: Annotated[NotNegative, About("Auxiliary consumption", annex=1)] = 0.0
 
 
+class FactorTest(Node):
+    factor_mw_per_m3s: Annotated[Positive, About("Tested conversion factor", "The result of the last test.")]
+    tested_on: Annotated[Day | None, About("Date of the test")] = None
+    for_audit: Annotated[Flag, About("Tested for CREG's audit")] = False
+
+
+class Availability(Node):
+    operating_h: Annotated[NotNegative, About("Hours in operation", "Over the last 36 months.")]
+    forced_outage_h: Annotated[NotNegative, About("Hours of forced outage", "Over the last 36 months.")]
+    derated_h: Annotated[
+        NotNegative | None, About("Hours derated", "As equivalent hours of full outage.")
+    ] = None
+
+
 class ChainDeclared(Node):
     net_capacity_mw: Annotated[Number | None, About("Net effective capacity", annex=1)] = None
 
@@ -64,6 +79,10 @@ class PlantDeclared(ChainDeclared):
     generation_arc_m3s: Annotated[Number | None, About("Generation arc", annex=7)] = None
     firm_energy_mwh_per_year: Annotated[
         Number | None, About("Firm energy", "Optional. Not CREG's ENFICC.")
+    ] = None
+    ihf_pct: Annotated[Number | None, About("IHF", "The index of forced outages, from 0 to 100.")] = None
+    enficc_kwh_per_day: Annotated[
+        Number | None, About("ENFICC", "The firm energy for the reliability charge.")
     ] = None
 
 
@@ -104,6 +123,9 @@ class Plant(Metered):
     physical_change: Annotated[
         Text | None, About("Physical change", "The works that changed the arc.", 7)
     ] = None
+    factor_test: Annotated[FactorTest | None, About("Test of the conversion factor")] = None
+    availability: Annotated[Availability | None, About("Availability")] = None
+    min_flow_m3s: Annotated[NotNegative | None, About("Minimum flow", "Only for CREG's forms.")] = None
 
     efficiency: Annotated[Share | None, About("Efficiency", "A fraction, such as 0.88.")] = None
     tailwater_level_m: Annotated[Measure | None, About("Tailwater level")] = None

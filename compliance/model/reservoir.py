@@ -44,6 +44,12 @@ class Intake(Node):
         About("Plant", "Its units' nameplate flows stand in for a design flow.", 2),
     ] = None
     units: Annotated[Ids | None, About("Units served", "Where the plant has several intakes.", 2)] = None
+    tower: Annotated[
+        Id | None, About("Tower", "A name shared by ports that are alternatives for the same units.", 2)
+    ] = None
+    for_generation: Annotated[
+        Flag, About("Serves generation", "Not so for an aqueduct's port or a bottom outlet.", 2)
+    ] = True
     method: Annotated[Method, ANY_CASE, About("Submergence method", annex=2)]
     submergence_m: Annotated[
         Positive | None, About("Submergence", "For own_study, above the intake's top.", 2)
@@ -55,6 +61,11 @@ class Studies(Node):
     flood_volume: Annotated[Text | None, About("Study of the flood volume", annex=4)] = None
     min_guide_curve: Annotated[Text | None, About("Study of the minimum guide curve", annex=5)] = None
     max_guide_curve: Annotated[Text | None, About("Study of the maximum guide curve", annex=6)] = None
+
+
+class Restriction(Node):
+    level_m: Annotated[Measure, About("Restricted level", "The most allowed, below the spill level.", 3)]
+    source: Annotated[Text | None, About("Source of the restriction", "Who imposed it, and when.", 3)] = None
 
 
 class Seepage(Node):
@@ -91,6 +102,10 @@ class ReservoirDeclared(Node):
     max_guide_curve_hm3: Annotated[
         Monthly | None, About("Maximum guide curve", "Counted from the minimum physical level.", 6)
     ] = None
+    seepage_m3s: Annotated[Number | None, About("Seepage flow", "As filed with CREG.")] = None
+    useful_energy_gwh: Annotated[
+        Number | None, About("Useful energy", "What the useful volume yields in all the plants below.")
+    ] = None
 
 
 class Reservoir(Asset):
@@ -104,8 +119,9 @@ class Reservoir(Asset):
     ] = None
     surveyed_on: Annotated[Day | None, About("Date of the survey", annex=3)] = None
     spill_level_m: Annotated[
-        Measure | None, About("Spill level", "The crest, the top of the gates, or a lower restriction.", 3)
+        Measure | None, About("Spill level", "The crest, or the top of the gates.", 3)
     ] = None
+    restriction: Annotated[Restriction | None, About("Restriction", annex=3)] = None
     intakes: Annotated[tuple[Intake, ...], About("Intakes", annex=2)] = ()
     regulation_over_one_day: Annotated[Flag, About("Regulates over one day", annex=2)] = True
     aggregate_of: Annotated[
@@ -122,6 +138,12 @@ class Reservoir(Asset):
     flood_levels_m: Annotated[MonthlyMeasure | None, About("Flood levels", annex=4)] = None
     daily_volumes: Annotated[
         TableRef | None, Holds("daily_volumes"), About("Daily useful volumes", annex=13)
+    ] = None
+    source_seepage_m3s: Annotated[
+        NotNegative | None, About("Seepage in the source", "What the base document states.")
+    ] = None
+    conversion_factor_gwh_per_hm3: Annotated[
+        NotNegative | None, About("Cascade's conversion factor", "For all the plants below, as in PARATEC.")
     ] = None
 
     spills_to: Annotated[Id | None, DOWNSTREAM, About("Spills to")] = None

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
+from compliance.core.dates import one_or_twelve
 from compliance.language import fold, tr
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -124,10 +125,6 @@ def _extra(value: Any) -> Any:
     return value
 
 
-def _compact(months: tuple[float, ...]) -> float | list[float]:
-    return months[0] if len(set(months)) == 1 else list(months)
-
-
 def _not_vanishing(value: float) -> float:
     if value < 1e-9:  # formulas divide by these
         raise ValueError(tr("It must be above {limit}.", limit=0))
@@ -136,7 +133,7 @@ def _not_vanishing(value: float) -> float:
 
 _MONTHLY = (
     BeforeValidator(_twelve),
-    PlainSerializer(_compact),
+    PlainSerializer(one_or_twelve),
     WithJsonSchema(
         {
             "anyOf": [

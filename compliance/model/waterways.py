@@ -7,7 +7,19 @@ from pydantic import Field
 from compliance.language import later
 from compliance.model.base import DOWNSTREAM, SOURCE, About, Asset, Link, Node
 from compliance.model.table import Holds, TableRef
-from compliance.model.values import ANY_CASE, Flows, Id, Monthly, MonthlyNotNegative, Number, Positive, Text
+from compliance.model.values import (
+    ANY_CASE,
+    ONE_OR_MORE,
+    Flows,
+    Id,
+    Month,
+    Monthly,
+    MonthlyNotNegative,
+    NotNegative,
+    Number,
+    Positive,
+    Text,
+)
 
 
 class Stream(Asset):
@@ -47,6 +59,13 @@ class Transfer(Asset):
     physical_change: Annotated[Text | None, About("Physical change", "The works that changed the arc.")] = (
         None
     )
+    min_flow_m3s: Annotated[NotNegative | None, About("Minimum flow", "Only for CREG's forms.")] = None
+    in_service_from: Annotated[
+        Month | None, About("In service from", "As YYYY-MM. Only for CREG's forms.")
+    ] = None
+    in_service_until: Annotated[
+        Month | None, About("In service until", "As YYYY-MM. Only for CREG's forms.")
+    ] = None
 
 
 class ConduitDeclared(Node):
@@ -92,4 +111,15 @@ class Withdrawal(Asset):
     return_source: Annotated[
         Text | None, About("Source of the return factor", "Who supplied the figure, and when.", 11)
     ] = None
+    source_demand_m3s: Annotated[
+        MonthlyNotNegative | None, About("Demand in the source", "What the base document states.", 10)
+    ] = None
+    source_return_factor_pct: Annotated[
+        MonthlyNotNegative | None, About("Return factor in the source", "What the base document states.", 11)
+    ] = None
+    demand_by_year_m3s: Annotated[
+        tuple[NotNegative, ...],
+        ONE_OR_MORE,
+        About("Demand by year", "From the obligation's first year on. Only for CREG's forms."),
+    ] = ()
     declared: Annotated[WithdrawalDeclared, About("Declared")] = Field(default_factory=WithdrawalDeclared)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from compliance.core.page import Grid
+from compliance.core.page import Listing
 from compliance.engine.case import quantity
 from compliance.engine.report import (
     STATUS_NAMES,
@@ -49,7 +49,7 @@ class Finding:
     computed: str = ""
     steps: Sequence[Row] = ()
     held_up: Sequence[Row] = ()  # the requirements that one gap leaves unevaluated
-    months: Sequence[Grid] = ()
+    months: Sequence[Listing] = ()
     pictures: Sequence[Picture] = ()
 
 
@@ -202,7 +202,7 @@ def _by_month(value: Figure | str) -> Sequence[float]:
     return value if isinstance(value, tuple) and len(value) == 12 and len(set(value)) > 1 else ()
 
 
-def _months(result: Result) -> list[Grid]:
+def _months(result: Result) -> list[Listing]:
     """The figures that vary by month: the year in one table or, if they are wide, in several."""
     pair = [(tr("Declared"), result.declared, result.unit), (tr("Computed"), result.computed, result.unit)]
     shown = [(value, unit) for _, value, unit in pair]
@@ -217,7 +217,7 @@ def _months(result: Result) -> list[Grid]:
     widest = max(len(cell) for row in rows for cell in row[1:])
     count = 12 if widest <= 6 else 6 if widest <= 13 else 3
     return [
-        Grid(
+        Listing(
             "",
             ["", *month_names()[start : start + count]],
             [[row[0], *row[1:][start : start + count]] for row in rows],

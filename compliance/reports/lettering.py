@@ -2,20 +2,14 @@
 
 import re
 
-_UNUSUAL = re.compile(r"[^ -~¡-¬®-ÿ]")
+from compliance.core.text import visible
+
 _NARROW = frozenset(" .,:;'|!()[]/-ijlftrI")
 
 
 def plain(text: str) -> str:
     """One line in which escapes, control characters and direction marks are shown, not obeyed."""
-    return _UNUSUAL.sub(_visible, text)
-
-
-def _visible(match: re.Match[str]) -> str:
-    letter = match[0]
-    if letter.isspace():
-        return " "
-    return letter if letter.isprintable() else letter.encode("unicode_escape").decode()
+    return visible(re.sub(r"\s", " ", text))
 
 
 def width_em(text: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from compliance.core.chart import Chart
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.language import listed, number, tr
 from compliance.simulator.charts import energy_chart, level_chart
 from compliance.simulator.model import Model
@@ -97,7 +97,7 @@ def _months_with(shortfalls: Floats) -> str:
     return number(float((shortfalls > 0).sum(axis=0).mean()), 1)
 
 
-def _reservoirs(trace: Trace) -> Grid:
+def _reservoirs(trace: Trace) -> Listing:
     rows = []
     for id, columns in trace.reservoirs.items():
         levels, volumes = trace.level_m(id), columns["volume_hm3"]
@@ -112,10 +112,10 @@ def _reservoirs(trace: Trace) -> Grid:
         tr("Mean inflow (m³/s)"),
         tr("Mean spill (m³/s)"),
     ]
-    return Grid(tr("Reservoirs"), header, rows)
+    return Listing(tr("Reservoirs"), header, rows)
 
 
-def _plants(trace: Trace) -> Grid:
+def _plants(trace: Trace) -> Listing:
     rows = []
     for id, columns in trace.plants.items():
         short = trace.shortfall_mwh(id)
@@ -129,10 +129,10 @@ def _plants(trace: Trace) -> Grid:
         tr("Months short"),
         tr("Shortfall (MWh)"),
     ]
-    return Grid(tr("Plants"), header, rows)
+    return Listing(tr("Plants"), header, rows)
 
 
-def _offtakes(trace: Trace) -> Grid:
+def _offtakes(trace: Trace) -> Listing:
     rows = [
         [
             id,
@@ -141,7 +141,7 @@ def _offtakes(trace: Trace) -> Grid:
         ]
         for id, columns in trace.offtakes.items()
     ]
-    return Grid(
+    return Listing(
         tr("Withdrawals, conduits and pumps"), [tr("Id"), tr("Mean flow (m³/s)"), tr("Months short")], rows
     )
 

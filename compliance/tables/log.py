@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
+from compliance.core.places import Place
 from compliance.core.sheets import BadCell, cell_place
 from compliance.language import tr
 from compliance.problems import Problem
@@ -23,7 +24,7 @@ class Origin:
     def place(self, line: int, column: int) -> str:
         """Both count from 0."""
         if self.sheet is None:
-            return f"{self.file}:{line + 1}"
+            return Place.of(self.file, line + 1)
         return cell_place(self.file, self.sheet, int(line), int(column))
 
 

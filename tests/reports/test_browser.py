@@ -10,7 +10,7 @@ import pytest
 
 import compliance
 from compliance.core.chart import Chart, Series
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.reports.files import report_files
 from compliance.reports.page import page_html
 from tests.reports.support import AWKWARD_NAMES, Html, named, program
@@ -51,7 +51,9 @@ def pages(tmp_path_factory):
         compliance.check(named(tmp_path_factory.mktemp("long"), long)),
     ]
     chart = Chart(long, long, long, [Series(long, [long, "b"], [1, 2], "bars")], caption=long)
-    study = Page(long, [(long, long)], [Grid("Wide", ["Column"] * 30, [["12,345.6"] * 30])], [long], [chart])
+    study = Page(
+        long, [(long, long)], [Listing("Wide", ["Column"] * 30, [["12,345.6"] * 30])], [long], [chart]
+    )
     contents = [*(report_files(report)["report.html"] for report in reports), page_html(study)]
     return dict(zip(PAGES, contents, strict=True))
 

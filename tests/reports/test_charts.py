@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from compliance.core.chart import Band, Chart, Guide, Series
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.language import speaking
 from compliance.reports import drawing as ink
 from compliance.reports.axes import number_axis
@@ -101,7 +101,9 @@ def test_any_chart_can_be_drawn(data):
 
 def test_a_page_holds_all_its_parts():
     drawn = Chart("Levels", "", "m", [Series("Lake", [0, 1], [1, 2])], caption="It rises.")
-    page = Page("Study", [("Answer", "42 MW")], [Grid("Years", ["Year"], [["1999"]])], ["Assumed."], [drawn])
+    page = Page(
+        "Study", [("Answer", "42 MW")], [Listing("Years", ["Year"], [["1999"]])], ["Assumed."], [drawn]
+    )
     with speaking("es"):
         html = Html(page_html(page))
     assert ("lang", "es") in html.attributes
@@ -113,6 +115,6 @@ def test_a_page_holds_all_its_parts():
 def test_a_name_stays_text_on_a_page(name):
     drawn = Chart(name, name, name, [Series(name, [name], [1])], [Guide(name, 1)], caption=name)
     assert_sound(draw_chart(drawn))
-    html = Html(page_html(Page(name, [(name, name)], [Grid(name, [name], [[name]])], [name], [drawn])))
+    html = Html(page_html(Page(name, [(name, name)], [Listing(name, [name], [[name]])], [name], [drawn])))
     assert not html.tags & {"script", "img"}
     assert html.text.isprintable()

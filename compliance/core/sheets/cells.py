@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, field
 
+from compliance.core.places import Place
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -33,7 +34,7 @@ Cell = str | float | bool | dt.date | dt.time | dt.timedelta | BadCell  # a blan
 
 
 @dataclass
-class Survey:
+class SheetScan:
     """What calamine does not tell of a sheet, found before it is let near it."""
 
     file: str
@@ -65,4 +66,4 @@ def cell_place(file: str, sheet: str, row: int, column: int) -> str:
     while column >= 0:
         letters = chr(ord("A") + column % 26) + letters
         column = column // 26 - 1
-    return f"{file}:{sheet}!{letters}{row + 1}"
+    return Place.of(file, cell=f"{sheet}!{letters}{row + 1}")

@@ -7,7 +7,7 @@ import struct
 from collections.abc import Callable, Iterator
 
 from compliance.core.archive import damaged
-from compliance.core.sheets.cells import MAX_CELLS, BadCell, Survey, too_many_cells
+from compliance.core.sheets.cells import MAX_CELLS, BadCell, SheetScan, too_many_cells
 from compliance.core.sheets.xlsx import is_percent
 
 _END, _PASSWORD, _SHEET, _STYLE, _FORMAT, _STRINGS, _SIZE = 0x0A, 0x2F, 0x85, 0xE0, 0x41E, 0xFC, 0x200
@@ -17,7 +17,7 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 _LAST_SECTOR = 0xFFFFFFFA
 
 
-def surveyor(content: bytes, name: str) -> Callable[[int, str], Survey] | None:
+def surveyor(content: bytes, name: str) -> Callable[[int, str], SheetScan] | None:
     """A function from a sheet's position and name to its survey. None if this is no open workbook."""
     stream = _workbook_stream(content)
     formats = {9: "%", 10: "%"}
@@ -35,18 +35,18 @@ def surveyor(content: bytes, name: str) -> Callable[[int, str], Survey] | None:
         elif kind == _STRINGS and int.from_bytes(data[4:8], "little") > len(stream):
             raise damaged(name)
     percent = {at for at, style in enumerate(styles) if is_percent(formats.get(style, ""))}
-    surveys: list[Survey] = []
+    surveys: list[SheetScan] = []
     cells = 0
     if len(dict(sheets)) < len(sheets):
         raise damaged(name)
     for start, title in sheets:  # all at once, because calamine loads them so
-        surveys.append(survey := _survey(_records(stream, start), percent, Survey(name, title)))
+        surveys.append(survey := _survey(_records(stream, start), percent, SheetScan(name, title)))
         if (cells := cells + survey.height * survey.width) > MAX_CELLS:
             raise too_many_cells(name)
     return (lambda index, _: surveys[index]) if surveys else None
 
 
-def _survey(records: Iterator[tuple[int, bytes]], percent: set[int], survey: Survey) -> Survey:
+def _survey(records: Iterator[tuple[int, bytes]], percent: set[int], survey: SheetScan) -> SheetScan:
     for kind, data in records:
         if kind == _SIZE:  # calamine reserves memory on its word
             top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) > 10 else "<4H", data)

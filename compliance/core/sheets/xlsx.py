@@ -7,7 +7,7 @@ from functools import cache, reduce
 from xml.parsers import expat
 
 from compliance.core.archive import Archive, damaged
-from compliance.core.sheets.cells import MAX_CELLS, BadCell, Survey, too_many_cells
+from compliance.core.sheets.cells import MAX_CELLS, BadCell, SheetScan, too_many_cells
 
 MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_PART_BYTES = 16 * 2**20  # the list of sheets, or the styles
@@ -19,7 +19,7 @@ _NEEDS_A_CLOSE_LOOK = (
 )
 
 
-def surveyor(content: bytes, name: str) -> Callable[[int, str], Survey] | None:
+def surveyor(content: bytes, name: str) -> Callable[[int, str], SheetScan] | None:
     """A function from a sheet's position and name to its survey. None if this is some other zip."""
     package = _Package(content, name)
     return package.survey if package.sheets else None
@@ -80,16 +80,16 @@ class _Package:
                 styles.append(values.get("numFmtId", ""))
         return {str(at) for at, style in enumerate(styles) if is_percent(formats.get(style, ""))}
 
-    def survey(self, index: int, sheet: str) -> Survey:
+    def survey(self, index: int, sheet: str) -> SheetScan:
         xml = self.archive.read(self.parts[self.sheets[index]])
         if xml.count(b"<c ") > MAX_CELLS or xml.count(b"<") > 6 * MAX_CELLS:
             raise too_many_cells(f"{self.name}:{sheet}")
-        survey = Survey(self.name, sheet)
+        survey = SheetScan(self.name, sheet)
         if not self._is_plain(xml, survey):
             _Walk(self, survey).parser.Parse(xml, True)
         return survey
 
-    def _is_plain(self, xml: bytes, survey: Survey) -> bool:
+    def _is_plain(self, xml: bytes, survey: SheetScan) -> bool:
         """Whether a quick search shows nothing but values, within limits. XM's large files are so."""
         marks = b"|".join(style.encode() for style in self.percent_styles)
         if (
@@ -118,7 +118,7 @@ class _Package:
 class _Walk:
     """Every cell of a sheet, one by one."""
 
-    def __init__(self, package: _Package, survey: Survey) -> None:
+    def __init__(self, package: _Package, survey: SheetScan) -> None:
         self.package, self.survey = package, survey
         self.row = self.column = -1
         self.cell: dict[str, str] = {}

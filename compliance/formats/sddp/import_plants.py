@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from compliance.formats.imported import compact, located
+from compliance.core.dates import one_or_twelve
+from compliance.formats.imported import located
 from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Hydro, Vesp
 from compliance.formats.sddp.columns import Record, rounding
@@ -83,8 +84,10 @@ class Splitter:
             "bathymetry": self.table("level_table", levels),
             "area_curve": self.table("area_table", self.curve("area_table")),
             "seepage_curve": self.table("seepage_table", self.curve("seepage_table")),
-            "evaporation_mm": compact(evaporation_mm) if any(evaporation_mm) else None,
-            "min_outflow_m3s": compact(outflow_m3s) if outflow_m3s else self.positive("min_outflow_m3s"),
+            "evaporation_mm": one_or_twelve(evaporation_mm) if any(evaporation_mm) else None,
+            "min_outflow_m3s": one_or_twelve(outflow_m3s)
+            if outflow_m3s
+            else self.positive("min_outflow_m3s"),
             "initial_level_m": self.start_level_m(levels),
         }
         return located(self.place, evidence | {"declared": located(self.place, declared)})
@@ -94,7 +97,7 @@ class Splitter:
             return None
         self.notes.add(tr("SDDP's withdrawals are net of returns, so they come with no return factor."))
         values = {"id": self.entry.withdrawal, "name": self.name, "from": self.entry.inlet}
-        return located(self.place, values | {"declared": {"demand_m3s": compact(demand_m3s)}})
+        return located(self.place, values | {"declared": {"demand_m3s": one_or_twelve(demand_m3s)}})
 
     def plant(self, turbines_to: str | None, spills_to: str | None, source: Record) -> Located:
         """Call it last: it takes all that is left."""
@@ -206,7 +209,7 @@ class Splitter:
 
 
 def _compact(months: list[float] | None) -> float | list[float] | None:
-    return None if months is None else compact(months)
+    return None if months is None else one_or_twelve(months)
 
 
 def _says_something(key: str, value: Any) -> bool:

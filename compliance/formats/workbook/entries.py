@@ -28,7 +28,7 @@ def _spellings(text: str) -> set[str]:
     return in_any_language(lambda: [tr(text)])
 
 
-class Grid:
+class FilledForm:
     """A sheet as lines, one a label, crossed by entries. Lines are rows, or columns in a form `in_rows`."""
 
     def __init__(self, form: Form, sheet: Sheet, file: str) -> None:

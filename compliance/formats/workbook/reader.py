@@ -5,7 +5,7 @@ from typing import Any
 from compliance.core.files import Files
 from compliance.core.sheets import Cell, Sheet, read_sheets
 from compliance.formats.workbook.cells import text_of, value_of
-from compliance.formats.workbook.entries import Grid
+from compliance.formats.workbook.entries import FilledForm
 from compliance.formats.workbook.layout import INSTRUCTIONS, OWNER, Item, forms, in_any_language
 from compliance.formats.workbook.references import References
 from compliance.language import fold, tr
@@ -28,7 +28,7 @@ class _Month(str):
 class Book:
     def __init__(self, content: bytes, file: str) -> None:
         self.problems: list[Problem] = []
-        self.grids: dict[str, Grid] = {}
+        self.grids: dict[str, FilledForm] = {}
         others: list[Sheet] = []
         by_name = {name: form for form in forms().values() for name in form.names()}
         instructions = in_any_language(lambda: [tr(INSTRUCTIONS)])
@@ -39,7 +39,7 @@ class Book:
                 message = tr("{key} is already given at {place}. Keep one.", key=sheet.name, place=first)
                 self.problems.append(Problem(f"{file}:{sheet.name}!A1", message))
             elif form:
-                self.grids[form.key] = Grid(form, sheet, file)
+                self.grids[form.key] = FilledForm(form, sheet, file)
                 self.problems += self.grids[form.key].problems
             elif fold(sheet.name) not in instructions:
                 others.append(sheet)
@@ -75,7 +75,7 @@ class Book:
         grid = self.grids.get(key)
         return [self._entry(grid, at) for at in grid.entries] if grid else []
 
-    def _hand_to_owners(self, grid: Grid, document: Located) -> None:
+    def _hand_to_owners(self, grid: FilledForm, document: Located) -> None:
         key = grid.form.key
         assets = [asset for block in grid.form.owners for asset in document.get(block, [])]
         owners = {text_of(asset["id"]): asset for asset in assets if asset["id"] is not None}
@@ -94,7 +94,7 @@ class Book:
                 cure = nearest(text_of(id), owners) if len(self.problems) < 50 else ""
                 self.problems.append(Problem(place, f"{message} {cure or tr('Add it there.')}"))
 
-    def _entry(self, grid: Grid, at: int) -> Located:
+    def _entry(self, grid: FilledForm, at: int) -> Located:
         """Blank cells are kept, so that what is missing has a place too."""
         entry = Located(grid.place(None, at))
         for item in grid.form.fields:
@@ -110,7 +110,7 @@ class Book:
                 entry[key] = None
         return entry
 
-    def _field(self, grid: Grid, item: Item, at: int) -> tuple[Any, str]:
+    def _field(self, grid: FilledForm, item: Item, at: int) -> tuple[Any, str]:
         place, cell = grid.place(item, at), grid.cell(item, at)
         months = {month: grid.cell(month, at) for month in item.months}
         if all(figure is None for figure in months.values()):

@@ -9,8 +9,9 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from compliance.core.dates import one_or_twelve
 from compliance.core.text import decode, read_bytes
-from compliance.formats.imported import Ids, Imported, compact, located
+from compliance.formats.imported import Ids, Imported, located
 from compliance.formats.notes import Notes
 from compliance.language import fold, tr
 from compliance.model.base import Located
@@ -124,7 +125,7 @@ class _Registry:
                 )
             else:
                 months = _MONTHS.split()
-                declared[field] = compact(
+                declared[field] = one_or_twelve(
                     self.number(f"{title}, {month}", curve.get(month)) for month in months
                 )
         values = {"id": self.ids.get(fold(name)), "name": name, "aggregate_of": self.members(entry)}

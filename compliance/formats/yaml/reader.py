@@ -7,6 +7,7 @@ from typing import Any
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
+from compliance.core.places import Place
 from compliance.core.text import check_size, decode
 from compliance.language import tr
 from compliance.model.base import Located
@@ -37,12 +38,12 @@ def _syntax(error: Exception, name: str, text: str) -> Problem:
     mark = getattr(error, "problem_mark", None)
     line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
     if "\t" in "".join(text.split("\n")[line - 1 : line]):
-        return Problem(f"{name}:{line}", tr("YAML does not allow tabs. Use spaces."))
+        return Problem(Place.of(name, line), tr("YAML does not allow tabs. Use spaces."))
     message = tr(
         "The YAML breaks here or just above. Check the indentation and brackets, "
         "and put text with a colon in quotes."
     )
-    return Problem(f"{name}:{line}", message)
+    return Problem(Place.of(name, line), message)
 
 
 class _Builder:
@@ -65,7 +66,7 @@ class _Builder:
         return found[0] if found else None
 
     def place(self, event: Any) -> str:
-        return f"{self.name}:{event.start_mark.line + 1}"
+        return Place.of(self.name, event.start_mark.line + 1)
 
     def value(self, event: Any, depth: int) -> Any:
         if depth > MAX_DEPTH:

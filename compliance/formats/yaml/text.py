@@ -7,6 +7,8 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+from compliance.core.text import visible
+
 WIDTH = 110
 _BARE = re.compile(r"[^\W\d][\w./*()-]*( [\w./*()-]+)*")
 _RESERVED = {"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
@@ -38,7 +40,7 @@ def inline(value: Any) -> str:
 def _escaped(letter: str) -> str:
     if letter in '"\\':
         return "\\" + letter
-    return letter if letter.isprintable() else letter.encode("unicode_escape").decode()
+    return visible(letter)
 
 
 def block(mapping: Mapping[str, Any]) -> Iterator[str]:
@@ -65,5 +67,4 @@ def _nested(value: Any) -> Iterator[str]:
 
 def comment(text: str) -> list[str]:
     """Lines that stay a comment whatever the text holds."""
-    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.splitlines())
-    return [f"# {line}".rstrip() for line in lines]
+    return [f"# {visible(line, ' ')}".rstrip() for line in text.splitlines()]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compliance.core.chart import Band, Chart, Series
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.language import number, tr
 from compliance.model import Reservoir
 from compliance.problems import InputError
@@ -164,7 +164,7 @@ def recovery_page(model: Model, found: Recovery) -> Page:
         (tr("Months on the inflows of past years"), least if least == longest else spread),
         (tr("Inflow record"), period_text(model.scenario.period)),
     ]
-    grid = Grid(
+    grid = Listing(
         tr("When each past year starts the inflows"),
         [tr("Year"), tr("Months to refill")],
         [[str(year), months_text(months)] for year, months in found.years.items()],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.language import number, tr
 from compliance.model import Plant
 from compliance.problems import InputError
@@ -149,5 +149,5 @@ def yield_page(model: Model, found: StorageYield) -> Page:
         (tr("Energy of"), found.demand.name),
         (tr("Inflow record"), period_text(model.scenario.period)),
     ]
-    grid = Grid(tr("Useful volume for each energy"), header, rows)
+    grid = Listing(tr("Useful volume for each energy"), header, rows)
     return Page(title, facts, [grid], notes + model_notes(model.network), [chart])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.page import Grid
+from compliance.core.page import Listing
 from compliance.hydraulics.power import power_mw
 from compliance.hydrology.economics import annuity_factor, internal_rate, per_unit
 from compliance.hydrology.records import Floats
@@ -69,13 +69,15 @@ class Appraisal:
         _, values, decimals = self.column(key)
         return number(values[index], decimals) if math.isfinite(values[index]) else "-"
 
-    def grids(self, heading: str, rows: Sequence[tuple[str, int]], physical: Sequence[str]) -> Iterator[Grid]:
+    def grids(
+        self, heading: str, rows: Sequence[tuple[str, int]], physical: Sequence[str]
+    ) -> Iterator[Listing]:
         """The named plants in two tables, since one would not fit a terminal."""
         money = [key for key in _MONEY if np.isfinite(self.figures[key]).any()]
         for title, keys in ((tr("Power and energy"), physical), (tr("Money"), money)):
             if keys:
                 cells = [[name, *(self.shown(key, index) for key in keys)] for name, index in rows]
-                yield Grid(title, [heading, *(self.column(key)[0] for key in keys)], cells)
+                yield Listing(title, [heading, *(self.column(key)[0] for key in keys)], cells)
 
 
 @np.errstate(all="ignore")  # what overflows is shown as having no value
@@ -116,8 +118,8 @@ def ecological_flow_m3s(given: Assumptions, mean_m3s: Floats) -> Floats:
     return given.ecological_flow_m3s + given.ecological_flow_pct / 100 * np.maximum(mean_m3s, 0)
 
 
-def assumptions_grid(given: Assumptions) -> Grid:
-    return Grid(tr("Assumptions"), [tr("Assumption"), tr("Value")], list(given.rows()))
+def assumptions_grid(given: Assumptions) -> Listing:
+    return Listing(tr("Assumptions"), [tr("Assumption"), tr("Value")], list(given.rows()))
 
 
 def plain(value: float) -> float | None:

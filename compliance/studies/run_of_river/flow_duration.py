@@ -3,7 +3,7 @@
 import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.hydrology.duration import duration_curve, flow_exceeded_m3s
 from compliance.language import number, tr
 from compliance.studies.flow_record import FlowRecord
@@ -46,7 +46,7 @@ def flow_duration(record: FlowRecord) -> tuple[Page, dict[str, object]]:
             record.fact(),
         ],
         [
-            Grid(
+            Listing(
                 tr("Duration curve"),
                 [tr("Time reached or exceeded (%)"), tr("Flow (m³/s)")],
                 [[str(pct), number(flow)] for pct, flow in curve.items()],

@@ -7,7 +7,7 @@ import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series
 from compliance.core.dates import MONTH
-from compliance.core.page import Grid, Page
+from compliance.core.page import Listing, Page
 from compliance.language import number, tr
 from compliance.studies.flow_record import is_daily
 from compliance.studies.runoff.climate import WARM_UP_MONTHS, Period
@@ -58,7 +58,7 @@ def runoff_answer(
     if calibration:
         facts.append((tr("Seed of the search"), str(seed)))
     unit = tr("mm/day") if is_daily(climate.times) else tr("mm/month")
-    scores = Grid(
+    scores = Listing(
         tr("Fit to the measured runoff"),
         [tr("Period"), *(f"{name} {period}" for name, period, _ in scored.values())],
         [
@@ -70,7 +70,7 @@ def runoff_answer(
             [tr("Values scored"), *(str(fit.count) for fit in fits)],
         ],
     )
-    parameters = Grid(
+    parameters = Listing(
         tr("Parameters"),
         [tr("Parameter"), tr("Value")],
         [

@@ -87,7 +87,7 @@ def test_rows_and_columns_may_be_moved_added_and_deleted(book):
     [
         ("Usefull volume (hm³)", "Did you mean Useful volume (hm³)"),
         ("Useful volume (m³)", "Unknown label Useful volume (m³)"),
-        ("Dead volume (hm³)", "already given at book.xlsx:Reservoirs!A10"),
+        ("Dead volume (hm³)", "already given at book.xlsx:Reservoirs!A11"),
     ],
 )
 def test_a_label_that_is_not_understood_is_reported(book, label, words):
