@@ -1,7 +1,11 @@
 """How far a declared figure may stand from the computed one. These are ours: the regulation gives none."""
 
 import math
+import tomllib
 from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import BaseModel, Field
@@ -55,3 +59,11 @@ class Tolerances(BaseModel, frozen=True, extra="forbid", defer_build=True):
     @property
     def capacity(self) -> Tolerance:
         return Tolerance(self.capacity_mw)
+
+
+@cache
+def standard_tolerances() -> Tolerances:
+    """Those of the bundled packs, read without running any pack."""
+    paths = sorted(Path(str(files("compliance_rules"))).glob("*/tolerances.toml"))
+    settings = (tomllib.loads(path.read_text(encoding="utf-8")) for path in paths)
+    return Tolerances(**{key: value for each in settings for key, value in each.items()})

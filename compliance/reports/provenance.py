@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from compliance.core.files import InputFile
 from compliance.engine.report import Report, TableEntry
 from compliance.language import later, listed, number, tr
 from compliance.model.base import Node, unit_of, unit_shown
-from compliance.model.submission import KINDS, InputFile, SimulationSettings
+from compliance.model.submission import KINDS, SimulationSettings
 from compliance.reports.findings import dotted
 
 _OWNERS: tuple[type[Node], ...] = (*KINDS, SimulationSettings)
