@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from compliance.core.sheets import Cell
+from compliance.core.sheets import Cell, Sheet
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.tables.log import Origin
@@ -183,8 +183,15 @@ class TextGrid(Grid):
 class SheetGrid(Grid):
     """Kept as an array of numbers and one of codes for the rest: a third of the memory of the cells."""
 
+    @classmethod
+    def of(cls, file: str, sheet: Sheet) -> "SheetGrid":
+        grid = cls(Origin(file, sheet.name), sheet.rows)
+        del sheet.rows  # the grid holds them in less memory
+        return grid
+
     def __init__(self, origin: Origin, rows: list[list[Cell]]) -> None:
         self.origin = origin
+        self.height, self.width = len(rows), len(rows[0]) if rows else 0
         self.lines = np.flatnonzero([row.count("") < len(row) for row in rows])
         shape = len(self.lines), len(rows[0]) if rows else 0
         cells = np.array([rows[line] for line in self.lines], dtype=object).reshape(-1)
