@@ -5,9 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from compliance.language import LANGUAGES, fold, speaking, tr
+from compliance.language import fold, tr
 from compliance.model import Table
 from compliance.model.table import TableData
+from compliance.tables.lookalikes import not_metered
+from compliance.tables.preamble import declaration
 from compliance.tables.series import FEWEST_IN_A_PATTERN
 
 # What a file's own form made necessary. The rows no longer need it.
@@ -43,13 +45,11 @@ def _hourly(metering: pd.DataFrame) -> pd.DataFrame:
 
 
 def _titles(data: TableData) -> tuple[str, ...]:
-    notes = [note for reading in data.readings for note in reading.notes]
-    titles = []
-    for language in LANGUAGES:
-        with speaking(language):
-            lead = tr("Title: {text}", text="")
-        titles += [note.removeprefix(lead) for note in notes if note.startswith(lead)]
-    return tuple(dict.fromkeys(titles))[:12]
+    lines = list(data.titles[:12])
+    if data.days is not None and not_metered("", lines):  # its column said that it was
+        lines += declaration("hourly_metering", ["true"])
+    lines += declaration("not_metering", [f"{key} {file}" for file, key in data.lookalikes])
+    return tuple(lines)
 
 
 def _with_resources(data: TableData, meter_code: str | None) -> pd.DataFrame:

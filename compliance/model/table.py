@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, PrivateAttr
 
@@ -47,6 +47,7 @@ class Reading(BaseModel, frozen=True, defer_build=True):
     selected: str | None = None
     rows_used: int
     notes: tuple[str, ...] = ()  # whatever was set aside or assumed
+    assumptions: tuple[str, ...] = ()  # those of the notes that could change a verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,11 @@ class TableData:
     days: "pd.DatetimeIndex | None" = None  # days on which the files have a row for any resource
     resources: tuple[str, ...] = ()  # every code and name in the files
     matched: tuple[str, ...] = ()  # the code and name of the chosen resource; none, and no rows, if not found
+    not_metering: tuple[str, ...] = ()  # a sentence on each file that holds something else, and gave no rows
+    lookalikes: tuple[tuple[str, str], ...] = ()  # the same as data: each file, and the key of what it holds
+    # Any kind.
+    titles: tuple[str, ...] = ()  # the lines above the headers of the files that gave rows
+    daily: "TableData | None" = None  # for flows, the days that were averaged, as `date` and `flow_m3s`
 
 
 class Table(Node):
@@ -82,6 +88,16 @@ class Table(Node):
     decimal: Annotated[Literal[".", ","] | None, About("Decimal mark")] = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, ANY_CASE, About("Date order")] = None
     _data: TableData = PrivateAttr()
+
+    def holding(self, data: TableData) -> Self:
+        """A copy that has its rows."""
+        table = self.model_copy()
+        table._data = data
+        return table
+
+    @property
+    def is_read(self) -> bool:
+        return hasattr(self, "_data")
 
     @property
     def data(self) -> TableData:

@@ -84,7 +84,7 @@ class MeteringRecord:
         if problems := [problem for source in sources for problem in source.log.problems]:
             raise InputError(problems)
         self.files = tuple(InputFile(path=name, sha256=sha256) for name, sha256 in hashes.items())
-        self._sources = [source for source in sources if source.resources]
+        self._sources = [source for source in sources if source.resources or source.lookalikes]
         self._directory = Directory(self._sources)
 
     def for_meter(self, meter_code: str | None) -> TableData:
@@ -139,12 +139,13 @@ def _read(
         if select and not choice.resources and kind != "metering":
             message = tr("The table has no series {name}.", name=select)
             raise InputError.at(place, f"{message} {nearest(select, directory.names)}")
-    elif table.select and not all(_mentions(source, table.select) for source in sources):
+    elif table.select and not all(source.lookalikes or _mentions(source, table.select) for source in sources):
         raise InputError.at(
             place, tr("The table names no series to choose from. Remove select, or set column.")
         )
     if kind == "metering" and directory.names and not choice.resources:
-        sources = [source for source in sources if source.resources]  # not found means no rows at all
+        # Not found means no rows at all.
+        sources = [source for source in sources if source.resources or not len(source.rows)]
     parts = [
         Part(source, choice.positions(source) if source.resources else np.arange(len(source.rows)), at)
         for at, source in enumerate(sources)

@@ -11,7 +11,8 @@ from compliance.language import tr
 from compliance.model.table import Table, TableData
 from compliance.problems import InputError, Problem
 from compliance.tables.layout import Wanted
-from compliance.tables.log import Origin
+from compliance.tables.log import Origin, shown
+from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
 from compliance.tables.part import MAX_VALUES, Part
 from compliance.tables.schemas import faults, schema
@@ -50,14 +51,12 @@ def assemble(
     if any(part.mark == "," for part in parts):  # then 38.500 in another of the files may well be thousands
         guessed = (part for part in parts if part.assumed and part.mark == ".")
         problems += [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
-    rows, time = _rows([part for part in parts if len(part.frame)], parts, wanted)
+    rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted)
     rows = rows.reset_index(drop=True)
     if time:
         rows[time] = rows["time"].astype("datetime64[us]")
     frame = rows[[column for column in schema(wanted.kind).columns if column in rows]]
-    places = Places(
-        tuple(part.log.origin for part in parts), rows[["part", "line", "cell"]].to_numpy(np.int32)
-    )
+    places = _places(rows, parts)
     spoilt = problems or any(part.log.problems for part in parts)
     for row, column, message in faults(frame, wanted.kind) if len(frame) > bool(spoilt) else ():
         number, line, cell = places.cells[row].tolist()
@@ -65,42 +64,57 @@ def assemble(
         parts[number].log.fault(line, columns[0] if len(columns) == 1 else cell, message)
     if problems := [problem for part in parts for problem in part.log.problems] + problems:
         raise InputError(problems)
-    if frame.empty and not (wanted.kind == "metering" and (names or not parts)):
+    lookalikes = tuple(found for part in parts for found in part.source.lookalikes)
+    if frame.empty and not (wanted.kind == "metering" and (names or lookalikes or not parts)):
         raise InputError.at(parts[0].log.origin, tr("The table has no values. Fill it in, or leave it out."))
     selected = " ".join(choice.matched[:2]) or None
+    above = (part.source.preamble.titles for part in parts if not part.source.holds)
+    titles = tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
     if wanted.kind != "metering":
-        return TableData(frame, places, tuple(part.reading(selected) for part in parts))
+        readings, daily = tuple(part.reading(selected) for part in parts), None, None
+        if days is not None:
+            flows = pd.DataFrame(
+                {"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]}
+            )
+            daily = TableData(flows.reset_index(drop=True), _places(days, parts), readings)
+        return TableData(frame, places, readings, titles=titles, daily=daily)
     for number, count in rows["part"][rows["energy_kwh"] < 0].value_counts().items():
         parts[number].log.note(tr("Hours with negative energy: {count}.", count=count))  # type: ignore[call-overload]
     readings = tuple(part.reading(selected) for part in parts)
-    return TableData(frame, places, readings, _days(parts, frame), names, choice.matched)
+    sentences = tuple(not_metering(*found) for found in lookalikes)
+    covered = _days(parts, frame)
+    return TableData(frame, places, readings, covered, names, choice.matched, sentences, lookalikes, titles)
 
 
-def _rows(filled: list[Part], parts: Sequence[Part], wanted: Wanted) -> tuple[pd.DataFrame, str | None]:
-    """The rows in order, and the plain name of their time."""
+def _places(rows: pd.DataFrame, parts: Sequence[Part]) -> Places:
+    return Places(tuple(part.log.origin for part in parts), rows[["part", "line", "cell"]].to_numpy(np.int32))
+
+
+def _rows(
+    filled: list[Part], parts: Sequence[Part], wanted: Wanted
+) -> tuple[pd.DataFrame, str | None, pd.DataFrame | None]:
+    """The rows in order, the plain name of their time, and any days that were averaged to months."""
     if not filled:
         columns = {name: np.array([], float) for name in (*wanted.required, "part", "line", "cell")}
-        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.time
+        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.time, None
     frames = [part.frame for part in filled]
     if wanted.kind == "sites":
-        return _joined(frames), None
+        return _joined(frames), None, None
     if wanted.time is None:
         shared = [name for name in frames[0] if all(name in frame for frame in frames)]
         return settle(_joined(frames)[shared], wanted.values[0], parts), None
-    time = wanted.time
+    time, days = wanted.time, None
     if wanted.kind == "metering":
         frames = [to_hours(part, parts) for part in filled]
     elif wanted.main == "flow_m3s":
         monthly = [as_months(part) for part in filled if is_monthly(part)]
         daily = [part.frame for part in filled if not is_monthly(part)]
         if wanted.kind == "flows" or monthly:
-            time, frames = (
-                "month",
-                monthly + ([to_months(settle(_joined(daily), "time", parts), parts)] if daily else []),
-            )
+            days = settle(_joined(daily), "time", parts) if daily else None
+            time, frames = "month", monthly + ([] if days is None else [to_months(days, parts)])
     elif time == "month":
         frames = [as_months(part) for part in filled]
-    return settle(_joined(frames), "time", parts), time
+    return settle(_joined(frames), "time", parts), time, days
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -110,7 +124,11 @@ def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
 def _days(parts: Sequence[Part], frame: pd.DataFrame) -> pd.DatetimeIndex:
     """A day with nothing but blanks for this resource is not covered."""
     none = np.array([], "datetime64[D]")
-    days = np.unique(np.concatenate([none, *(part.source.days for part in parts)]))
+    days = np.unique(
+        np.concatenate(
+            [none, *(part.source.days for part in parts if part.source.resources or len(part.rows))]
+        )
+    )
     blank = np.concatenate([none, *(part.blank_times.astype("datetime64[D]") for part in parts)])
     if len(blank):
         days = np.setdiff1d(days, np.setdiff1d(blank, frame["timestamp"].to_numpy().astype("datetime64[D]")))

@@ -8,7 +8,6 @@ from compliance.language import fold, listed, tr
 from compliance.problems import InputError, nearest
 from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_lines
 from compliance.tables.layout import NoTable, Wanted, find_layout
-from compliance.tables.log import Origin
 from compliance.tables.source import Source
 
 MAX_HELD_ROWS = 5_000_000
@@ -77,7 +76,9 @@ class Document:
         best = max(failures, key=lambda failure: failure.score, default=None)
         if best and (not found or best.is_close):
             raise best
-        found = [source for source in found if len(source.rows) or source.log.problems] or found[:1]
+        found = [
+            source for source in found if len(source.rows) or source.log.problems or source.holds
+        ] or found[:1]
         if not found:
             raise InputError.at(self.name, tr("The table has no values. Fill it in, or leave it out."))
         if len(found) > 1 and sheet is None:
@@ -106,9 +107,8 @@ class Document:
     def _sheet_grid(self, name: str) -> Grid:
         if name not in self._grids:
             sheet = next(sheet for sheet in self.sheets or () if sheet.name == name)
-            self.budget.spend(self.name, len(sheet.rows), sum(map(len, sheet.rows)))
-            self._grids[name] = SheetGrid(Origin(self.name, name), sheet.rows)
-            del sheet.rows  # the grid holds them in less memory
+            grid = self._grids[name] = SheetGrid.of(self.name, sheet)
+            self.budget.spend(self.name, grid.height, grid.height * grid.width)
         return self._grids[name]
 
     def _text_grid(self, wanted: Wanted) -> Grid:

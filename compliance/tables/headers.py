@@ -23,6 +23,7 @@ _VOCABULARY = {
         rf"{_PARTIAL}|util|useful",
     ),
     "useful_volume_hm3": (r"util|useful|vu", rf"{_PARTIAL}|{_STATISTIC}|capacidad|^(?!.*(util|useful|vu))"),
+    "total_volume_hm3": (r"^(total )?(volumen|volume|vol)( total)?( diario)?$", _PARTIAL),
     "area_km2": (r"areas?|superficie|espejo|surface", r"media|promedio|mean"),
     "flow_m3s": (rf"{_FLOW}|filtracion(es)?|seepage", rf"{_STATISTIC}|energia|energy|nivel|cota|level"),
     "energy_kwh": (_ENERGY, rf"{_NOT_ENERGY}|{_STATISTIC}|brut[ao]s?|gross"),  # only net energy proves it
@@ -98,6 +99,8 @@ class Header:
         if re.search(rf"\b({others})\b", self.name):
             return 0
         fits = self.unit and self.unit.measures in measures_for(column)
+        if column == "total_volume_hm3" and not (named and fits):
+            return 0
         if named:
             return (
                 (5 if self.unit and self.unit.measures != "power" else 4) if fits else 1 if self.unit else 3

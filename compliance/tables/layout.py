@@ -9,6 +9,7 @@ from compliance.language import listed, tr
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.grid import HEAD_ROWS, Grid
 from compliance.tables.headers import Header
+from compliance.tables.lookalikes import not_metered
 from compliance.tables.numbers import is_number
 from compliance.tables.schemas import TIMES, schema
 from compliance.tables.times import minutes_of, month_number
@@ -240,6 +241,8 @@ class _Match:
             # With a unit or without, two that bear the name are rivals.
             found = [at for at, claim in claims.items() if claim == top or (top == 5 and claim == 3)]
             found = self._likeliest(found, column)
+            if not found and wanted.kind == "metering":  # it loads, to say what it holds
+                found = [at for at, header in self.free.items() if not_metered(header.text)][:1]
             if found:
                 self.layout.columns[column] = found[:1]
                 tied += [(column, [self.free[at].text for at in found])] if found[1:] else []

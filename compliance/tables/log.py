@@ -33,9 +33,10 @@ class Log:
     origin: Origin
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
 
     def copy(self) -> "Log":
-        return Log(self.origin, list(self.problems), list(self.notes))
+        return Log(self.origin, list(self.problems), list(self.notes), list(self.assumptions))
 
     @property
     def full(self) -> bool:
@@ -51,6 +52,12 @@ class Log:
     def note(self, text: str) -> None:
         if text not in self.notes and len(self.notes) < MAX_NOTES:
             self.notes.append(text)
+
+    def assume(self, text: str) -> None:
+        """A note that could change a verdict. No other crowds it out."""
+        if text not in self.notes:
+            self.notes.append(text)
+            self.assumptions.append(text)
 
 
 def first_few(positions: Iterable[int]) -> list[int]:

@@ -11,7 +11,6 @@ from compliance.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in
 
 _SAFE_TO_ASSUME = ("length", "flow", "factor")  # areas and energy each come in several
 _MOST_HM3 = 10_000  # more than any Colombian reservoir holds: larger figures are in some smaller unit
-_NOT_GENERATION = re.compile(r"\b(precios?|disponibilidad|oferta|demanda)\b|\$")
 _NOT_FLOW = re.compile(r"\b(precipitacion(es)?|lluvias?|rain(fall)?|evaporacion|temperaturas?|niveles)\b")
 _FLOW = re.compile(r"caudal|descarga|aporte|flow|discharge|m3")
 _EXTREMES = re.compile(
@@ -96,7 +95,7 @@ def _from_titles(source: Source, column: str, largest: float, place: str, log: L
     if misleading or not is_usual:
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column), column)
     if layout.name != "xm_api":
-        log.note(
+        (log.note if plain.measures == "length" else log.assume)(
             tr("The file gives no unit for {column}, so {unit} was assumed.", column=column, unit=plain.name)
         )
     return plain
@@ -107,9 +106,7 @@ def _refuse_other_variables(source: Source) -> None:
     whole = words(" ".join(source.titles))
     for title in source.titles:
         text = words(title)
-        if source.wanted.kind == "metering" and _NOT_GENERATION.search(text) and "genera" not in whole:
-            message = later('The title is "{text}", which is not generation. Use the metered energy.')
-        elif source.wanted.main == "flow_m3s" and (
+        if source.wanted.main == "flow_m3s" and (
             (_NOT_FLOW.search(text) and not _FLOW.search(whole))
             or (_EXTREMES.search(text) and not re.search(r"\b(medi[ao]s?|prom\w*|mean)\b", whole))
         ):

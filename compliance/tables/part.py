@@ -21,6 +21,7 @@ from compliance.tables.units import Unit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
 _WITH_GAPS = ("metering", "flows", "flows_as_given", "recorded_levels", "energy")
+_MAY_BE_BLANK = ("runoff_mm", "total_volume_hm3")
 _CODES_FOR_NO_DATA = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
 
 
@@ -98,6 +99,7 @@ class Part:
             selected=selected if self.source.resources else None,
             rows_used=len(self.rows),
             notes=tuple(self.log.notes),
+            assumptions=tuple(self.log.assumptions),
         )
 
     def _width(self) -> int:
@@ -127,7 +129,7 @@ class Part:
             message = undecided(cells[row, column])
             raise InputError.at(grid.origin.place(self.lines[row], self.columns[column]), message) from None
         if numbers.assumed:
-            self.log.note(
+            self.log.assume(
                 tr(
                     'The mark in "{text}" was taken for decimals. If it is not, set decimal.',
                     text=numbers.assumed,
@@ -171,7 +173,7 @@ class Part:
         wanted, layout = self.source.wanted, self.source.layout
         for column in self.units:
             blank = frame[column].isna().to_numpy()
-            if not blank.any() or column == "runoff_mm":
+            if not blank.any() or column in _MAY_BE_BLANK:
                 continue
             if wanted.kind == "metering" and layout.across:
                 self.log.note(tr("Blank hours taken as zero: {count}.", count=int(blank.sum())))
@@ -195,7 +197,7 @@ class Part:
                         layout.columns[column][0],
                         tr("{column} has no value here. Fill it in.", column=column),
                     )
-        return frame.dropna(subset=[column for column in self.units if column != "runoff_mm"])
+        return frame.dropna(subset=[column for column in self.units if column not in _MAY_BE_BLANK])
 
 
 def _converted(values: np.ndarray, factor: float) -> np.ndarray:

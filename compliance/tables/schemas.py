@@ -18,7 +18,9 @@ _ON_EARTH = pa.Check.le(
     9000, error=later("{column} is above any mountain. Check its unit and its decimal mark.")
 )
 _RISING = pa.Check(
-    lambda values: ~(values.diff() <= 0),
+    lambda values: (
+        ~(values.diff() < 0) & ((values.index < len(values) - 1) | (values.nunique() > 1) | (len(values) < 2))
+    ),
     error=later("The volume must rise with the level. Correct this row or the one at the level below."),
 )
 _TWO_ROWS = pa.Check(
@@ -45,7 +47,12 @@ def schema(kind: str) -> pa.DataFrameSchema:
         },
         "metering": {"timestamp": _time(), "energy_kwh": _number()},  # net energy is negative at rest
         "flows": {"month": _time(), "flow_m3s": _number()},  # and so may a local inflow be
-        "daily_volumes": {"date": _time(), "level_m": level, "useful_volume_hm3": _number()},
+        "daily_volumes": {
+            "date": _time(),
+            "level_m": _number(_ON_EARTH, required=False),
+            "useful_volume_hm3": _number(),
+            "total_volume_hm3": _number(required=False, nullable=True),
+        },
         "seepage_curve": {"volume_hm3": volume, "flow_m3s": _number(_NOT_NEGATIVE)},
         "area_curve": {"volume_hm3": volume, "area_km2": _number(_NOT_NEGATIVE)},
         "conversion_factor_curve": {"volume_hm3": volume, "factor_mw_per_m3s": _number(_POSITIVE)},

@@ -54,7 +54,7 @@ def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame
                 "The order TX1, TX2, TXR, TXF, TX3… is this tool's assumption.",
                 count=count,
             )
-            parts[number].log.note(message)
+            parts[number].log.assume(message)
     return frame[new_key]
 
 
@@ -129,7 +129,7 @@ def _check_spacing(part: Part) -> None:
         cure = tr("If each is the energy of one hour, add the hours beside it.")
         part.log.fault(part.lines[0], part.columns[0], f"{message} {cure}")
     else:
-        part.log.note(tr("No two readings are an hour apart. Each was taken as the energy of one hour."))
+        part.log.assume(tr("No two readings are an hour apart. Each was taken as the energy of one hour."))
 
 
 def _refuse_a_register(part: Part) -> None:

@@ -13,7 +13,9 @@ from compliance.tables.grid import Grid, Objects, Positions
 from compliance.tables.headers import AGGREGATE, SUMMARY
 from compliance.tables.layout import Layout, Wanted
 from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
+from compliance.tables.lookalikes import not_metered
 from compliance.tables.numbers import is_number
+from compliance.tables.preamble import Preamble
 from compliance.tables.times import Instants
 from compliance.tables.units import words
 
@@ -29,13 +31,16 @@ class Source:
         self.log = Log(grid.origin)
         self.width = max(len(grid.row(layout.row)), len(layout.headers))
         rows = (grid.row(index) for index in range(layout.row))
-        titles = (" ".join(filter(None, cells)) for cells in rows)
-        self.titles = [title for title in titles if title and not title.lower().startswith("sep=")]
+        self.preamble = Preamble(" ".join(filter(None, cells)) for cells in rows)
+        self.titles = list(self.preamble.titles)
         for title in self.titles[:12]:
             self.log.note(tr("Title: {text}", text=shown(title, 200)))
         self.rows: Positions = np.arange(layout.first_row, len(grid.lines))
         self.times: Instants | None = None
         self.monthly = False
+        self.holds = self._not_metered() if wanted.kind == "metering" else None
+        if self.holds:
+            self.rows = self.rows[:0]
         self._note_unused()
         roles = {role: at for role, at in layout.roles.items() if role not in ("unit", "duration")}
         keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
@@ -52,6 +57,21 @@ class Source:
         return np.unique(pd.unique(self.times.astype("datetime64[D]").astype(np.int64))).astype(
             "datetime64[D]"
         )
+
+    @property
+    def lookalikes(self) -> list[tuple[str, str]]:
+        """The files, this one or those it was exported from, that hold no metering, and what they hold."""
+        earlier = [item.partition(" ")[::2] for item in self.preamble.declared["not_metering"]]
+        return [(file, key) for key, file in earlier] + (
+            [(str(self.grid.origin), self.holds)] if self.holds else []
+        )
+
+    def _not_metered(self) -> str | None:
+        if "variable" in self.layout.roles or self.preamble.declared["hourly_metering"]:
+            return None
+        origin, header = self.grid.origin, self.layout.headers[self.layout.columns["energy_kwh"][0]]
+        name = origin.file.rpartition("/")[2].rsplit(".", 1)[0]
+        return not_metered(header.text, self.titles, [origin.sheet or ""], [name])
 
     def _note_unused(self) -> None:
         layout = self.layout
@@ -157,11 +177,8 @@ class Source:
             keep = np.array([fold(name) == "greal" for name in names])[codes]
             others = [name for name in names if fold(name) not in ("greal", "codigovariable", "")]
             if not keep.any():
-                message = tr(
-                    "It holds {names}, not GReal. Download real generation.", names=listed(map(shown, others))
-                )
-                raise InputError.at(self.grid.origin, message)
-            if others:
+                self.holds = not_metered(" ".join(others)) or "other"
+            elif others:
                 self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
         return keep
 

@@ -262,6 +262,7 @@ def test_the_reading_tells_how_the_file_was_understood():
             "Summary rows set aside: PROM.",
             "Cells with no value, left as gaps: 1, starting with 2024-02.",
         ),
+        "assumptions": (),
     }
 
 

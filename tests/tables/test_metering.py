@@ -123,13 +123,11 @@ def test_quarter_hours_named_by_their_end(last):
         ("Fecha,kWh\n2024-12-01,2400", "hourly, not daily"),
         ("Fecha,kWh\n" + "".join(f"2024-12-0{d}T05:00Z,2400\n" for d in "123"), "hourly, not daily"),
         (SIMEM + "GReal,1,PNN1,kWh,AG,TX1,2024-12-01 00:00,P1D", "hourly, not daily"),
-        (SIMEM + "GProg,1,PNN1,kWh,AG,TX1,2024-12-01 00:00,PT1H", "not GReal"),
         (SIMEM + "GReal,1,PNN1,kWh,AG,TXZ,2024-12-01 00:00,PT1H", "not a settlement version"),
         ("Fecha,Hora,kWh\n2024-12-01,7,1", "from 0 or from 1"),
         ("Fecha hora,Energía\n2024-12-01 07:00,1", "set unit"),
         ("Fecha hora,Energía reactiva (kvarh)\n2024-12-01 07:00,1", "No column here is energy_kwh"),
         (f"Fecha,{HOURS},24\n2024-12-01,{day()},1", "from 0 to 23"),
-        (f"Disponibilidad (kW)\nFecha,{HOURS}\n2024-12-01,{day()}", "not generation"),
         (f"Fecha,{HOURS}\n2024-12-01,{day()}\n2024-12-02,1,2", "t.csv:3: The file is damaged or cut short"),
         (
             f"Fecha,Recurso,{HOURS}\n2024-12-01,A,{day()}\n2024-12-02,,{day()}",

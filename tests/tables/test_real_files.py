@@ -3,6 +3,7 @@
 import csv
 import statistics
 from collections import defaultdict
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -38,10 +39,34 @@ def test_the_api_layout(real_data):
     assert set(data.resources) == set(expected)
 
 
-def test_both_years_of_downloads(real_data):
+@pytest.mark.parametrize(
+    ("name", "what"),
+    [
+        ("Generacion_Ideal_(kWh)_2000.xlsx", "ideal generation"),
+        ("Capacidad_Efectiva_Neta_(kW)_2003.xlsx", "capacity"),
+    ],
+)
+def test_xms_other_downloads_are_no_metering(real_data, name, what):
+    data = MeteringRecord([real_data / "xm" / name]).for_meter("BETANIA")
+    assert (len(data.frame), len(data.days)) == (0, 0)
+    assert f"holds {what}, not metered" in data.not_metering[0]
+
+
+def test_daily_reserves(real_data):
+    data = read_standalone(real_data / "xm" / "Reservas_Diario_2020.csv", "daily_volumes", select="Amaní")
+    assert list(data.frame) == ["date", "useful_volume_hm3", "total_volume_hm3"]
+    assert (len(data.frame), rows(data)[0]) == (366, ("2020-01-01", 404.22, 450.5))
+
+
+def test_both_years_of_downloads(real_data, tmp_path):
+    """Real generation comes in the same layout, so copies that do not say "Ideal" stand in for it."""
     folder = real_data / "xm"
-    reader = TableReader(Files(folder, "none"))
-    table = Table(file="generacion_ideal_(kwh)_*.xlsx")
+    for path in folder.glob("Generacion_Ideal*.xlsx"):
+        with ZipFile(path) as ideal, ZipFile(tmp_path / path.name.replace("Ideal", "Real"), "w") as real:
+            for name in ideal.namelist():
+                real.writestr(name, ideal.read(name).replace(b"Ideal", b"Real"))
+    reader = TableReader(Files(tmp_path, "none"))
+    table = Table(file="generacion_real_(kwh)_*.xlsx")
     energy = dict(rows(data := reader.read(table, "metering", "here", "Betania")))
     assert len(data.days) == 366 + 365
     assert [(reading.layout, reading.header_row) for reading in data.readings] == [("xm_download", 3)] * 2

@@ -20,6 +20,7 @@ _HEADINGS = {
     "level_m": later("Level"),
     "volume_hm3": later("Volume"),
     "useful_volume_hm3": later("Useful volume"),
+    "total_volume_hm3": later("Total volume"),
     "area_km2": later("Area"),
     "flow_m3s": later("Flow"),
     "energy_kwh": later("Energy"),
@@ -31,7 +32,8 @@ _MAX_ROWS, _MAX_NAME_LETTERS = 1_048_575, 31  # of a spreadsheet
 
 
 def columns_of(kind: TableKind) -> list[str]:
-    return list(schema(kind).columns)
+    """Those of a blank form. Only XM's own files give a daily total."""
+    return [name for name in schema(kind).columns if name != "total_volume_hm3"]
 
 
 def heading_of(column: str) -> str:

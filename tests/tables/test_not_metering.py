@@ -1,0 +1,75 @@
+"""Only metered generation proves a capacity."""
+
+import pytest
+
+from compliance.formats.rows import rows_of
+from compliance.formats.yaml.writer import csv_bytes
+from compliance.model.table import Table
+from compliance.tables import MeteringRecord
+from tests.tables.helpers import HOURS, book, day, read
+
+WIDE = f"Fecha,Recurso,{HOURS}\n2024-12-01,ALTO,{day(100)}\n"
+SIMEM = "CodigoVariable,Valor,CodigoPlanta,UnidadMedida,FechaHora\n{},1,ALTO,kWh,2024-12-01 05:00"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "what"),
+    [
+        ("t.csv", f"Generación Ideal (kWh) 2024\n{WIDE}", "ideal generation"),
+        ("generacion.csv", f"Disponibilidad de generación (kW)\n{WIDE}", "availability"),
+        ("Generacion_Programada_(kWh)_2024.csv", f"Generación\n{WIDE}", "scheduled generation"),
+        ("GeneIdea_Recurso.csv", WIDE, "ideal generation"),
+        ("ideal_2024.csv", WIDE, "ideal generation"),
+        ("GeneProgDesp.csv", WIDE, "scheduled generation"),
+        ("DispoDeclarada_Recurso.csv", WIDE, "availability"),
+        ("DemaCome.csv", WIDE, "demand"),
+        ("t.csv", f"Precio de Oferta ($/kWh)\n{WIDE}", "prices"),
+        ("t.xlsx", book(Generacion_Ideal=[line.split(",") for line in WIDE.split()]), "ideal generation"),
+        ("t.csv", "Fecha,Generación programada (kWh)\n2024-12-01 05:00,1", "scheduled generation"),
+        ("t.csv", "Fecha,Recurso,Capacidad Efectiva Neta kW\n2024-12-01,ALTO,1", "capacity"),
+        ("t.csv", SIMEM.format("GIdeal"), "ideal generation"),
+        ("t.csv", SIMEM.format("XYZ"), "something other than real generation"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_it_loads_and_gives_no_rows_even_once_exported(tmp_path, name, content, what):
+    (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    own = read(content, "metering", name, select="ALTO")
+    exported = rows_of(Table(file=name).holding(own), "ALTO")
+    again = read(csv_bytes(exported.frame, exported.titles), "metering")
+    for data in (own, MeteringRecord([path]).for_meter("ALTO"), again):
+        (sentence,) = data.not_metering
+        assert (len(data.frame), len(data.days)) == (0, 0)
+        assert sentence.startswith(name)
+        assert f"holds {what}, not metered" in sentence
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("t.csv", f"Central La Ideal, capacidad instalada 75 MW\n{WIDE}"),
+        ("t.csv", f"Capacidad efectiva neta\nMedición horaria\n{WIDE}"),
+        ("t.csv", f"Incluye una parada programada\n{WIDE}"),
+        ("prueba_de_capacidad.csv", WIDE),
+        ("soporte_capacidad.csv", f"Generación (kWh)\n{WIDE}"),
+        (
+            "t.csv",
+            "Generación programada y real\n"
+            "Fecha,Generación programada kWh,Generación real kWh\n2024-12-01 05:00,9,1",
+        ),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_meter_may_mention_other_things(name, content):
+    data = read(content, "metering", name)
+    exported = rows_of(Table(file=name).holding(data), None)
+    again = read(csv_bytes(exported.frame, exported.titles), "metering")
+    assert (data.not_metering, again.not_metering) == ((), ())
+    assert len(data.frame) == len(again.frame) > 0
+
+
+def test_beside_real_generation_it_adds_no_hour_and_no_day(tmp_path):
+    (tmp_path / "real.csv").write_text(WIDE)
+    (tmp_path / "GeneIdea.csv").write_text(WIDE.replace("12-01", "12-02"))
+    data = MeteringRecord(sorted(tmp_path.iterdir())).for_meter("ALTO")
+    assert (len(data.frame), list(data.days.day), len(data.not_metering)) == (24, [1], 1)
