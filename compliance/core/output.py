@@ -1,6 +1,7 @@
 """Writing files whole or not at all, and never over a user's file unasked."""
 
 import os
+import stat
 import uuid
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -11,6 +12,10 @@ from compliance.language import tr
 from compliance.problems import InputError, Problem, reason_of
 
 
+class OutputError(InputError):
+    """The results could not be written where they were asked for. It says nothing about the input."""
+
+
 def write_files(
     folder: Path,
     files: Mapping[str, bytes],
@@ -18,10 +23,12 @@ def write_files(
     force: bool = False,
     replaceable: Callable[[Path], bool] = lambda _: False,
     private: Iterable[str] = (),
+    stale: Iterable[str] = (),
 ) -> None:
-    """Put `files` (relative name to content) in `folder`. On a fault or Ctrl-C the folder stays as it was.
+    """Put `files` (relative name to content) in `folder`. On OutputError or Ctrl-C it stays as it was.
 
     A different file already there is replaced only under `force`, or if `replaceable` says so.
+    Files named in `stale` are removed in the same step and on the same terms; otherwise they stay.
     Names in `private` are readable by their owner alone.
     """
     secret = {folder / name for name in private}
@@ -32,21 +39,23 @@ def write_files(
             for path, content in targets.items()
             if path.is_file() and not (force or replaceable(path) or path.read_bytes() == content)
         ]:
-            raise InputError(obstacles)
-        _commit(targets, secret)
+            raise OutputError(obstacles)
+        named = (folder / name for name in stale)
+        _commit(targets, secret, [path for path in named if path.is_file() and (force or replaceable(path))])
     except OSError as error:
         message = tr(
             "Cannot write here ({reason}). Close any program that has the files open, "
             "or choose a folder with free space that you can write to.",
             reason=reason_of(error),
         )
-        raise InputError.at(folder, message) from error
+        raise OutputError.at(folder, message) from error
 
 
-def _commit(targets: Mapping[Path, bytes], secret: set[Path]) -> None:
-    """Stage every file beside its target, then swap them in, keeping the way back until the last is done."""
+def _commit(targets: Mapping[Path, bytes], secret: set[Path], stale: list[Path]) -> None:
+    """Stage the new files, set every old one aside, then move the new ones in. Each step can be undone."""
     undo: list[Callable[[], object]] = []
-    staged = {path: path.with_name(f".{uuid.uuid4().hex}.tmp") for path in targets}
+    staged = {path: _hidden_beside(path, "tmp") for path in targets}
+    aside = {path: _hidden_beside(path, "old") for path in (*stale, *targets) if path.is_file()}
     try:
         for path, content in targets.items():
             for parent in reversed(path.parents):
@@ -55,21 +64,43 @@ def _commit(targets: Mapping[Path, bytes], secret: set[Path]) -> None:
                     undo.append(parent.rmdir)
             undo.append(staged[path].unlink)
             _write(staged[path], content, 0o600 if path in secret else 0o666)
+        for path, kept in aside.items():
+            undo.append(partial(kept.replace, path))
+            _set_aside(path, kept)
         for path, draft in staged.items():
-            if path.is_file():
-                kept = draft.with_suffix(".old")
-                undo.append(partial(kept.replace, path))
-                path.replace(kept)
-            else:
-                undo.append(path.unlink)
+            undo.append(path.unlink)
             draft.replace(path)
     except BaseException:
         for step in reversed(undo):
             with suppress(OSError):
                 step()
         raise
-    for draft in staged.values():
-        draft.with_suffix(".old").unlink(missing_ok=True)
+    for kept in aside.values():
+        with suppress(OSError):  # the new files are in place: a hidden leftover is no failure
+            _delete(kept)
+
+
+def _hidden_beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}.{suffix}")
+
+
+def _set_aside(path: Path, kept: Path) -> None:
+    try:
+        path.replace(kept)
+    except OSError as error:  # Windows moves no file that a viewer has open
+        message = tr(
+            "Cannot replace it ({reason}). Close any program that has it open, or choose another folder.",
+            reason=reason_of(error),
+        )
+        raise OutputError.at(path, message) from error
+
+
+def _delete(path: Path) -> None:
+    try:
+        path.unlink()
+    except PermissionError:  # Windows deletes no read-only file
+        path.chmod(stat.S_IREAD | stat.S_IWRITE)
+        path.unlink()
 
 
 def _write(path: Path, content: bytes, mode: int) -> None:
