@@ -9,6 +9,7 @@ from importlib import import_module
 
 from compliance.cli import commands
 from compliance.cli.application import app
+from compliance.cli.patterns import expand_arguments
 
 for _module in pkgutil.iter_modules(commands.__path__):
     import_module(f"{commands.__name__}.{_module.name}")
@@ -16,7 +17,7 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 def main() -> None:
     _start_light()
-    app(prog_name="compliance")
+    app(list(expand_arguments(sys.argv[1:])), prog_name="compliance")
 
 
 def _start_light() -> None:

@@ -32,7 +32,19 @@ def new_password() -> str:
 
 def _ask(prompt: str) -> str:
     with suppress(EOFError):
-        if sys.stdin and sys.stdin.isatty():
+        if _has_keyboard():
             return getpass(f"{prompt} ")
     message = tr("The key needs a password, and none could be asked for. Set this variable to it.")
     raise InputError.at(VARIABLE, message)
+
+
+def _has_keyboard() -> bool:
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    if sys.platform == "win32":  # NUL passes for a terminal there, and a prompt would wait for ever
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True

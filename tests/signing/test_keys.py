@@ -2,6 +2,8 @@ import json
 import os
 import pickle
 import stat
+import subprocess
+import sys
 
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
@@ -56,10 +58,18 @@ def test_keygen_refuses(tmp_path, name, out, secret, complaint):
     assert complaint in result.stderr
 
 
+def test_no_password_is_awaited_from_the_null_device(tmp_path, monkeypatch):
+    monkeypatch.delenv("COMPLIANCE_KEY_PASSWORD", raising=False)
+    command = [sys.executable, "-m", "compliance", "keygen", "--name", "A", "--out", tmp_path / "k.p12"]
+    result = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+    assert result.returncode == 2
+    assert b"COMPLIANCE_KEY_PASSWORD" in result.stderr
+
+
 def test_a_typed_password_is_asked_twice(monkeypatch):
     typed = iter(["first try", "first try", "first try", "another"])
     monkeypatch.delenv("COMPLIANCE_KEY_PASSWORD", raising=False)
-    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr(password, "_has_keyboard", lambda: True)
     monkeypatch.setattr(password, "getpass", lambda _: next(typed))
     assert password.new_password() == "first try"
     with pytest.raises(InputError, match="differ"):
