@@ -71,7 +71,7 @@ def assemble(
     above = (part.source.preamble.titles for part in parts if not part.source.holds)
     titles = tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
     if wanted.kind != "metering":
-        readings, daily = tuple(part.reading(selected) for part in parts), None, None
+        readings, daily = tuple(part.reading(selected) for part in parts), None
         if days is not None:
             flows = pd.DataFrame(
                 {"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]}
@@ -102,7 +102,7 @@ def _rows(
         return _joined(frames), None, None
     if wanted.time is None:
         shared = [name for name in frames[0] if all(name in frame for frame in frames)]
-        return settle(_joined(frames)[shared], wanted.values[0], parts), None
+        return settle(_joined(frames)[shared], wanted.values[0], parts), None, None
     time, days = wanted.time, None
     if wanted.kind == "metering":
         frames = [to_hours(part, parts) for part in filled]
