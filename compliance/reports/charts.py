@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -11,8 +12,17 @@ import numpy as np
 from compliance.core.chart import Chart, Guide, Series, Values
 from compliance.language import tr
 from compliance.reports import drawing as ink
-from compliance.reports.axes import LARGEST, Axis, Floats, Frame, name_axis, number_axis, time_axis
-from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, rectangle, through
+from compliance.reports.axes import (
+    LARGEST,
+    Axis,
+    Floats,
+    Frame,
+    across_axis,
+    name_axis,
+    number_axis,
+    time_axis,
+)
+from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, picture, rectangle, through
 from compliance.reports.legend import SWATCH, Key, draw_legend
 
 # Dashes differ as well as colours, for readers who cannot tell the colours apart.
@@ -31,11 +41,14 @@ _GUIDES = (
 )
 _BARS = (ink.MID_BLUE, ink.ORANGE, "#7cc4a4", ink.PURPLE, ink.GREY)
 _BANDS = (ink.BLUE, ink.ORANGE, ink.GREEN, ink.PURPLE)
-_COLUMNS = 600  # a line keeps its extremes in each of this many strips
 _REACH = 10  # a guide this many times beyond the data would flatten it
 
 
 def draw_chart(chart: Chart) -> Picture:
+    return picture(chart.title, chart.caption, partial(_draw, chart))
+
+
+def _draw(chart: Chart, drawing: Drawing) -> float:
     across = _Across(chart)
     lines = [(series, across.read(series.x), _figures(series.y)) for series in chart.series]
     bands = [
@@ -43,17 +56,21 @@ def draw_chart(chart: Chart) -> Picture:
     ]
     guides = [(g, float((across.read if g.axis == "x" else _figures)([g.value])[0])) for g in chart.guides]
     bars = [(x, y) for series, x, y in lines if series.style == "bars"]
-    slot = _smallest_gap([x for x, _ in bars])
+    slot = _smallest_gap([x for x, _ in bars], 86_400 if across.times else 1)
 
     xs = [x for _, x, _ in lines] + [x for _, x, _, _ in bands]
     xs += [x + side * slot for x, _ in bars for side in (-0.5, 0.5)]
     ys = [y for _, _, y in lines] + [y for _, _, low, high in bands for y in (low, high)]
     ys += [np.zeros(1) for _ in bars]
+    first, last = _extent(xs, [value for guide, value in guides if guide.axis == "x"])
+    spots = any(series.style in ("points", "highlight") for series in chart.series)
+    margin = (last - first) * 0.02 if spots and across.times else 0  # keeps an end's point off the edge
     frame = Frame(
-        across.axis(*_extent(xs, [value for guide, value in guides if guide.axis == "x"])),
+        drawing,
+        partial(across.axis, first - margin, last + margin),
         _upright(*_extent(ys, [value for guide, value in guides if guide.axis == "y"])),
+        margin=8 if drawing.narrow else 16,
     )
-    drawing = Drawing()
     below = frame.draw(drawing, chart.x_label, chart.y_label)
 
     band_keys = []
@@ -70,7 +87,7 @@ def draw_chart(chart: Chart) -> Picture:
         if series.style == "highlight":
             marks = "".join(diamond(point, 5.5) for point in _known(frame, x, y))
             drawing.path(marks, Pen(ink.PAPER), ink.INK)
-    return drawing.picture(chart.title, chart.caption, draw_legend(drawing, keys, below, frame.left))
+    return draw_legend(drawing, keys, below, frame.left)
 
 
 class _Across:
@@ -94,12 +111,12 @@ class _Across:
             return np.where(np.isnat(times), math.nan, times.astype(float))
         return _figures(values)
 
-    def axis(self, low: float, high: float) -> Axis:
+    def axis(self, low: float, high: float, length: float) -> Axis:
         if self.names:
-            return name_axis(list(self.names))
+            return name_axis(list(self.names), length)
         if self.times:
-            return time_axis(low, high)
-        return number_axis(low, high, most=10, whole=self.whole, snug=True)
+            return time_axis(low, high, length)
+        return across_axis(low, high, length, whole=self.whole)
 
 
 def _figures(values: Values) -> Floats:
@@ -122,9 +139,9 @@ def _upright(low: float, high: float) -> Axis:
     return replace(axis, low=min(axis.low, low - (axis.high - axis.low) * 0.04)) if axis.low else axis
 
 
-def _smallest_gap(columns: Sequence[Floats]) -> float:
+def _smallest_gap(columns: Sequence[Floats], default: float) -> float:
     gaps = np.diff(np.unique(np.concatenate([np.empty(0), *columns])))
-    return float(min(gaps[np.isfinite(gaps)], default=1))
+    return float(min(gaps[np.isfinite(gaps)], default=default))
 
 
 def _draw_series(
@@ -145,7 +162,8 @@ def _draw_series(
             colour = next(pens).colour
             spots = dict.fromkeys((round(a), round(b)) for a, b in _known(frame, x, y))
             drawing.path(
-                "".join(circle(spot, 2.5 if len(spots) < 150 else 1.5) for spot in spots), fill=colour
+                "".join(circle(spot, 2.5 if len(spots) < drawing.width / 4 else 1.5) for spot in spots),
+                fill=colour,
             )
             keys.append(Key(series.label, circle((12, 0), 2.5), fill=colour))
         elif series.style != "bars":
@@ -186,9 +204,10 @@ def _known(frame: Frame, x: Floats, y: Floats) -> list[ink.Point]:
 
 def _thinned(frame: Frame, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """No more points than the eye can tell apart, with every peak and trough kept."""
-    if len(x) <= 2 * _COLUMNS:
+    count = frame.right - frame.left
+    if len(x) <= 2 * count:
         return x, y
-    strips = ((x - frame.x_axis.low) / (frame.x_axis.high - frame.x_axis.low) * _COLUMNS).astype(int)
+    strips = ((x - frame.x_axis.low) / (frame.x_axis.high - frame.x_axis.low) * count).astype(int)
     order = np.lexsort((y, strips))
     starts = np.flatnonzero(np.diff(strips[order], prepend=-1))
     kept = np.unique([0, len(x) - 1, *order[starts], *order[starts - 1]])

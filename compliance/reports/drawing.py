@@ -1,16 +1,17 @@
 """A small SVG canvas. It uses no ids and no styles, so that pictures can share a page or enter a PDF."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from typing import Literal
 
-from compliance.reports.lettering import plain, shortened, width_em
+from compliance.reports.lettering import plain, shortened, width_em, wrapped
 
 Point = tuple[float, float]
-WIDTH = 600
+WIDE, NARROW = 600, 310  # the sheet for paper and desktops, and the one for phones
 FONT_SIZE = 12
 LINE_HEIGHT = 15
+_BOLD = 1.07  # how much wider bold letters are
 FONTS = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 
 INK, GREY, RULE, PAPER = "#1c2733", "#566373", "#dde2e8", "#ffffff"
@@ -23,6 +24,7 @@ class Picture:
     title: str
     caption: str
     svg: str
+    narrow_svg: Callable[[], str] = field(compare=False)  # drawn on demand, since a PDF has no use for it
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,10 @@ class Pen:
 
 
 class Drawing:
-    """Shapes in painting order, on a sheet WIDTH wide. y runs downwards."""
+    """Shapes in painting order, on a sheet of a given width. y runs downwards."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
+        self.width, self.narrow = width, width < WIDE
         self._elements: list[str] = []
 
     def path(
@@ -71,25 +74,44 @@ class Drawing:
         anchor: Literal["start", "middle", "end"] = "start",
         colour: str = INK,
         bold: bool = False,
+        room: float = WIDE,
     ) -> None:
-        """One line, centred vertically on `at`, and cut short where it would leave the sheet."""
+        """One line, centred vertically on `at`, and cut short where it would leave its room or the sheet.
+
+        Its length is stated, so that whatever font the reader has takes up the room that was planned.
+        """
         x, y = at
-        room = {"start": WIDTH - x, "middle": 2 * min(x, WIDTH - x), "end": x}[anchor]
-        style = f'text-anchor="{anchor}" fill="{colour}"' + (' font-weight="bold"' if bold else "")
-        words = escape(shortened(text, room / FONT_SIZE + 0.01), quote=False)
-        self._elements.append(f'<text x="{x:.1f}" y="{y + 4:.1f}" {style}>{words}</text>')
+        room = min(room, {"start": self.width - x, "middle": 2 * min(x, self.width - x), "end": x}[anchor])
+        size = FONT_SIZE * (_BOLD if bold else 1)
+        if words := shortened(" ".join(plain(text).split()), room / size + 0.01):
+            style = f'text-anchor="{anchor}" fill="{colour}"' + (' font-weight="bold"' if bold else "")
+            style += f' textLength="{width_em(words) * size:.1f}" lengthAdjust="spacingAndGlyphs"'
+            self._elements.append(f'<text x="{x:.1f}" y="{y + 4:.1f}" {style}>{escape(words, False)}</text>')
 
-    def picture(self, title: str, caption: str, height: float) -> Picture:
-        svg = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.0f}" role="img" '
-            f'aria-label="{escape(plain(caption or title))}" font-family="{FONTS}" font-size="{FONT_SIZE}" '
-            f'stroke-linejoin="round">{"".join(self._elements)}</svg>'
+    def svg(self, description: str, height: float) -> str:
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {self.width} {height:.0f}" role="img" '
+            f'aria-label="{escape(plain(description))}" font-family="{FONTS}" font-size="{FONT_SIZE}" '
+            f'text-rendering="geometricPrecision" stroke-linejoin="round">{"".join(self._elements)}</svg>'
         )
-        return Picture(title, caption, svg)
 
 
-def text_width(text: str) -> float:
-    return width_em(plain(text)) * FONT_SIZE
+def picture(title: str, caption: str, draw: Callable[[Drawing], float]) -> Picture:
+    """`draw` lays the picture out on a sheet of either width, and returns its height."""
+
+    def svg(width: int) -> str:
+        drawing = Drawing(width)
+        return drawing.svg(caption or title, draw(drawing))
+
+    return Picture(title, caption, svg(WIDE), lambda: svg(NARROW))
+
+
+def text_width(text: str, bold: bool = False) -> float:
+    return width_em(plain(text)) * FONT_SIZE * (_BOLD if bold else 1)
+
+
+def text_lines(text: str, room: float, most: int = 2) -> list[str]:
+    return wrapped(text, room / FONT_SIZE, most)
 
 
 def through(points: Iterable[Point]) -> str:

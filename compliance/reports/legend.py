@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compliance.language import tr
-from compliance.reports.drawing import FONT_SIZE, LINE_HEIGHT, WIDTH, Drawing, Pen, text_width
-from compliance.reports.lettering import wrapped
+from compliance.reports.drawing import LINE_HEIGHT, Drawing, Pen, text_lines, text_width
 
 _MOST = 14
 _SAMPLE_WIDTH = 30
@@ -30,11 +29,14 @@ def draw_legend(drawing: Drawing, keys: Sequence[Key], top: float, left: float =
     keys = [key for key in keys if key.label]
     if len(keys) > _MOST:
         keys = [*keys[: _MOST - 1], Key(tr("and {count} more", count=len(keys) - _MOST + 1), "")]
+    left = 0 if drawing.narrow else left
     x, y, bottom = left, top + 11, top
     for key in keys:
-        lines = wrapped(key.label, (WIDTH - left - _SAMPLE_WIDTH) / FONT_SIZE) or [""]
+        lines = text_lines(key.label, drawing.width - left - _SAMPLE_WIDTH, 3 if drawing.narrow else 2) or [
+            ""
+        ]
         width = _SAMPLE_WIDTH + max(map(text_width, lines))
-        if x > left and x + width > WIDTH:
+        if x > left and x + width > drawing.width:
             x, y = left, bottom + 8
         drawing.path(key.outline, key.pen, key.fill, key.opacity, at=(x, y))
         for index, line in enumerate(lines):

@@ -1,10 +1,28 @@
-"""Anyone's text, made fit to show."""
+"""Text measured, shortened and wrapped to fit its room."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 from compliance.core.text import visible
 
-_NARROW = frozenset(" .,:;'|!()[]/-ijlftrI")
+# Arial's letters by their width in ems. Helvetica and Liberation Sans share these widths.
+_LETTERS = {
+    0.22: "'ijl‘’",
+    0.28: " !,./:;I[\\]ft|·",
+    0.34: '"()-`r{}¡²³“”',
+    0.39: "*°º",
+    0.5: "Jcksvxyz",
+    0.58: "+<=>~×−±",
+    0.61: "FTZ¿",
+    0.67: "&ABEKPSVXY",
+    0.78: "GOQ",
+    0.83: "Mm",
+    0.89: "%",
+    1.0: "@W…—",
+    0.72: "w",
+}
+_WIDTHS_EM = {letter: width for width, letters in _LETTERS.items() for letter in letters}
 
 
 def plain(text: str) -> str:
@@ -13,16 +31,18 @@ def plain(text: str) -> str:
 
 
 def width_em(text: str) -> float:
-    """A generous guess at the width of `text`, since the reader's font is not known."""
+    """The width of `text` in Arial, or a guess for letters that are not Latin."""
     return sum(map(_letter_em, text))
 
 
+@lru_cache(maxsize=1024)
 def _letter_em(letter: str) -> float:
-    if letter in _NARROW:
-        return 0.3
-    if letter in "MWmw@%…—" or letter > "\u2dff":
+    if unicodedata.combining(letter):
+        return 0
+    if letter > "\u2dff":
         return 1.0
-    return 0.72 if letter.isupper() else 0.56
+    unaccented = unicodedata.normalize("NFD", letter)[0]
+    return _WIDTHS_EM.get(unaccented, 0.72 if letter.isupper() else 0.56)
 
 
 def shortened(text: str, room_em: float) -> str:

@@ -17,8 +17,26 @@ from tests.reports.support import AWKWARD_NAMES, Html, named, program
 from tests.support import SAMPLES
 
 PAGES = ["compliant-es", "faulty-en", "long-names", "study"]
-WIDTHS = {"desktop": 1280, "phone": 360}
+WIDTHS = {"desktop": 1280, "tablet": 600, "large-phone": 390, "phone": 360}
+# The spacing keeps one wide and the other narrow on a machine that has none of these fonts.
+FONTS = {
+    "wide": "font-family: Verdana, 'DejaVu Sans', monospace; font-weight: bold; letter-spacing: .1em",
+    "narrow": "font-family: 'Arial Narrow', 'DejaVu Serif Condensed', serif; letter-spacing: -.1em",
+}
 MEASURE = """
+const shown = (page, what) => [...page.querySelectorAll(what)]
+  .filter(element => element.checkVisibility({visibilityProperty: true}));
+const clipped = page => [...page.querySelectorAll("svg text")].filter(text => {
+  const box = text.getBBox(), sheet = text.ownerSVGElement.viewBox.baseVal;
+  return box.x < -2 || box.y < -2
+    || box.x + box.width > sheet.width + 2 || box.y + box.height > sheet.height + 2;
+}).map(text => text.textContent);
+const overlapping = page => shown(page, "svg").flatMap(svg => {
+  const texts = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBBox()]);
+  return texts.flatMap(([one, a], index) => texts.slice(0, index).filter(([, b]) =>
+    a.x < b.x + b.width && b.x < a.x + a.width && Math.abs(a.y - b.y) < 11
+  ).map(([other]) => [one, other]));
+});
 onload = () => {
   const found = {};
   for (const frame of document.querySelectorAll("iframe")) {
@@ -29,13 +47,17 @@ onload = () => {
       overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
       fetched: frame.contentWindow.performance.getEntriesByType("resource").length,
       pictures: [...page.querySelectorAll("svg")].map(svg => svg.getBoundingClientRect().width),
-      clipped: [...page.querySelectorAll("svg text")].filter(text => {
-        const box = text.getBBox(), sheet = text.ownerSVGElement.viewBox.baseVal;
-        return box.x < -2 || box.y < -2
-          || box.x + box.width > sheet.width + 2 || box.y + box.height > sheet.height + 2;
-      }).map(text => text.textContent),
+      clipped: clipped(page),
+      overlapping: overlapping(page),
+      shownInEachFigure: shown(page, "figure").map(figure => shown(figure, "svg").length),
+      labelPixels: shown(page, "svg text")
+        .map(text => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().d),
       verdictBottom: verdict ? verdict.getBoundingClientRect().bottom : 0,
     };
+    for (const [name, font] of Object.entries(FONTS)) {
+      page.head.insertAdjacentHTML("beforeend", `<style>svg text { ${font} }</style>`);
+      found[frame.name][name] = {clipped: clipped(page), overlapping: overlapping(page)};
+    }
   }
   document.body.textContent = JSON.stringify(found);
 };
@@ -69,7 +91,8 @@ def measured(pages, tmp_path_factory):
         for device, width in WIDTHS.items()
     )
     harness = folder / "harness.html"
-    harness.write_text(f'<meta charset="utf-8"><script>{MEASURE}</script>{frames}', encoding="utf-8")
+    script = f"const FONTS = {json.dumps(FONTS)};{MEASURE}"
+    harness.write_text(f'<meta charset="utf-8"><script>{script}</script>{frames}', encoding="utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
     flags += " disable-component-update dump-dom"
     flags += (
@@ -89,6 +112,22 @@ def test_the_page_fits_the_screen(measured, name, device):
     assert page["fetched"] == 0
     assert 300 <= min(page["pictures"]) <= max(page["pictures"]) <= WIDTHS[device]
     assert page["verdictBottom"] < 700
+
+
+@pytest.mark.parametrize("device", WIDTHS)
+@pytest.mark.parametrize("name", PAGES)
+def test_labels_are_large_enough_to_read(measured, name, device):
+    page = measured[f"{name} {device}"]
+    assert set(page["shownInEachFigure"]) == {1}
+    assert 11 <= min(page["labelPixels"]) <= max(page["labelPixels"]) <= 17
+    assert page["overlapping"] == []
+
+
+@pytest.mark.parametrize("font", FONTS)
+@pytest.mark.parametrize("name", PAGES)
+def test_labels_keep_their_room_in_any_font(measured, name, font):
+    for device in WIDTHS:
+        assert measured[f"{name} {device}"][font] == {"clipped": [], "overlapping": []}
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -22,6 +23,10 @@ def chart(*series, **more):
     return draw_chart(Chart("Title", "", "MW", series, **more))
 
 
+def narrow(picture):
+    return replace(picture, svg=picture.narrow_svg())
+
+
 @pytest.mark.parametrize(
     ("low", "high", "expected"),
     [
@@ -42,6 +47,49 @@ def test_ticks_follow_the_language():
         assert "ene 2024" in map(
             str.lower, labels(chart(Series("", [date(2024, 1, 1), date(2024, 6, 1)], [1, 2])))
         )
+
+
+YEARS = {
+    "numbers": lambda years: years,
+    "names": lambda years: [str(year) for year in years],
+    "dates": lambda years: [date(year, 1, 1) for year in years],
+}
+
+
+@pytest.mark.parametrize("kind", YEARS)
+@pytest.mark.parametrize(
+    ("first", "wide_step", "narrow_step"),
+    [(1993, 5, 5), (1963, 10, 10), (1933, 10, 20)],
+    ids=["30", "60", "90"],
+)
+def test_bars_by_year_are_labelled_on_round_years(kind, first, wide_step, narrow_step):
+    years = list(range(first, 2023))
+    picture = chart(Series("", YEARS[kind](years), [1] * len(years), "bars"))
+    for sheet, step in ((picture, wide_step), (narrow(picture), narrow_step)):
+        at = {int(label): x for label, (x, _) in labels(sheet).items() if len(label) == 4}
+        assert list(at) == [year for year in years if year % step == 0]
+        left, _, right, *_ = numbers(outlines(sheet, fill=ink.MID_BLUE)[0].split("Z")[2000 - first])
+        assert (left + right) / 2 == pytest.approx(at[2000], abs=0.11)
+
+
+def test_an_hour_within_five_years_stands_at_its_time():
+    """2 July at noon is 182.5 days into 2023: half way."""
+    hours = np.array(["2020-12-01T07", "2023-07-02T12", "2025-11-30T23"], "datetime64[h]")
+    picture = chart(Series("", hours, [1, 2, 1], "points"), Series("", hours[1:2], [2], "highlight"))
+    for sheet in (picture, narrow(picture)):
+        at = {label: x for label, (x, _) in labels(sheet).items() if len(label) == 4}
+        assert list(at) == ["2021", "2022", "2023", "2024", "2025", "2026"]
+        (peak,) = outlines(sheet, fill=ink.INK)
+        assert numbers(peak)[0] == pytest.approx((at["2023"] + at["2024"]) / 2, abs=0.11)
+    (marks,) = outlines(picture, **{"stroke-width": "0.5"})
+    assert marks.count("M") == 63  # each month from November 2020 to January 2026, with the margins
+
+
+@pytest.mark.parametrize("hours", [2, 5, 23, 30, 100, 500, 1000, 3000, 9000, 15_000, 20_000, 44_000])
+def test_any_span_of_hours_has_at_least_two_labels_on_a_phone(hours):
+    start = np.datetime64("2021-03-17T05")
+    picture = narrow(chart(Series("", [start, start + hours], [0, 1])))
+    assert len([label for label in labels(picture) if len(label) > 3]) >= 2
 
 
 def test_a_line_passes_through_its_values():
@@ -96,7 +144,9 @@ def test_any_chart_can_be_drawn(data):
     series = [Series(data.draw(st.text()), x, data.draw(y), style) for style in STYLES]
     guides = [Guide("y", data.draw(st.floats())), Guide("x", data.draw(kind), "x")]
     bands = [Band("band", x, data.draw(y), data.draw(y))]
-    assert_sound(chart(*data.draw(st.lists(st.sampled_from(series), max_size=3)), guides=guides, bands=bands))
+    picture = chart(*data.draw(st.lists(st.sampled_from(series), max_size=3)), guides=guides, bands=bands)
+    assert_sound(picture)
+    assert_sound(narrow(picture))
 
 
 def test_a_page_holds_all_its_parts():

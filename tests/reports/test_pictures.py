@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -36,6 +37,20 @@ def test_a_level_outside_the_survey_is_named_and_bounds_no_volume(tmp_path):
         "Dead volume: 10 hm³",
         "Minimum technical volume: 20 hm³",
     ]
+
+
+def test_the_survey_shows_a_restriction(tmp_path):
+    picture = pictures(tmp_path, reservoir={"restriction": {"level_m": 1030, "source": "ANLA"}})["Survey"]
+    (line,) = outlines(picture, stroke=ink.RED, **{"stroke-dasharray": "2 2"})
+    assert numbers(line)[1] == labels(picture)["1030"][1]
+    assert {"Restricted level", "1030 m"} <= labels(picture).keys()
+    assert "as the agent states" in picture.caption
+
+
+def test_a_phone_loses_no_level_and_no_volume(tmp_path):
+    for picture in pictures(tmp_path).values():
+        worded = {label for label in labels(picture) if " " in label}
+        assert worded <= labels(replace(picture, svg=picture.narrow_svg())).keys()
 
 
 def test_the_section_gives_every_formula(tmp_path):
@@ -113,6 +128,18 @@ def test_the_layout_runs_downstream(tmp_path):
     at = labels(picture)
     assert at["rio"][1] < at["Embalse Ficticio"][1] < at["central"][1]
     assert "Plant · 74 MW" in at
+
+
+def test_the_layout_marks_another_agents_asset(tmp_path):
+    key = "Another agent's: listed for the topology"
+    (own,) = draw_cascade(compliance.load(cascade(tmp_path)))
+    assert key not in labels(own)
+    (picture,) = draw_cascade(compliance.load(cascade(tmp_path, reservoir={"owner": "Vecina"})))
+    at = labels(picture)
+    assert key in at
+    assert "Reservoir · Belongs to Vecina · 12,000.5 hm³ useful" in at
+    (ring,) = outlines(picture, **{"stroke-dasharray": "2 2"})
+    assert numbers(ring)[1] == at["Embalse Ficticio"][1]
 
 
 def test_a_lone_plant_needs_no_layout(tmp_path):

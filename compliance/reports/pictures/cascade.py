@@ -1,18 +1,31 @@
 """The layout of the cascade."""
 
+from functools import partial
+from itertools import accumulate
+
 from compliance.engine.case import quantity
 from compliance.language import later, tr
 from compliance.model import Asset, Plant, Submission
 from compliance.model.base import unit_of
 from compliance.reports import drawing as ink
-from compliance.reports.drawing import Drawing, Pen, Picture, Point, arrowhead, circle, diamond
+from compliance.reports.drawing import (
+    Drawing,
+    Pen,
+    Picture,
+    Point,
+    arrowhead,
+    circle,
+    diamond,
+    picture,
+    text_lines,
+)
 from compliance.reports.legend import Key, draw_legend
-from compliance.reports.lettering import shortened
 from compliance.reports.pictures.network import Network, Reach, arrange
 
 _ROW = 24
 _ROWS_A_SHEET = 32
-_LANE, _ALL_LANES = 26, 190
+_LANE = 26
+_OTHERS = Pen(ink.GREY, 1, "2 2")  # the ring around another agent's asset
 _WAVES = "M-7,-2q3.5,-4 7,0t7,0M-7,3q3.5,-4 7,0t7,0"
 _THIN = Pen(ink.INK, 1.2)
 _SYMBOLS = {
@@ -40,45 +53,60 @@ def draw_cascade(submission: Submission) -> list[Picture]:
     ids = list(network.rows)
     count = -(-len(ids) // _ROWS_A_SHEET)
     size = -(-len(ids) // count)
+    caption = tr("Water runs down the page, except where an arrow says otherwise. Figures are as declared.")
     pictures = []
     for index in range(count):
         title = tr("Layout of the cascade") + (f" ({index + 1}/{count})" if count > 1 else "")
-        pictures.append(_Sheet(network, ids[index * size : (index + 1) * size]).draw(submission, title))
+        assets = [submission.get(Asset, id) for id in ids[index * size : (index + 1) * size]]
+        pictures.append(picture(title, caption, partial(_draw, network, assets, submission)))
     return pictures
 
 
-class _Sheet:
-    def __init__(self, network: Network, ids: list[str]) -> None:
-        self.network, self.ids = network, ids
-        self.drawing = Drawing()
-        self.height = len(ids) * _ROW
-        self.lanes = 1 + max([*network.lanes.values(), *network.detours.values()])
-        self.lane_width = min(_LANE, _ALL_LANES / self.lanes)
+def _draw(network: Network, assets: list[Asset], submission: Submission, drawing: Drawing) -> float:
+    return _Sheet(network, assets, submission, drawing).draw()
 
-    def draw(self, submission: Submission, title: str) -> Picture:
+
+class _Sheet:
+    """A row for each asset. What is said of it stands beside its name, or under it on a narrow sheet."""
+
+    def __init__(
+        self, network: Network, assets: list[Asset], submission: Submission, drawing: Drawing
+    ) -> None:
+        self.network, self.assets, self.drawing = network, assets, drawing
+        lanes = 1 + max([*network.lanes.values(), *network.detours.values()])
+        self.lane_width = min(_LANE, drawing.width * (0.28 if drawing.narrow else 0.32) / lanes)
+        self.names_x = self._x(lanes - 1) + max(self.lane_width - 4, 16)
+        self.about_x = self.names_x + (0 if drawing.narrow else (drawing.width - self.names_x) * 0.4)
+        room = drawing.width - self.about_x - 2
+        self.about = [text_lines(" · ".join(_about(asset, submission)), room) for asset in assets]
+        self.heights = [_ROW + (len(lines) - 1 + drawing.narrow) * ink.LINE_HEIGHT for lines in self.about]
+        self.tops = [0, *accumulate(self.heights)]
+        self.height = self.tops[-1]
+
+    def draw(self) -> float:
         drawing = self.drawing
-        for row in range(0, len(self.ids), 2):
-            drawing.box((0, row * _ROW), (ink.WIDTH, (row + 1) * _ROW), "#f4f6f8")
+        for row in range(0, len(self.assets), 2):
+            drawing.box((0, self.tops[row]), (drawing.width, self.tops[row + 1]), "#f4f6f8")
         reaches = [reach for reach in (*self.network.trunks, *self.network.detours) if self._crosses(reach)]
         for reach in reaches:
             self._draw_reach(reach)
-        drawing.box((0, self.height), (ink.WIDTH, self.height + 2 * _ROW), ink.PAPER)  # where reaches leave
-        for id in self.ids:
-            self._draw_asset(submission.get(Asset, id), submission)
+        drawing.box((0, self.height), (drawing.width, self.height + 2 * _ROW), ink.PAPER)  # reaches leave
+        for asset, about in zip(self.assets, self.about, strict=True):
+            self._draw_asset(asset, about)
         kinds = {reach.kind for reach in reaches}
         keys = [Key(tr(name), pen=pen) for kind, (name, pen) in _REACHES.items() if kind in kinds]
-        caption = tr(
-            "Water runs down the page, except where an arrow says otherwise. Figures are as declared."
-        )
-        return drawing.picture(title, caption, draw_legend(drawing, keys, self.height))
+        if any(asset.owner for asset in self.assets):
+            keys.append(Key(tr("Another agent's: listed for the topology"), circle((12, 0), 7), _OTHERS))
+        return draw_legend(drawing, keys, self.height)
 
     def _x(self, lane: int) -> float:
         return 16 + lane * self.lane_width
 
     def _place(self, id: str) -> Point:
         """An asset on another sheet stands just beyond this one's edge."""
-        row = self.network.rows[id] - self.network.rows[self.ids[0]]
-        return self._x(self.network.lanes[id]), (min(max(row, -1), len(self.ids)) + 0.5) * _ROW
+        row = self.network.rows[id] - self.network.rows[self.assets[0].id]
+        top = -_ROW if row < 0 else self.tops[min(row, len(self.assets))]
+        return self._x(self.network.lanes[id]), top + _ROW / 2
 
     def _crosses(self, reach: Reach) -> bool:
         top, bottom = sorted(self._place(id)[1] for id in (reach.source, reach.target))
@@ -96,14 +124,18 @@ class _Sheet:
         else:
             self.drawing.path(f"M{x - 9:.1f},{y:.1f}Q{to_x:.1f},{y:.1f} {to_x:.1f},{y + 14:.1f}", pen)
 
-    def _draw_asset(self, asset: Asset, submission: Submission) -> None:
-        x, y = self._place(asset.id)
-        self.drawing.path(*_SYMBOLS[asset.block], at=(x, y))
-        left = self._x(self.lanes) - 4
-        middle = left + (ink.WIDTH - left) * 0.4
-        name = shortened(asset.name or asset.id, (middle - left - 12) / ink.FONT_SIZE)
-        self.drawing.text((left, y), name, bold=True)
-        self.drawing.text((middle, y), " · ".join(_about(asset, submission)), colour=ink.GREY)
+    def _draw_asset(self, asset: Asset, about: list[str]) -> None:
+        drawing, (x, y) = self.drawing, self._place(asset.id)
+        outline, pen, fill = _SYMBOLS[asset.block]
+        if asset.owner:
+            drawing.path(circle((x, y), 11), _OTHERS, ink.PAPER)
+            pen, fill = Pen(ink.GREY, pen.width), fill if fill == "none" else ink.PAPER
+        drawing.path(outline, pen, fill, at=(x, y))
+        room = drawing.width if drawing.narrow else self.about_x - self.names_x - 8
+        colour = ink.GREY if asset.owner else ink.INK
+        drawing.text((self.names_x, y), asset.name or asset.id, colour=colour, bold=True, room=room)
+        for index, line in enumerate(about, drawing.narrow):
+            drawing.text((self.about_x, y + index * ink.LINE_HEIGHT), line, colour=ink.GREY)
 
 
 def _about(asset: Asset, submission: Submission) -> list[str]:
@@ -112,4 +144,6 @@ def _about(asset: Asset, submission: Submission) -> list[str]:
     if asset.block == "reservoirs":
         figures = [tr("{volume} useful", volume=figure) for figure in figures]
     chain = submission.chain_of(asset) if isinstance(asset, Plant) else None
-    return [tr(asset.noun), *figures, *([f"{tr(chain.noun)}: {chain.name or chain.id}"] if chain else [])]
+    owner = [tr("Belongs to {owner}", owner=asset.owner)] if asset.owner else []
+    member = [f"{tr(chain.noun)}: {chain.name or chain.id}"] if chain else []
+    return [tr(asset.noun), *owner, *figures, *member]

@@ -1,6 +1,7 @@
 """A section of the intake, with the submergence that each formula asks for."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from compliance.engine.case import quantity
 from compliance.engine.intakes import opening_of
@@ -9,8 +10,8 @@ from compliance.language import tr
 from compliance.model import Intake, Reservoir, Submission
 from compliance.reports import drawing as ink
 from compliance.reports.axes import Axis, Frame, number_axis
-from compliance.reports.drawing import Drawing, Pen, Picture, arrowhead
-from compliance.reports.pictures.callouts import Callout, draw_callouts
+from compliance.reports.drawing import Drawing, Pen, Picture, arrowhead, picture
+from compliance.reports.pictures.callouts import NUMBERS_MARGIN, Callout, draw_callouts
 
 _CONCRETE, _EDGE = "#c9ced5", Pen(ink.GREY, 0.8)
 _REACH = 4  # a declared level this many sections away would flatten the drawing
@@ -34,10 +35,24 @@ def draw_intake(reservoir: Reservoir, submission: Submission) -> Picture | None:
     if not sections or not reservoir.regulation_over_one_day:
         return None
     section = max(sections, key=lambda section: section.required_m)
-    declared_m = reservoir.declared.min_technical_level_m
-    frame = Frame(Axis(0, 1, ()), _levels(section, declared_m), height=185, right=ink.WIDTH - 262)
-    drawing = Drawing()
+    caption = tr(
+        "S is the depth of water that each method asks for over the intake's top. Widths are not to scale."
+    )
+    if len(reservoir.intakes) > 1:
+        remark = tr(
+            "Of the intakes with enough data ({known} of {count}), this one needs the highest level.",
+            known=len(sections),
+            count=len(reservoir.intakes),
+        )
+        caption = f"{caption} {remark}"
+    title = tr("Section of the intake “{id}”", id=section.intake.id)
+    return picture(title, caption, partial(_draw, reservoir, section))
 
+
+def _draw(reservoir: Reservoir, section: _Section, drawing: Drawing) -> float:
+    declared_m = reservoir.declared.min_technical_level_m
+    margin = NUMBERS_MARGIN if drawing.narrow else 262
+    frame = Frame(drawing, lambda _: Axis(0, 1, ()), _levels(section, declared_m), 185, margin)
     callouts = []
     if declared_m is not None:
         drawing.box((frame.left, frame.y(declared_m)), (frame.right, frame.bottom), ink.PALE_BLUE)
@@ -49,19 +64,7 @@ def draw_intake(reservoir: Reservoir, submission: Submission) -> Picture | None:
     draw_works = _draw_shaft if section.intake.orientation == "vertical" else _draw_tunnel
     draw_works(drawing, frame, section)
     below = frame.draw(drawing, "", tr("Level (m)"), grid=False)
-    draw_callouts(drawing, frame, callouts + _draw_submergences(drawing, frame, section))
-
-    caption = tr(
-        "S is the depth of water that each method asks for over the intake's top. Widths are not to scale."
-    )
-    if len(reservoir.intakes) > 1:
-        remark = tr(
-            "Of the intakes with enough data ({known} of {count}), this one needs the highest level.",
-            known=len(sections),
-            count=len(reservoir.intakes),
-        )
-        caption = f"{caption} {remark}"
-    return drawing.picture(tr("Section of the intake “{id}”", id=section.intake.id), caption, below)
+    return draw_callouts(drawing, frame, callouts + _draw_submergences(drawing, frame, section), below)
 
 
 def _section(intake: Intake, submission: Submission) -> _Section | None:
@@ -124,11 +127,12 @@ def _draw_shaft(drawing: Drawing, frame: Frame, section: _Section) -> None:
 
 def _draw_submergences(drawing: Drawing, frame: Frame, section: _Section) -> list[Callout]:
     """An arrow for each method, the tallest first so that no level's line crosses another's arrow."""
-    callouts = []
+    callouts, first = [], frame.left + 100
+    gap = min(34, (frame.right - first) / len(section.submergences_m))
     for index, (method, depth_m) in enumerate(
         sorted(section.submergences_m.items(), key=lambda item: -item[1])
     ):
-        x, level_m = frame.left + 112 + index * 34, section.top_m + depth_m
+        x, level_m = first + index * gap, section.top_m + depth_m
         chosen = method == section.intake.method
         pen = Pen(ink.ORANGE, 2) if chosen else Pen(ink.INK, 0.8)
         drawing.line([(x, frame.y(section.top_m)), (x, frame.y(level_m) + 4)], pen)

@@ -1,14 +1,16 @@
 """The survey curve, with the three declared levels and the volumes between them."""
 
+from functools import partial
+
 from compliance.engine.case import quantity
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Reservoir
 from compliance.reports import drawing as ink
-from compliance.reports.axes import Frame, number_axis
+from compliance.reports.axes import Frame, across_axis, number_axis
 from compliance.reports.charts import draw_line
-from compliance.reports.drawing import Drawing, Pen, Picture, circle, text_width
-from compliance.reports.pictures.callouts import Callout, draw_callouts
+from compliance.reports.drawing import Drawing, Pen, Picture, circle, picture, text_width
+from compliance.reports.pictures.callouts import NUMBERS_MARGIN, Callout, draw_callouts
 
 _FLOOR, _LOWEST, _TECHNICAL, _HIGHEST = (
     "",
@@ -29,17 +31,29 @@ _ROW = 17
 def draw_survey(reservoir: Reservoir) -> Picture | None:
     if reservoir.bathymetry is None:
         return None
-    rows, declared = reservoir.bathymetry.frame, reservoir.declared
+    rows = reservoir.bathymetry.frame
     curve = Curve(rows["level_m"].to_numpy(), rows["volume_hm3"].to_numpy())
+    caption = tr(
+        "The levels are the declared ones. The volumes are those that the survey gives between them."
+    )
+    if reservoir.restriction:
+        caption += f" {tr('The restriction is as the agent states it.')}"
+    if reservoir.surveyed_on:
+        caption += f" {reservoir.label('surveyed_on')}: {reservoir.surveyed_on}."
+    return picture(tr("Survey curve, levels and volumes"), caption, partial(_draw, reservoir, curve))
+
+
+def _draw(reservoir: Reservoir, curve: Curve, drawing: Drawing) -> float:
+    declared = reservoir.declared
     levels = {key: z for key in (_LOWEST, _TECHNICAL, _HIGHEST) if (z := getattr(declared, key)) is not None}
     volumes = {_FLOOR: 0.0} | {key: curve.at(z) for key, z in levels.items() if curve.covers(z)}
     frame = Frame(
-        number_axis(0, float(curve.y[-1]), snug=True),
+        drawing,
+        partial(across_axis, 0, float(curve.y[-1])),
         number_axis(float(curve.x[0]), float(curve.x[-1])),
         height=160,
-        right=ink.WIDTH - 190,
+        margin=NUMBERS_MARGIN if drawing.narrow else 190,
     )
-    drawing = Drawing()
     below = frame.draw(drawing, tr("Volume from the floor (hm³)"), tr("Level (m)"))
 
     for key, lower, upper, fill in _BANDS:
@@ -47,24 +61,20 @@ def draw_survey(reservoir: Reservoir) -> Picture | None:
             low_hm3, high_hm3 = volumes[lower], volumes[upper]
             _fill_under(drawing, frame, curve.inverse(), low_hm3, high_hm3, fill)
             label = f"{declared.label(key)}: {quantity(high_hm3 - low_hm3, 'hm3')}"
-            _draw_span(drawing, frame.x(low_hm3), frame.x(high_hm3), below + 10, label, fill)
-            below += _ROW
+            below = _draw_span(drawing, frame.x(low_hm3), frame.x(high_hm3), below, label, fill)
     draw_line(drawing, frame, curve.y, curve.x, Pen(ink.BLUE, 1.8))
     if len(curve.x) <= 40:
         drawing.path("".join(circle(point, 2) for point in frame.points(curve.y, curve.x)), fill=ink.BLUE)
 
+    named = [(declared.label(key), level_m, Pen(ink.INK, 0.8, "5 3")) for key, level_m in levels.items()]
+    if restriction := reservoir.restriction:
+        named.append((restriction.label("level_m"), restriction.level_m, Pen(ink.RED, 1.3, "2 2")))
     callouts = []
-    for key, level_m in levels.items():
-        detail, start = quantity(level_m, "m"), frame.left if key in volumes else None
+    for name, level_m, pen in named:
+        detail, start = quantity(level_m, "m"), frame.left if curve.covers(level_m) else None
         detail = detail if start else tr("{level}, outside the survey", level=detail)
-        callouts.append(Callout(level_m, declared.label(key), detail, Pen(ink.INK, 0.8, "5 3"), start))
-    draw_callouts(drawing, frame, callouts)
-    caption = tr(
-        "The levels are the declared ones. The volumes are those that the survey gives between them."
-    )
-    if reservoir.surveyed_on:
-        caption += f" {reservoir.label('surveyed_on')}: {reservoir.surveyed_on}."
-    return drawing.picture(tr("Survey curve, levels and volumes"), caption, below + 4)
+        callouts.append(Callout(level_m, name, detail, pen, start))
+    return draw_callouts(drawing, frame, callouts, below + 4)
 
 
 def _fill_under(
@@ -78,12 +88,17 @@ def _fill_under(
         drawing.shape([(top[0][0], frame.bottom), *top, (top[-1][0], frame.bottom)], fill)
 
 
-def _draw_span(drawing: Drawing, left: float, right: float, y: float, label: str, fill: str) -> None:
-    """A bar as long as its volume, with the label inside it if there is room, or else beside it."""
+def _draw_span(drawing: Drawing, left: float, right: float, top: float, label: str, fill: str) -> float:
+    """A bar as long as its volume, with its label inside, beside or under it. Returns the first free y."""
+    y, needed = top + 10, text_width(label) + 8
     drawing.box((left, y - 7), (max(right, left + 0.5), y + 7), fill, Pen(ink.GREY, 0.6))
-    if right - left > text_width(label) + 8:
+    if right - left > needed:
         drawing.text(((left + right) / 2, y), label, "middle")
-    elif ink.WIDTH - right > left:
+    elif drawing.width - right > needed:
         drawing.text((right + 5, y), label)
-    else:
+    elif left > needed:
         drawing.text((left - 5, y), label, "end")
+    else:
+        drawing.text((max(0, min(left, drawing.width - needed)), y + _ROW - 2), label)
+        return top + 2 * _ROW
+    return top + _ROW
