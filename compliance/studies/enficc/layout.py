@@ -1,0 +1,137 @@
+"""Which parts of a cascade are optimised with which plant, and in what order. It reads links alone."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
+from compliance.simulator.network import reachable
+from compliance.simulator.routing import Routes
+
+
+@dataclass
+class Site:
+    """A reservoir, a river, a plant with no reservoir, or a tailrace. Each link is a site's id, or None."""
+
+    asset: Asset
+    to: str | None  # for the water that nothing takes
+    plants: list[tuple[Plant, str | None]] = field(default_factory=list)
+    offtakes: list[tuple[Withdrawal | Conduit | Pump, str | None]] = field(default_factory=list)
+
+    def targets(self) -> set[str]:
+        return set(filter(None, (self.to, *(to for _, to in (*self.plants, *self.offtakes)))))
+
+
+class Layout:
+    """A stage is a site with plants, its home, and the sites above it where there is something to decide."""
+
+    def __init__(self, submission: Submission) -> None:
+        self.routes = Routes(submission)
+        self.sites: dict[str, Site] = {}
+        self.homes: dict[str, str] = {}  # of each plant
+        self.cut: list[tuple[Withdrawal | Pump, str]] = []  # links that lead back above another plant
+        self.stages: dict[str, list[str]] = {}  # by home, from upstream; each ends with its home
+        self._add_sites(submission)
+        self._cut_loops()
+        self._above: dict[str, set[str]] = defaultdict(set)
+        for id, site in self.sites.items():
+            for target in site.targets():
+                self._above[target].add(id)
+        self._upstream = {id: reachable([id], self._above) for id in self.sites}
+        self._add_stages()
+
+    def feeders(self, ids: Iterable[str]) -> set[str]:
+        return {source for id in ids for source in self._above[id]}
+
+    def deciding(self, homes: Iterable[str]) -> set[str]:
+        """The sites upstream of these, with the whole of each stage that settles one of them."""
+        links = {
+            id: self._above[id] | set(self.stages.get(self.stage_of.get(id, ""), ())) for id in self.sites
+        }
+        return reachable(homes, links)
+
+    def in_order(self, ids: Iterable[str]) -> list[str]:
+        """From upstream, then by id, whatever the order in the file."""
+        return sorted(ids, key=lambda id: (len(self._upstream[id]), self._fall[id], id))
+
+    def _add_sites(self, submission: Submission) -> None:
+        routes, sites = self.routes, self.sites
+        for stream in (*submission.rivers, *submission.minor_series):
+            sites[stream.id] = Site(stream, routes.entry(stream.flows_to))
+        for reservoir in submission.reservoirs:
+            if reservoir.id not in routes.merged and reservoir.id not in routes.unused:
+                sites[reservoir.id] = Site(reservoir, routes.entry(reservoir.spills_to))
+        plants = sorted(submission.plants, key=_id)
+        offtakes = sorted((*submission.withdrawals, *submission.conduits, *submission.pumps), key=_id)
+        tapped = {offtake.from_ for offtake in offtakes}
+        for plant in plants:
+            to = routes.entry(plant.discharges_to)
+            if plant.id in tapped:
+                sites[_tailrace(plant.id)] = Site(plant, to)
+                to = _tailrace(plant.id)
+            if not plant.draws_from:
+                same_way = plant.spills_to in (None, plant.discharges_to)
+                sites[plant.id] = Site(plant, to if same_way else routes.entry(plant.spills_to))
+            self.homes[plant.id] = routes.node(plant.draws_from or plant.id)
+            sites[self.homes[plant.id]].plants.append((plant, to))
+        for asset in (*sorted(submission.reservoirs, key=_id), *(p for p in plants if p.draws_from)):
+            id = self.homes.get(asset.id) or routes.node(asset.id)  # a member's spillway, or a plant's
+            if id in sites and sites[id].to in (None, id):
+                sites[id].to = to if (to := routes.entry(asset.spills_to)) != id else None
+        for offtake in offtakes:
+            id, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
+            if id in self.homes and not (withdraws and id in sites):
+                id = _tailrace(id)
+            to = routes.entry(offtake.returns_to if isinstance(offtake, Withdrawal) else offtake.to)
+            if withdraws or to != id:  # else it runs inside an aggregate
+                sites[id].offtakes.append((offtake, to))
+
+    def _cut_loops(self) -> None:
+        """Plants are settled one after another, so no water may go back from one to an earlier one."""
+        homes, below = set(self.homes.values()), {}
+        for id, site in self.sites.items():
+            conduits = (to for offtake, to in site.offtakes if isinstance(offtake, Conduit))
+            below[id] = set(filter(None, (site.to, *(to for _, to in site.plants), *conduits)))
+        self._fall = {id: -len(reachable([id], below)) for id in self.sites}
+        for id, site in sorted(self.sites.items()):
+            for offtake, to in list(site.offtakes):
+                if to is None or isinstance(offtake, Conduit):
+                    continue
+                below[id].add(to)
+                ahead = reachable([to], below)
+                if id in ahead and sum(id in reachable([home], below) for home in ahead & homes) > 1:
+                    below[id].remove(to)
+                    self.cut.append((offtake, to))
+                    site.offtakes.remove((offtake, to))
+                    site.offtakes += [(offtake, None)] if isinstance(offtake, Withdrawal) else []
+
+    def _add_stages(self) -> None:
+        self.stage_of: dict[str, str] = {}
+        settled: set[str] = set()
+        for home in self.in_order(set(self.homes.values())):
+            open_ = self._upstream[home] - settled
+            below = {id: self.sites[id].targets() & open_ for id in open_}
+            chosen = reachable([home, *self._with_a_choice(below)], below)
+            self.stages[home] = [*self.in_order(chosen - {home}), home]
+            self.stage_of |= dict.fromkeys(chosen, home)
+            settled |= open_
+
+    def _with_a_choice(self, below: dict[str, set[str]]) -> Iterator[str]:
+        """Sites that store water, that have two ways to the plant, or that get their own water back."""
+        for id, targets in below.items():
+            site = self.sites[id]
+            ways = {site.to, *(to for offtake, to in site.offtakes if not isinstance(offtake, Withdrawal))}
+            if (
+                isinstance(site.asset, Reservoir)
+                or len(ways & targets) > 1
+                or id in reachable(targets, below)
+            ):
+                yield id
+
+
+def _id(asset: Asset) -> str:
+    return asset.id
+
+
+def _tailrace(plant: str) -> str:
+    return f"{plant} "  # no asset's id ends in a space

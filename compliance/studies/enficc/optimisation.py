@@ -1,0 +1,144 @@
+"""A plant together with the reservoirs, conduits and pumps above it: a programme for each year.
+
+Series are in hm³ a month. Storage is counted from the minimum technical volume.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from compliance.simulator.scenario import Floats, Period
+from compliance.studies.enficc.balance import Flows, demand_hm3, returns
+from compliance.studies.enficc.nodes import Node, Storage
+from compliance.studies.enficc.programme import Monthly, Programme, total
+
+
+class NotSolvedError(ArithmeticError):
+    """The solver found no operation for the year that starts in `args[0]`."""
+
+
+def optimise(
+    nodes: Sequence[Node], inflows: Mapping[str, Floats], period: Period
+) -> tuple[Floats, dict[str, Flows]]:
+    """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last."""
+    starts = {node.id: (node.storage or Storage()).useful_hm3 / 2 for node in nodes}
+    firm_m3s, series = [], []
+    for first in range(0, len(period), 12):
+        months = slice(first, first + 12)
+        given = nodes, {id: hm3[months] for id, hm3 in inflows.items()}, starts, Period(period.months[months])
+        for dry in (False, True):
+            year = _Year(*given, dry=dry)
+            if (solution := year.programme.maximise(year.goals())) is not None:
+                break
+        else:
+            raise NotSolvedError(period.names[first])
+        firm_m3s.append(year.firm_m3s.at(solution)[0])
+        series.append({id: np.maximum([v.at(solution) for v in own], 0.0) for id, own in year.flows.items()})
+        starts = {id: float(own[-1, -1]) for id, own in series[-1].items()}
+    flows = {}
+    for node in nodes:
+        served, turbined, *carried, spilled, stored = np.hstack([own[node.id] for own in series])
+        flows[node.id] = Flows(served, turbined, carried, spilled, stored)
+    return np.maximum(firm_m3s, 0.0), flows
+
+
+class _Year:
+    """In a dry year, withdrawals take some reservoir under its minimum guide curve, or go short."""
+
+    def __init__(
+        self,
+        nodes: Sequence[Node],
+        inflows: Mapping[str, Floats],
+        starts: Mapping[str, float],
+        period: Period,
+        *,
+        dry: bool,
+    ) -> None:
+        self.nodes, self.period, self.dry, self.programme = nodes, period, dry, Programme()
+        self.firm_m3s = self.programme.variable(nodes[-1].turbines_m3s, steady=True)
+        self.flows: dict[str, list[Monthly]] = {}  # in the order of `Flows`
+        self.under_curves = self.shortages = self.put_to_use = Monthly()
+        self.balances = {node.id: Monthly() for node in nodes}
+        passing_m3s = sum(node.turbines_m3s + sum(arc.most_m3s for arc in node.arcs) for node in nodes)
+        self.most_spilled = passing_m3s * period.hm3_per_m3s + sum(
+            np.maximum(inflows[node.id], 0.0)
+            + demand_hm3(node, period)
+            + (node.storage or Storage()).useful_hm3
+            for node in nodes
+        )
+        for node in nodes:
+            self._add(node, inflows[node.id], starts[node.id])
+        for balance in self.balances.values():
+            self.programme.zero(balance)
+
+    def goals(self) -> list[Monthly]:
+        """The curves and the withdrawals; then the firm flow; then the water kept, upstream first.
+
+        The last goal's weights rank the year's end, then the other months, then the water put to use.
+        Water moves from one to another unit for unit, so no lower rank can outweigh a higher.
+        """
+        stores = [self.flows[node.id][-1] for node in self.nodes if node.storage]
+        kept = total(stored * rank for rank, stored in enumerate(reversed(stores), 1))
+        weights = np.append(np.ones(11), 12.0 * (len(stores) + 1) ** 2)
+        last = kept * weights + self.put_to_use * (0.5 / len(self.nodes))
+        goals = self.under_curves * -1.0, self.shortages * -1.0, self.firm_m3s, last
+        return [goal for goal in goals if goal.terms]
+
+    def _add(self, node: Node, inflow: Floats, start: float) -> None:
+        programme, period, hm3 = self.programme, self.period, self.period.hm3_per_m3s
+        storage = node.storage or Storage()
+        inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
+        unlost = programme.variable(np.maximum(-inflow, 0.0) * self.dry)  # a loss with no water to bear it
+        unserved = programme.variable(demand * self.dry)
+        served, stored = demand - unserved, programme.variable(storage.useful_hm3)
+        turbined, spilled = programme.variable(node.turbines_m3s * hm3), programme.variable(self.most_spilled)
+        carried = [programme.variable(arc.most_m3s * hm3) for arc in node.arcs]
+        self.flows[node.id] = [served, turbined, *carried, spilled, stored]
+
+        released = turbined + total(carried) + spilled
+        before = stored.before(start) if stored.terms else stored
+        self.balances[node.id] += before + inflow + unlost - served - released - stored
+        sent = [(node.to, spilled), *((arc.to, flow) for arc, flow in zip(node.arcs, carried, strict=True))]
+        sent += [(p.to, turbined * (p.most_m3s / node.turbines_m3s)) for p in node.plants if p.most_m3s]
+        for to, flow in (*sent, *((to, served * share) for to, share in returns(node, period))):
+            if to is not None and to in self.balances:
+                self.balances[to] += flow
+
+        programme.not_both(unlost, served)
+        programme.not_both(unlost + unserved, released + stored)
+        self.shortages += unserved
+        if (reserve := period.repeating(storage.reserve_hm3)).any():
+            under_curve = programme.variable(reserve * self.dry)
+            programme.not_positive(reserve - stored - under_curve)
+            self.under_curves += under_curve
+        if node.storage or node.plants:
+            self._hold_ceiling(node, storage)
+        else:
+            self._serve_other_plants(node)
+
+    def _hold_ceiling(self, node: Node, storage: Storage) -> None:
+        programme, hm3 = self.programme, self.period.hm3_per_m3s
+        _, turbined, *carried, spilled, stored = self.flows[node.id]
+        ceiling = self.period.repeating(storage.ceiling_hm3)
+        idle_turbines = node.turbines_m3s * hm3 - turbined
+        idle = idle_turbines + sum(arc.most_m3s for arc in node.arcs) * hm3 - total(carried)
+        programme.not_both(stored - ceiling, idle)
+        programme.not_both(spilled, idle + (storage.useful_hm3 - stored))
+        if node.plants:
+            elsewhere = total(f for a, f in zip(node.arcs, carried, strict=True) if a.to not in self.balances)
+            programme.not_positive(self.firm_m3s * hm3 - turbined)
+            programme.not_both(turbined - self.firm_m3s * hm3 + elsewhere, ceiling - stored)
+            programme.not_both(elsewhere, idle_turbines)
+        self.put_to_use += turbined + total(carried) * 0.01
+
+    def _serve_other_plants(self, node: Node) -> None:
+        """On a river, a conduit or a pump that leads away from the plant takes its water first."""
+        _, _, *carried, spilled, _ = self.flows[node.id]
+        ours, idle = spilled, Monthly()
+        for arc, flow in zip(node.arcs, carried, strict=True):
+            if arc.to in self.balances:
+                ours += flow
+            else:
+                idle += arc.most_m3s * self.period.hm3_per_m3s - flow
+        self.programme.not_both(ours, idle)
+        self.put_to_use += total(carried) * 0.01

@@ -1,0 +1,73 @@
+"""A plant's ENFICC: each year's, the base, the curve of probability, and the additional energy."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from compliance.simulator.scenario import Floats, Period
+from compliance.studies.enficc.balance import Flows
+from compliance.studies.enficc.nodes import Node
+
+KWH_PER_MW_DAY = 24_000
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """How a plant, and what is optimised with it, run over its years. Its own node comes last."""
+
+    nodes: tuple[Node, ...]
+    period: Period
+    firm_m3s: Floats  # a figure a year
+    flows: Mapping[str, Flows]
+
+
+@dataclass(frozen=True, eq=False)
+class Enficc:
+    plant: str
+    _operation: Operation
+
+    @cached_property
+    def years(self) -> dict[int, int]:
+        """Each year's firm energy in kWh a day, by the year of its May."""
+        first = int(self._operation.period.names[0][:4])
+        return dict(enumerate(map(_whole, self._operation.firm_m3s * self._kwh_per_day_per_m3s), first))
+
+    @property
+    def base_kwh_per_day(self) -> int:
+        return min(self.years.values())
+
+    @property
+    def critical_year(self) -> int:
+        """The earliest that set the base."""
+        return min(self.years, key=self.years.__getitem__)
+
+    def pss_kwh_per_day(self, pss_pct: float) -> int:
+        """The year nearest to this probability of being exceeded; on a tie, the one with less energy."""
+        ranked = sorted(self.years.values())
+        place = (100 - Fraction(str(pss_pct))) * (len(ranked) - 1) / 100
+        return ranked[math.ceil(place - Fraction(1, 2))]
+
+    def generated_kwh_per_day(self, year: int) -> dict[str, int]:
+        """By month, from May."""
+        operation, months = self._operation, self._months(year)
+        turbined_m3s = operation.flows[operation.nodes[-1].id].turbined / operation.period.hm3_per_m3s
+        energies = map(_whole, turbined_m3s[months] * self._kwh_per_day_per_m3s)
+        return dict(zip(operation.period.names[months], energies, strict=True))
+
+    def _months(self, year: int) -> slice:
+        first = 12 * (year - min(self.years))
+        return slice(first, first + 12)
+
+    @property
+    def _kwh_per_day_per_m3s(self) -> float:
+        """Of its node's flow. Plants on one reservoir share it in proportion to what each can turbine."""
+        home = self._operation.nodes[-1]
+        own = next(plant for plant in home.plants if plant.id == self.plant)
+        return own.most_m3s and own.most_m3s / home.turbines_m3s * own.factor_mw_per_m3s * KWH_PER_MW_DAY
+
+
+def _whole(kwh: float) -> int:
+    """Rounded down, once the noise of floats and of the solver is gone."""
+    return math.floor(round(kwh, 3))
