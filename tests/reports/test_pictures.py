@@ -1,4 +1,5 @@
 import random
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -6,10 +7,20 @@ import pytest
 
 import compliance
 from compliance.reports import drawing as ink
+from compliance.reports.files import report_files
 from compliance.reports.pictures import pictures_of
 from compliance.reports.pictures.cascade import draw_cascade
 from compliance.reports.pictures.network import arrange
-from tests.reports.support import INTAKE, RESERVOIR, assert_sound, cascade, labels, numbers, outlines
+from tests.reports.support import (
+    INTAKE,
+    RESERVOIR,
+    assert_sound,
+    cascade,
+    labels,
+    numbers,
+    outlines,
+    pdf_pages,
+)
 from tests.support import write_submission
 
 
@@ -140,6 +151,20 @@ def test_the_layout_marks_another_agents_asset(tmp_path):
     assert "Reservoir · Belongs to Vecina · 12,000.5 hm³ useful" in at
     (ring,) = outlines(picture, **{"stroke-dasharray": "2 2"})
     assert numbers(ring)[1] == at["Embalse Ficticio"][1]
+
+
+def test_long_owners_do_not_lengthen_a_full_sheet(tmp_path):
+    rivers = [{"id": f"r{n}", "flows_to": "embalse", "owner": "Vecina " * 20} for n in range(30)]
+    (picture,) = draw_cascade(compliance.load(cascade(tmp_path, rivers=rivers)))
+    assert_sound(picture)
+
+
+def test_the_pdf_sets_whole_labels_in_a_font_of_its_own(tmp_path):
+    pdf = report_files(compliance.check(cascade(tmp_path)))["report.pdf"]
+    text = " ".join(pdf_pages(pdf))
+    assert "Maximum technical volume: 12,020.5 hm³" in text
+    assert "1018.347 m, with S = 4.347 m (chosen)" in text
+    assert not re.search(rb"/BaseFont ?/\w+\+(Arial|Helvetica|Liberation|DejaVuSans(?!Mono))", pdf)
 
 
 def test_a_lone_plant_needs_no_layout(tmp_path):

@@ -78,8 +78,11 @@ class _Sheet:
         self.names_x = self._x(lanes - 1) + max(self.lane_width - 4, 16)
         self.about_x = self.names_x + (0 if drawing.narrow else (drawing.width - self.names_x) * 0.4)
         room = drawing.width - self.about_x - 2
-        self.about = [text_lines(" · ".join(_about(asset, submission)), room) for asset in assets]
-        self.heights = [_ROW + (len(lines) - 1 + drawing.narrow) * ink.LINE_HEIGHT for lines in self.about]
+        most = 3 if drawing.narrow else 1  # a full sheet must fit a page of the PDF
+        self.about = [text_lines(" · ".join(_about(asset, submission)), room, most) for asset in assets]
+        self.heights = [
+            _ROW + (len(lines) * ink.LINE_HEIGHT if drawing.narrow else 0) for lines in self.about
+        ]
         self.tops = [0, *accumulate(self.heights)]
         self.height = self.tops[-1]
 
@@ -134,7 +137,7 @@ class _Sheet:
         room = drawing.width if drawing.narrow else self.about_x - self.names_x - 8
         colour = ink.GREY if asset.owner else ink.INK
         drawing.text((self.names_x, y), asset.name or asset.id, colour=colour, bold=True, room=room)
-        for index, line in enumerate(about, drawing.narrow):
+        for index, line in enumerate(about, 1 if drawing.narrow else 0):
             drawing.text((self.about_x, y + index * ink.LINE_HEIGHT), line, colour=ink.GREY)
 
 
