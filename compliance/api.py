@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from compliance.core.files import open_files
 from compliance.engine.report import Report
-from compliance.engine.run import open_rulebook, run
+from compliance.engine.rulebook import open_rulebook
+from compliance.engine.run import run
 from compliance.formats.loading import read_submission, with_record
 from compliance.language import speaking, tr
 from compliance.model import Submission
-from compliance.problems import InputError, blaming
+from compliance.model.links import link_problems
+from compliance.problems import InputError, Problem, blaming
 from compliance.simulator.result import Simulation
 from compliance.tables import MeteringRecord
 
@@ -34,6 +36,7 @@ def check(
     rules: PathLike | None = None,
     tolerances: PathLike | None = None,
     lang: str | None = None,
+    bind: Sequence[str] = (),
 ) -> Report:
     """Run the rules. Each argument does what the flag of its name does for `compliance check`."""
     with speaking(lang):
@@ -43,6 +46,7 @@ def check(
             [only] if isinstance(only, str) else only,
             Path(rules) if rules else None,
             Path(tolerances) if tolerances else None,
+            [bind] if isinstance(bind, str) else bind,
         )
         paths = [metering] if isinstance(metering, str | os.PathLike) else metering
         record = MeteringRecord([Path(path) for path in paths]) if paths else None
@@ -79,5 +83,21 @@ def refuse_rules_inside(rules: Path, submission: Path) -> None:
 
 def _loaded(source: Submission | PathLike, record: MeteringRecord | None = None) -> Submission:
     if isinstance(source, Submission):
+        if not source.files:  # made in Python, so it has not been through the loader's checks
+            _check_made_by_hand(source, record)
         return with_record(source, record) if record else source
     return read_submission(open_files(Path(source)), record)
+
+
+def _check_made_by_hand(submission: Submission, record: MeteringRecord | None) -> None:
+    unread = tr("This submission's tables were never read. Call compliance.load(path), which reads them.")
+    problems = [
+        Problem(each.source or submission.agent.name, each.message) for each in link_problems(submission)
+    ]
+    problems += [
+        Problem(table.file[0], unread)
+        for _, _, kind, table in submission.tables()
+        if not (hasattr(table, "_data") or (record and kind == "metering"))
+    ]
+    if problems:
+        raise InputError(problems)

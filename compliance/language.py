@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -16,6 +16,7 @@ from string import Formatter
 
 LANGUAGES = ("en", "es")
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
+_own_catalogue: ContextVar[Mapping[str, str] | None] = ContextVar("catalogue", default=None)
 
 
 def active() -> str:
@@ -54,9 +55,14 @@ def _spanish() -> dict[str, str]:
     return catalogue
 
 
-def add_spanish(entries: dict[str, str]) -> None:
-    """Take in a rule pack's own catalogue."""
-    _spanish().update(entries)
+@contextmanager
+def with_catalogue(entries: Mapping[str, str]) -> Iterator[None]:
+    """A rule pack's own Spanish, which holds inside the block and nowhere else."""
+    token = _own_catalogue.set(entries)
+    try:
+        yield
+    finally:
+        _own_catalogue.reset(token)
 
 
 def later(text: str) -> str:
@@ -67,7 +73,7 @@ def later(text: str) -> str:
 def tr(text: str, /, **values: object) -> str:
     """`text` in the active language, with `{name}` filled in. `{name:2}` shows at most two decimals."""
     if active() == "es":
-        text = _spanish().get(text, text)
+        text = (_own_catalogue.get() or {}).get(text) or _spanish().get(text, text)
     return _Filler().vformat(text, (), values) if values else text
 
 

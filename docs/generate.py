@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from compliance.engine.run import open_rulebook
+from compliance.engine.rulebook import open_rulebook
 from compliance.language import speaking
 from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link

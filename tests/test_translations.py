@@ -26,7 +26,7 @@ def texts_in_code(path):
             yield " ".join(ast.get_docstring(node).split("\n\n")[0].split())
         if isinstance(node, ast.Call):
             name = getattr(node.func, "id", "")
-            arguments = node.args[: {"tr": 1, "later": 1, "About": 2}.get(name, 0)]
+            arguments = node.args[: {"tr": 1, "later": 1, "Unless": 1, "About": 2}.get(name, 0)]
             arguments += [
                 k.value for k in node.keywords if (name, k.arg) in {("rule", "reading"), ("About", "note")}
             ]

@@ -10,7 +10,8 @@ from compliance.audit.roster import UNREADABLE, Candidate, printable
 from compliance.audit.summary import Claim, Entry
 from compliance.core.files import open_files
 from compliance.engine.report import Caveat
-from compliance.engine.run import Rulebook, open_rulebook, run
+from compliance.engine.rulebook import Rulebook, open_rulebook
+from compliance.engine.run import run
 from compliance.formats.loading import read_submission
 from compliance.language import speaking, tr
 from compliance.model import Submission

@@ -16,7 +16,7 @@ from compliance.audit.workers import Died, in_parallel
 from compliance.core.output import write_files
 from compliance.core.progress import progress
 from compliance.engine.packs import read_tolerances
-from compliance.engine.run import open_rulebook
+from compliance.engine.rulebook import open_rulebook
 from compliance.language import active, tr
 from compliance.problems import InputError
 from compliance.reports.filing import refuse_signed, store_files, withdraw_report

@@ -6,9 +6,11 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from compliance.engine.case import Context, asking_for, quantity
+from compliance.engine.case import asking_for, quantity
+from compliance.engine.judge import Judge
 from compliance.engine.report import Figure, Result, Step
-from compliance.engine.run import apply, open_rulebook, run
+from compliance.engine.rulebook import open_rulebook
+from compliance.engine.run import run
 from compliance.language import tr
 from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.base import unit_of
@@ -152,9 +154,12 @@ class _Draft:
 
     def _judge(self, id: str, key: str) -> list[Result]:
         """The results of the rules that apply to this value."""
-        asset, context = self.submission.get(Asset, id), Context(self.submission, self.rulebook.tolerances)
+        asset, context = (
+            self.submission.get(Asset, id),
+            Judge(self.submission, self.rulebook.tolerances, rulebook=self.rulebook),
+        )
         results = (
-            apply(pack, rule, asset, context)[0]
+            context.apply(pack, rule, asset).result
             for pack, rule in self.rulebook.rules()
             if isinstance(asset, rule.on)
             and (rule.checks == key or (rule.id, key) == (LEVEL_ORDER, TECHNICAL_LEVEL))

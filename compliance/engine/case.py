@@ -2,13 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn, TypeVar
 
 from compliance.core.chart import Chart
-from compliance.engine.report import Caveat, Figure, Status, Step
+from compliance.core.dates import one_or_twelve
+from compliance.engine.claims import fingerprint
+from compliance.engine.report import Caveat, Claim, Figure, Result, Ruling, Status, Step
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
+from compliance.engine.tracing import traced
 from compliance.language import fold, listed, month_names, number, tr, typeable
 from compliance.model import Asset, Node, Submission
 from compliance.model.base import unit_of, unit_shown
@@ -44,7 +47,13 @@ class Context:
     submission: Submission
     tolerances: Tolerances
     previous: Submission | None = None
+    year: int | None = None  # the round's, where it is not the declaration's
+    rulings: Mapping[str, Ruling] = field(default_factory=dict)  # by their claims' ids
     memo: dict[object, Any] = field(default_factory=dict)
+
+    def consult(self, rule_id: str, asset: Asset) -> tuple[Result, "Case"] | None:
+        """Another rule's result, if the run has that rule."""
+        return None
 
 
 def is_stated(text: str | None) -> bool:
@@ -71,39 +80,52 @@ def quantity(value: Figure | str, unit: str = "", written: Callable[[float], str
     """A figure with its unit, in the active language. Twelve equal months are shown once."""
     if value is None or isinstance(value, str):
         return value or ""
-    values = value if isinstance(value, tuple) else (value,)
-    if len(values) == 12 and len(set(values)) == 1:
-        values = values[:1]
+    shown = one_or_twelve(value) if isinstance(value, tuple) and len(value) == 12 else value
+    values = shown if isinstance(shown, list | tuple) else (shown,)
     return f"{'; '.join(map(written, values))} {unit_shown(unit)}".strip()
 
 
 class Case:
     """One rule applied to one asset."""
 
-    def __init__(self, asset: Asset, checks: str | None, context: Context) -> None:
+    def __init__(
+        self,
+        asset: Asset,
+        checks: str | None,
+        context: Context,
+        parameters: Mapping[str, float] | None = None,
+    ) -> None:
         self.submission = context.submission
         self.previous = context.previous
         self.tolerances = context.tolerances
+        self.parameters = parameters or {}
         self.computed: Figures | None = None
         self.unit = unit_of(checks or "")
         self.source = asset.where_declared(checks) if checks else asset.where()
-        self._asset, self._checks, self._memo = asset, checks or "", context.memo
-        self._steps: list[Step] = []
-        self._caveats: list[Caveat] = []
-        self._charts: list[Chart] = []
+        self._asset, self._checks, self._context = asset, checks or "", context
+        self._doubts: list[tuple[Claim, str]] = []  # each with its remedy
+        self._own_margins: list[Step] = []  # they say nothing to a rule that consults this one
+        # For the engine.
+        self.missing: tuple[str, str] | None = None  # the owner's id and the key that ended the rule
+        self.steps: list[Step] = []
+        self.caveats: list[Caveat] = []
+        self.claims: list[Claim] = []
+        self.charts: list[Chart] = []
 
     def need(self, read: Callable[[], T | None], of: str = "") -> T:
         """The value of `lambda: asset.some.field`, noted in the working. If None: not evaluated.
 
         `of` names the value's owner, where that is not the asset being checked.
         """
-        root, owner, path = _trace(read)
-        return self._needed(read(), root, owner, path, of)
+        value: T | None
+        value, field = traced(read)
+        return self._needed(value, field.root, field.owner, field.path, of)
 
     def declared(self) -> Any:
         """The value that the rule `checks`. Without it the rule is not evaluated."""
-        block: Node = self._asset.declared  # type: ignore[attr-defined]
-        return self._needed(getattr(block, self._checks), self._asset, block, ("declared", self._checks), "")
+        block = self._asset.holder_of(self._checks)
+        path = (self._checks,) if block is self._asset else ("declared", self._checks)
+        return self._needed(getattr(block, self._checks), self._asset, block, path, "")
 
     def _needed(self, value: T | None, root: Node, owner: Node, path: tuple[str, ...], of: str) -> T:
         key = path[-1]
@@ -115,6 +137,7 @@ class Case:
             or (isinstance(value, str) and not is_stated(value))
         ):
             self.source = place or self.source
+            self.missing = (of or self._asset.id, key)
             self.not_evaluated(
                 tr("Missing: {label}.", label=label),
                 asking_for(".".join(path), of or self._asset.id),
@@ -131,35 +154,101 @@ class Case:
         step = Step(
             label=label, value=shown if isinstance(shown, str) else figure(shown), unit=unit, source=source
         )
-        if step not in self._steps:
-            self._steps.append(step)
+        if step not in self.steps:
+            self.steps.append(step)
         return value
 
     def caveat(self, code: str, message: str) -> None:
         """Put a remark beside the verdict."""
-        self._caveats.append(Caveat(code=code, subject=self._asset.id, message=message))
+        self.caveats.append(Caveat(code=code, subject=self._asset.id, message=message))
+
+    def claim(
+        self,
+        kind: str,
+        statement: str,
+        *,
+        facts: object,
+        doubt: str = "",
+        remedy: str = "",
+        item: str = "",
+        of: Asset | None = None,
+        at: str = "",
+    ) -> bool:
+        """Whether to go on as if the agent's `statement` were true. Only an auditor's rejection says no.
+
+        It earns a caveat. With a `doubt`, the rule is not evaluated until an auditor rules, unless it fails.
+        A ruling lapses when the `facts` change: any values, blocks and tables that the claim rests on.
+        """
+        asset, year = of or self._asset, self._context.year or self.submission.declared_on.year
+        id = fingerprint(self.submission, year, asset.id, kind, item, facts)
+        decision = ruling.decision if (ruling := self._context.rulings.get(id)) else None
+        claim = Claim(
+            id=id,
+            subject=asset.id,
+            kind=kind,
+            item=item,
+            statement=statement,
+            doubt=doubt,
+            source=at or asset.where(),
+            decision=decision,
+        )
+        self.claims.append(claim)
+        if doubt and not decision:
+            self._doubts.append((claim, remedy or tr("An auditor must rule on it.")))
+        if decision != "rejected":
+            self.caveats.append(Caveat(code=kind, subject=asset.id, message=statement))
+        return decision != "rejected"
+
+    def awaiting_a_ruling(self, outcome: Outcome) -> Outcome:
+        """A doubted claim holds up any outcome that would let the agent through."""
+        if not self._doubts or outcome.status in ("fail", "not_evaluated"):
+            return outcome
+        claim, remedy = self._doubts[0]
+        self.source = claim.source
+        return Outcome("not_evaluated", claim.doubt, remedy)
+
+    def consult(self, rule_id: str, **declared: Figure) -> Result:
+        """Another rule's result on this asset, as if it declared these figures. Its working is kept."""
+        asset = self._asset.declaring(declared) if declared else self._asset
+        if (found := self._context.consult(rule_id, asset)) is None:
+            self.not_evaluated(
+                tr("It rests on the rule {rule}, which is not loaded.", rule=rule_id),
+                tr("Restore that rule in its pack."),
+            )
+        result, other = found
+        self.steps += [step for step in other.steps if step not in (*self.steps, *other._own_margins)]
+        self.claims += other.claims
+        self.caveats += other.caveats
+        self._doubts += other._doubts
+        self.missing = other.missing
+        return result
 
     def chart(self, chart: Chart) -> None:
-        self._charts.append(chart)
+        self.charts.append(chart)
 
     def shared(self, work: Callable[[Submission], T]) -> T:
         """`work(submission)`, done once however many rules ask."""
-        if work not in self._memo:
-            self._memo[work] = work(self.submission)
-        result: T = self._memo[work]
+        if work not in self._context.memo:
+            self._context.memo[work] = work(self.submission)
+        result: T = self._context.memo[work]
         return result
 
-    def passes(self, message: str) -> Outcome:
-        return Outcome("pass", message)
+    def passes(self, message: str, *, at: str = "", computed: Figures | None = None) -> Outcome:
+        return self._ending(Outcome("pass", message), at, computed)
 
-    def fails(self, message: str, remedy: str) -> Outcome:
-        return Outcome("fail", message, remedy)
+    def fails(self, message: str, remedy: str, *, at: str = "", computed: Figures | None = None) -> Outcome:
+        return self._ending(Outcome("fail", message, remedy), at, computed)
 
-    def warns(self, message: str, remedy: str) -> Outcome:
-        return Outcome("warning", message, remedy)
+    def warns(self, message: str, remedy: str, *, at: str = "", computed: Figures | None = None) -> Outcome:
+        return self._ending(Outcome("warning", message, remedy), at, computed)
 
-    def not_evaluated(self, message: str, remedy: str) -> NoReturn:
-        raise Stop(Outcome("not_evaluated", message, remedy))
+    def not_evaluated(self, message: str, remedy: str, *, at: str = "") -> NoReturn:
+        raise Stop(self._ending(Outcome("not_evaluated", message, remedy), at, None))
+
+    def _ending(self, outcome: Outcome, at: str, computed: Figures | None) -> Outcome:
+        self.source = at or self.source
+        self.computed = self.computed if computed is None else computed
+        return outcome
 
     def not_applicable(self, message: str) -> NoReturn:
         raise Stop(Outcome("not_applicable", message))
@@ -200,6 +289,7 @@ class Case:
         assert not isinstance(computed, tuple)
         if within != EXACT:
             self.step(tr("Tolerance (this tool's own)"), round(within.around(computed), 6), self.unit)
+            self._own_margins.append(self.steps[-1])
         if not is_out(declared, computed):
             return ""
         gap = abs(declared - computed)
@@ -214,18 +304,3 @@ def months_where(flags: Iterable[bool]) -> str:
     """The names of the months whose flag is set; empty if there are none."""
     names = [name for name, flag in zip(month_names(), flags, strict=True) if flag]
     return tr("every month") if len(names) == 12 else listed(names, 12)
-
-
-def _trace(read: Callable[[], object]) -> tuple[Node, Node, tuple[str, ...]]:
-    """The variable, the last block and the attribute names in `lambda: variable.block.field`.
-
-    A lambda lets mypy check the field, and still tells us its name when its value is None.
-    """
-    path = read.__code__.co_names
-    roots = [cell.cell_contents for cell in read.__closure__ or ()]
-    if len(roots) != 1 or not isinstance(roots[0], Node) or not path:
-        raise TypeError("need() takes `lambda: asset.field`, where `asset` is a local variable")
-    owner = roots[0]
-    for name in path[:-1]:
-        owner = getattr(owner, name)
-    return roots[0], owner, path

@@ -1,8 +1,39 @@
 """A declared intake as the opening that the submergence formulas take. Rules and pictures share it."""
 
+from collections.abc import Sequence
+
 from compliance.hydraulics.submergence import Opening, circle_area_m2
-from compliance.model import Intake, Plant, Submission
+from compliance.language import fold
+from compliance.model import Intake, Plant, Reservoir, Submission
 from compliance.model.plant import Unit
+
+
+def towers_of(intakes: Sequence[Intake]) -> dict[str, list[Intake]]:
+    """Each tower's ports, the lowest first."""
+    towers: dict[str, list[Intake]] = {}
+    for intake in sorted(intakes, key=lambda intake: intake.invert_level_m):
+        if intake.tower:
+            towers.setdefault(fold(intake.tower), []).append(intake)
+    return towers
+
+
+def governing_intakes(reservoir: Reservoir, submission: Submission) -> list[Intake]:
+    """Those that must stay submerged: the intakes for generation, with each tower as its lowest port."""
+    intakes = [intake for intake in reservoir.intakes if intake.for_generation]
+    towers = [_lowest_port(ports, submission) for ports in towers_of(intakes).values()]
+    return [intake for intake in intakes if not intake.tower] + towers
+
+
+def _lowest_port(ports: Sequence[Intake], submission: Submission) -> Intake:
+    """It takes the whole flow: the most of any port, and at least that of all the units that they serve."""
+    units = {id(unit): unit for port in ports for unit in units_served(port, submission)}
+    flows_m3s = [port.design_flow_m3s or 0 for port in ports]
+    if units and all(unit.nameplate_flow_m3s for unit in units.values()):
+        flows_m3s.append(sum(unit.nameplate_flow_m3s or 0 for unit in units.values()))
+    named = next((port for port in ports if port.plant), ports[0])
+    lowest = [port for port in ports if port.invert_level_m == ports[0].invert_level_m]
+    whole = {"design_flow_m3s": max(flows_m3s) or None, "plant": named.plant, "units": named.units}
+    return min(lowest, key=_area_m2).model_copy(update=whole)
 
 
 def units_served(intake: Intake, submission: Submission) -> list[Unit]:
@@ -19,13 +50,11 @@ def flow_of(intake: Intake, submission: Submission) -> float | None:
 
 def opening_of(intake: Intake, submission: Submission) -> Opening | None:
     """None where its size or its flow is unknown."""
-    if intake.diameter_m:
-        depth_m, area_m2 = intake.diameter_m, circle_area_m2(intake.diameter_m)
-    elif intake.height_m and intake.width_m:
-        depth_m, area_m2 = intake.height_m, intake.height_m * intake.width_m
-    else:
-        return None
-    flow_m3s = flow_of(intake, submission)
-    if flow_m3s is None:
+    depth_m, flow_m3s = intake.diameter_m or intake.height_m, flow_of(intake, submission)
+    if not (depth_m and flow_m3s and (area_m2 := _area_m2(intake))):
         return None
     return Opening(intake.invert_level_m, depth_m, area_m2, flow_m3s, intake.orientation == "vertical")
+
+
+def _area_m2(intake: Intake) -> float:
+    return circle_area_m2(intake.diameter_m or 0) or (intake.height_m or 0) * (intake.width_m or 0)

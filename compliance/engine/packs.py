@@ -6,18 +6,18 @@ import re
 import sys
 import tomllib
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, module_from_spec
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from compliance.core.text import decode, read_bytes
-from compliance.engine.rule import Rule
-from compliance.engine.tolerances import Tolerances
-from compliance.language import add_spanish, tr
+from compliance.engine.rule import DECLARED_RULES, Rule
+from compliance.engine.tolerances import Slack, Tolerances
+from compliance.language import number, tr, with_catalogue
 from compliance.model.faults import explain
 from compliance.problems import InputError, Problem
 
@@ -35,38 +35,84 @@ class Manifest(BaseModel, frozen=True, extra="forbid", defer_build=True):
     readings: tuple[str, ...] = ()  # interpretations that hold for many rules
 
 
+class Parameter(BaseModel, frozen=True, extra="forbid", defer_build=True):
+    """A constant in a pack's optional `parameters.toml`, with its source."""
+
+    value: Annotated[int | float, Field(allow_inf_nan=False)]
+    cites: str = ""
+    ours: bool = False
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> Self:
+        if not (self.cites or self.ours):
+            raise ValueError(tr("Give each parameter its source: cites, or ours = true."))
+        return self
+
+
+class _Settings(Tolerances, frozen=True, extra="allow"):
+    """A file of tolerances. Its other keys are parameters."""
+
+    __pydantic_extra__: dict[str, Slack]
+
+
 @dataclass(frozen=True)
 class Pack:
     id: str
     manifest: Manifest
     rules: tuple[Rule, ...]  # with ids that start with the pack's
     tolerances: dict[str, float]
+    parameters: dict[str, Parameter]
+    spanish: dict[str, str]
     sha256: str
 
+    @cached_property
+    def values(self) -> dict[str, float]:
+        return {name: parameter.value for name, parameter in self.parameters.items()}
+
+    def words(self, text: str) -> str:
+        """One of its own texts in the active language, with each `{parameter}` that it quotes filled in."""
+        with with_catalogue(self.spanish):
+            text = tr(text)
+        return re.sub(
+            r"\{(\w+)\}", lambda m: number(self.values[m[1]], 6) if m[1] in self.values else m[0], text
+        )
+
     def reference(self, rule: Rule) -> str:
-        return ", ".join(filter(None, (tr(self.manifest.regulation), rule.cites)))
+        return ", ".join(filter(None, (self.words(self.manifest.regulation), rule.cites)))
 
 
 @cache
 def bundled_packs() -> tuple[Pack, ...]:
     spec = find_spec("compliance_rules")
     assert spec is not None and spec.origin is not None  # noqa: PT018
-    return packs_in(Path(spec.origin).parent)
+    return tuple(map(_load, _folders(Path(spec.origin).parent)))
 
 
 def packs_in(folder: Path) -> tuple[Pack, ...]:
     """The pack that `folder` is, or the packs that it holds. This runs their code."""
+    bundled = {english: text for pack in bundled_packs() for english, text in pack.spanish.items()}
+    return tuple(replace(pack, spanish=bundled | pack.spanish) for pack in map(_load, _folders(folder)))
+
+
+def _folders(folder: Path) -> list[Path]:
     folders = [folder] if _is_pack(folder) else sorted(filter(_is_pack, folder.glob("[!._]*")))
     if not folders:
         raise InputError.at(
             folder, tr("No rule pack here. A pack is a folder of Python files that declare rules.")
         )
-    return tuple(map(_load, folders))
+    return folders
 
 
 def read_tolerances(path: Path) -> dict[str, float]:
-    """The tolerances that a TOML file sets."""
-    return _settings(path, Tolerances).model_dump(exclude_unset=True)
+    """The tolerances and parameters that a TOML file sets. One under `[pack]` comes as "pack.name"."""
+    flat = {}
+    for key, value in _toml(path).items():
+        flat |= (
+            {f"{key}.{name}": each for name, each in value.items()}
+            if isinstance(value, dict)
+            else {key: value}
+        )
+    return _settings(path, _Settings, flat).model_dump(exclude_unset=True)
 
 
 def _is_pack(folder: Path) -> bool:
@@ -75,9 +121,9 @@ def _is_pack(folder: Path) -> bool:
 
 def _load(folder: Path) -> Pack:
     id = folder.resolve().name
-    manifest, tolerances, spanish = (folder / name for name in ("pack.toml", "tolerances.toml", "es.toml"))
-    if spanish.is_file():
-        add_spanish(_toml(spanish))
+    manifest, tolerances, parameters, spanish = (
+        folder / f"{name}.toml" for name in ("pack", "tolerances", "parameters", "es")
+    )
     digest = hashlib.sha256()
     for name, path in sorted((path.relative_to(folder).as_posix(), path) for path in folder.rglob("*")):
         if path.suffix in (".py", ".toml"):  # line ends vary with the checkout
@@ -88,9 +134,14 @@ def _load(folder: Path) -> Pack:
         raise InputError.at(folder, tr("A pack needs at least one rule, and an id of its own for each."))
     return Pack(
         id,
-        _settings(manifest, Manifest) if manifest.is_file() else Manifest(),
+        _settings(manifest, Manifest, _optional(manifest)),
         tuple(sorted(rules, key=_section_order)),
         read_tolerances(tolerances) if tolerances.is_file() else {},
+        {
+            name: _settings(parameters, Parameter, entry, name)
+            for name, entry in _optional(parameters).items()
+        },
+        _optional(spanish),
         digest.hexdigest(),
     )
 
@@ -114,7 +165,8 @@ def _import_rules(folder: Path, sha256: str) -> list[Rule]:
             raise InputError.at(
                 path, tr("This rule file does not load ({reason}).", reason=reason)
             ) from error
-        rules |= {id(value): value for value in vars(module).values() if isinstance(value, Rule)}
+        found = [*getattr(module, DECLARED_RULES, ()), *vars(module).values()]
+        rules |= {id(value): value for value in found if isinstance(value, Rule)}
     return list(rules.values())
 
 
@@ -128,8 +180,13 @@ def _toml(path: Path) -> dict[str, Any]:
         raise InputError.at(f"{path}:{line}" if line else path, message) from error
 
 
-def _settings(path: Path, model: type[B]) -> B:
+def _optional(path: Path) -> dict[str, Any]:
+    return _toml(path) if path.is_file() else {}
+
+
+def _settings(path: Path, model: type[B], data: object, entry: str = "") -> B:
     try:
-        return model.model_validate(_toml(path))
+        return model.model_validate(data)
     except ValidationError as error:
-        raise InputError(Problem(str(path), explain(model, fault)) for fault in error.errors()) from error
+        place = f"{path}:{entry}" if entry else str(path)
+        raise InputError(Problem(place, explain(model, fault)) for fault in error.errors()) from error

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
@@ -15,6 +15,7 @@ from compliance.model.table import Reading
 
 Status = Literal["pass", "fail", "warning", "not_evaluated", "not_applicable"]
 Verdict = Literal["compliant", "non_compliant", "incomplete"]
+Decision = Literal["accepted", "rejected"]
 Figure = float | tuple[float, ...] | None
 
 # Worst first.
@@ -64,13 +65,50 @@ class Result(_Part):
     title: str  # what the rule requires
     parameter: str  # the label of the declared value that it checks, or ""
     binding: bool
-    _charts: tuple[Chart, ...] = PrivateAttr(default=())
+    _charts: tuple[Chart, ...] = PrivateAttr(default=())  # not in the JSON
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        return self._charts
+
+    def showing(self, charts: Iterable[Chart]) -> Self:
+        copy = self.model_copy()
+        copy._charts = tuple(charts)
+        return copy
 
 
 class Caveat(_Part):
     code: str
     subject: str | None = None
     message: str
+
+
+class Claim(_Part):
+    """A statement that excuses the agent from a test."""
+
+    id: str  # a fingerprint of the agent, the round, the claim, its figures and its evidence
+    subject: str
+    kind: str  # also its caveat's code
+    item: str  # the intake or tower that it is about, or ""
+    statement: str
+    doubt: str  # what contradicts it, or why it needs an auditor; "" if it only earns a caveat
+    source: str
+    decision: Decision | None
+
+
+class Ruling(_Part):
+    """An auditor's decision. It applies to the claim with this id, and to no other."""
+
+    claim: str
+    decision: Decision
+    reason: str
+    name: str
+    # These serve only to say that a ruling has lapsed.
+    agent: str
+    year: int
+    subject: str
+    kind: str
+    item: str = ""
 
 
 class Section(_Part):
@@ -97,6 +135,7 @@ class AssetEntry(_Part):
     id: str
     name: str | None
     kind: str  # its block, such as "reservoirs"
+    owner: str | None = None  # the other agent that it is said to belong to
 
 
 class TableEntry(Reading, frozen=True):
@@ -121,12 +160,24 @@ class PackEntry(_Part):
     binding: bool
 
 
+class ParameterEntry(_Part):
+    pack: str
+    name: str
+    value: float
+    cites: str
+    ours: bool
+    changed: bool  # by the file of tolerances
+
+
 class Settings(_Part):
     only: tuple[str, ...]
     tolerances: dict[str, float]
     tolerances_notice: str
     metering: tuple[InputFile, ...]  # the regulator's record, where it replaced the agent's
     previous: tuple[InputFile, ...]
+    parameters: tuple[ParameterEntry, ...] = ()
+    bind: tuple[str, ...] = ()
+    year: int | None = None  # the round's, where an audit named it
 
 
 class Report(_Part):
@@ -142,8 +193,19 @@ class Report(_Part):
     caveats: tuple[Caveat, ...]
     sections: tuple[Section, ...]
     interpretations: tuple[Interpretation, ...]
+    claims: tuple[Claim, ...] = ()
+    rulings: tuple[Ruling, ...] = ()  # those that were applied, and this agent's that have lapsed
     results: tuple[Result, ...] = Field(repr=False)
     _checked: Submission | None = PrivateAttr(default=None)  # for the pictures; not in the JSON
+
+    @property
+    def checked(self) -> Submission | None:
+        return self._checked
+
+    def about(self, submission: Submission) -> Self:
+        copy = self.model_copy()
+        copy._checked = submission
+        return copy
 
     def to_json(self) -> str:
         return self.model_dump_json(indent=2) + "\n"

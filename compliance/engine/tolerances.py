@@ -10,7 +10,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field
 
-_Slack = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
+Slack = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
 _FLOAT_NOISE = 1e-9  # 1012.01 − 1012 is a hair off 0.01 in binary
 
 
@@ -38,11 +38,12 @@ EXACT = Tolerance()
 
 
 class Tolerances(BaseModel, frozen=True, extra="forbid", defer_build=True):
-    level_m: _Slack = 0.0
-    volume_hm3: _Slack = 0.0
-    volume_pct: _Slack = 0.0
-    flow_pct: _Slack = 0.0
-    capacity_mw: _Slack = 0.0
+    level_m: Slack = 0.0
+    volume_hm3: Slack = 0.0
+    volume_pct: Slack = 0.0
+    flow_m3s: Slack = 0.0
+    flow_pct: Slack = 0.0
+    capacity_mw: Slack = 0.0
 
     @property
     def level(self) -> Tolerance:
@@ -54,7 +55,7 @@ class Tolerances(BaseModel, frozen=True, extra="forbid", defer_build=True):
 
     @property
     def flow(self) -> Tolerance:
-        return Tolerance(percent=self.flow_pct)
+        return Tolerance(self.flow_m3s, self.flow_pct)
 
     @property
     def capacity(self) -> Tolerance:

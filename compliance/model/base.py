@@ -1,5 +1,6 @@
 """What every block of a submission shares: labels, units, and the place each value came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
@@ -146,6 +147,23 @@ class Asset(Node):
     ] = None
     sddp: Annotated[dict[str, Extra] | None, About("SDDP data", "What only the planning model needs.")] = None
 
+    @classmethod
+    def declared_keys(cls) -> tuple[str, ...]:
+        block = cls.model_fields.get("declared")
+        return tuple(getattr(block and block.annotation, "model_fields", ()))
+
+    def holder_of(self, key: str) -> Node:
+        """The block that has this key: `declared`, or the asset itself."""
+        holder: Node = getattr(self, "declared", self) if key in self.declared_keys() else self
+        return holder
+
     def where_declared(self, name: str) -> str:
-        declared: Node | None = getattr(self, "declared", None)
-        return (declared.where(name) if declared else "") or self.where()
+        return self.holder_of(name).where(name) or self.where()
+
+    def declaring(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these figures, each under `declared` or on the asset itself."""
+        inner = {key: value for key, value in values.items() if key in self.declared_keys()}
+        outer = {key: value for key, value in values.items() if key not in inner}
+        if inner:
+            outer["declared"] = dict(self)["declared"].model_copy(update=inner)
+        return self.model_copy(update=outer)

@@ -1,6 +1,6 @@
 """The document as a whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PrivateAttr
@@ -99,6 +99,10 @@ class Submission(Node):
         )
         copy._index = self._index | new
         return copy
+
+    def declaring(self, id: str, values: Mapping[str, Any]) -> Self:
+        """A copy in which the asset `id` declares these figures."""
+        return self.replacing(self._index[id].declaring(values))
 
     def tables(self) -> Iterator[tuple[Node, str, TableKind, Table]]:
         """Every table with its owner, its field's name and its kind."""

@@ -80,7 +80,7 @@ def compose(report: Report, json: bytes) -> Document:
         running_head=f"{shortened(submission.agent, 35)} · {submission.declared_on}",
         facts=[fact for fact in facts if fact[1]],
         summary=summarise(report),
-        layout=draw_cascade(report._checked) if report._checked else [],
+        layout=draw_cascade(report.checked) if report.checked else [],
         chapters=chapters(report),
         provenance=trace(report),
         json_sha256=hashlib.sha256(json).hexdigest(),

@@ -108,8 +108,8 @@ def chapters(report: Report) -> list[Chapter]:
             badge=badge(next(iter(counts))),
             tally=tally(counts),
             pictures=[
-                *(pictures_of(asset.id, report._checked) if report._checked else []),
-                *(draw_chart(c) for r in results.values() if r.status == "not_applicable" for c in r._charts),
+                *(pictures_of(asset.id, report.checked) if report.checked else []),
+                *(draw_chart(c) for r in results.values() if r.status == "not_applicable" for c in r.charts),
             ],
             findings=list(_findings(results)),
             skipped=_skipped(results.values()),
@@ -123,7 +123,7 @@ def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
     """One for each result that applies, except that those held up by the same gap share one."""
     groups: dict[object, list[int]] = defaultdict(list)
     for index, result in results.items():
-        if result.status == "not_evaluated" and result.computed is None and not result._charts:
+        if result.status == "not_evaluated" and result.computed is None and not result.charts:
             groups[result.message, result.remedy, result.binding].append(index)
         elif result.status != "not_applicable":
             groups[index].append(index)
@@ -166,7 +166,7 @@ def _finding(index: int, result: Result, before: Result | None) -> Finding:
         origin=dotted(result.reference, result.rule, result.source),
         steps=steps,
         months=_months(result) if result.steps else (),
-        pictures=[draw_chart(chart) for chart in result._charts],
+        pictures=[draw_chart(chart) for chart in result.charts],
     )
 
 

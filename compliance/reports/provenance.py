@@ -24,7 +24,8 @@ _TOLERANCES = {
     "level_m": later("Levels"),
     "volume_hm3": later("Volumes, at least"),
     "volume_pct": later("Volumes, if greater"),
-    "flow_pct": later("Flows"),
+    "flow_m3s": later("Flows, at least"),
+    "flow_pct": later("Flows, if greater"),
     "capacity_mw": later("Capacity"),
 }
 

@@ -13,7 +13,8 @@ from compliance.core.files import Files, open_files
 from compliance.engine.case import quantity
 from compliance.engine.packs import bundled_packs, packs_in
 from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure
-from compliance.engine.run import open_rulebook, run
+from compliance.engine.rulebook import open_rulebook
+from compliance.engine.run import run
 from compliance.engine.tolerances import Tolerances
 from compliance.formats.loading import read_submission
 from compliance.language import fold, listed, tr

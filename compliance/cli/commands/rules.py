@@ -17,17 +17,18 @@ def list_rules(
     format: options.Format = "text",
     lang: options.Lang = None,
 ) -> None:
-    from compliance.engine.run import open_rulebook
+    from compliance.engine.rulebook import open_rulebook
 
     entries: list[dict[str, Any]] = [
         {
             "id": found.id,
             "on": [kind.block for kind in found.on],
             "binding": pack.manifest.binding,
-            "title": tr(found.title),
+            "title": pack.words(found.title),
             "reference": pack.reference(found),
             "checks": found.checks,
-            "reading": tr(found.reading),
+            "reading": pack.words(found.reading),
+            "unless": [pack.words(exemption.reason) for exemption in found.unless],
         }
         for pack, found in open_rulebook([rule] if rule else (), rules).rules()
     ]
@@ -43,7 +44,8 @@ def list_rules(
             screen.facts(
                 (tr("Clause"), entry["reference"]),
                 (tr("Runs on"), ", ".join(entry["on"])),
-                (tr("Checks"), entry["checks"] and f"declared.{entry['checks']}"),
+                (tr("Unless"), " ".join(entry["unless"])),
+                (tr("Checks"), entry["checks"]),
                 (tr("Weight"), weight),
                 (tr("Our reading"), entry["reading"]),
             )
