@@ -161,6 +161,14 @@ def test_a_page_holds_all_its_parts():
         assert text in html.text
 
 
+def test_only_the_leading_short_tables_come_before_the_charts():
+    grids = [
+        Listing(title, ["x"], [["1"]] * rows) for title, rows in (("Brief", 20), ("Long", 40), ("Last", 1))
+    ]
+    text = Html(page_html(Page("Study", grids=grids, charts=[Chart("Drawn", "", "", [])]))).text
+    assert text.index("Brief") < text.index("Drawn") < text.index("Long") < text.index("Last")
+
+
 @pytest.mark.parametrize("name", AWKWARD_NAMES.values(), ids=AWKWARD_NAMES)
 def test_a_name_stays_text_on_a_page(name):
     drawn = Chart(name, name, name, [Series(name, [name], [1])], [Guide(name, 1)], caption=name)
