@@ -87,6 +87,19 @@ def test_the_most_demanding_intake_is_the_one_drawn(tmp_path):
     assert {"Lip: 1016 m", "1019 m, with S = 3 m (chosen)"} <= labels(picture).keys()
 
 
+def test_a_tower_is_drawn_as_its_lowest_port_with_the_whole_flow(tmp_path):
+    """36 m³/s asks for 4.347 m, as above. The low port's own 12 m³/s would ask for a third of that."""
+    high = INTAKE | {"id": "alta", "invert_level_m": 1030, "tower": "torre"}
+    low = INTAKE | {"id": "baja", "design_flow_m3s": 12, "tower": "torre"}
+    aqueduct = INTAKE | {"id": "acueducto", "invert_level_m": 1035, "for_generation": False}
+    picture = pictures(tmp_path, reservoir={"intakes": [high, low, aqueduct]})["Section"]
+    assert "baja" in picture.title
+    assert "1018.347 m, with S = 4.347 m (chosen)" in labels(picture)
+    assert "lowest port of the tower “torre”" in picture.caption
+    assert "not to serve generation" in picture.caption
+    assert "highest level" not in picture.caption
+
+
 def test_flood_space_hangs_from_the_maximum_technical_volume(tmp_path):
     declared = {
         "max_technical_volume_hm3": 100,
@@ -103,6 +116,7 @@ def test_flood_space_hangs_from_the_maximum_technical_volume(tmp_path):
     [
         ({"reservoir": {"bathymetry": None}}, ["Section", "Guide"]),
         ({"reservoir": {"intakes": None}}, ["Survey", "Guide"]),
+        ({"reservoir": {"intakes": [INTAKE | {"for_generation": False}]}}, ["Survey", "Guide"]),
         ({"reservoir": {"regulation_over_one_day": False}}, ["Survey", "Guide"]),
         ({"declared": dict.fromkeys(RESERVOIR["declared"])}, ["Survey", "Section"]),
     ],
@@ -142,7 +156,7 @@ def test_the_layout_runs_downstream(tmp_path):
 
 
 def test_the_layout_marks_another_agents_asset(tmp_path):
-    key = "Another agent's: listed for the topology"
+    key = "Stated to be another agent's"
     (own,) = draw_cascade(compliance.load(cascade(tmp_path)))
     assert key not in labels(own)
     (picture,) = draw_cascade(compliance.load(cascade(tmp_path, reservoir={"owner": "Vecina"})))

@@ -99,7 +99,7 @@ class _Sheet:
         kinds = {reach.kind for reach in reaches}
         keys = [Key(tr(name), pen=pen) for kind, (name, pen) in _REACHES.items() if kind in kinds]
         if any(asset.owner for asset in self.assets):
-            keys.append(Key(tr("Another agent's: listed for the topology"), circle((12, 0), 7), _OTHERS))
+            keys.append(Key(tr("Stated to be another agent's"), circle((12, 0), 7), _OTHERS))
         return draw_legend(drawing, keys, self.height)
 
     def _x(self, lane: int) -> float:

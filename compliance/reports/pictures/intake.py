@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from compliance.engine.case import quantity
-from compliance.engine.intakes import opening_of
+from compliance.engine.intakes import governing_intakes, opening_of
 from compliance.hydraulics.submergence import FORMULAS
 from compliance.language import tr
 from compliance.model import Intake, Reservoir, Submission
@@ -30,19 +30,25 @@ class _Section:
 
 
 def draw_intake(reservoir: Reservoir, submission: Submission) -> Picture | None:
-    """Of several intakes, the one that needs the highest level."""
-    sections = [section for intake in reservoir.intakes if (section := _section(intake, submission))]
+    """Of the intakes that govern, the one that needs the highest level."""
+    intakes = governing_intakes(reservoir, submission)
+    sections = [section for intake in intakes if (section := _section(intake, submission))]
     if not sections or not reservoir.regulation_over_one_day:
         return None
     section = max(sections, key=lambda section: section.required_m)
     caption = tr(
         "S is the depth of water that each method asks for over the intake's top. Widths are not to scale."
     )
-    if len(reservoir.intakes) > 1:
+    if tower := section.intake.tower:
+        remark = tr("This is the lowest port of the tower “{tower}”, with its whole flow.", tower=tower)
+        caption = f"{caption} {remark}"
+    if not all(intake.for_generation for intake in reservoir.intakes):
+        caption = f"{caption} {tr('Intakes stated not to serve generation are left out.')}"
+    if len(intakes) > 1:
         remark = tr(
             "Of the intakes with enough data ({known} of {count}), this one needs the highest level.",
             known=len(sections),
-            count=len(reservoir.intakes),
+            count=len(intakes),
         )
         caption = f"{caption} {remark}"
     title = tr("Section of the intake “{id}”", id=section.intake.id)
