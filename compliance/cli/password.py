@@ -9,7 +9,6 @@ from compliance.language import tr
 from compliance.problems import InputError
 
 VARIABLE = "COMPLIANCE_KEY_PASSWORD"
-MIN_LENGTH = 8
 
 
 def key_password() -> str:
@@ -20,11 +19,11 @@ def key_password() -> str:
 
 def new_password() -> str:
     """A password for a new key. Typed, it is asked twice."""
+    from compliance.signing.keys import check_password
+
     password = key_password()
     source = VARIABLE if VARIABLE in os.environ else tr("Password")
-    if len(password) < MIN_LENGTH or not password.isprintable():  # a stray line end could never be typed
-        message = tr("Choose a password of {count} characters or more, all printable.", count=MIN_LENGTH)
-        raise InputError.at(source, message)
+    check_password(password, source)
     if VARIABLE not in os.environ and _ask(tr("The same password again:")) != password:
         raise InputError.at(source, tr("The two passwords differ. Try again."))
     return password

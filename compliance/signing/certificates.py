@@ -1,69 +1,102 @@
-"""Reading certificates, and what they say."""
+"""Reading X.509 certificates, and what they say.
+
+asn1crypto reads them, because cryptography refuses names that authorities do issue: a T61String in
+Latin-1, or a PrintableString with `&`.
+"""
 
 import re
 from base64 import b64decode
 from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
-from cryptography import x509
-from cryptography.exceptions import UnsupportedAlgorithm
-from cryptography.hazmat.primitives import hashes
-from cryptography.hazmat.primitives.serialization import Encoding, pkcs7
+from asn1crypto import cms, core, pem, x509
 
 from compliance.core.text import decode, read_bytes
 from compliance.language import tr
 from compliance.problems import InputError
 
 MAX_KEY_BYTES = 2**20
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)  # asn1crypto's complaints
 _PEM = re.compile(r"-----BEGIN (CERTIFICATE|PKCS7)-----([^-]*)-----END \1-----")
 
 
-def read_certificates(path: Path) -> list[x509.Certificate]:
+@dataclass(frozen=True)
+class Certificate:
+    der: bytes = field(repr=False)
+    name: str
+    issuer: str
+    self_signed: bool
+    fingerprint: str  # SHA-256
+    valid_from: datetime
+    valid_until: datetime
+    is_authority: bool
+    may_sign: bool
+
+    @property
+    def pem(self) -> bytes:
+        return bytes(pem.armor("CERTIFICATE", self.der))
+
+    @property
+    def asn1(self) -> x509.Certificate:
+        return x509.Certificate.load(self.der)
+
+    def in_date(self, moment: datetime) -> bool:
+        return self.valid_from <= moment <= self.valid_until
+
+
+def load_certificate(der: bytes) -> Certificate:
+    """Raises one of MALFORMED."""
+    parsed = x509.Certificate.load(der, strict=True)
+    uses = parsed.key_usage_value  # a certificate that names no uses allows them all
+    if not (parsed.not_valid_before.tzinfo and parsed.not_valid_after.tzinfo):
+        raise ValueError("a date without its time zone")
+    return Certificate(
+        der,
+        name=_common_name(parsed.subject),
+        issuer=_common_name(parsed.issuer),
+        self_signed=parsed.subject.dump() == parsed.issuer.dump(),
+        fingerprint=parsed.sha256.hex(),
+        valid_from=parsed.not_valid_before,
+        valid_until=parsed.not_valid_after,
+        is_authority=bool(parsed.ca),
+        may_sign=uses is None or bool(uses.native & {"digital_signature", "non_repudiation"}),
+    )
+
+
+def read_certificates(path: Path) -> list[Certificate]:
     """Every certificate in a .pem, .cer, .crt or .p7b file."""
     content = read_bytes(path, limit_bytes=MAX_KEY_BYTES)
     blocks = [content]
     with suppress(InputError, ValueError):  # not text, so DER
         text = decode(content, str(path))[0]
         blocks = [b64decode("".join(body.split())) for _, body in _PEM.findall(text)] or blocks
-    try:
-        return [certificate for block in blocks for certificate in _from_der(block)]
-    except (ValueError, UnsupportedAlgorithm) as error:
-        message = tr("This is not a certificate. Give the signer's .pem file, or their authority's.")
-        raise InputError.at(path, message) from error
+    with suppress(*MALFORMED):
+        if certificates := [certificate for block in blocks for certificate in _from_der(block)]:
+            return certificates
+    message = tr("This is not a certificate. Give the signer's .pem file, or their authority's.")
+    raise InputError.at(path, message)
 
 
-def load_certificate(der: bytes) -> x509.Certificate:
-    """Raises ValueError now for a fault in a part that would otherwise be parsed on first use."""
-    try:
-        certificate = x509.load_der_x509_certificate(der)
-        _ = certificate.subject, certificate.issuer, certificate.extensions
-    except (x509.InvalidVersion, x509.DuplicateExtension, x509.UnsupportedGeneralNameType) as error:
-        raise ValueError(error) from error
-    return certificate
-
-
-def _from_der(block: bytes) -> list[x509.Certificate]:
-    try:
+def _from_der(block: bytes) -> list[Certificate]:
+    with suppress(*MALFORMED):
         return [load_certificate(block)]
-    except ValueError:
-        bundle = pkcs7.load_der_pkcs7_certificates(block)
-        return [load_certificate(certificate.public_bytes(Encoding.DER)) for certificate in bundle]
+    bundle = cms.ContentInfo.load(block)["content"]["certificates"]
+    return [load_certificate(choice.chosen.dump()) for choice in bundle]
 
 
-def common_name(name: x509.Name) -> str:
-    names = name.get_attributes_for_oid(x509.NameOID.COMMON_NAME)
-    return str(names[-1].value) if names else name.rfc4514_string()
+def _common_name(name: x509.Name) -> str:
+    """Or, for want of one, all its parts."""
+    parts = [(part["type"].native, _text(part["value"])) for group in name.chosen for part in group]
+    common = [text for kind, text in parts if kind == "common_name"]
+    return common[-1] if common else ", ".join(text for _, text in parts)
 
 
-def fingerprint(certificate: x509.Certificate) -> str:
-    return certificate.fingerprint(hashes.SHA256()).hex()
-
-
-def is_authority(certificate: x509.Certificate) -> bool:
-    return any(isinstance(e.value, x509.BasicConstraints) and e.value.ca for e in certificate.extensions)
-
-
-def may_sign(certificate: x509.Certificate) -> bool:
-    """A certificate that names no uses allows them all."""
-    uses = [e.value for e in certificate.extensions if isinstance(e.value, x509.KeyUsage)]
-    return all(use.digital_signature or use.content_commitment for use in uses)
+def _text(value: core.Asn1Value) -> str:
+    value = value.chosen if isinstance(value, core.Choice) else value
+    if isinstance(value, core.TeletexString | core.PrintableString):
+        with suppress(UnicodeDecodeError):  # whatever the type says, authorities put UTF-8 or Latin-1 in it
+            return str(value.contents.decode())
+        return str(value.contents.decode("cp1252", errors="replace"))
+    return str(value.native)

@@ -1,30 +1,32 @@
 """Making and opening signing keys, kept as PKCS #12 files."""
 
-import warnings
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from asn1crypto.pkcs12 import Pfx
 from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import (
     BestAvailableEncryption,
     Encoding,
     NoEncryption,
     PrivateFormat,
+    load_der_public_key,
     pkcs12,
 )
 
 from compliance.core.text import read_bytes
 from compliance.language import tr
 from compliance.problems import InputError
-from compliance.signing.certificates import MAX_KEY_BYTES, common_name, may_sign
+from compliance.signing.certificates import MALFORMED, MAX_KEY_BYTES, Certificate, load_certificate
+from compliance.signing.pkcs12 import WrongPasswordError, unpack
 
 VALID_DAYS = 5 * 365 + 1
 MAX_NAME_BYTES = 64  # X.509's bound on a common name
+MIN_PASSWORD_LENGTH = 8
 _MIN_EC_BITS, _MIN_RSA_BITS = 256, 2048
 
 
@@ -50,8 +52,19 @@ def check_name(name: str) -> str:
     return name
 
 
-def make_key(name: str, password: str) -> tuple[bytes, x509.Certificate]:
+def check_password(password: str, source: str) -> None:
+    """Refuse a password unfit for a new key. `source` is where it came from."""
+    if len(password) < MIN_PASSWORD_LENGTH or not password.isprintable():  # a line end could never be typed
+        message = tr(
+            "Choose a password of {count} characters or more, all printable.", count=MIN_PASSWORD_LENGTH
+        )
+        raise InputError.at(source, message)
+
+
+def make_key(name: str, password: str) -> tuple[bytes, Certificate]:
     """A new encrypted key file, and its self-signed certificate."""
+    name = check_name(name)
+    check_password(password, tr("Password"))
     secret = ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
     now = datetime.now(UTC)
@@ -67,17 +80,13 @@ def make_key(name: str, password: str) -> tuple[bytes, x509.Certificate]:
     )
     encryption = BestAvailableEncryption(password.encode())
     content = pkcs12.serialize_key_and_certificates(name.encode(), secret, certificate, None, encryption)
-    return content, certificate
+    return content, load_certificate(certificate.public_bytes(Encoding.DER))
 
 
 def open_key(path: Path, password: str) -> Key:
     """The key in a .p12 or .pfx file, if it can sign today."""
-    content = read_bytes(path, limit_bytes=MAX_KEY_BYTES)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # authorities often export BER, which reads well
-            secret, certificate, chain = pkcs12.load_key_and_certificates(content, password.encode() or None)
-    except (ValueError, UnsupportedAlgorithm) as error:
-        raise InputError.at(path, _why_shut(content)) from error
+    secret, certificates = _unpacked(path, password)
+    certificate = next((link for link in certificates if secret and _certifies(link, secret)), None)
     if secret is None or certificate is None:
         message = tr("It lacks the private key or its certificate. Export it again with both.")
         raise InputError.at(path, message)
@@ -93,29 +102,42 @@ def open_key(path: Path, password: str) -> Key:
     if fault := _why_unfit(certificate):
         raise InputError.at(path, fault)
     return Key(
-        common_name(certificate.subject),
-        certificate.public_bytes(Encoding.DER),
-        tuple(link.public_bytes(Encoding.DER) for link in chain),
+        certificate.name,
+        certificate.der,
+        tuple(link.der for link in certificates if link != certificate),
         secret.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption()),
     )
 
 
-def _why_shut(content: bytes) -> str:
+def _unpacked(path: Path, password: str) -> tuple[PrivateKeyTypes | None, list[Certificate]]:
+    content = read_bytes(path, limit_bytes=MAX_KEY_BYTES)
     try:
-        is_key_file = Pfx.load(content)["version"].native == "v3"
-    except (ValueError, TypeError):
-        is_key_file = False
-    if is_key_file:
-        return tr("The password does not open this key. Check it, and COMPLIANCE_KEY_PASSWORD if it is set.")
-    return tr("This is not a key. Give a .p12 or .pfx file, such as the one that compliance keygen makes.")
+        secret, certificates = unpack(content, password)
+        return secret, [load_certificate(der) for der in certificates]
+    except WrongPasswordError:
+        fault = tr("The password does not open this key. Check it, and COMPLIANCE_KEY_PASSWORD if it is set.")
+    except (NotImplementedError, UnsupportedAlgorithm):
+        fault = tr("It uses an algorithm that cannot be read. Export it again, encrypted with AES256-SHA256.")
+    except (*MALFORMED, x509.InvalidVersion):
+        fault = tr(
+            "This is not a key. Give a .p12 or .pfx file, such as the one that compliance keygen makes."
+        )
+    raise InputError.at(path, fault)
 
 
-def _why_unfit(certificate: x509.Certificate) -> str:
-    start, end, now = certificate.not_valid_before_utc, certificate.not_valid_after_utc, datetime.now(UTC)
+def _certifies(certificate: Certificate, secret: PrivateKeyTypes) -> bool:
+    try:
+        return load_der_public_key(certificate.asn1.public_key.dump()) == secret.public_key()
+    except (*MALFORMED, UnsupportedAlgorithm):
+        return False
+
+
+def _why_unfit(certificate: Certificate) -> str:
+    start, end, now = certificate.valid_from, certificate.valid_until, datetime.now(UTC)
     if now > end:
         return tr("Its certificate expired on {date}. Renew it, or make a new key.", date=end.date())
     if now < start:
         return tr("Its certificate is not valid until {date}. Check this computer's date.", date=start.date())
-    if not may_sign(certificate):
+    if not certificate.may_sign:
         return tr("Its certificate is not for signing. Ask your authority for one that is.")
     return ""

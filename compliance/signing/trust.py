@@ -1,53 +1,48 @@
 """Whether a signer is one of those that the reader trusts, or holds a certificate from one."""
 
 import asyncio
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Literal
 
-from asn1crypto import x509 as asn1
-from cryptography import x509
-from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
-from pyhanko_certvalidator.errors import PathError, ValidationError
+from pyhanko_certvalidator.errors import DisallowedAlgorithmError, PathError, ValidationError
 
-from compliance.signing.certificates import is_authority, may_sign
-from compliance.signing.seal import Signer
+from compliance.signing.certificates import MALFORMED, Certificate
+from compliance.signing.seal import STRONG_DIGESTS, Signer
 
 # The first two are trusted.
-Standing = Literal["certificate", "authority", "nobody_named", "unknown", "out_of_date", "not_for_signing"]
+Standing = Literal[
+    "certificate", "authority", "nobody_named", "unknown", "out_of_date", "not_for_signing", "weak"
+]
 
 
-def standing_of(signer: Signer, trusted: Sequence[x509.Certificate]) -> Standing:
+def standing_of(signer: Signer, trusted: Sequence[Certificate]) -> Standing:
     """Judged at the time of signing, so that a stored report outlives its certificate."""
     certificate, moment = signer.certificate, signer.claimed_time or datetime.now(UTC)
-    if not _in_date(certificate, moment):
+    if not certificate.in_date(moment):
         return "out_of_date"
-    if not may_sign(certificate):
+    if not certificate.may_sign:
         return "not_for_signing"
+    if signer.digest not in STRONG_DIGESTS:
+        return "weak"
     if not trusted:
         return "nobody_named"
     if certificate in trusted:
         return "certificate"
     # Trusting someone's own key must not let them vouch for any name they like.
     # The validator checks the dates of every link but the trusted one.
-    authorities = [root for root in trusted if is_authority(root) and _in_date(root, moment)]
-    return "authority" if authorities and _descends(signer, authorities, moment) else "unknown"
+    authorities = [root for root in trusted if root.is_authority and root.in_date(moment)]
+    return _standing_of_chain(signer, authorities, moment) if authorities else "unknown"
 
 
-def _in_date(certificate: x509.Certificate, moment: datetime) -> bool:
-    return certificate.not_valid_before_utc <= moment <= certificate.not_valid_after_utc
-
-
-def _descends(signer: Signer, authorities: Sequence[x509.Certificate], moment: datetime) -> bool:
-    context = ValidationContext(trust_roots=_as_asn1(authorities), moment=moment, allow_fetching=False)
-    own, *chain = _as_asn1([signer.certificate, *signer.chain])
+def _standing_of_chain(signer: Signer, authorities: Sequence[Certificate], moment: datetime) -> Standing:
     try:
-        asyncio.run(CertificateValidator(own, chain, context).async_validate_path())
-    except (PathError, ValidationError, ValueError, LookupError, NotImplementedError):
-        return False  # the last three: a link whose key or algorithm cannot be read
-    return True
-
-
-def _as_asn1(certificates: Iterable[x509.Certificate]) -> list[asn1.Certificate]:
-    return [asn1.Certificate.load(certificate.public_bytes(Encoding.DER)) for certificate in certificates]
+        roots, chain = ([link.asn1 for link in links] for links in (authorities, signer.chain))
+        context = ValidationContext(trust_roots=roots, moment=moment, allow_fetching=False)
+        asyncio.run(CertificateValidator(signer.certificate.asn1, chain, context).async_validate_path())
+    except DisallowedAlgorithmError:
+        return "weak"
+    except (PathError, ValidationError, NotImplementedError, *MALFORMED):
+        return "unknown"  # or a link whose key or algorithm cannot be read
+    return "authority"

@@ -20,6 +20,7 @@ class Verification:
     standing: Standing | None = None
     report: StoredReport | None = None  # never that of an altered file
     recheck: Recheck | None = None
+    later_standings: tuple[Standing, ...] = ()  # of `seal.additions.signers`
 
     @property
     def trusted(self) -> bool:
@@ -34,7 +35,9 @@ class Verification:
             return "rejected"
         if not self.trusted:
             return "untrusted"
-        return "inconclusive" if again and again.results == "inconclusive" else "verified"
+        if again and again.results == "inconclusive":
+            return "inconclusive"
+        return "cosigned" if self.seal.additions.signers else "verified"
 
 
 def verify_report(path: Path, trust: Sequence[Path], inputs: Inputs | None) -> Verification:
@@ -44,7 +47,8 @@ def verify_report(path: Path, trust: Sequence[Path], inputs: Inputs | None) -> V
         return Verification(seal)
     report = read_stored(content, str(path))
     standing = standing_of(seal.signer, trusted) if seal.signer else None
-    return Verification(seal, standing, report, recheck(report, inputs) if inputs else None)
+    later = tuple(standing_of(signer, trusted) for signer in seal.additions.signers)
+    return Verification(seal, standing, report, recheck(report, inputs) if inputs else None, later)
 
 
 def _open(path: Path) -> tuple[Seal, bytes | None]:

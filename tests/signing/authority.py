@@ -9,8 +9,16 @@ import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, Encoding, pkcs12
+from cryptography.hazmat.primitives.serialization import (
+    BestAvailableEncryption,
+    Encoding,
+    NoEncryption,
+    PrivateFormat,
+    pkcs12,
+)
 
+from compliance.signing.certificates import load_certificate
+from compliance.signing.keys import Key
 from tests.support import write_submission
 
 PASSWORD = "contraseña de prueba"
@@ -22,6 +30,17 @@ class Holder:
     secret: object
     certificate: x509.Certificate
     chain: list
+
+    def key(self):
+        """The opened key, whether or not it is fit to sign."""
+        secret = self.secret.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
+        own, *chain = (link.public_bytes(Encoding.DER) for link in (self.certificate, *self.chain))
+        return Key("", own, tuple(chain), secret)
+
+    @property
+    def public(self):
+        """The certificate as the product holds it."""
+        return load_certificate(self.key().certificate)
 
     def save(self, path):
         """Write the key at `path`, and its certificate beside it."""

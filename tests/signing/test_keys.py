@@ -6,12 +6,14 @@ import subprocess
 import sys
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs7, pkcs12
 
 from compliance.cli import password
 from compliance.problems import InputError
-from compliance.signing.certificates import fingerprint, read_certificates
+from compliance.signing.certificates import read_certificates
 from compliance.signing.keys import open_key
 from tests.signing.authority import PASSWORD, WITH_PASSWORD, issue
 from tests.support import run
@@ -36,7 +38,10 @@ def test_keygen_replaces_a_key_only_when_forced(desk):
     assert run(*command, **WITH_PASSWORD).exit_code == 2
     assert (desk / "key.p12").read_bytes() == before
     made = json.loads(run(*command, "--force", **WITH_PASSWORD).stdout)
-    assert made["sha256"] == fingerprint(*read_certificates(desk / "key.pem"))
+    assert (
+        made["sha256"]
+        == x509.load_pem_x509_certificate((desk / "key.pem").read_bytes()).fingerprint(hashes.SHA256()).hex()
+    )
 
 
 @pytest.mark.parametrize(
@@ -114,4 +119,4 @@ def test_a_certificate_reads_however_it_was_saved(tmp_path):
         f"Certificado de año nuevo\n{pem}".encode("cp1252"),
     ):
         (tmp_path / "c").write_bytes(content)
-        assert read_certificates(tmp_path / "c") == [certificate]
+        assert [read.pem.decode() for read in read_certificates(tmp_path / "c")] == [pem]

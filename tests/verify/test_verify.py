@@ -7,11 +7,10 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
-from compliance.signing.keys import Key
+from compliance.signing.certificates import load_certificate
 from compliance.signing.seal import Signer, detached_seal, pdf_seal
 from compliance.signing.sign import sign_detached, sign_pdf
 from compliance.signing.trust import standing_of
@@ -22,12 +21,6 @@ from tests.support import run
 def verify(report, *more):
     result = run("verify", report, "--trust", "key.pem", "--format", "json", *more)
     return result.exit_code, json.loads(result.stdout)
-
-
-def key_of(holder):
-    secret = holder.secret.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
-    own, *chain = (link.public_bytes(Encoding.DER) for link in (holder.certificate, *holder.chain))
-    return Key("", own, tuple(chain), secret)
 
 
 def flipped(content, index):
@@ -94,12 +87,12 @@ def test_no_flipped_byte_of_the_pdf_goes_unseen(original):
 
 def test_no_flipped_byte_of_a_signature_gives_another_signer_or_time():
     root = issue("Raíz", ca=True)
-    signature = sign_detached(b"{}", key_of(issue("Firmante", root)))
+    signature = sign_detached(b"{}", issue("Firmante", root).key())
     true = detached_seal(b"{}", signature).signer
     for index in range(0, len(signature), 3):
         if signer := detached_seal(b"{}", flipped(signature, index)).signer:
             assert replace(signer, chain=true.chain) == true
-            assert standing_of(signer, [root.certificate]) in ("authority", "unknown")
+            assert standing_of(signer, [root.public]) in ("authority", "unknown")
 
 
 @pytest.mark.parametrize("edit", [(b'"compliant"', b'"incomplete"'), (b"{", b"["), (b"\n", b"\r\n")])
@@ -120,7 +113,7 @@ def test_a_json_without_a_sound_signature_is_rejected(desk):
 
 def test_a_namesake_who_signs_again_is_not_trusted(desk):
     path = desk / "out/report.pdf"
-    path.write_bytes(sign_pdf(stripped(path.read_bytes()), key_of(issue("Auditoría Ficticia"))))
+    path.write_bytes(sign_pdf(stripped(path.read_bytes()), issue("Auditoría Ficticia").key()))
     code, answer = verify(path)
     assert (code, answer["intact"], answer["trust"]) == (3, True, "unknown")
 
@@ -130,7 +123,8 @@ def test_only_an_authority_vouches_for_others():
     member = issue("Miembro", root)
 
     def standing(holder, trusted):
-        return standing_of(Signer(holder.certificate, tuple(holder.chain), None), [trusted.certificate])
+        chain = tuple(map(load_certificate, holder.key().chain))
+        return standing_of(Signer(holder.public, chain, None), [trusted.public])
 
     assert standing(member, root) == "authority"
     assert standing(member, member) == "certificate"
@@ -142,9 +136,9 @@ def test_only_an_authority_vouches_for_others():
 
 def test_an_expired_chain_is_judged_at_the_time_of_signing():
     root = issue("Raíz", ca=True, days=(-40, -5))
-    signer = issue("Firmante", root, days=(-30, -10)).certificate
+    signer = issue("Firmante", root, days=(-30, -10)).public
     standings = [
-        standing_of(Signer(signer, (), datetime.now(UTC) - timedelta(days=ago)), [root.certificate])
+        standing_of(Signer(signer, (), datetime.now(UTC) - timedelta(days=ago)), [root.public])
         for ago in (35, 20, 7)
     ]
     assert standings == ["out_of_date", "authority", "out_of_date"]
@@ -153,14 +147,14 @@ def test_an_expired_chain_is_judged_at_the_time_of_signing():
 @pytest.mark.parametrize("days", [(-9, -2), (2, 9)])
 def test_an_authority_out_of_date_at_signing_vouches_for_nobody(days):
     root = issue("Raíz", ca=True, days=days)
-    signer = Signer(issue("Firmante", root).certificate, (), datetime.now(UTC))
-    assert standing_of(signer, [root.certificate]) == "unknown"
+    signer = Signer(issue("Firmante", root).public, (), datetime.now(UTC))
+    assert standing_of(signer, [root.public]) == "unknown"
 
 
 @pytest.mark.parametrize("name", ["out/report.html", "submission/metering.csv", "key.p12", "other.json"])
 def test_what_is_not_a_report_is_unusable(desk, name):
     (desk / "other.json").write_bytes(b'{"format": 1}')
-    (desk / "other.json.p7s").write_bytes(sign_detached(b'{"format": 1}', key_of(issue("Firmante"))))
+    (desk / "other.json.p7s").write_bytes(sign_detached(b'{"format": 1}', issue("Firmante").key()))
     code, answer = verify(name)
     assert code == 2
     assert "not a report" in answer["problems"][0]["message"]

@@ -26,9 +26,6 @@ def keygen(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from cryptography.hazmat.primitives.serialization import Encoding
-
-    from compliance.signing.certificates import fingerprint
     from compliance.signing.keys import check_name, make_key
 
     if out.suffix.lower() not in (".p12", ".pfx"):
@@ -36,10 +33,10 @@ def keygen(
     name = check_name(name)
     key, certificate = make_key(name, new_password())
     public = out.with_suffix(".pem")
-    files = {out.name: key, public.name: certificate.public_bytes(Encoding.PEM)}
+    files = {out.name: key, public.name: certificate.pem}
     write_files(out.parent, files, force=force, private=[out.name])
 
-    sha256, last_day = fingerprint(certificate), certificate.not_valid_after_utc.date().isoformat()
+    sha256, last_day = certificate.fingerprint, certificate.valid_until.date().isoformat()
     if format == "json":
         paths = {"key": str(out), "certificate": str(public)}
         print_json({"format": 1, "name": name, **paths, "sha256": sha256, "valid_until": last_day})

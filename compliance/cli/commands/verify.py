@@ -16,6 +16,7 @@ _EXITS = {
     "rejected": Exit.FAILED,
     "untrusted": Exit.INCOMPLETE,
     "inconclusive": Exit.INCOMPLETE,
+    "cosigned": Exit.INCOMPLETE,
 }
 
 
@@ -48,7 +49,8 @@ def verify(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.cli.verification_view import show_verification, verification_data
+    from compliance.cli.verification_view import show_verification
+    from compliance.verify.answers import verification_data
     from compliance.verify.recheck import Inputs
     from compliance.verify.verification import verify_report
 
