@@ -1,11 +1,11 @@
 """Figures typed on the command line."""
 
-import re
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, TypeAdapter, ValidationError
 
-from compliance.language import active, tr
+from compliance.core.numbers import read_number
+from compliance.language import active
 from compliance.model.faults import explain
 from compliance.model.values import Positive
 from compliance.problems import InputError
@@ -13,19 +13,8 @@ from compliance.problems import InputError
 
 def _thousands(typed: object) -> object:
     """In Spanish a point marks thousands, and we print 94.000 ourselves. So 2.500 is never taken for 2.5."""
-    text = str(typed).strip()
-    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3}){2,}", text):
-        return text.replace(".", "")
-    if active() == "es" and (match := re.fullmatch(r"([1-9]\d{0,2})[.,](\d{3})", text)):
-        whole, rest = match.groups()
-        message = tr(
-            "{value} is ambiguous. Write {one} or {other}.",
-            value=f"'{text}'",
-            one=whole + rest,
-            other=f"{whole},{rest}0",
-        )
-        raise ValueError(message)
-    return typed
+    figure = read_number(str(typed), point_is_decimal=active() != "es")
+    return typed if figure is None else figure
 
 
 Large = Annotated[Positive, BeforeValidator(_thousands)]  # a figure that often runs into thousands

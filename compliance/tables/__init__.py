@@ -1,7 +1,7 @@
 """One reader behind every table.
 
-A `Document` is a file. In it, `find_layout` finds a header and a `Source` indexes the rows below.
-A `Part` reads the values of one resource's rows, and `assemble` joins and validates the parts.
+A `Document` is a file. In it, `find_table` finds a header that a layout matches, and a `Source`
+indexes the rows below. A `Part` reads the values of one resource's rows, and `assemble` joins the parts.
 """
 
 import hashlib
@@ -19,7 +19,8 @@ from compliance.model.table import Table, TableData, TableKind
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.assembly import assemble
 from compliance.tables.document import Budget, Document
-from compliance.tables.layout import NoTable, Wanted
+from compliance.tables.header_row import NoTable
+from compliance.tables.kinds import Wanted
 from compliance.tables.measure import check_setting
 from compliance.tables.part import Part
 from compliance.tables.selection import Choice, Directory
@@ -129,7 +130,7 @@ def _read(
     code: str | None,
 ) -> TableData:
     wanted = Wanted(kind, table.column, table.date_order)
-    check_setting(table.unit, wanted.values, place)
+    check_setting(table.unit, wanted.kind, place)
     sources = _sources(names, document, wanted, table.sheet, place, table.select)
     directory = Directory(sources)
     choice = Choice()
@@ -186,14 +187,13 @@ def _find(
         if not select or wanted.column:
             raise
         try:
-            return document.sources(Wanted(wanted.kind, select, wanted.date_order), sheet, place)
+            return document.sources(Wanted(wanted.name, select, wanted.date_order), sheet, place)
         except NoTable:
             raise failure from None
 
 
 def _mentions(source: Source, name: str) -> bool:
-    headers = [source.layout.headers[at].text for at in source.layout.columns[source.wanted.main]]
-    return fold(name) in fold(" ".join([*source.titles, *headers, source.grid.origin.sheet or ""]))
+    return fold(name) in fold(" ".join([*source.titles, source.main_header, source.grid.origin.sheet or ""]))
 
 
 def _short_names(paths: Sequence[Path]) -> dict[str, Path]:

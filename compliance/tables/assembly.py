@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from compliance.language import tr
 from compliance.model.table import Table, TableData
 from compliance.problems import InputError, Problem
-from compliance.tables.layout import Wanted
+from compliance.tables.kinds import Wanted
 from compliance.tables.log import Origin, shown
 from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
 from compliance.tables.part import MAX_VALUES, Part
-from compliance.tables.schemas import faults, schema
 from compliance.tables.selection import Choice
 from compliance.tables.series import as_months, is_monthly, settle, to_hours, to_months
 
@@ -55,22 +54,22 @@ def assemble(
     rows = rows.reset_index(drop=True)
     if time:
         rows[time] = rows["time"].astype("datetime64[us]")
-    frame = rows[[column for column in schema(wanted.kind).columns if column in rows]]
+    frame = rows[[name for name in (time, *wanted.kind.names[bool(time) :]) if name in rows]]
     places = _places(rows, parts)
     spoilt = problems or any(part.log.problems for part in parts)
-    for row, column, message in faults(frame, wanted.kind) if len(frame) > bool(spoilt) else ():
+    for row, column, message in wanted.kind.faults(frame) if len(frame) > bool(spoilt) else ():
         number, line, cell = places.cells[row].tolist()
-        columns = parts[number].source.layout.columns.get(column, [])
+        columns = parts[number].source.match.columns.get(column, [])
         parts[number].log.fault(line, columns[0] if len(columns) == 1 else cell, message)
     if problems := [problem for part in parts for problem in part.log.problems] + problems:
         raise InputError(problems)
     lookalikes = tuple(found for part in parts for found in part.source.lookalikes)
-    if frame.empty and not (wanted.kind == "metering" and (names or lookalikes or not parts)):
+    if frame.empty and not (wanted.kind.is_metering and (names or lookalikes or not parts)):
         raise InputError.at(parts[0].log.origin, tr("The table has no values. Fill it in, or leave it out."))
     selected = " ".join(choice.matched[:2]) or None
     above = (part.source.preamble.titles for part in parts if not part.source.holds)
     titles = tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
-    if wanted.kind != "metering":
+    if not wanted.kind.is_metering:
         readings, daily = tuple(part.reading(selected) for part in parts), None
         if days is not None:
             flows = pd.DataFrame(
@@ -95,21 +94,24 @@ def _rows(
 ) -> tuple[pd.DataFrame, str | None, pd.DataFrame | None]:
     """The rows in order, the plain name of their time, and any days that were averaged to months."""
     if not filled:
-        columns = {name: np.array([], float) for name in (*wanted.required, "part", "line", "cell")}
-        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.time, None
+        columns = {
+            name: np.array([], float)
+            for name in (*(c.name for c in wanted.kind.required), "part", "line", "cell")
+        }
+        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.kind.time, None
     frames = [part.frame for part in filled]
-    if wanted.kind == "sites":
+    if wanted.kind.has_labels:
         return _joined(frames), None, None
-    if wanted.time is None:
+    if wanted.kind.time is None:
         shared = [name for name in frames[0] if all(name in frame for frame in frames)]
-        return settle(_joined(frames)[shared], wanted.values[0], parts), None, None
-    time, days = wanted.time, None
-    if wanted.kind == "metering":
+        return settle(_joined(frames)[shared], wanted.kind.names[0], parts), None, None
+    time, days = wanted.kind.time, None
+    if wanted.kind.is_metering:
         frames = [to_hours(part, parts) for part in filled]
-    elif wanted.main == "flow_m3s":
+    elif wanted.kind.is_flows:
         monthly = [as_months(part) for part in filled if is_monthly(part)]
         daily = [part.frame for part in filled if not is_monthly(part)]
-        if wanted.kind == "flows" or monthly:
+        if time == "month" or monthly:
             days = settle(_joined(daily), "time", parts) if daily else None
             time, frames = "month", monthly + ([] if days is None else [to_months(days, parts)])
     elif time == "month":

@@ -8,12 +8,10 @@ import pandas as pd
 from compliance.language import later, tr
 from compliance.problems import InputError
 from compliance.tables.grid import Objects, Positions
-from compliance.tables.layout import Layout, Wanted
+from compliance.tables.header_row import Match
 from compliance.tables.log import Log, shown
 from compliance.tables.times import (
     COLOMBIA_UTC_MINUTES,
-    FIRST_YEAR,
-    LAST_YEAR,
     Instants,
     Times,
     UndecidedOrder,
@@ -28,15 +26,16 @@ _NOT_A_TIME = np.datetime64("NaT", "s")
 class Clock:
     """`values` holds each row's time, or NaT. `texts` holds what was written, for messages."""
 
-    def __init__(self, keys: dict[str, Objects], layout: Layout, wanted: Wanted, lines: Positions, log: Log):
-        self.layout, self.lines, self.log = layout, lines, log
-        self.role = "year" if layout.name == "year_by_month" else "time" if "time" in keys else "month"
-        self.column = layout.roles[self.role]
-        self.texts = keys[self.role]
-        self.monthly = self.role == "year"
-        if self.role == "year":
-            self.values = self._years()
-            return
+    roles: tuple[str, ...] = ("time", "month")  # the first that the table has holds the texts
+
+    def __init__(self, keys: dict[str, Objects], match: Match, lines: Positions, log: Log) -> None:
+        self.keys, self.match, self.lines, self.log = keys, match, lines, log
+        self.role = next(role for role in self.roles if role in keys)
+        self.column, self.texts, self.monthly = match.roles[self.role], keys[self.role], False
+        self.values = self.read()
+
+    def read(self) -> Instants:
+        keys, kind = self.keys, self.match.header.wanted.kind
         if (
             self.role == "month"
             and "year" in keys
@@ -44,50 +43,53 @@ class Clock:
         ):
             parts = zip(*(keys[role] for role in ("year", "month", "day") if role in keys), strict=True)
             self.texts = np.array(["-".join(map(str.strip, part)) for part in parts], dtype=object)
-        times = self._parse(wanted)
+        times = self._parse()
         self.values = times.values
         known = ~np.isnat(self.values)
-        if wanted.kind == "metering":
+        if kind.is_metering:
             self._require(times.has_day | ~known, tr("This is a month. Metering needs the day and the hour."))
             self._to_hours(times, keys.get("hour"))
-            return
-        self.values = (self.values - times.at_24.astype("timedelta64[D]")).astype("datetime64[D]")
+            return self.values
+        days = (self.values - times.at_24.astype("timedelta64[D]")).astype("datetime64[D]")
         self.monthly = not times.has_day[known].any()
-        if not self.monthly and wanted.time == "date" and wanted.kind != "flows_as_given":
-            self._require(times.has_day | ~known, tr("This is a month. Give the day too."))
-        elif not self.monthly and not times.has_day[known].all():
-            self.monthly = bool((self.values == self.values.astype("datetime64[M]"))[known].all())
-            self._require(times.has_day | ~known | self.monthly, tr("This is a month. Give the day too."))
-        elif self.monthly and wanted.kind == "daily_volumes":
-            self._require(~known, tr("This is a month. Give the day too."))
+        if (kind.time == "month" or kind.is_flows) and not times.has_day[known].all():
+            self.monthly = bool((days == days.astype("datetime64[M]"))[known].all())
+        months_will_do = self.monthly and self.match.header.wanted.name != "daily_volumes"
+        self._require(times.has_day | ~known | months_will_do, tr("This is a month. Give the day too."))
+        return np.asarray(days)
 
-    def _stop(self, position: int, message: str) -> InputError:
+    def complaint(self, text: str) -> str:
+        """About a row whose time could not be read."""
+        return tr(
+            '"{text}" is not a valid date. Write it as 2024-12-31, 2024-12-31 18:00 or 2024-12.',
+            text=shown(text),
+        )
+
+    def stop(self, position: int, message: str) -> InputError:
         return InputError.at(self.log.origin.place(self.lines[position], self.column), message)
 
     def _require(self, holds: np.ndarray, message: str) -> None:
         if not holds.all():
-            raise self._stop(int(holds.argmin()), message)
+            raise self.stop(int(holds.argmin()), message)
 
-    def _parse(self, wanted: Wanted) -> Times:
+    def _parse(self) -> Times:
+        wanted = self.match.header.wanted
+        monthly = self.role == "month" or (wanted.kind.time == "month" and not wanted.kind.is_flows)
         try:
-            times = parse_times(
-                self.texts,
-                wanted.date_order,
-                self.role == "month" or wanted.kind in ("energy", "recorded_levels"),
-            )
+            times = parse_times(self.texts, wanted.date_order, monthly)
         except UndecidedOrder as doubt:
             message = tr(
                 'Nothing shows whether the day or the month comes first in "{text}". '
                 "Set date_order to dmy or mdy.",
                 text=shown(self.texts[doubt.position]),
             )
-            raise self._stop(doubt.position, message) from None
+            raise self.stop(doubt.position, message) from None
         if times.half_converted:
             message = tr(
                 "Only the dates up to the 12th are stored as dates, so Excel may have swapped "
                 "their day and month. Check them, then set date_order."
             )
-            raise self._stop(0, message)
+            raise self.stop(0, message)
         if times.order:
             self.log.note(
                 tr("Dates have the day first.") if times.order == "dmy" else tr("Dates have the month first.")
@@ -95,38 +97,19 @@ class Clock:
         if times.short_years:
             years = set((times.values.astype("datetime64[Y]").astype(int) + 1970).tolist())
             if {1930, 2029} <= years:
-                raise self._stop(0, tr("The century is not clear. Write years with four digits."))
+                raise self.stop(0, tr("The century is not clear. Write years with four digits."))
             self.log.note(tr("Years of two digits were read as 1930 to 2029."))
         if times.serials:
             self.log.note(tr("Numbers in the date column were read as Excel's dates."))
         return times
-
-    def _years(self) -> Instants:
-        """A year that starts in another month must be written as 1990-91, or it could be either."""
-        spans = max(self.layout.across) > 11
-        values = np.full(len(self.texts), _NOT_A_TIME)
-        for at, text in enumerate(self.texts):
-            match = re.fullmatch(
-                r"\s*(\d)[., ]?(\d{3})(?:[.,]0+)?(?: ?[-/] ?(?:\d\d)?(\d\d))?\s*\*?", text, re.ASCII
-            )
-            if match and FIRST_YEAR <= (year := int(match[1] + match[2])) <= LAST_YEAR:
-                if spans and not match[3]:
-                    raise self._stop(
-                        at, tr("The months do not start in January. Write each year as 1990-91.")
-                    )
-                if not match[3] or (spans and int(match[3]) == (year + 1) % 100):
-                    values[at] = np.datetime64(str(year))
-        return values
 
     def _to_hours(self, times: Times, hours: Objects | None) -> None:
         """Local time at the start of each reading."""
         days = self.values.astype("datetime64[D]")
         known = ~np.isnat(self.values)
         at_24, midnight = times.at_24, (self.values == days) | ~known
-        if self.layout.across:
+        if self.match.across is not None:
             self._require(midnight, tr("With hours across the columns, give only the day here."))
-            if self.layout.ends and self.layout.name != "xm_api":
-                self.log.note(tr("Times run up to hour 24, so each marks the end of its period."))
             return
         if hours is not None and midnight.all():
             at_24 = self._add_hours(hours)
@@ -137,7 +120,9 @@ class Clock:
         self._start_at_period(at_24)
         shift = times.zone_shift
         header = " ".join(
-            self.layout.headers[at].text for role, at in self.layout.roles.items() if role in ("time", "hour")
+            self.match.header.cells[at].text
+            for role, at in self.match.roles.items()
+            if role in ("time", "hour")
         )
         if zone := re.search(r"(?:utc|gmt) ?([+-]\d\d?)?", header.lower().replace("−", "-")):
             shift = np.where(
@@ -148,7 +133,7 @@ class Clock:
             self.log.note(tr("Times in another zone were changed to Colombia's, UTC-5."))
         local = self.values[known]
         only_midnights = (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2
-        if only_midnights and not self.layout.claims_hours:
+        if only_midnights and not self.match.header.claims_hours:
             self._require(~known, tr(DAILY))
 
     def _add_hours(self, hours: Objects) -> np.ndarray:
@@ -168,7 +153,7 @@ class Clock:
             message = tr(
                 "Nothing shows whether hours count from 0 or from 1. Write each hour's start, as 07:00."
             )
-            raise self._stop(int(minutes.argmax()), message)
+            raise self.stop(int(minutes.argmax()), message)
         return np.asarray(minutes == 1440)
 
     def _start_at_period(self, at_24: np.ndarray) -> None:

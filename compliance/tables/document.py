@@ -7,7 +7,9 @@ from compliance.core.text import decode
 from compliance.language import fold, listed, tr
 from compliance.problems import InputError, nearest
 from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_lines
-from compliance.tables.layout import NoTable, Wanted, find_layout
+from compliance.tables.header_row import NoTable
+from compliance.tables.kinds import Wanted
+from compliance.tables.layouts import find_table
 from compliance.tables.source import Source
 
 MAX_HELD_ROWS = 5_000_000
@@ -73,8 +75,8 @@ class Document:
                 found.append(self._source(name, wanted))
             except NoTable as failure:
                 failures.append(failure)
-        best = max(failures, key=lambda failure: failure.score, default=None)
-        if best and (not found or best.is_close):
+        best = max(failures, key=lambda failure: failure.nearness, default=None)
+        if best and (not found or best.nearness.is_the_table):
             raise best
         found = [
             source for source in found if len(source.rows) or source.log.problems or source.holds
@@ -97,7 +99,7 @@ class Document:
         if (sheet, wanted) not in self._sources:
             try:
                 grid = self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
-                self._sources[sheet, wanted] = Source(grid, find_layout(grid, wanted), wanted)
+                self._sources[sheet, wanted] = Source(*find_table(grid, wanted))
             except InputError as error:
                 self._sources[sheet, wanted] = error
         if isinstance(source := self._sources[sheet, wanted], InputError):
@@ -117,14 +119,14 @@ class Document:
         head = "".join(self.lines[:1000])
         for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
             try:
-                layout = find_layout(
+                _, match = find_table(
                     TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted
                 )
             except NoTable as failure:
                 failures.append(failure)
                 continue
             if separator not in self._grids:
-                self.budget.spend(self.name, cells=len(self.lines) * len(layout.headers))
+                self.budget.spend(self.name, cells=len(self.lines) * len(match.header.cells))
                 self._grids[separator] = TextGrid(self.name, self.lines, separator, self.encoding)
             return self._grids[separator]
-        raise max(failures, key=lambda failure: failure.score)
+        raise max(failures, key=lambda failure: failure.nearness)

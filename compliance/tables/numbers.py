@@ -1,4 +1,4 @@
-"""Numbers out of text, with either decimal mark.
+"""A table's numbers, under the one decimal mark that its cells show.
 
 Cells are judged by their shape, with each digit from 1 to 9 written as 9. A million cells have few shapes.
 """
@@ -12,24 +12,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from compliance.core.numbers import OTHER_MARK, decimal_marks, for_float, tidy
 from compliance.language import fold, tr
 from compliance.tables.grid import Objects
 from compliance.tables.log import shown, spreadsheet_fault
 
-_PLAIN_SIGNS = dict(zip("−–—\xa0\u202f\u2009’´", "---   ''", strict=True)) | {"\u200b": ""}
 _SHAPE = str.maketrans("12345678", "9" * 8)
-_OTHER = {".": ",", ",": "."}
-_FORMS = {
-    mark: re.compile(
-        rf"""'? [+-]?
-        (?: (?: 9[09]{{0,2}} (?: (?:'[09]{{3}})* (?:[{other}][09]{{3}})* | (?:[ ][09]{{3}})+ ) | [09]+ )
-            (?: [{mark}][09]* )?
-          | [{mark}][09]+ )
-        (?: [eE][+-]?[09]{{1,3}} )?""",
-        re.VERBOSE,
-    )
-    for mark, other in _OTHER.items()
-}
 _CLEAR_DOT = re.compile(r"\.(?!\d{3}(?!\d))")
 _NO_DATA = re.compile(r"-{1,3}|\*{1,3}|[ns][./]?[ad]\.?|sin datos?|no data")
 
@@ -50,7 +38,7 @@ class Numbers:
 
 
 def is_number(text: str) -> bool:
-    return bool(_marks(_tidy(text).translate(_SHAPE)))
+    return bool(decimal_marks(tidy(text)))
 
 
 def parse_numbers(
@@ -75,10 +63,8 @@ def parse_numbers(
         bad[stored] = ~np.isfinite(values[stored])
     good = np.array([mark in fits for fits in texts.marks], bool)[texts.codes]
     if good.any():
-        plain = texts.joined
-        for sign in ("'", " ", _OTHER[mark]):
-            plain = plain.replace(sign, "")
-        values[texts.positions[good]] = np.array(plain.replace(",", ".").split("\0"), dtype=object)[good]
+        plain = for_float(texts.joined, mark)
+        values[texts.positions[good]] = np.array(plain.split("\0"), dtype=object)[good]
     bad[texts.positions] = ~good & ~texts.where(_is_blank)
     return Numbers(values.reshape(cells.shape), bad.reshape(cells.shape), mark, assumed)
 
@@ -106,10 +92,10 @@ class _Texts:
         )
         self.positions = np.flatnonzero(self.is_text)
         self.columns = self.positions % cells.shape[1]
-        self.joined = _tidy("\0".join(flat[self.is_text].tolist()))
+        self.joined = tidy("\0".join(flat[self.is_text].tolist()))
         shapes = self.joined.translate(_SHAPE).split("\0")[: len(self.positions)]
         self.codes, self.shapes = pd.factorize(np.array(shapes, dtype=object))
-        self.marks = [_marks(shape) for shape in self.shapes]
+        self.marks = [decimal_marks(shape) for shape in self.shapes]
         either = np.array([len(fits) == 2 for fits in self.marks], bool)[self.codes]
         self.doubtful = either & self.where(lambda shape: "." in shape or "," in shape)  # as 1.234 is
 
@@ -138,7 +124,7 @@ class _Texts:
 
     def refuse_slips(self, mark: str) -> None:
         """Among 2.85 and 3.1, is 2,850 thousands or a slip? Only a cell such as 2,850.5 would tell."""
-        grouped = self.where(lambda shape: _OTHER[mark] in shape and mark in _marks(shape))
+        grouped = self.where(lambda shape: OTHER_MARK[mark] in shape and mark in decimal_marks(shape))
         if (grouped & ~self.doubtful).any():
             return
         slips = grouped & np.isin(self.columns, self.columns[self.where(lambda shape: mark in shape)])
@@ -161,19 +147,6 @@ def not_a_number(text: str, mark: str) -> str:
             mark=mark,
         )
     return spreadsheet_fault(text) or tr('"{text}" is not a number. Correct it.', text=shown(text))
-
-
-def _tidy(text: str) -> str:
-    if not text.isascii():
-        for sign, plain in _PLAIN_SIGNS.items():
-            text = text.replace(sign, plain)
-    return text
-
-
-def _marks(shape: str) -> str:
-    """The decimal marks under which this is a number."""
-    shape = shape.strip(" \t\n\r")
-    return "".join(mark for mark, form in _FORMS.items() if len(shape) < 60 and form.fullmatch(shape))
 
 
 def _is_blank(shape: str) -> bool:

@@ -12,7 +12,6 @@ from compliance.model.table import Reading, Table
 from compliance.problems import InputError
 from compliance.tables.clock import DAILY
 from compliance.tables.grid import Block, Objects, Positions
-from compliance.tables.headers import plain_unit
 from compliance.tables.log import first_few, shown
 from compliance.tables.measure import unit_for
 from compliance.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers, undecided
@@ -20,8 +19,6 @@ from compliance.tables.source import Source
 from compliance.tables.units import Unit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
-_WITH_GAPS = ("metering", "flows", "flows_as_given", "recorded_levels", "energy")
-_MAY_BE_BLANK = ("runoff_mm", "total_volume_hm3")
 _CODES_FOR_NO_DATA = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
 
 
@@ -33,7 +30,7 @@ class Part:
         self.log = self.source.log.copy()
         self.rows = self.source.rows[self.positions]
         self.lines = self.source.grid.lines[self.rows]
-        self.columns = [at for ats in self.source.layout.columns.values() for at in ats]
+        self.columns = [at for ats in self.source.match.columns.values() for at in ats]
         self.units: dict[str, Unit] = {}
         self.mark = "."
         self.assumed = ""  # a cell whose mark the file did not settle
@@ -42,58 +39,57 @@ class Part:
 
     def read(self, table: Table) -> None:
         source = self.source
-        if source.wanted.kind == "metering" and any(
-            text[:2].upper() != "PT" for text in self._written("duration")
-        ):
+        if source.kind.is_metering and any(text[:2].upper() != "PT" for text in self._written("duration")):
             raise InputError.at(self.log.origin, tr(DAILY))
         block = source.grid.block(self.rows, self.columns, self._width())
         numbers = self._numbers(block.cells, table.decimal)
         self.mark, self.assumed = numbers.mark, numbers.assumed
         broken = self._report(block, numbers)
         found = {}
-        for column, ats in source.layout.columns.items():
+        for column in source.kind.columns:
+            ats = source.match.columns.get(column.name, [])
             values = numbers.values[:, [self.columns.index(at) for at in ats]].reshape(-1)
-            if column in source.wanted.required or not np.isnan(values).all():
+            if column.required or not np.isnan(values).all():
                 largest = float(np.nanmax(values, initial=0))
-                unit = self.units[column] = unit_for(
-                    source, column, largest, self._written("unit"), table.unit, self.log
-                )
-                found[column] = _converted(values, unit.size / plain_unit(column).size)
+                unit = unit_for(source, column, largest, self._written("unit"), table.unit, self.log)
+                self.units[column.name] = unit
+                found[column.name] = _converted(values, unit.size / column.unit.size)
         frame = pd.DataFrame(found | self._bearings())
         self.frame = self._without_blanks(frame[~broken] if broken.any() else frame)
 
     def _bearings(self) -> dict[str, Any]:
         """When and where each reading is."""
-        source, layout = self.source, self.source.layout
-        each = len(layout.across) or 1
+        source, match = self.source, self.source.match
+        cells = match.columns[source.kind.main.name]
+        each = len(cells)
         columns = {
             "rank": source.ranks[self.positions].repeat(each),
             "part": np.int32(self.number),
             "line": self.lines.astype(np.int32).repeat(each),
-            "cell": np.tile(np.array(layout.columns[source.wanted.main], np.int32), len(self.rows)),
+            "cell": np.tile(np.array(cells, np.int32), len(self.rows)),
         }
         if source.times is not None:
             times = source.times[self.positions]
-            if layout.across:
-                step = "M" if layout.name == "year_by_month" else "m"
-                times = (times.astype(f"datetime64[{step}]")[:, None] + np.array(layout.across)).reshape(-1)
+            if match.across is not None:
+                starts = times.astype(f"datetime64[{np.datetime_data(match.across.dtype)[0]}]")
+                times = (starts[:, None] + match.across).reshape(-1)
             return columns | {"time": times.astype("datetime64[s]")}
-        if "label" in layout.roles:
-            labels = source.grid.texts(self.rows, [layout.roles["label"]], source.width)[:, 0]
+        if "label" in match.roles:
+            labels = source.grid.texts(self.rows, [match.roles["label"]], source.width)[:, 0]
             return columns | {
                 "name": pd.array([" ".join(normalize("NFC", text).split()) for text in labels], "str")
             }
         return columns
 
     def reading(self, selected: str | None) -> Reading:
-        grid, layout = self.source.grid, self.source.layout
+        grid = self.source.grid
         return Reading(
             file=grid.origin.file,
             sheet=grid.origin.sheet,
-            layout=layout.name,
+            layout=self.source.layout.name,
             encoding=grid.encoding,
             separator=grid.separator,
-            header_row=int(grid.lines[layout.row]) + 1,
+            header_row=int(grid.lines[self.source.header.row]) + 1,
             decimal=self.mark,
             units={column: unit.name for column, unit in self.units.items()},
             selected=selected if self.source.resources else None,
@@ -104,12 +100,12 @@ class Part:
 
     def _width(self) -> int:
         """Between commas, even a cell under a blank header may be the end of a split number."""
-        named = [at for at, header in enumerate(self.source.layout.headers) if header.text]
+        named = [at for at, header in enumerate(self.source.header.cells) if header.text]
         return named[-1] + 1 if self.source.grid.separator == "," else self.source.width
 
     def _written(self, role: str) -> list[str]:
         """The distinct texts in the column of this role, if there is one."""
-        if (at := self.source.layout.roles.get(role)) is None:
+        if (at := self.source.match.roles.get(role)) is None:
             return []
         texts = self.source.grid.texts(self.rows, [at], self.source.width)[:, 0]
         return sorted({text.strip() for text in set(texts)} - {""})
@@ -118,7 +114,7 @@ class Part:
         grid = self.source.grid
 
         def elsewhere() -> Iterator[Objects]:
-            for start in range(self.source.layout.first_row, len(grid.lines), 5000):
+            for start in range(self.source.header.first_row, len(grid.lines), 5000):
                 rows = np.arange(start, min(start + 5000, len(grid.lines)))
                 yield grid.block(rows, self.columns, self.source.width).cells
 
@@ -139,7 +135,7 @@ class Part:
 
     def _report(self, block: Block, numbers: Numbers) -> np.ndarray:
         """Log each bad cell and row, and tell which readings they spoil."""
-        coded = np.isin(numbers.values, _CODES_FOR_NO_DATA) & (self.source.wanted.kind != "metering")
+        coded = np.isin(numbers.values, _CODES_FOR_NO_DATA) & (not self.source.kind.is_metering)
         spoilt = numbers.bad | coded
         for position in first_few(np.flatnonzero(spoilt)):
             row, at = divmod(position, len(self.columns))
@@ -156,31 +152,29 @@ class Part:
             )
             self.log.fault(self.lines[row], 0, message)
         spoilt[block.long] = True
-        across = self.source.layout.across
+        across = self.source.match.across is not None
         is_last = len(self.rows) > 1 and self.rows[-1] == len(self.source.grid.lines) - 1
-        if (
-            self.source.wanted.kind == "metering"
-            and across
-            and is_last
-            and block.short == [len(self.rows) - 1]
-        ):
+        if self.source.kind.is_metering and across and is_last and block.short == [len(self.rows) - 1]:
             self.log.fault(
                 self.lines[-1], 0, tr("The file is damaged or cut short. Save or download it again.")
             )
         return np.asarray(spoilt.reshape(-1) if across else spoilt.any(axis=1))
 
     def _without_blanks(self, frame: pd.DataFrame) -> pd.DataFrame:
-        wanted, layout = self.source.wanted, self.source.layout
-        for column in self.units:
+        kind, match = self.source.kind, self.source.match
+        needed = [
+            column.name for column in kind.columns if column.name in self.units and not column.may_be_blank
+        ]
+        for column in needed:
             blank = frame[column].isna().to_numpy()
-            if not blank.any() or column in _MAY_BE_BLANK:
+            if not blank.any():
                 continue
-            if wanted.kind == "metering" and layout.across:
+            if match.blank_is_zero:
                 self.log.note(tr("Blank hours taken as zero: {count}.", count=int(blank.sum())))
                 return frame.fillna({column: 0.0})
-            if wanted.kind in _WITH_GAPS:
+            if kind.has_gaps:
                 self.blank_times = frame["time"].to_numpy()[blank]
-                step = "m" if wanted.kind == "metering" else "M" if self.source.monthly else "D"
+                step = "m" if kind.is_metering else "M" if self.source.monthly else "D"
                 times = np.datetime_as_string(self.blank_times[:4].astype(f"datetime64[{step}]"))
                 first = listed(time.replace("T", " ") for time in times)
                 self.log.note(
@@ -194,10 +188,10 @@ class Part:
                 for line in first_few(frame["line"][blank]):
                     self.log.fault(
                         line,
-                        layout.columns[column][0],
+                        match.columns[column][0],
                         tr("{column} has no value here. Fill it in.", column=column),
                     )
-        return frame.dropna(subset=[column for column in self.units if column not in _MAY_BE_BLANK])
+        return frame.dropna(subset=needed)
 
 
 def _converted(values: np.ndarray, factor: float) -> np.ndarray:

@@ -2,6 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from compliance.core.dates import DAY
+from compliance.core.numbers import FIRST_YEAR, LAST_YEAR
+from compliance.tables.times import Instants
 
 # What `export` writes of a metering table that its rows cannot show, as "# key: one | another".
 _KEYS = ("hourly_metering", "days_covered", "resource", "other_resources", "not_metering")
@@ -19,6 +26,31 @@ class Preamble:
                 self.declared[key] += items.split(_BETWEEN)
             elif line and not line.lower().startswith("sep="):
                 self.titles.append(line)
+
+    @property
+    def resources(self) -> list[tuple[str, str]]:
+        """As codes and names."""
+        own = self.declared["resource"]
+        return [(own[0], name) for name in own[1:] or [""] * len(own)] + [
+            (code, "") for code in self.declared["other_resources"]
+        ]
+
+    @property
+    def days(self) -> Instants:
+        """Those that `day_spans` wrote."""
+        calendar = np.arange(str(FIRST_YEAR), str(LAST_YEAR + 1), dtype="datetime64[D]")
+        covered = np.zeros(len(calendar), bool)
+        for span in self.declared["days_covered"]:
+            with suppress(ValueError):
+                first, last = calendar.searchsorted(np.array(span.split("/"), "datetime64[D]"))
+                covered[first : last + 1] = True
+        return calendar[covered]
+
+
+def day_spans(days: Instants) -> list[str]:
+    """Each unbroken run, as 2024-01-01/2024-03-31."""
+    days = days.astype("datetime64[D]")
+    return [f"{run[0]}/{run[-1]}" for run in np.split(days, np.flatnonzero(np.diff(days) > DAY) + 1)]
 
 
 def declaration(key: str, items: Sequence[str]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from compliance.tables.log import first_few
 from compliance.tables.part import Part
 from compliance.tables.units import words
 
-FEWEST_IN_A_PATTERN = 12  # fewer readings may be evenly spaced by chance
+_FEWEST_IN_A_PATTERN = 12  # fewer readings may be evenly spaced by chance
 _PLACE = ["part", "line", "cell"]
 _OVER_A_DAY = re.compile(r"\b(dia|diari[ao]|day|daily|mes|mensual|month|monthly)\b|wh ?/ ?d\b")
 _WORKING_HOURS = range(8, 23)  # a day's total is stamped at its close, and a chosen peak among these
@@ -117,12 +117,13 @@ def _check_spacing(part: Part) -> None:
     step_h = int(np.gcd.reduce(gaps_h))
     hour = _seconds(part.frame)[0] // 3600 % 24
     is_coarse = 1 < step_h < 24 or (step_h == 24 and hour not in _WORKING_HOURS)
-    if part.source.layout.claims_hours and step_h >= 12:  # totals that long would show as spikes
+    # Totals of half a day would show as spikes.
+    if part.source.preamble.declared["hourly_metering"] or (part.source.header.claims_hours and step_h >= 12):
         is_coarse = False
-    if _OVER_A_DAY.search(_header(part)):
+    if _OVER_A_DAY.search(words(part.source.main_header)):
         message = tr("The header speaks of days or months. Metering must be hourly.")
         part.log.fault(part.lines[0], part.columns[0], message)
-    elif len(gaps_h) + 1 < FEWEST_IN_A_PATTERN:
+    elif len(gaps_h) + 1 < _FEWEST_IN_A_PATTERN:
         return
     elif is_coarse and np.median(gaps_h) == step_h and not len(part.blank_times):
         message = tr("The readings come every {hours} hours. Metering must be hourly.", hours=step_h)
@@ -135,14 +136,10 @@ def _check_spacing(part: Part) -> None:
 def _refuse_a_register(part: Part) -> None:
     """A meter's dial shows all the energy since it was installed, and would prove any capacity."""
     changes = np.diff(part.frame["energy_kwh"].to_numpy()[np.argsort(_seconds(part.frame), kind="stable")])
-    enough = 2 if _DIAL.search(_header(part)) else _RISES_OF_A_REGISTER
-    if not part.source.layout.across and (changes >= 0).all() and (changes > 0).sum() >= enough:
+    enough = 2 if _DIAL.search(words(part.source.main_header)) else _RISES_OF_A_REGISTER
+    if part.source.match.across is None and (changes >= 0).all() and (changes > 0).sum() >= enough:
         message = tr("The values never fall, like a meter's running total. Give the energy of each hour.")
         part.log.fault(part.lines[0], part.columns[0], message)
-
-
-def _header(part: Part) -> str:
-    return words(part.source.layout.headers[part.columns[0]].text)
 
 
 def as_months(part: Part) -> pd.DataFrame:

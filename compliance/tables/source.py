@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from compliance.language import fold, listed, tr
+from compliance.language import listed, tr
 from compliance.problems import InputError
 from compliance.tables.clock import Clock
-from compliance.tables.grid import Grid, Objects, Positions
+from compliance.tables.grid import Objects, Positions
 from compliance.tables.headers import AGGREGATE, SUMMARY
-from compliance.tables.layout import Layout, Wanted
+from compliance.tables.kinds import Kind
+from compliance.tables.layouts import Layout, Match
 from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.tables.lookalikes import not_metered
 from compliance.tables.numbers import is_number
-from compliance.tables.preamble import Preamble
 from compliance.tables.times import Instants
 from compliance.tables.units import words
 
@@ -26,37 +26,40 @@ _VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
 
 
 class Source:
-    def __init__(self, grid: Grid, layout: Layout, wanted: Wanted) -> None:
-        self.grid, self.layout, self.wanted = grid, layout, wanted
-        self.log = Log(grid.origin)
-        self.width = max(len(grid.row(layout.row)), len(layout.headers))
-        rows = (grid.row(index) for index in range(layout.row))
-        self.preamble = Preamble(" ".join(filter(None, cells)) for cells in rows)
+    def __init__(self, layout: Layout, match: Match) -> None:
+        self.layout, self.match, self.header = layout, match, match.header
+        self.grid, self.wanted = self.header.grid, self.header.wanted
+        self.log = Log(self.grid.origin)
+        self.width = max(len(self.grid.row(self.header.row)), len(self.header.cells))
+        self.preamble = self.header.preamble
         self.titles = list(self.preamble.titles)
         for title in self.titles[:12]:
             self.log.note(tr("Title: {text}", text=shown(title, 200)))
-        self.rows: Positions = np.arange(layout.first_row, len(grid.lines))
+        self.rows: Positions = np.arange(self.header.first_row, len(self.grid.lines))
         self.times: Instants | None = None
         self.monthly = False
-        self.holds = self._not_metered() if wanted.kind == "metering" else None
+        self.holds = self._not_metered() if self.kind.is_metering else None
         if self.holds:
             self.rows = self.rows[:0]
         self._note_unused()
-        roles = {role: at for role, at in layout.roles.items() if role not in ("unit", "duration")}
+        for note in match.notes:
+            self.log.note(note)
+        roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration")}
         keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
-        keep = self._data_rows(keys) & self._one_variable(keys)
+        keep = self._data_rows(keys) & self._one_variable(keys.get("variable"))
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
         keys = {role: texts[keep] for role, texts in keys.items()}
         self.ranks = self._ranks(keys.get("version"))
         self.resources: dict[Resource, Positions] = self._resources(keys)  # positions in `rows`
+        for resource in self.preamble.resources:
+            self.resources.setdefault(resource, self.rows[:0])
 
     @cached_property
     def days(self) -> Instants:
         assert self.times is not None
-        return np.unique(pd.unique(self.times.astype("datetime64[D]").astype(np.int64))).astype(
-            "datetime64[D]"
-        )
+        days = pd.unique(self.times.astype("datetime64[D]").astype(np.int64)).astype("datetime64[D]")
+        return np.union1d(days, self.preamble.days)
 
     @property
     def lookalikes(self) -> list[tuple[str, str]]:
@@ -66,20 +69,24 @@ class Source:
             [(str(self.grid.origin), self.holds)] if self.holds else []
         )
 
+    @property
+    def kind(self) -> Kind:
+        return self.wanted.kind
+
+    @property
+    def main_header(self) -> str:
+        return self.header.cells[self.match.columns[self.kind.main.name][0]].text
+
     def _not_metered(self) -> str | None:
-        if "variable" in self.layout.roles or self.preamble.declared["hourly_metering"]:
+        if "variable" in self.match.roles or self.preamble.declared["hourly_metering"]:
             return None
-        origin, header = self.grid.origin, self.layout.headers[self.layout.columns["energy_kwh"][0]]
-        name = origin.file.rpartition("/")[2].rsplit(".", 1)[0]
-        return not_metered(header.text, self.titles, [origin.sheet or ""], [name])
+        return not_metered(self.main_header, self.titles, *([name] for name in self.header.names))
 
     def _note_unused(self) -> None:
-        layout = self.layout
-        used = {*layout.roles.values(), *(at for ats in layout.columns.values() for at in ats)}
-        unused = [
-            shown(header.text) for at, header in enumerate(layout.headers) if header.text and at not in used
-        ]
-        if unused and layout.name in ("plain", "year_by_month"):
+        used = {*self.match.roles.values(), *(at for ats in self.match.columns.values() for at in ats)}
+        cells = enumerate(self.header.cells)
+        unused = [shown(cell.text) for at, cell in cells if cell.text and at not in used]
+        if unused and self.layout.notes_unused_columns:
             self.log.note(tr("Columns not used: {names}.", names=listed(unused)))
 
     def _texts(self, columns: list[int]) -> Objects:
@@ -90,12 +97,12 @@ class Source:
 
     def _data_rows(self, keys: dict[str, Objects]) -> np.ndarray:
         """Which rows hold data. The rest are set aside with a note, or are faults."""
-        if self.wanted.time:
-            clock = Clock(keys, self.layout, self.wanted, self.grid.lines[self.rows], self.log)
+        if self.kind.time:
+            clock = self.layout.clock(keys, self.match, self.grid.lines[self.rows], self.log)
             self.times, self.monthly = clock.values, clock.monthly
             keep, texts, column = ~np.isnat(clock.values), clock.texts, clock.column
         else:
-            column = self.layout.columns[self.wanted.values[0]][0]
+            column = self.match.columns[self.kind.columns[0].name][0]
             texts = self._texts([column])[:, 0]
             keep = np.array([is_number(text) for text in texts], bool)
             for position, label in enumerate(keys.get("label", ())):
@@ -114,8 +121,8 @@ class Source:
                 if remark := " ".join(filter(None, cells)).strip("-=_ "):
                     self.titles += [remark] if position > last and len(self.titles) < 200 else []
                     self.log.note(tr("Text set aside: {text}", text=shown(remark, 200)))
-            elif self.wanted.time:
-                self._fault(position, column, _not_a_date(texts[position], self.layout.name))
+            elif self.kind.time:
+                self._fault(position, column, _not_a_date(texts[position], clock))
             else:
                 keep[position] = True  # reading its values will say what is wrong
             if self.log.full:
@@ -126,7 +133,7 @@ class Source:
 
     def _disguised_summaries(self, positions: Positions) -> list[int]:
         """Totals at the foot that fill every column, and so would pass for data."""
-        owners = [self.layout.roles.get(role) for role in ("code", "name")]
+        owners = [self.match.roles.get(role) for role in ("code", "name")]
 
         def is_marked(position: int) -> bool:
             cells = enumerate(self.grid.row(self.rows[position]))
@@ -143,7 +150,7 @@ class Source:
         key = "".join(cells[column : column + 1]).strip("- ")
         if any(form.fullmatch(words(label)) for form in (SUMMARY, AGGREGATE)):
             return label
-        parts = [self.layout.roles.get(role) for role in ("year", "month", "day", "hour")]
+        parts = [self.match.roles.get(role) for role in ("year", "month", "day", "hour")]
         texts = [key or label, *(cell for at, cell in enumerate(cells) if at in parts)]
         return next((text for text in texts if SUMMARY.match(words(text))), "")
 
@@ -152,7 +159,7 @@ class Source:
         filled = [cell for cell in cells if cell]
         if not "".join(filled).strip("-=_ ") or filled == self._header_cells:
             return True
-        values = [cells[at] for ats in self.layout.columns.values() for at in ats if at < len(cells)]
+        values = [cells[at] for ats in self.match.columns.values() for at in ats if at < len(cells)]
         if any(map(spreadsheet_fault, [key, *values])):
             return False
         if filled[0].startswith("#") or re.sub(r"\d", "", " ".join(filled)) in self._title_patterns:
@@ -163,28 +170,28 @@ class Source:
 
     @cached_property
     def _header_cells(self) -> list[str]:
-        return [cell for cell in self.grid.row(self.layout.row) if cell]
+        return [cell for cell in self.grid.row(self.header.row) if cell]
 
     @cached_property
     def _title_patterns(self) -> set[str]:
         return {re.sub(r"\d", "", title) for title in self.titles}
 
-    def _one_variable(self, keys: dict[str, Objects]) -> np.ndarray:
-        """SIMEM's files may hold programmed generation beside the real."""
-        keep = np.ones(len(self.rows), bool)
-        if "variable" in keys and self.wanted.kind == "metering" and len(keep):
-            codes, names = pd.factorize(keys["variable"])
-            keep = np.array([fold(name) == "greal" for name in names])[codes]
-            others = [name for name in names if fold(name) not in ("greal", "codigovariable", "")]
-            if not keep.any():
-                self.holds = not_metered(" ".join(others)) or "other"
-            elif others:
-                self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
-        return keep
+    def _one_variable(self, variables: Objects | None) -> np.ndarray:
+        """A file may hold scheduled generation beside the real."""
+        if variables is None or not len(variables):
+            return np.ones(len(self.rows), bool)
+        codes, names = pd.factorize(variables)
+        holds = [self.layout.other_quantity(name) for name in names]
+        others = [name for name, other in zip(names, holds, strict=True) if other and name]
+        if all(holds):
+            self.holds = holds[0]
+        elif others:
+            self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
+        return np.array([not other for other in holds])[codes]
 
     def _ranks(self, versions: Objects | None) -> np.ndarray:
         """Later settlement versions rank higher. 0 is for none."""
-        if versions is None or not self.wanted.time:
+        if versions is None or not self.kind.time:
             return np.zeros(len(self.rows), np.int16)
         codes, names = pd.factorize(versions)
         ranks = np.array([_rank(name.strip().upper()) for name in names], np.int16)[codes]
@@ -193,7 +200,7 @@ class Source:
                 '"{text}" is not a settlement version. Write TX1, TX2, TXR, TXF, TX3 or a later one.',
                 text=shown(versions[position]),
             )
-            self._fault(position, self.layout.roles["version"], message)
+            self._fault(position, self.match.roles["version"], message)
         return ranks
 
     def _resources(self, keys: dict[str, Objects]) -> dict[Resource, Positions]:
@@ -213,7 +220,7 @@ class Source:
             message = spreadsheet_fault(resource[0]) or spreadsheet_fault(resource[1])
             if message or not any(resource):
                 for position in first_few(found.pop(resource)):
-                    column = self.layout.roles[roles[0]]
+                    column = self.match.roles[roles[0]]
                     self._fault(
                         position, column, message or tr("The row does not say whose it is. Fill in the name.")
                     )
@@ -225,11 +232,7 @@ def _rank(version: str) -> int:
     return _VERSIONS.get(version, int(later[1]) + 2 if later else -1)
 
 
-def _not_a_date(text: str, layout: str) -> str:
+def _not_a_date(text: str, clock: Clock) -> str:
     if not text.strip() or text.startswith("-"):  # or a month, with its year's cell blank
         return tr("The row has no date. Fill it in, or delete the row.")
-    if layout == "year_by_month":
-        return spreadsheet_fault(text) or tr('"{text}" is not a year. Correct it.', text=shown(text))
-    return spreadsheet_fault(text) or tr(
-        '"{text}" is not a valid date. Write it as 2024-12-31, 2024-12-31 18:00 or 2024-12.', text=shown(text)
-    )
+    return spreadsheet_fault(text) or clock.complaint(text)

@@ -8,25 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from compliance.core.numbers import FIRST_YEAR, LAST_YEAR, month_number
 from compliance.language import fold
 from compliance.tables.grid import Objects
 
-FIRST_YEAR, LAST_YEAR = 1800, 2199
 COLOMBIA_UTC_MINUTES = -300
 Instants = NDArray[np.datetime64]
 _Integers = NDArray[np.int64]
 
-_MONTH_NAMES = (
-    "enero january", "febrero february", "marzo march", "abril april", "mayo may", "junio june",
-    "julio july", "agosto august", "septiembre setiembre september", "octubre october",
-    "noviembre november", "diciembre december",
-)  # fmt: skip
-_MONTHS = {
-    name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-}
 _MONTH_STARTS = np.arange(str(FIRST_YEAR), f"{LAST_YEAR + 1}-02", dtype="datetime64[M]").astype(
     "datetime64[D]"
 )
@@ -79,10 +68,6 @@ class Times:
     short_years: bool
     serials: bool
     half_converted: bool  # as Excel leaves dates that it took in the wrong order
-
-
-def month_number(name: str) -> int | None:
-    return _MONTHS.get(fold(name[:20]).rstrip("."))
 
 
 def minutes_of(label: str) -> int | None:
@@ -188,7 +173,7 @@ def _fields(texts: Objects) -> dict[str, _Integers]:
                 )
             elif text:
                 fields[name][rows] = (
-                    _MONTHS.get(text, 0) if name == "name" else {"p": 12, "-": 1}.get(text, 0)
+                    month_number(text) or 0 if name == "name" else {"p": 12, "-": 1}.get(text, 0)
                 )
         fields["short"][rows] = match.groupdict().get("Y") == "99"
     return fields

@@ -7,7 +7,7 @@ import pytest
 
 from compliance.language import speaking
 from compliance.model.table import TableKind
-from compliance.tables.schemas import schema
+from compliance.tables.kinds import KINDS
 from tests.tables.helpers import book, notes, read, refused, rows
 
 SURVEY = [(1000, 0), (1010, 5.5), (1020, 1200.25)]
@@ -47,7 +47,7 @@ def test_every_form_of_a_survey_gives_the_same_rows(content):
 
 @pytest.mark.parametrize("kind", get_args(TableKind))
 def test_every_kind_reads_its_plain_columns(kind):
-    columns = list(schema(kind).columns)
+    columns = KINDS[kind].names
     cells = {"timestamp": "2024-01-01 0{}:00", "date": "2024-01-0{}", "month": "2024-0{}"}
     lines = [",".join(cells.get(name, "{}.5").format(row) for name in columns) for row in (2, 1)]
     data = read("\n".join([",".join(columns), *lines]), kind)

@@ -9,7 +9,7 @@ from compliance.formats.workbook.style import HEADING, QUIET, Formats, put, too_
 from compliance.language import fold, later, tr
 from compliance.model.base import unit_of, unit_shown
 from compliance.model.table import TableKind
-from compliance.tables.schemas import TIMES, schema
+from compliance.tables.kinds import KINDS, TIMES
 
 _HEADINGS = {
     "timestamp": later("Date and time"),
@@ -33,7 +33,7 @@ _MAX_ROWS, _MAX_NAME_LETTERS = 1_048_575, 31  # of a spreadsheet
 
 def columns_of(kind: TableKind) -> list[str]:
     """Those of a blank form. Only XM's own files give a daily total."""
-    return [name for name in schema(kind).columns if name != "total_volume_hm3"]
+    return [name for name in KINDS[kind].names if name != "total_volume_hm3"]
 
 
 def heading_of(column: str) -> str:

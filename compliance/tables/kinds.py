@@ -1,0 +1,195 @@
+"""The kinds of table: their columns, the words that name each, its checks, and what a blank means."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import pandera.pandas as pa
+
+from compliance.language import later, tr
+from compliance.model.base import unit_of
+from compliance.tables.units import PLAIN, Unit
+
+TIMES = ("timestamp", "date", "month")
+
+# Each check's `error` is the message that a failing row gets.
+_FINITE = pa.Check(lambda values: values.abs() < 1e15, error=later("{column} is too large. Correct it."))
+_NOT_NEGATIVE = pa.Check.ge(0, error=later("{column} cannot be negative. Correct it."))
+_POSITIVE = pa.Check.gt(0, error=later("{column} must be above zero. Correct it."))
+_ON_EARTH = pa.Check.le(
+    9000, error=later("{column} is above any mountain. Check its unit and its decimal mark.")
+)
+_RISING = pa.Check(  # it may stay level over sediment, but not from the first row to the last
+    lambda values: ~(values.diff() < 0) & ((values.index < max(len(values) - 1, 1)) | (values.nunique() > 1)),
+    error=later("The volume must rise with the level. Correct this row or the one at the level below."),
+)
+_TWO_ROWS = pa.Check(
+    lambda values: len(values) > 1, error=later("A survey needs at least two rows. Add more.")
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`words` name it in a header, `not_words` show a header to be another's, `preferred` settles a tie."""
+
+    name: str
+    words: str
+    not_words: str
+    checks: tuple[pa.Check, ...] = ()
+    preferred: tuple[str, ...] = ()
+    assumed_up_to: float = 0  # with no unit and no larger value, the plain unit is assumed
+    also: tuple[str, ...] = ()  # what else its unit may measure
+    required: bool = True
+    may_be_blank: bool = False
+    needs_unit: bool = False  # a header with no unit is not this column
+
+    @property
+    def unit(self) -> Unit:
+        return PLAIN[unit_of(self.name)]
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return self.unit.measures, *self.also
+
+    def checked(self, *checks: pa.Check) -> "Column":
+        return replace(self, checks=checks)
+
+    def optional(self, may_be_blank: bool = False) -> "Column":
+        return replace(self, required=False, may_be_blank=may_be_blank)
+
+
+_FLOW = r"caudal(es)?|flows?|inflows?|aportes?|discharge|descargas?|gasto|afluencias?|q\w{0,3}"
+_ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|produccion"
+_PARTIAL = r"parcial|partial|incremental|incremento|delta|muerto|dead"
+_STATISTIC = r"historic\w+|pss|max|maxim\w+|min|minim\w+"
+_NOT_ENERGY = (
+    r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|demanda|programada|disponib\w+|capacidad"
+    rf"|acumulad\w+|cumulative|precio|{_STATISTIC}"
+)
+_ANY = float("inf")
+
+
+def _depth(name: str, words: str, not_words: str = _STATISTIC) -> Column:
+    return Column(name, words, not_words, (_NOT_NEGATIVE,), assumed_up_to=_ANY)
+
+
+LEVEL = Column(
+    "level_m",
+    r"cotas?|nivel(es)?|levels?|elevacion|elevation|elev|altura|altitud|stage|z",
+    _STATISTIC,
+    (_ON_EARTH,),
+    preferred=("^cota$",),
+    assumed_up_to=_ANY,
+)
+VOLUME = Column(
+    "volume_hm3",
+    r"volumen(es)?|volumes?|vol|capacidad|almacenamiento|storage|v",
+    rf"{_PARTIAL}|util|useful",
+    (_NOT_NEGATIVE,),
+    preferred=("acumulado|total",),
+    assumed_up_to=10_000,  # more than any Colombian reservoir holds
+)
+USEFUL = Column(
+    "useful_volume_hm3", r"util|useful|vu", rf"{_PARTIAL}|{_STATISTIC}|capacidad|^(?!.*(util|useful|vu))"
+)
+TOTAL = Column(
+    "total_volume_hm3", r"^(total )?(volumen|volume|vol)( total)?( diario)?$", _PARTIAL, needs_unit=True
+)
+AREA = Column("area_km2", r"areas?|superficie|espejo|surface", r"media|promedio|mean", (_NOT_NEGATIVE,))
+# A local inflow may be negative, and so is net energy at rest. Only net energy proves a capacity.
+FLOW = Column(
+    "flow_m3s",
+    rf"{_FLOW}|filtracion(es)?|seepage",
+    rf"{_STATISTIC}|energia|energy|nivel|cota|level",
+    assumed_up_to=_ANY,
+)
+METERED = Column("energy_kwh", _ENERGY, rf"{_NOT_ENERGY}|brut[ao]s?|gross", also=("power",))
+ENERGY = Column("energy_mwh", rf"{_ENERGY}|meta|target", _NOT_ENERGY, (_NOT_NEGATIVE,))
+FACTOR = Column("factor_mw_per_m3s", r"factor|fc|rendimiento", _STATISTIC, (_POSITIVE,), assumed_up_to=_ANY)
+RAIN = _depth("rain_mm", r"rain|rainfall|lluvia|precipitacion|precipitation|precip|prcp|pp?")
+PET = _depth("pet_mm", r"pet|etp|eto|et0|evapotranspiracion|evapotranspiration|evaporacion")
+RUNOFF = _depth("runoff_mm", rf"runoff|escorrentia|escurrimiento|{_FLOW}", r"simul\w+|model\w+")
+HEAD = Column(
+    "head_m", r"head|caida|salto|carga|desnivel|altura|h", r"loss|perdidas?", (_POSITIVE,), ("net",), _ANY
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """Rows are sorted by the time, or else by the first column."""
+
+    columns: tuple[Column, ...]
+    time: str | None = None
+    has_gaps: bool = False  # a blank is a gap in the record, and no error
+    has_labels: bool = False  # rows have a `name`, and keep their order
+    main_at: int = -1
+
+    @property
+    def required(self) -> list[Column]:
+        return [column for column in self.columns if column.required]
+
+    @property
+    def main(self) -> Column:
+        """The values that the `column` setting points at."""
+        return self.required[self.main_at]
+
+    @property
+    def names(self) -> list[str]:
+        """The plain columns, in order."""
+        first = [self.time] if self.time else ["name"] * self.has_labels
+        return first + [column.name for column in self.columns]
+
+    @property
+    def is_metering(self) -> bool:
+        return self.time == "timestamp"
+
+    @property
+    def is_flows(self) -> bool:
+        return self.columns == (FLOW,)
+
+    def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
+        """The row, column and message of each breach of the checks."""
+        columns = {
+            column.name: pa.Column(float, [_FINITE, *column.checks], required=column.required, nullable=True)
+            for column in self.columns
+        }
+        try:
+            pa.DataFrameSchema(columns).validate(frame, lazy=True, inplace=True)
+        except pa.errors.SchemaErrors as errors:
+            for error in errors.schema_errors:
+                column, cases = str(error.schema.name), error.failure_cases
+                message = tr(getattr(error.check, "error", None) or str(error), column=column)
+                for row in cases["index"] if isinstance(cases, pd.DataFrame) else [0]:
+                    yield int(row), column, message
+
+
+KINDS = {
+    "bathymetry": Kind(
+        (LEVEL.checked(_TWO_ROWS, _ON_EARTH), VOLUME.checked(_NOT_NEGATIVE, _RISING), AREA.optional())
+    ),
+    "metering": Kind((METERED,), "timestamp", has_gaps=True),
+    "flows": Kind((FLOW,), "month", has_gaps=True),
+    "flows_as_given": Kind((FLOW,), "date", has_gaps=True),
+    "daily_volumes": Kind((LEVEL.optional(), USEFUL, TOTAL.optional(may_be_blank=True)), "date"),
+    "seepage_curve": Kind((VOLUME, FLOW.checked(_NOT_NEGATIVE))),
+    "area_curve": Kind((VOLUME, AREA)),
+    "conversion_factor_curve": Kind((VOLUME, FACTOR)),
+    "tailwater_curve": Kind((FLOW.checked(_NOT_NEGATIVE), LEVEL)),
+    "recorded_levels": Kind((LEVEL,), "month", has_gaps=True),
+    "energy": Kind((ENERGY,), "month", has_gaps=True),
+    "climate": Kind((RAIN, PET, RUNOFF.optional(may_be_blank=True)), "date", main_at=0),
+    "sites": Kind((HEAD, FLOW.checked(_NOT_NEGATIVE)), has_labels=True),
+}
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A kind of table, and the settings that bear on finding it."""
+
+    name: str
+    column: str | None = None
+    date_order: str | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.name]
