@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from compliance.core.sheets import Cell, Sheet
+from compliance.core.sheets.packed import OTHER, PackedCells, numbers
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.tables.log import Origin
@@ -181,43 +182,39 @@ class TextGrid(Grid):
 
 
 class SheetGrid(Grid):
-    """Kept as an array of numbers and one of codes for the rest: a third of the memory of the cells."""
+    """A sheet's packed cells. A number is decoded only when its row is asked for."""
 
     @classmethod
     def of(cls, file: str, sheet: Sheet) -> "SheetGrid":
-        grid = cls(Origin(file, sheet.name), sheet.rows)
-        del sheet.rows  # the grid holds them in less memory
-        return grid
+        return cls(Origin(file, sheet.name), sheet.packed)
 
-    def __init__(self, origin: Origin, rows: list[list[Cell]]) -> None:
-        self.origin = origin
-        self.height, self.width = len(rows), len(rows[0]) if rows else 0
-        self.lines = np.flatnonzero([row.count("") < len(row) for row in rows])
-        shape = len(self.lines), len(rows[0]) if rows else 0
-        cells = np.array([rows[line] for line in self.lines], dtype=object).reshape(-1)
-        kinds, types = pd.factorize(np.fromiter(map(type, cells), dtype=object, count=len(cells)))
-        numeric = np.array([issubclass(kind, float | int) and kind is not bool for kind in types], bool)[
-            kinds
-        ]
-        numbers, codes = np.zeros(len(cells)), np.full(len(cells), -1, dtype=np.int32)
-        numbers[numeric] = cells[numeric]
-        codes[~numeric], others = pd.factorize(cells[~numeric])
-        self.numbers, self.codes = numbers.reshape(shape), codes.reshape(shape)
-        self.others = np.array([*map(_text, others), ""], dtype=object)
+    def __init__(self, origin: Origin, cells: PackedCells) -> None:
+        self.origin, self.lines = origin, cells.lines
+        self.height, self.width = cells.extent
+        self._kinds, self._words = cells.kinds, cells.words
+        self._others = np.array([*map(_text, cells.others)], dtype=object)
 
     def row(self, index: int) -> list[str]:
-        cells = self.texts(np.array([index]), range(self.codes.shape[1]), 0)[0]
-        return [cell.strip() for cell in cells]
+        cells = self._cells(self._kinds[index], self._words[index])[0].tolist()
+        return [cell.strip() if isinstance(cell, str) else f"{cell:.15g}" for cell in cells]
 
     def block(self, rows: Positions, columns: Sequence[int], width: int) -> Block:
         at = np.ix_(rows, np.array(columns, dtype=np.intp))
-        return Block(np.where(self.codes[at] < 0, self.numbers[at], self.others[self.codes[at]]))
+        return Block(self._cells(self._kinds[at], self._words[at])[0])
 
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
         at = np.ix_(rows, np.array(columns, dtype=np.intp))
-        cells, numeric = self.others[self.codes[at]], self.codes[at] < 0
-        cells[numeric] = [f"{number:.15g}" for number in self.numbers[at][numeric].tolist()]
+        cells, numeric = self._cells(self._kinds[at], self._words[at])
+        codes, bits = pd.factorize(cells[numeric].astype(float).view(np.uint64))
+        cells[numeric] = np.array([f"{number:.15g}" for number in bits.view(float).tolist()], object)[codes]
         return cells
+
+    def _cells(self, kinds: Objects, words: Objects) -> tuple[Objects, Objects]:
+        """Texts and floats, and which are the floats."""
+        numeric = kinds != OTHER
+        cells = self._others[np.where(numeric, 0, words).astype(np.intp)]
+        cells[numeric] = numbers(kinds[numeric], words[numeric])
+        return cells, numeric
 
 
 def _text(cell: Cell) -> str:

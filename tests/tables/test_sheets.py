@@ -1,5 +1,6 @@
 import datetime as dt
 import io
+import struct
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +16,13 @@ from tests.tables.helpers import book, notes, read, refused, rows
 # Fictional, saved by LibreOffice. Sheet Curva: a survey from B2. Sheet Rara: 80 %, =1/0 and =1+1 in row 2.
 OLD_WORKBOOK = (Path(__file__).parent / "survey.xls").read_bytes()
 SURVEY = [["level_m", "volume_hm3"], [1, 0], [2, 5]]
+EXTRA_FIELDS = {
+    "fewer times than flagged": (0x5455, b"\7" + bytes(4)),
+    "more times than flagged": (0x5455, b"\1" + bytes(12)),
+    "unknown flags": (0x5455, b"\xff" + bytes(4)),
+    "short NTFS times": (0x000A, bytes(8)),
+    "padding": (0xA220, bytes(40)),
+}
 
 
 def cells(content):
@@ -118,6 +126,20 @@ def test_a_panic_in_calamine_is_a_plain_error(capfd):
     with pytest.raises(InputError, match="damaged"):
         cells(edited(book(H={"A1": dt.date(2024, 1, 1)}), b"45292", b"-1e300"))
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("extra", EXTRA_FIELDS.values(), ids=EXTRA_FIELDS)
+def test_a_zips_own_times_and_extra_fields_do_not_matter(extra):
+    with (
+        zipfile.ZipFile(io.BytesIO(book(H=SURVEY))) as source,
+        zipfile.ZipFile(stream := io.BytesIO(), "w") as target,
+    ):
+        for name in source.namelist():
+            member = zipfile.ZipInfo(name, (1980, 0, 0, 0, 0, 0))
+            member.extra = struct.pack("<HH", extra[0], len(extra[1])) + extra[1]
+            target.writestr(member, source.read(name), zipfile.ZIP_DEFLATED)
+            member.date_time = (2024, 1, 2, 3, 4, 6)  # the listing at the end differs, as in some of XM's
+    assert cells(stream.getvalue()) == SURVEY
 
 
 def test_choosing_among_sheets():

@@ -1,34 +1,61 @@
 """The cells of an .xlsx or .xls workbook, at their true addresses."""
 
 import io
+import math
 import os
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from compliance.core.archive import damaged
-from compliance.core.sheets.cells import MAX_CELLS, BadCell, Cell, Percent, cell_place, too_many_cells
+from compliance.core.sheets.cells import (
+    MAX_CELLS,
+    BadCell,
+    Cell,
+    Percent,
+    SheetScan,
+    cell_place,
+    too_many_cells,
+)
 from compliance.language import tr
 from compliance.problems import InputError
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+    from compliance.core.sheets.packed import PackedCells
 
 __all__ = ["BadCell", "Cell", "Percent", "Sheet", "cell_place", "is_workbook", "read_sheets"]
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_HUSHING = threading.Lock()  # two threads at once could leave standard error silenced for good
 
 
 @dataclass
 class Sheet:
+    """Ask for its `rows` or for its `packed` cells. Either is read on first use, and may raise InputError."""
+
     name: str
     hidden: bool
-    _load: Callable[[], list[list[Cell]]]
+    _book: "_Workbook | None"
+    _index: int
 
     @cached_property
     def rows(self) -> list[list[Cell]]:
-        """Rows of one length, with A1 at [0][0]. Read on first use, which may raise InputError."""
-        return self._load()
+        """Rows of one length, with A1 at [0][0]."""
+        assert self._book, "the sheet was packed"
+        return self._book.rows(self._index, self.name)
+
+    @cached_property
+    def packed(self) -> "PackedCells":
+        """The same cells for a table, which may be large. Once all its sheets are packed, a file is freed."""
+        assert self._book
+        cells, self._book = self._book.packed(self._index, self.name), None
+        return cells
 
 
 def is_workbook(content: bytes) -> bool:
@@ -40,7 +67,7 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     if not is_workbook(content):
         raise not_a_workbook(name)
     with _guarded(name):
-        return _Workbook(content, name).sheets
+        return _Workbook(content, name).sheets()
 
 
 def not_a_workbook(name: str) -> InputError:
@@ -49,50 +76,99 @@ def not_a_workbook(name: str) -> InputError:
 
 
 class _Workbook:
-    def __init__(self, content: bytes, name: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    """The general reader: calamine reads the values, after a scan of ours for limits and errors."""
 
+    def __init__(self, content: bytes, name: str) -> None:
         from compliance.core.sheets import xls, xlsx
 
-        self.name, self.cells = name, 0
-        survey = (xlsx.surveyor if content.startswith(_XLSX) else xls.surveyor)(content, name)
-        if survey is None:
+        self.name, self.content, self.cells = name, content, 0
+        self.package = xlsx.Package(content, name) if content.startswith(_XLSX) else None
+        if self.package:
+            scan = self.package.scan if self.package.sheets else None
+        else:
+            scan = xls.scanner(content, name)
+        if scan is None:
             raise not_a_workbook(name)
-        self.survey = survey
-        with _hushed():
-            self.book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        self.sheets = [
-            Sheet(sheet.name, sheet.visible != SheetVisibleEnum.Visible, partial(self.rows, at, sheet.name))
-            for at, sheet in enumerate(self.book.sheets_metadata)
+        self.scan = scan
+
+    @cached_property
+    def book(self) -> "CalamineWorkbook":
+        return _opened(self.package.zipped() if self.package else self.content)
+
+    def sheets(self) -> list[Sheet]:
+        from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+        book = _opened(self.package.zipped({})) if self.package else self.book  # calamine copies its input
+        return [
+            Sheet(sheet.name, sheet.visible != SheetVisibleEnum.Visible, self, at)
+            for at, sheet in enumerate(book.sheets_metadata)
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
 
     def rows(self, index: int, sheet: str) -> list[list[Cell]]:
         with _guarded(self.name):
-            survey = self.survey(index, sheet)
-            self.cells += survey.height * survey.width
+            scan = self.scan(index, sheet)
+            self.cells += scan.height * scan.width
             if self.cells > MAX_CELLS:
                 raise too_many_cells(self.name)
-            loaded = self.book.get_sheet_by_index(index)
-            with _hushed():
-                rows = cast(list[list[Cell]], loaded.to_python(skip_empty_area=False))
-        if survey.bad:  # calamine leaves out a formula with no value
-            rows += [[] for _ in range(survey.height - len(rows))]
-            width = max(survey.width, len(rows[0]))
-            for cells in rows:
-                cells += [""] * (width - len(cells))
-        for (row, column), bad in survey.bad.items():
-            rows[row][column] = bad
-        for row, column in survey.percent:
-            if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
-                rows[row][column] = Percent(rows[row][column])  # type: ignore[arg-type]
-        return rows
+            return _rows(self.book, index, scan)
+
+    def packed(self, index: int, sheet: str) -> "PackedCells":
+        from compliance.core.sheets.bulk import is_large
+        from compliance.core.sheets.packed import PackedCells
+
+        cells = self.in_bulk(index, sheet) if self.package and is_large(self.package, index) else None
+        return cells or PackedCells.of(self.rows(index, sheet))
+
+    def in_bulk(self, index: int, sheet: str) -> "PackedCells | None":
+        """None where the sheet is unusual or faulty. The general reader then has the last word."""
+        from compliance.core.sheets.bulk import read_in_bulk
+        from compliance.core.sheets.tokens import Unusual
+
+        if not (package := self.package):
+            return None
+
+        def read(xml: bytes) -> list[list[Cell]]:
+            with _guarded(self.name):
+                scan = package.walk(xml, sheet)
+                return _rows(_opened(package.zipped({package.sheets[index][1]: xml})), index, scan)
+
+        try:
+            cells = read_in_bulk(package, index, read, MAX_CELLS - self.cells)
+        except (Unusual, InputError):
+            return None
+        self.cells += math.prod(cells.extent)
+        return cells
+
+
+def _opened(content: bytes) -> "CalamineWorkbook":
+    from python_calamine import CalamineWorkbook
+
+    with _hushed():
+        return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
+def _rows(book: "CalamineWorkbook", index: int, scan: SheetScan) -> list[list[Cell]]:
+    loaded = book.get_sheet_by_index(index)
+    with _hushed():
+        rows = cast(list[list[Cell]], loaded.to_python(skip_empty_area=False))
+    if scan.bad:  # calamine leaves out a formula with no value
+        rows += [[] for _ in range(scan.height - len(rows))]
+        width = max(scan.width, len(rows[0]))
+        for cells in rows:
+            cells += [""] * (width - len(cells))
+    for (row, column), bad in scan.bad.items():
+        rows[row][column] = bad
+    for row, column in scan.percent:
+        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
+            rows[row][column] = Percent(rows[row][column])  # type: ignore[arg-type]
+    return rows
 
 
 @contextmanager
 def _hushed() -> Iterator[None]:
-    """On a damaged .xls or an absurd date, calamine may write its own trace straight to standard error."""
-    with ExitStack() as stack:
+    """Silences standard error, where calamine writes a trace on a damaged .xls or an absurd date."""
+    with _HUSHING, ExitStack() as stack:
         with suppress(OSError):  # a program with no console has nothing to hush
             kept = os.dup(2)
             stack.callback(os.close, kept)

@@ -35,7 +35,7 @@ Cell = str | float | bool | dt.date | dt.time | dt.timedelta | BadCell  # a blan
 
 @dataclass
 class SheetScan:
-    """What calamine does not tell of a sheet, found before it is let near it."""
+    """A sheet's size, error cells and percentages. calamine reports none, so they are scanned for first."""
 
     file: str
     sheet: str

@@ -1,4 +1,4 @@
-"""A look at an .xls's records for its true size, errors and percentages.
+"""A scan of an .xls's records for each sheet's size, errors and percentages.
 
 The layouts are Microsoft's [MS-CFB] (the container) and [MS-XLS] (the records).
 """
@@ -17,8 +17,8 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 _LAST_SECTOR = 0xFFFFFFFA
 
 
-def surveyor(content: bytes, name: str) -> Callable[[int, str], SheetScan] | None:
-    """A function from a sheet's position and name to its survey. None if this is no open workbook."""
+def scanner(content: bytes, name: str) -> Callable[[int, str], SheetScan] | None:
+    """A function from a sheet's position and name to its scan. None if this is no open workbook."""
     stream = _workbook_stream(content)
     formats = {9: "%", 10: "%"}
     styles, sheets = [], []
@@ -35,34 +35,34 @@ def surveyor(content: bytes, name: str) -> Callable[[int, str], SheetScan] | Non
         elif kind == _STRINGS and int.from_bytes(data[4:8], "little") > len(stream):
             raise damaged(name)
     percent = {at for at, style in enumerate(styles) if is_percent(formats.get(style, ""))}
-    surveys: list[SheetScan] = []
+    scans: list[SheetScan] = []
     cells = 0
     if len(dict(sheets)) < len(sheets):
         raise damaged(name)
     for start, title in sheets:  # all at once, because calamine loads them so
-        surveys.append(survey := _survey(_records(stream, start), percent, SheetScan(name, title)))
-        if (cells := cells + survey.height * survey.width) > MAX_CELLS:
+        scans.append(scan := _scan(_records(stream, start), percent, SheetScan(name, title)))
+        if (cells := cells + scan.height * scan.width) > MAX_CELLS:
             raise too_many_cells(name)
-    return (lambda index, _: surveys[index]) if surveys else None
+    return (lambda index, _: scans[index]) if scans else None
 
 
-def _survey(records: Iterator[tuple[int, bytes]], percent: set[int], survey: SheetScan) -> SheetScan:
+def _scan(records: Iterator[tuple[int, bytes]], percent: set[int], scan: SheetScan) -> SheetScan:
     for kind, data in records:
         if kind == _SIZE:  # calamine reserves memory on its word
             top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) > 10 else "<4H", data)
             if bottom > 65_536 or right > 256 or (bottom and right and (top >= bottom or left >= right)):
-                raise damaged(survey.file)
+                raise damaged(scan.file)
         elif kind in _CELLS:
             row, first = _short(data), _short(data, 2)
             for step in range((len(data) - 6) // 6 if kind == _NUMBERS else 1):
-                survey.reach(row, first + step)
+                scan.reach(row, first + step)
                 if percent and _short(data, 4 + 6 * step) in percent:
-                    survey.percent.append((row, first + step))
+                    scan.percent.append((row, first + step))
             if kind == _FLAG_OR_ERROR and data[7]:
-                survey.bad[row, first] = BadCell(_ERRORS.get(data[6], "#N/A"))
+                scan.bad[row, first] = BadCell(_ERRORS.get(data[6], "#N/A"))
             elif kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff":
-                survey.bad[row, first] = BadCell(_ERRORS.get(data[8], "#N/A"))
-    return survey
+                scan.bad[row, first] = BadCell(_ERRORS.get(data[8], "#N/A"))
+    return scan
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

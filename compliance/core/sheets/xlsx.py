@@ -1,10 +1,11 @@
-"""A look at an .xlsx's XML for its true size, errors, unsaved formulas and percentages."""
+"""The parts of an .xlsx, and a scan of each sheet's XML for its size, errors, formulas and percentages."""
 
 import posixpath
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, reduce
 from xml.parsers import expat
+from zipfile import ZipInfo
 
 from compliance.core.archive import Archive, damaged
 from compliance.core.sheets.cells import MAX_CELLS, BadCell, SheetScan, too_many_cells
@@ -19,17 +20,13 @@ _NEEDS_A_CLOSE_LOOK = (
 )
 
 
-def surveyor(content: bytes, name: str) -> Callable[[int, str], SheetScan] | None:
-    """A function from a sheet's position and name to its survey. None if this is some other zip."""
-    package = _Package(content, name)
-    return package.survey if package.sheets else None
-
-
 def is_percent(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
-class _Package:
+class Package:
+    """An .xlsx as a zip of parts, named in lower case. Some other zip has no `sheets`."""
+
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
         self.archive = Archive(content, name, MAX_UNPACKED_BYTES)
@@ -41,13 +38,12 @@ class _Package:
             link.get("Id"): link.get("Target", "") for _, link in self.elements("xl/_rels/workbook.xml.rels")
         }
         self.sheets = [
-            posixpath.join("/xl", targets[sheet["id"]]).lstrip("/").replace("xl/xl/", "xl/").lower()
-            for tag, sheet in book
-            if tag == "sheet"
+            (sheet.get("name", ""), _part_name(targets[sheet["id"]])) for tag, sheet in book if tag == "sheet"
         ]
         # Programs that cannot calculate write 0 for every formula, and ask Excel to do it on opening.
         self.uncalculated = any(values.get("fullCalcOnLoad") in ("1", "true") for _, values in book)
-        self.percent_styles = self._percent_styles()
+        self.formats = self._formats()
+        self.percent_styles = {str(at) for at, shown in enumerate(self.formats) if is_percent(shown)}
         strings = self.read("xl/sharedstrings.xml")
         counts = re.findall(rb"""uniqueCount\s*=\s*["']\+?(\d+)""", strings)
         if any(int(count) > MAX_CELLS for count in counts) or strings.count(b"si>") > 2 * MAX_CELLS:
@@ -67,7 +63,8 @@ class _Package:
             ).Parse(xml, True)
         return found
 
-    def _percent_styles(self) -> set[str]:
+    def _formats(self) -> list[str]:
+        """The number format of each style. Of those built in, only the percentages are known."""
         formats = {"9": "%", "10": "%"}
         styles: list[str] = []
         section = ""
@@ -78,19 +75,31 @@ class _Package:
                 formats[values.get("numFmtId", "")] = values.get("formatCode", "")
             elif (section, tag) == ("cellXfs", "xf"):
                 styles.append(values.get("numFmtId", ""))
-        return {str(at) for at, style in enumerate(styles) if is_percent(formats.get(style, ""))}
+        return [formats.get(style, "") for style in styles]
 
-    def survey(self, index: int, sheet: str) -> SheetScan:
-        xml = self.archive.read(self.parts[self.sheets[index]])
+    def zipped(self, sheets: Mapping[str, bytes] | None = None) -> bytes:
+        """The workbook in a plain zip. With `sheets`, their XML by part, it has no other sheet."""
+        parts: dict[str, ZipInfo | bytes] = dict(self.parts)
+        if sheets is not None:
+            parts |= {part: sheets.get(part, b"") for _, part in self.sheets if part in parts}
+        return self.archive.repacked({self.parts[part].filename: parts[part] for part in parts})
+
+    def scan(self, index: int, sheet: str) -> SheetScan:
+        xml = self.archive.read(self.parts[self.sheets[index][1]])
         if xml.count(b"<c ") > MAX_CELLS or xml.count(b"<") > 6 * MAX_CELLS:
             raise too_many_cells(f"{self.name}:{sheet}")
-        survey = SheetScan(self.name, sheet)
-        if not self._is_plain(xml, survey):
-            _Walk(self, survey).parser.Parse(xml, True)
-        return survey
+        scan = SheetScan(self.name, sheet)
+        return scan if self._is_plain(xml, scan) else self.walk(xml, sheet)
 
-    def _is_plain(self, xml: bytes, survey: SheetScan) -> bool:
-        """Whether a quick search shows nothing but values, within limits. XM's large files are so."""
+    def walk(self, xml: bytes, sheet: str) -> SheetScan:
+        """The scan that looks at every cell. It refuses XML that is not well formed."""
+        walk = _Walk(self, scan := SheetScan(self.name, sheet))
+        walk.parser.Parse(xml, True)
+        del walk.parser  # they refer to each other, which would keep the whole file in memory
+        return scan
+
+    def _is_plain(self, xml: bytes, scan: SheetScan) -> bool:
+        """Whether a quick search shows nothing but values, within limits."""
         marks = b"|".join(style.encode() for style in self.percent_styles)
         if (
             any(pattern.search(xml) for pattern in _NEEDS_A_CLOSE_LOOK)
@@ -111,15 +120,15 @@ class _Package:
                 return False
         if height * width > 2 * cells + 1000:  # perhaps only formatting lies far out
             return False
-        survey.height, survey.width = height, width
+        scan.height, scan.width = height, width
         return True
 
 
 class _Walk:
-    """Every cell of a sheet, one by one."""
+    """Fills a scan from the events of an XML parser."""
 
-    def __init__(self, package: _Package, survey: SheetScan) -> None:
-        self.package, self.survey = package, survey
+    def __init__(self, package: Package, scan: SheetScan) -> None:
+        self.package, self.scan = package, scan
         self.row = self.column = -1
         self.cell: dict[str, str] = {}
         self.inside: set[str] = set()
@@ -141,7 +150,7 @@ class _Walk:
             self.row, self.column = int(values.get("r", self.row + 2)) - 1, -1
         elif tag in ("v", "f", "is"):
             self.inside.add(tag)
-            self.survey.reach(self.row, self.column)
+            self.scan.reach(self.row, self.column)
             self.parser.CharacterDataHandler = self.text if tag == "v" else None
 
     def text(self, text: str) -> None:
@@ -154,13 +163,13 @@ class _Walk:
         kind, at = self.cell.get("t"), (self.row, self.column)
         saved = self.value or "is" in self.inside or (kind == "str" and "v" in self.inside)
         if kind == "e":
-            self.survey.bad[at] = BadCell(self.value[:20])
+            self.scan.bad[at] = BadCell(self.value[:20])
         elif "f" in self.inside and (not saved or (self.package.uncalculated and self.value == "0")):
-            self.survey.bad[at] = BadCell()
+            self.scan.bad[at] = BadCell()
         elif kind == "s" and self.value:
             self.text_size += self.package.text_sizes[int(self.value)]  # each cell gets its own copy
         elif self.cell.get("s") in self.package.percent_styles:
-            self.survey.percent.append(at)
+            self.scan.percent.append(at)
         self.cells += 1
         if self.cells > MAX_CELLS or self.text_size > MAX_UNPACKED_BYTES:
             raise too_many_cells(self.package.name)
@@ -173,6 +182,11 @@ def _parser(start: Callable[[str, dict[str, str]], None]) -> "expat.XMLParserTyp
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
     return parser
+
+
+def _part_name(target: str) -> str:
+    """The part that a link from the workbook leads to."""
+    return posixpath.join("/xl", target).lstrip("/").replace("xl/xl/", "xl/").lower()
 
 
 def _local(tag: str) -> str:
