@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from compliance.engine.tolerances import Tolerance, standard_tolerances
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Table, Withdrawal
@@ -16,13 +17,17 @@ from compliance.simulator.network import ZEROS, Monthly, Offtake, Reach, Store, 
 
 Notes = defaultdict[str, list[str]]  # each assumption, to the ids that it holds for
 LARGEST = 1e12  # as for evidence
-ROUNDING_HM3 = 0.015  # declared volumes have two decimals, so their sum may overshoot the survey's end
 
 
-def declared(asset: Asset, key: str, most: float = LARGEST) -> Any:
+def is_future(plant: Plant) -> bool:
+    """Whether an imported SDDP case marks it as not yet built."""
+    return str((plant.sddp or {}).get("future")).casefold() in ("1", "1.0", "true")
+
+
+def declared(asset: Asset, key: str, most: float = LARGEST, signed: bool = False) -> Any:
     """A declared figure, or twelve, that can be run with. None if it is absent."""
     value = getattr(asset.declared, key)  # type: ignore[attr-defined]
-    least = -most if key.endswith("level_m") else 0
+    least = -most if signed or key.endswith("level_m") else 0
     for figure in () if value is None else value if isinstance(value, tuple) else (value,):
         if not least <= figure <= most:
             message = tr(
@@ -62,10 +67,11 @@ def _total(flows: Iterable[float] | None) -> float | None:
     return sum(flows) if flows else None
 
 
-def store_of(reservoir: Reservoir, notes: Notes) -> Store:
-    """A reservoir without its links."""
+def store_of(reservoir: Reservoir, notes: Notes, rounding: Tolerance | None = None) -> Store:
+    """A reservoir without its links. Declared volumes may overshoot the survey's end by `rounding`."""
+    rounding = rounding or standard_tolerances().volume
     level = _lookup(reservoir.bathymetry, "volume_hm3", "level_m")
-    base, floor, top = _surveyed_range(reservoir, level) if level else _declared_range(reservoir)
+    base, floor, top = _surveyed_range(reservoir, level, rounding) if level else _declared_range(reservoir)
     if floor > top:
         message = tr(
             "The minimum technical level or volume of {id} is above its maximum. Correct them.",
@@ -75,6 +81,7 @@ def store_of(reservoir: Reservoir, notes: Notes) -> Store:
     low, high = (declared(reservoir, f"{end}_guide_curve_hm3") for end in ("min", "max"))
     flood = declared(reservoir, "flood_volume_hm3") or ZEROS
     above_guide = [top - base - volume for volume in high] if high else ZEROS
+    barred = _barred_hm3(reservoir, level, floor, top, notes)
     area = _area(reservoir, level) if any(reservoir.evaporation_mm or ()) else None
     if any(reservoir.evaporation_mm or ()) and not area:
         notes[tr("With no survey or area curve, evaporation is left out")].append(reservoir.id)
@@ -84,9 +91,10 @@ def store_of(reservoir: Reservoir, notes: Notes) -> Store:
         to=None,
         empty_hm3=level.x[0] if level else 0.0,
         floor_hm3=floor,
-        top_hm3=top,
+        top_hm3=top - barred,
+        barred_hm3=barred,
         min_guide_hm3=tuple(base + volume for volume in low) if low else None,
-        kept_free_hm3=tuple(map(max, flood, above_guide)),
+        kept_free_hm3=tuple(max(max(pair) - barred, 0.0) for pair in zip(flood, above_guide, strict=True)),
         level_m=level,
         area_km2=area,
         evaporation_mm=reservoir.evaporation_mm or ZEROS,
@@ -101,13 +109,14 @@ def _declared_range(reservoir: Reservoir) -> tuple[float, float, float]:
         declared(reservoir, f"{key}_volume_hm3") for key in ("min_technical", "max_technical", "useful")
     )
     if floor is None:
-        floor = 0.0 if top is None or useful is None else max(top - useful, 0.0)
+        derived = reservoir.regulation_over_one_day and top is not None and useful is not None
+        floor = max(top - useful, 0.0) if derived else 0.0
     if top is None and useful is None:
         raise lacking(reservoir, "bathymetry", "declared.max_technical_volume_hm3")
     return 0.0, floor, floor + useful if top is None else top
 
 
-def _surveyed_range(reservoir: Reservoir, level: Lookup) -> tuple[float, float, float]:
+def _surveyed_range(reservoir: Reservoir, level: Lookup, rounding: Tolerance) -> tuple[float, float, float]:
     """The volumes at the minimum physical, minimum technical and maximum levels. Levels come first."""
     volume = Lookup(level.y, level.x)
 
@@ -119,7 +128,7 @@ def _surveyed_range(reservoir: Reservoir, level: Lookup) -> tuple[float, float, 
     def above(base: float, key: str) -> float | None:
         if (hm3 := declared(reservoir, key)) is None:
             return None
-        if not level.x[0] - ROUNDING_HM3 <= base + hm3 <= level.x[-1] + ROUNDING_HM3:
+        if rounding.falls_short(base + hm3, level.x[0]) or rounding.exceeds(base + hm3, level.x[-1]):
             raise outside_survey(reservoir.id, key, level, reservoir.where_declared(key))
         return float(min(max(base + hm3, level.x[0]), level.x[-1]))
 
@@ -136,11 +145,40 @@ def _surveyed_range(reservoir: Reservoir, level: Lookup) -> tuple[float, float, 
         floor = _first(above(base or 0.0, "min_technical_volume_hm3"), base)
     if top is None:
         top = above(base or 0.0, "max_technical_volume_hm3")
+    if top is None and reservoir.restriction and reservoir.restriction.level_m <= level.y[-1]:
+        top = volume.one(reservoir.restriction.level_m)
     if floor is None:
-        raise lacking(reservoir, "declared.min_technical_level_m")
+        raise lacking(reservoir, f"declared.{_floor_key(reservoir)}")
     if top is None:
         raise lacking(reservoir, "declared.max_physical_level_m")
     return base or 0.0, max(floor, level.x[0]), top
+
+
+def _floor_key(reservoir: Reservoir) -> str:
+    """A daily pond may leave out its minimum technical level, which is then its minimum physical level."""
+    given = reservoir.regulation_over_one_day or reservoir.declared.min_technical_level_m is not None
+    return "min_technical_level_m" if given else "min_physical_level_m"
+
+
+def _declared_levels(reservoir: Reservoir, floor_hm3: float, top_hm3: float) -> Lookup | None:
+    """For want of a survey, a straight line between the declared levels."""
+    ends = [declared(reservoir, key) for key in (_floor_key(reservoir), "max_physical_level_m")]
+    return None if None in ends else Lookup([floor_hm3, top_hm3], ends)
+
+
+def _barred_hm3(reservoir: Reservoir, level: Lookup | None, floor: float, top: float, notes: Notes) -> float:
+    """How much of the declared range lies above a restriction."""
+    if (restriction := reservoir.restriction) is None:
+        return 0.0
+    if (curve := level or _declared_levels(reservoir, floor, top)) is None:
+        notes[tr("With no survey or declared levels, the restriction is left out")].append(reservoir.id)
+        return 0.0
+    if restriction.level_m < curve.one(floor) - 1e-6:
+        message = tr(
+            "The restriction of {id} lies under its minimum technical level. Correct either.", id=reservoir.id
+        )
+        raise InputError.at(restriction.where("level_m"), message)
+    return top - min(max(Lookup(curve.y, curve.x).one(restriction.level_m), floor), top)
 
 
 def _area(reservoir: Reservoir, level: Lookup | None) -> Lookup | None:
@@ -172,17 +210,13 @@ def _seepage(reservoir: Reservoir, level: Lookup | None, notes: Notes) -> Any:
 
 def volume_at(reservoir: Reservoir, store: Store, level_m: float, month: str, place: str) -> float:
     """The volume to start `month` with. Without a survey, in a straight line between the declared levels."""
-    if store.level_m:
-        curve = store.level_m
-    else:
-        ends = [declared(reservoir, key) for key in ("min_technical_level_m", "max_physical_level_m")]
-        if None in ends:
-            message = tr(
-                "A starting level for {id} needs its survey, or its declared levels.", id=reservoir.id
-            )
-            raise InputError.at(place, message)
-        curve = Lookup([store.floor_hm3, store.top_hm3], ends)
-    low, high = (curve.one(store.floor_hm3), curve.one(store.top_hm3)) if store.level_m else curve.y
+    curve = store.level_m or _declared_levels(reservoir, store.floor_hm3, store.top_hm3 + store.barred_hm3)
+    if curve is None:
+        message = tr("A starting level for {id} needs its survey, or its declared levels.", id=reservoir.id)
+        raise InputError.at(place, message)
+    low, high = curve.one(store.floor_hm3), curve.one(store.top_hm3)
+    if not store.level_m and not store.useful_hm3:
+        low, high = curve.y
     if not low - 1e-6 <= level_m <= high + 1e-6:
         message = tr(
             "{id} cannot start {month} at {level} m. Give a level in its operating range, {low} to {high} m.",
@@ -213,7 +247,7 @@ def turbines_of(
         return Turbines(plant.id, plant.where(), to, *limits, factor_mw_per_m3s=factor)
     # Planning models list dams, canals and pumps as plants. Water passes through them.
     if capacity != 0:
-        if has_target:
+        if has_target and (plant.energy_target_mwh or not plant.owner):
             raise unrated(plant, store)
         notes[tr("With no conversion factor, water passes and gives no energy")].append(plant.id)
     return Turbines(plant.id, plant.where(), to, limits[0], UNLIMITED)
@@ -224,11 +258,17 @@ def unrated(plant: Plant, home: Reach | None) -> InputError:
     return lacking(plant, "conversion_factor_mw_per_m3s", *by_head)
 
 
+def net_demand_m3s(withdrawal: Withdrawal) -> Monthly:
+    """SDDP's withdrawals are net of returns, so theirs may be negative."""
+    demand: Monthly | None = declared(withdrawal, "demand_m3s", signed=bool(withdrawal.sddp))
+    if demand is None:
+        raise lacking(withdrawal, "declared.demand_m3s")
+    return demand
+
+
 def offtake_of(asset: Withdrawal | Conduit | Pump, to: str | None) -> Offtake:
     if isinstance(asset, Withdrawal):
-        demand: Monthly | None = declared(asset, "demand_m3s")
-        if demand is None:
-            raise lacking(asset, "declared.demand_m3s")
+        demand = tuple(max(flow, 0.0) for flow in net_demand_m3s(asset))
         returned = declared(asset, "return_factor_pct", 100) or ZEROS
         return Offtake(asset.id, to, demand, tuple(percent / 100 for percent in returned))
     if isinstance(asset, Conduit):

@@ -29,6 +29,7 @@ class Draft(NamedTuple):
 
     down_to_hm3: Value
     most_m3s: Value  # None: as much as its turbines take
+    pumping: Value  # from 0 to 1: how far the pumps that feed it go towards filling its outflow
 
 
 class Month:
@@ -37,7 +38,7 @@ class Month:
     def __init__(
         self, network: Network, known: Conditions, drafts: Mapping[str, Draft], do: Arithmetic
     ) -> None:
-        self.network, self.known, self.do = network, known, do
+        self.network, self.known, self.drafts, self.do = network, known, drafts, do
         self.calendar = known.calendar
         self.hm3_per_m3s = known.hours * 3600 / 1e6
         self.arriving_m3s = dict(known.arriving_m3s)
@@ -113,9 +114,12 @@ class Month:
             for plant, target in zip(store.plants, targets, strict=True):
                 drives.append(drive := plant.drive(level, mean, outflow, do))
                 wanted.append(plant.flow_m3s(target, drive, do) if target else 0.0)
-            release = greater(greater(lesser(total(wanted), water - reserve), water - full), least)
+            asked = self._outflow(store, wanted, least)
+            release = greater(greater(lesser(asked, water - reserve), water - full), least)
             if draft:
-                most = total(self._limits(store, drives)) if draft.most_m3s is None else draft.most_m3s
+                most = draft.most_m3s
+                if most is None:
+                    most = self._outflow(store, self._limits(store, drives), least)
                 release = greater(release, lesser(most, water - (draft.down_to_hm3 - floor) / hm3))
             end = floor + (water - release) * hm3
             return end, (end, release, served, drives, wanted, evaporation, seepage)
@@ -137,9 +141,14 @@ class Month:
         deficit = greater(evaporation + seepage + empty - at_hand, 0.0)
 
         self._take(store.withdrawals, served)
-        rest = release - self._turbine(store, release, drives, wanted)
+        spare = release - served * min_outflow  # the minimum outflow stays in the river
+        flows = self._turbined(store, release, spare, self._limits(store, drives), wanted)
+        for plant, flow, drive in zip(store.plants, flows, drives, strict=True):
+            self._generate(plant, flow, drive)
+            self._send(plant.to, flow)
+        rest = greater(release - total(flows), 0.0)
         if store.conduits or store.pumps:
-            surplus = lesser(rest, release - served * min_outflow)  # the minimum outflow stays in the river
+            surplus = lesser(rest, spare - total(_split(store, flows)[0]))
             rest = rest - surplus + self._divert(store, surplus)
         self._send(store.to, rest)
         self.volumes_hm3[store.id] = end
@@ -149,19 +158,34 @@ class Month:
     def _limits(self, store: Store, drives: Sequence[Value]) -> list[Value]:
         return [p.flow_m3s(UNLIMITED, drive, self.do) for p, drive in zip(store.plants, drives, strict=True)]
 
-    def _turbine(self, store: Store, release: Value, drives: list[Value], wanted: list[Value]) -> Value:
+    def _outflow(self, store: Store, flows: Sequence[Value], least: Value) -> Value:
+        """The release that gives the plants these flows. The river's `least` is added to what is diverted."""
+        if not store.diverts_outflow:
+            return total(flows)
+        diverted, returned = _split(store, flows)
+        return total(diverted) + self.do.max(total(returned), least)
+
+    def _turbined(
+        self, store: Store, release: Value, spare: Value, limits: list[Value], wanted: list[Value]
+    ) -> list[Value]:
+        """Each plant's flow. Together, those that divert take no more than `spare`."""
+        flows = self._shared(release, limits, wanted)
+        if not store.diverts_outflow:
+            return flows
+        taken = self.do.min(total(_split(store, flows)[0]), spare)
+        groups = zip((taken, release - taken), _split(store, limits), _split(store, wanted), strict=True)
+        diverted, returned = (iter(self._shared(*group)) for group in groups)
+        return [next(diverted if plant.diverts else returned) for plant in store.plants]
+
+    def _shared(self, release: Value, limits: list[Value], wanted: list[Value]) -> list[Value]:
         """Pass what the plants can: their targets first, in proportion, then in proportion to spare room."""
-        do, limits = self.do, self._limits(store, drives)
+        do = self.do
         turbined = do.min(release, total(limits))
-        flows = [turbined] if limits else []
-        if len(limits) > 1:
-            asked = total(wanted)
-            met, used = do.share(turbined, asked), do.share(turbined - asked, total(limits) - asked)
-            flows = [met * want + used * (most - want) for want, most in zip(wanted, limits, strict=True)]
-        for plant, flow, drive in zip(store.plants, flows, drives, strict=True):
-            self._generate(plant, flow, drive)
-            self._send(plant.to, flow)
-        return turbined
+        if len(limits) < 2:
+            return [turbined] * len(limits)
+        asked = total(wanted)
+        met, used = do.share(turbined, asked), do.share(turbined - asked, total(limits) - asked)
+        return [met * want + used * (most - want) for want, most in zip(wanted, limits, strict=True)]
 
     def _generate(self, plant: Turbines, flow: Value, drive: Value) -> None:
         self.plants[plant.id] = (flow, plant.power_mw(flow, drive, self.do) * self.known.hours, drive)
@@ -185,23 +209,35 @@ class Month:
             arcs = sum(conduit.most_m3s[self.calendar] for conduit in node.conduits)
             flow = do.max(flow - self._take(node.conduits, do.share(flow, arcs)), 0.0)
         for pump in node.pumps:
-            share = do.share(do.min(flow, self._room_m3s(pump.to)), pump.most_m3s[self.calendar])
+            arc = pump.most_m3s[self.calendar]
+            share = do.share(do.min(flow, self._room_m3s(pump.to)), arc)
+            if draft := self.drafts.get(pump.to or ""):
+                flat_out = do.share(do.min(flow, self._room_m3s(pump.to, draft)), arc)
+                share = share + draft.pumping * do.max(flat_out - share, 0.0)
             flow = do.max(flow - self._take([pump], share), 0.0)
         return flow
 
-    def _room_m3s(self, id: str | None) -> Value:
-        """How much more a node can hold or use this month."""
+    def _room_m3s(self, id: str | None, draft: Draft | None = None) -> Value:
+        """How much more a node can hold or use this month: for its targets, or for all that `draft` takes."""
         do, month, node = self.do, self.calendar, self.network.nodes.get(id or "")
         if isinstance(node, Store):
             volume: Value = self.volumes_hm3.get(node.id, self.known.volumes_hm3[node.id])
             room = (node.ceiling_hm3[month] - volume) / self.hm3_per_m3s
             if node.id not in self.volumes_hm3:  # its releases are still to come, and will make room
                 level = do.at(node.level_m, volume) if node.level_m else None
-                wanted = sum(
-                    p.flow_m3s(self.known.targets_mw.get(p.id, 0.0), p.drive(level, volume, 0.0, do), do)
+                targets, least = self.known.targets_mw, node.min_outflow_m3s[month]
+                wanted = [
+                    p.flow_m3s(
+                        UNLIMITED if draft else targets.get(p.id, 0.0), p.drive(level, volume, 0.0, do), do
+                    )
                     for p in node.plants
+                ]
+                outflow = (
+                    draft.most_m3s
+                    if draft and draft.most_m3s is not None
+                    else self._outflow(node, wanted, least)
                 )
-                room = room + node.demand_m3s[month] + do.max(wanted, node.min_outflow_m3s[month])
+                room = room + node.demand_m3s[month] + do.max(outflow, least)
         elif node and node.plants:
             (plant,) = node.plants
             room = node.demand_m3s[month] + plant.flow_m3s(UNLIMITED, plant.drive(None, None, None, do), do)
@@ -223,3 +259,9 @@ class Month:
     def _send(self, to: str | None, flow: Value) -> None:
         earlier = self.arriving_m3s.get(to)
         self.arriving_m3s[to] = flow if earlier is None else earlier + flow
+
+
+def _split(store: Store, values: Sequence[Value]) -> tuple[list[Value], list[Value]]:
+    """The values of the plants that divert, and of those that do not."""
+    pairs = list(zip(store.plants, values, strict=True))
+    return [v for plant, v in pairs if plant.diverts], [v for plant, v in pairs if not plant.diverts]

@@ -7,12 +7,24 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from compliance.engine.tolerances import Tolerance
 from compliance.language import listed, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
+from compliance.model.links import members_of
 from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
 from compliance.simulator import records
-from compliance.simulator.assets import Notes, lacking, offtake_of, store_of, turbines_of, volume_at
+from compliance.simulator.aggregates import has_limits, with_members
+from compliance.simulator.assets import (
+    Notes,
+    is_future,
+    lacking,
+    net_demand_m3s,
+    offtake_of,
+    store_of,
+    turbines_of,
+    volume_at,
+)
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
 from compliance.simulator.routing import Routes, in_order
@@ -23,14 +35,16 @@ class NoInflowsError(InputError):
     """There is nothing to simulate."""
 
 
-def build(submission: Submission, inflows: Mapping[str, ArrayLike] | None = None) -> Model:
-    """`inflows` replace the records of the rivers that they name."""
-    return _Builder(submission).model(inflows or {})
+def build(
+    submission: Submission, inflows: Mapping[str, ArrayLike] | None = None, rounding: Tolerance | None = None
+) -> Model:
+    """`inflows` replace the records of the rivers that they name. `rounding` is the tolerance of volumes."""
+    return _Builder(submission, rounding).model(inflows or {})
 
 
 class _Builder:
-    def __init__(self, submission: Submission) -> None:
-        self.submission, self.routes = submission, Routes(submission)
+    def __init__(self, submission: Submission, rounding: Tolerance | None) -> None:
+        self.submission, self.routes, self.rounding = submission, Routes(submission), rounding
         self.nodes: dict[str, Reach] = {}
         self.notes: Notes = defaultdict(list)
         self.left_out: dict[str, str] = {}
@@ -63,6 +77,7 @@ class _Builder:
         self._add_reservoirs()
         self._add_plants()
         self._add_offtakes()
+        self._mark_diverting_plants()
         scenario = self._scenario(period, records.given_inflows(inflows, gauges, period))
         if self.problems:
             raise InputError(self.problems)
@@ -72,14 +87,18 @@ class _Builder:
 
     @contextmanager
     def _trying(self, asset: Asset | None = None, node: str | None = None) -> Iterator[None]:
-        """Keep a fault for later. An asset that has no bearing on any inflow is only left out."""
+        """Keep a fault for later. Another agent's asset, or one far from any inflow, is only left out."""
         try:
             yield
         except InputError as error:
-            if asset is None or (node or asset.id) in self.needed:
+            if asset is None or (not asset.owner and (node or asset.id) in self.needed):
                 self.problems += error.problems
             else:
                 self.left_out[asset.id] = error.problems[0].message
+
+    def _pass_by(self, asset: Asset, to: str | None) -> None:
+        """Let the water go on past an asset that is left out."""
+        self.nodes[asset.id] = Reach(id=asset.id, source=asset.where(), to=to)
 
     def _add_streams(self) -> None:
         sources = set(map(_id, self.sources))
@@ -104,14 +123,50 @@ class _Builder:
             elif id in routes.unused:
                 self.left_out[id] = tr("Its members run in its place.")
             else:
-                with self._trying(reservoir):
-                    to = routes.entry(reservoir.spills_to) or next(iter(spillways[id]), None)
-                    self.nodes[id] = replace(store_of(reservoir, self.notes), to=to)
+                self._add_reservoir(
+                    reservoir, routes.entry(reservoir.spills_to) or next(iter(spillways[id]), None)
+                )
+
+    def _add_reservoir(self, reservoir: Reservoir, to: str | None) -> None:
+        id, routes = reservoir.id, self.routes
+        plants = sorted((p for p in self.submission.plants if routes.node(p.draws_from or "") == id), key=_id)
+        unbuilt = bool(plants) and all(map(is_future, plants))
+        if unbuilt:
+            self.left_out[id] = tr("Only a future plant draws from it, so its water passes on.")
+        else:
+            with self._trying(reservoir):
+                self.nodes[id] = replace(self._store(reservoir), to=to)
+        if id in self.left_out and (unbuilt or reservoir.owner):
+            tailraces = (routes.entry(plant.discharges_to) for plant in plants if plant.discharges_to)
+            self._pass_by(reservoir, to or next(tailraces, None))
+
+    def _store(self, reservoir: Reservoir) -> Store:
+        store = store_of(reservoir, self.notes, self.rounding)
+        members = [found for id in reservoir.aggregate_of for found in self._limiting(id)]
+        if not members:
+            return store
+        inner = {m.id for m in members if self.routes.entry(m.spills_to) == self.routes.node(reservoir.id)}
+        return with_members(store, list(map(self._store, members)), inner)
+
+    def _limiting(self, id: str) -> list[Reservoir]:
+        """The member of an aggregate if it has limits to keep; else those of its own members that have."""
+        member = self.submission.get(Reservoir, id)
+        if has_limits(member):
+            return [member]
+        return [found for inner in member.aggregate_of for found in self._limiting(inner)]
 
     def _add_plants(self) -> None:
         for plant in sorted(self.submission.plants, key=_id):
-            with self._trying(plant):
-                self._add_plant(plant)
+            if is_future(plant):
+                self.left_out[plant.id] = tr(
+                    "The SDDP case marks it as a future plant, so it generates nothing."
+                )
+            else:
+                with self._trying(plant):
+                    self._add_plant(plant)
+            passes = plant.id in self.left_out and (plant.owner or is_future(plant))
+            if passes and (not plant.draws_from or plant.id in self.tapped):
+                self._pass_by(plant, self.routes.entry(plant.spills_to or plant.discharges_to))
 
     def _add_plant(self, plant: Plant) -> None:
         id, to = plant.id, self.routes.entry(plant.discharges_to)
@@ -120,7 +175,9 @@ class _Builder:
             turbines = turbines_of(plant, None, to, has_target, self.notes)
             bypass = self.routes.entry(plant.spills_to) or to
             self.nodes[id] = Reach(id=id, source=plant.where(), to=bypass, plants=(turbines,))
-        elif isinstance(store := self._source_of(plant, plant.draws_from), Store):
+        elif not isinstance(store := self.nodes.get(self.routes.node(plant.draws_from)), Store):
+            self._lacks_source(plant, plant.draws_from)
+        else:
             turbines = turbines_of(plant, store, id if id in self.tapped else to, has_target, self.notes)
             self.nodes[store.id] = replace(store, plants=(*store.plants, turbines))
             if id in self.tapped:  # what is taken from such a plant comes out of its tailrace
@@ -130,22 +187,33 @@ class _Builder:
         for asset in self.offtakes:
             with self._trying(asset, self.routes.node(asset.from_)):
                 to = self.routes.entry(asset.returns_to if isinstance(asset, Withdrawal) else asset.to)
-                node = self._source_of(asset, asset.from_)
-                if (
-                    node
-                    and to == node.id
-                    and asset.from_ in self.routes.merged
-                    and asset.block != "withdrawals"
-                ):
+                if (node := self.nodes.get(self.routes.node(asset.from_))) is None:
+                    self._lacks_source(asset, asset.from_)
+                elif to == node.id and asset.from_ in self.routes.merged and asset.block != "withdrawals":
                     self.left_out[asset.id] = tr("It runs as part of the aggregate {id}.", id=node.id)
-                elif node:
+                else:
                     added = {asset.block: (*getattr(node, asset.block), offtake_of(asset, to))}
                     self.nodes[node.id] = replace(node, **added)  # type: ignore[arg-type]
 
-    def _source_of(self, asset: Asset, id: str) -> Reach | None:
-        if (node := self.nodes.get(self.routes.node(id))) is None:
-            self.left_out[asset.id] = tr("It takes its water from {id}, which is left out.", id=id)
-        return node
+    def _lacks_source(self, asset: Asset, id: str) -> None:
+        self.left_out[asset.id] = tr("It takes its water from {id}, which is left out.", id=id)
+
+    def _mark_diverting_plants(self) -> None:
+        """Turbined water is part of the minimum outflow only if it gets to where the dam spills."""
+        below = {id: list(filter(None, [n.to, *(p.to for p in n.plants)])) for id, n in self.nodes.items()}
+        for id, store in self.nodes.items():
+            if not (isinstance(store, Store) and any(store.min_outflow_m3s)):
+                continue
+            plants = []
+            for plant in store.plants:
+                # SDDP's minimum outflow is the total, wherever the turbines discharge.
+                total = bool(self.submission.get(Plant, plant.id).sddp)
+                if store.to is None and plant.to and not total:
+                    remark = tr("With no spills_to, turbined water counts towards the minimum outflow")
+                    self.notes[remark].append(plant.id)
+                returns = store.to is None or store.to in reachable([plant.to or ""], below)
+                plants.append(replace(plant, diverts=not (total or returns)))
+            self.nodes[id] = replace(store, plants=tuple(plants))
 
     def _scenario(self, period: Period, given: Mapping[str, Floats]) -> Scenario:
         submission, settings = self.submission, self.submission.simulation
@@ -154,9 +222,16 @@ class _Builder:
             with self._trying():
                 inflows[stream.id] = records.inflow_m3s(stream, submission, period, given)
         for node in self.nodes.values():
+            for offtake in node.withdrawals:
+                if min(demand := net_demand_m3s(submission.get(Withdrawal, offtake.id))) < 0:
+                    self.notes[tr("A negative demand is water returned, and counts as inflow")].append(
+                        offtake.id
+                    )
+                    returned = period.repeating([max(-flow, 0.0) for flow in demand])
+                    inflows[node.id] = (inflows.get(node.id, 0 * returned).T + returned).T
             if isinstance(node, Store):
                 with self._trying():
-                    starts[node.id] = _start_hm3(submission.get(Reservoir, node.id), node, period)
+                    starts[node.id] = self._start_hm3(submission.get(Reservoir, node.id), node, period)
             for plant in (submission.get(Plant, turbines.id) for turbines in node.plants):
                 if plant.energy_target_mwh is not None:
                     with self._trying():
@@ -170,11 +245,16 @@ class _Builder:
                 system = records.target_mwh(target, period, key, settings.where(key))
         return Scenario(period, inflows, starts, targets, system)
 
-
-def _start_hm3(reservoir: Reservoir, store: Store, period: Period) -> float:
-    if (level_m := reservoir.initial_level_m) is None:
-        return store.floor_hm3 + store.useful_hm3 / 2
-    return volume_at(reservoir, store, level_m, period.names[0], reservoir.where("initial_level_m"))
+    def _start_hm3(self, reservoir: Reservoir, store: Store, period: Period) -> float:
+        """Half full by default. An aggregate starts with what its members' initial levels add or take."""
+        if (level_m := reservoir.initial_level_m) is not None:
+            return volume_at(reservoir, store, level_m, period.names[0], reservoir.where("initial_level_m"))
+        start = store.floor_hm3 + store.useful_hm3 / 2
+        for member in (self.submission.get(Reservoir, id) for id in members_of(reservoir, self.submission)):
+            if member.initial_level_m is not None:
+                part = store_of(member, defaultdict(list), self.rounding)
+                start += self._start_hm3(member, part, period) - part.floor_hm3 - part.useful_hm3 / 2
+        return min(max(start, store.floor_hm3), store.top_hm3)
 
 
 def _id(asset: Asset) -> str:

@@ -1,7 +1,8 @@
 """Meeting a system target: which reservoirs give up storage, and how much.
 
 One number, the depth, sets every draft. From 0 to 1 it lowers the topmost reservoirs from full to empty,
-all at the same share of their useful volume; from 1 to 2, those next below; and so on.
+all at the same share of their useful volume; from 1 to 2, those next below; and so on. Where pumps
+feed those reservoirs, a step comes before these, in which the pumps lift more and no storage is given up.
 """
 
 from collections import defaultdict
@@ -14,6 +15,7 @@ from compliance.simulator.balance import Conditions, Draft, Month
 from compliance.simulator.network import Network, Reach, Store
 
 ENERGY_TOLERANCE = 1e-8  # of the target
+_DROP_HM3 = 1e-6  # an empty reservoir alone on its river still passes on what is pumped into it
 
 
 class Dispatcher:
@@ -22,10 +24,15 @@ class Dispatcher:
         self.turbines_m3s = {id: _turbines_m3s(node) for id, node in network.nodes.items()}
         useful_below = _useful_flows_m3s(network, self.turbines_m3s)
         self.helpers: list[tuple[Store, int, float | None]] = []  # with its tier; with no plant, its most
-        tiers: dict[str, int] = defaultdict(int)
+        pumped = {pump.to for node in network.nodes.values() for pump in node.pumps} & network.stores.keys()
+        tiers: dict[str, int] = defaultdict(lambda: 1 if pumped else 0)
         for node in network.nodes.values():
             tier = tiers[node.id]
-            if isinstance(node, Store) and node.useful_hm3 > 0 and useful_below[node.id] > 0:
+            if (
+                isinstance(node, Store)
+                and (node.useful_hm3 > 0 or node.id in pumped)
+                and useful_below[node.id] > 0
+            ):
                 outlet = UNLIMITED if node.outlet_m3s is None else node.outlet_m3s
                 relay = min(outlet + sum(c.most_m3s[0] for c in node.conduits), useful_below[node.id])
                 self.helpers.append((node, tier, None if self.turbines_m3s[node.id] else relay))
@@ -67,17 +74,36 @@ class Dispatcher:
             store.id: Draft(
                 self.do.max(store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]),
                 relays.get(store.id),
+                self.do.min(depth, 1.0),
             )
             for store, tier, _ in self.helpers
         }
 
     def _relays_m3s(self, undrafted: Month) -> dict[str, Value]:
-        """The most to release from each reservoir with no plant: more would pass full turbines by."""
+        """The most to release from each reservoir with no plant: more would pass full turbines by.
+
+        Reservoirs that feed the same turbines share their room, in proportion to what each can give.
+        """
         do, month = self.do, undrafted.calendar
         relays = {store.id: most_m3s for store, _, most_m3s in self.helpers if most_m3s is not None}
+        if not relays:
+            return relays
+        above: dict[str, Value] = defaultdict(
+            float
+        )  # the water that those reservoirs hold for each node, in hm³
+        offered: dict[str, Value] = {}  # the same, with the node's own
+        for id, node in self.network.nodes.items():
+            offered[id] = above[id]
+            if isinstance(node, Store) and id in relays:
+                offered[id] = above[id] + do.max(
+                    undrafted.volumes_hm3[id] - node.reserve_hm3[month], _DROP_HM3
+                )
+            for to in set(node.gravity_links()):
+                above[to] = above[to] + offered[id]
         spare: dict[str, Value] = defaultdict(float)  # how much more each node, or one below it, can use
-        for id, node in reversed(list(self.network.nodes.items())) if relays else ():
-            below = reduce(do.max, (spare[to] for to in node.gravity_links()), 0.0)
+        for id, node in reversed(list(self.network.nodes.items())):
+            rooms = (spare[to] * do.share(offered[id], above[to]) for to in node.gravity_links())
+            below = reduce(do.max, rooms, 0.0)
             taken = node.demand_m3s[month]
             if isinstance(node, Store):
                 _, inflow, outflow, *_ = undrafted.reservoirs[id]

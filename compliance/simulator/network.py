@@ -29,6 +29,11 @@ class Turbines:
     loss_s2_per_m5: float = 0.0
     tailwater_m: float | Lookup | None = None  # against outflow
     factor_mw_per_m3s: float | Lookup = 0.0  # against volume
+    diverts: bool = False  # its water misses the river below the dam, so it is no part of the minimum outflow
+
+    @property
+    def has_fixed_factor(self) -> bool:
+        return self.tailwater_m is None and not isinstance(self.factor_mw_per_m3s, Lookup)
 
     @property
     def generates(self) -> bool:
@@ -94,6 +99,7 @@ class Store(Reach):
     empty_hm3: float
     floor_hm3: float  # at the minimum technical level
     top_hm3: float
+    barred_hm3: float = 0.0  # what a restriction has taken off the top
     min_guide_hm3: Monthly | None = None
     kept_free_hm3: Monthly = ZEROS  # below the top, by the maximum guide curve or the flood volume
     level_m: Lookup | None = None
@@ -122,6 +128,15 @@ class Store(Reach):
     @cached_property
     def has_tailwater_curve(self) -> bool:
         return any(isinstance(plant.tailwater_m, Lookup) for plant in self.plants)
+
+    @cached_property
+    def diverts_outflow(self) -> bool:
+        """Whether the minimum outflow has to be kept from some of its turbines."""
+        return any(self.min_outflow_m3s) and any(plant.diverts for plant in self.plants)
+
+    def level_at(self, volumes_hm3: Value) -> Value:
+        """None without a survey."""
+        return self.level_m.many(volumes_hm3) if self.level_m else None
 
     def seepage_m3s(self, level_m: Value, volume_hm3: Value, do: Arithmetic) -> Value:
         law = self.seepage
@@ -154,6 +169,20 @@ class Network:
         return replace(self, nodes={**self.nodes, node.id: node})
 
     @cached_property
+    def below(self) -> dict[str, set[str]]:
+        """Each node, to those that it can send water to."""
+        nodes = self.nodes
+        return {id: {*n.gravity_links(), *n.lifted_links()} & nodes.keys() for id, n in nodes.items()}
+
+    def feeding(self, id: str) -> set[str]:
+        """The node, and those whose water can reach it."""
+        above: dict[str, list[str]] = defaultdict(list)
+        for source, targets in self.below.items():
+            for target in targets:
+                above[target].append(source)
+        return reachable([id], above)
+
+    @cached_property
     def _depends(self) -> dict[str, list[str]]:
         """Each node, to those that feed it and to those whose room decides how much its pumps take."""
         depends: dict[str, list[str]] = defaultdict(list)
@@ -163,9 +192,9 @@ class Network:
                 depends[target].append(node.id)
         return depends
 
-    def upstream_of(self, id: str) -> "Network":
-        """The part that decides what happens at this node."""
-        kept = reachable([id], self._depends)
+    def upstream_of(self, *ids: str) -> "Network":
+        """The part that decides what happens at these nodes."""
+        kept = reachable(ids, self._depends)
         return replace(self, nodes={id: node for id, node in self.nodes.items() if id in kept})
 
     def has_feedback(self, id: str) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 from compliance.core.chart import Chart
 from compliance.core.page import Listing, Page
 from compliance.language import listed, number, tr
-from compliance.simulator.charts import energy_chart, level_chart
+from compliance.simulator.charts import energy_charts, level_chart
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network
-from compliance.simulator.records import spans
+from compliance.simulator.optimum import rule_is_best
+from compliance.simulator.records import gauge_of, has_inflow, spans
 from compliance.simulator.run import Block, Trace, shortfall
 from compliance.simulator.scenario import Floats, Period
 
@@ -47,7 +48,7 @@ def blocks_of(trace: Trace) -> dict[str, Block]:
         "rivers": {
             id: {"outflow_m3s": columns["spill_m3s"], "deficit_hm3": columns["deficit_hm3"]}
             for id, columns in trace.reaches.items()
-            if id not in plants
+            if id not in plants and id not in trace.network.left_out
         },
     }
 
@@ -64,6 +65,17 @@ def period_text(period: Period) -> str:
     )
 
 
+def rivers_fact(model: Model, network: Network) -> tuple[str, str]:
+    """The rivers that feed this part of the cascade, each with its file."""
+    submission, names = model.submission, []
+    for stream in (*submission.rivers, *submission.minor_series):
+        if stream.id in network.nodes and has_inflow(stream, submission):
+            table = (gauge := gauge_of(stream, submission)) and gauge.flows
+            files = f" ({listed(table.file, 2)})" if table else ""
+            names.append(f"{stream.name or stream.id}{files}")
+    return tr("Inflows"), listed(names) or "-"
+
+
 def model_notes(network: Network) -> list[str]:
     left_out = [tr("{id} is left out. {reason}", id=id, reason=why) for id, why in network.left_out.items()]
     return [*network.notes, *left_out]
@@ -74,6 +86,7 @@ def simulation_page(model: Model, trace: Trace) -> Page:
     facts = [
         (tr("Mean energy"), tr("{energy} MWh a year", energy=number(_yearly(trace.energy_mwh()), 0))),
         (tr("Period"), period_text(period)),
+        rivers_fact(model, trace.network),
         (tr("Water balance error"), f"{number(trace.balance_error_hm3(), 6)} hm³"),
     ]
     facts += [(tr("Scenarios"), str(count)) for count in trace.scenario.width]
@@ -153,10 +166,14 @@ def _findings(model: Model, trace: Trace) -> Iterator[str]:
         short = shortfalls.reshape(len(months), -1).any(axis=1)
         return spans(months[short]) if short.any() else ""
 
+    planned = False
     for plant in (None, *sorted(trace.scenario.targets_mwh)):
         if found := when(trace.shortfall_mwh(plant)):
             name = plant or tr("all plants together")
             yield tr("The energy target of {id} is not met in {months}.", id=name, months=found)
+            planned = planned or not rule_is_best(trace.network, plant)
+    if planned:
+        yield tr("Planned releases may do better: compliance study firm-energy gives the most that holds.")
     for id in trace.offtakes:
         if id in trace.network.homes and (found := when(trace.unmet_m3s(id))):
             yield tr("The demand of {id} is not met in {months}.", id=id, months=found)
@@ -179,6 +196,6 @@ def _charts(trace: Trace) -> tuple[list[Chart], bool]:
     stores, plants = trace.by_size
     charts = [level_chart(trace, id) for id in stores[:MOST_CHARTS]]
     if len(plants) > 1 or trace.scenario.system_mwh is not None:
-        charts.append(energy_chart(trace, None))
-    charts += [energy_chart(trace, id) for id in plants[:MOST_CHARTS]]
+        charts += energy_charts(trace, None)
+    charts += [chart for id in plants[:MOST_CHARTS] for chart in energy_charts(trace, id)]
     return charts, max(len(stores), len(plants)) <= MOST_CHARTS

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.core.chart import Chart, Series
 from compliance.core.dates import MONTH
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
@@ -13,7 +14,7 @@ from compliance.problems import InputError
 from compliance.simulator import records
 from compliance.simulator.arithmetic import Lookup
 from compliance.simulator.assets import lacking, outside_survey, unrated
-from compliance.simulator.charts import gauge
+from compliance.simulator.charts import gauge, level_chart
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import Trace, months_of, run
@@ -22,51 +23,17 @@ from compliance.simulator.scenario import Floats, Period, Scenario
 _SCALES = np.arange(0.5, 1.5005, 0.001)  # of the plants' efficiency or factor, all tried in one run
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Replay:
-    trace: Trace
-    store: Store
-    rows: NDArray[np.intp]  # the months of the run that have a recorded level
+    """The months that have a recorded level."""
+
+    months: NDArray[np.datetime64]
     recorded_m: Floats
     simulated_m: Floats
-
-    @property
-    def bias_m(self) -> float:
-        return float(np.mean(self.simulated_m - self.recorded_m))
-
-    @property
-    def rms_error_m(self) -> float:
-        return float(np.sqrt(np.mean((self.simulated_m - self.recorded_m) ** 2)))
-
-    @property
-    def nash_sutcliffe(self) -> float | None:
-        variance = float(self.recorded_m.var())
-        return 1 - self.rms_error_m**2 / variance if variance > 1e-12 else None
-
-    @property
-    def range_m(self) -> float:
-        return float(gauge(self.store, self.store.top_hm3) - gauge(self.store, self.store.floor_hm3))
-
-    def off_by(self, limit_m: float) -> NDArray[np.bool_]:
-        """For each month of the run, whether it misses a recorded level by more than this."""
-        off = self.rows[np.abs(self.simulated_m - self.recorded_m) > limit_m]
-        return np.isin(np.arange(len(self.trace.scenario.period)), off)
-
-    def best_scale(self) -> float | None:
-        """By how much to multiply the plants' efficiency to come closest. None if nothing possible does."""
-        store, scenario = self.store, self.trace.scenario
-        assert store.level_m is not None
-        gains = [plant.gain for plant in store.plants if plant.tailwater_m is not None]
-        scales = _SCALES[_SCALES * max(gains, default=0.0) <= power_mw(1.0, 1.0) * (1 + 1e-9)]
-        scaled = replace(store, plants=tuple(replace(p, gain=p.gain * scales) for p in store.plants))
-        inflows = {
-            id: np.repeat(flows[:, None], len(scales), 1) for id, flows in scenario.inflows_m3s.items()
-        }
-        months = months_of(self.trace.network.replacing(scaled), replace(scenario, inflows_m3s=inflows))
-        volumes = np.array([month.volumes_hm3[store.id] + 0 * scales for month in months])[self.rows]
-        errors = np.sqrt(np.mean((store.level_m.many(volumes) - self.recorded_m[:, None]) ** 2, axis=0))
-        best = int(np.argmin(errors + 1e-6 * np.abs(scales - 1)))  # of equals, the nearest to what was given
-        return float(scales[best]) if 0 < best < len(scales) - 1 else None
+    range_m: float  # from the minimum technical level to the maximum
+    best_scale: float | None  # of the plants' efficiency or factor, to come closest. None: none is plausible
+    best_efficiency: float | None  # only for a single plant that runs on its head
+    chart: Chart
 
 
 def replay(model: Model, reservoir: Reservoir, levels: Table) -> Replay:
@@ -94,8 +61,32 @@ def replay(model: Model, reservoir: Reservoir, levels: Table) -> Replay:
         )
         raise InputError.at(reservoir.where("recorded_levels"), message)
     trace = run(network, _scenario(model, network, period, energies))
-    recorded_m = levels_m[np.isin(months, period.months)]
-    return Replay(trace, network.stores[store.id], rows, recorded_m, trace.level_m(store.id)[rows])
+    recorded_m, store = levels_m[np.isin(months, period.months)], network.stores[store.id]
+    scale, efficiency = _best_scale(trace, store, rows, recorded_m), None
+    generating = [plant for plant in store.plants if plant.generates]
+    if scale and len(generating) == 1 and generating[0].tailwater_m is not None:
+        efficiency = scale * (model.submission.get(Plant, generating[0].id).efficiency or 0.0)
+    recorded = Series(tr("Recorded level"), period.months[rows], recorded_m, "points")
+    chart = level_chart(trace, store.id, tr("Replay of the recorded energy at {id}", id=store.id), recorded)
+    range_m = float(gauge(store, store.top_hm3) - gauge(store, store.floor_hm3))
+    simulated_m = trace.level_m(store.id)[rows]
+    return Replay(period.months[rows], recorded_m, simulated_m, range_m, scale, efficiency, chart)
+
+
+def _best_scale(trace: Trace, store: Store, rows: NDArray[np.intp], recorded_m: Floats) -> float | None:
+    if not any(plant.generates for plant in store.plants):
+        return None
+    gains = [plant.gain for plant in store.plants if plant.tailwater_m is not None]
+    scales = _SCALES[_SCALES * max(gains, default=0.0) <= power_mw(1.0, 1.0) * (1 + 1e-9)]
+    scaled = replace(store, plants=tuple(replace(p, gain=p.gain * scales) for p in store.plants))
+    inflows = {
+        id: np.repeat(flows[:, None], len(scales), 1) for id, flows in trace.scenario.inflows_m3s.items()
+    }
+    months = months_of(trace.network.replacing(scaled), replace(trace.scenario, inflows_m3s=inflows))
+    volumes = np.array([month.volumes_hm3[store.id] + 0 * scales for month in months])[rows]
+    errors = np.sqrt(np.mean((store.level_at(volumes) - recorded_m[:, None]) ** 2, axis=0))
+    best = int(np.argmin(errors + 1e-6 * np.abs(scales - 1)))  # of equals, the nearest to what was given
+    return float(scales[best]) if 0 < best < len(scales) - 1 else None
 
 
 def _period(

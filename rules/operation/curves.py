@@ -4,13 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.language import later
-from compliance.simulator.arithmetic import UNLIMITED
-from compliance.simulator.charts import level_chart
-from compliance.simulator.run import Trace
-from compliance.simulator.scenario import Floats
+from compliance.kit import cascade, later
 
-from ._runs import as_declared, chart_storage, when, with_no_generation
+from ._months import when
 
 NOISE = 1e-6
 
@@ -27,31 +23,30 @@ def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum guide curve can be held, at least with no generation."""
     if reservoir.declared.min_guide_curve_hm3 is None:
         case.not_applicable(tr("It declares no minimum guide curve."))
-    id, trace = reservoir.id, as_declared(reservoir, case)
+    lake = cascade.storage(reservoir, case)
     case.source, case.unit = reservoir.where_declared("min_guide_curve_hm3"), "hm3"
-    chart_storage(trace, id, case)
-    under_hm3, filling = _under_curve_hm3(trace, id, case)
+    under_hm3, filling = _under_curve_hm3(lake.min_guide_hm3, lake.start_hm3, lake.volume_hm3, case)
     if under_hm3.any():
-        trace = with_no_generation(reservoir, case)
-        under_hm3, filling = _under_curve_hm3(trace, id, case)
+        lake = cascade.storage(reservoir, case, generating=False)
+        under_hm3, filling = _under_curve_hm3(lake.min_guide_hm3, lake.start_hm3, lake.volume_hm3, case)
     case.computed = case.step(tr("Deepest fall under the curve"), under_hm3.max(), "hm3")
     if not under_hm3.any():
         if not filling.any():
             return case.passes(tr("The curve can be held in every month."))
-        months = when(trace, filling, case)
+        months = when(lake.months[filling], case)
         return case.passes(
             tr("It starts under the curve ({months}), and can hold it from then on.", months=months)
         )
-    case.chart(level_chart(trace, id, tr("Storage of {id} with no generation", id=id)))
-    store, months = trace.network.stores[id], when(trace, under_hm3 > 0, case)
-    if (trace.monthly(store.min_guide_hm3 or ()) > trace.monthly(store.ceiling_hm3))[under_hm3 > 0].all():
+    case.chart(lake.chart)
+    months = when(lake.months[under_hm3 > 0], case)
+    if (lake.min_guide_hm3 > lake.ceiling_hm3)[under_hm3 > 0].all():
         limit = tr("the maximum level, the maximum guide curve or the flood space, which lies under it")
     else:
         limit = tr("the inflow, less losses, withdrawals and minimum outflow")
     return case.warns(
         tr(
             "Even with no generation, {id} stays under the curve in {months}. Limit that binds: {limit}.",
-            id=id,
+            id=reservoir.id,
             months=months,
             limit=limit,
         ),
@@ -59,12 +54,13 @@ def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     )
 
 
-def _under_curve_hm3(trace: Trace, id: str, case: Case) -> tuple[Floats, NDArray[np.bool_]]:
+def _under_curve_hm3(
+    curve: NDArray[np.float64], start: float, volume: NDArray[np.float64], case: Case
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """How far under the curve each month ends, and the first months, which a low start excuses."""
-    curve = trace.monthly(trace.network.stores[id].min_guide_hm3 or ())
-    volume, allowed = trace.reservoirs[id]["volume_hm3"], case.tolerances.volume_hm3 + NOISE
+    allowed = case.tolerances.volume_hm3 + NOISE
     under = curve - volume > allowed
-    filling = np.logical_and.accumulate(under) & (trace.scenario.start_hm3[id] < curve[0])
+    filling = np.logical_and.accumulate(under) & (start < curve[0])
     filling &= (curve - volume.max() <= allowed) & ~under.all()
     return np.where(under & ~filling, curve - volume, 0.0), filling
 
@@ -75,23 +71,15 @@ def max_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     declared = reservoir.declared
     if declared.max_guide_curve_hm3 is None and not any(declared.flood_volume_hm3 or ()):
         case.not_applicable(tr("It declares no maximum guide curve and no flood volume."))
-    id, trace = reservoir.id, as_declared(reservoir, case)
-    chart_storage(trace, id, case)
-    store, period = trace.network.stores[id], trace.scenario.period
-    ceiling = trace.monthly(store.ceiling_hm3)
-    needed = trace.reservoirs[id]["outflow_m3s"].copy()
-    needed[0] -= max(trace.scenario.start_hm3[id] - ceiling[0], 0.0) / period.hm3_per_m3s[0]
+    lake = cascade.storage(reservoir, case)
     # At the maximum level the spillway takes over. Under the ceiling, the release serves other ends.
-    holding = ceiling < store.top_hm3 - case.tolerances.volume.around(store.top_hm3)
-    needed[~holding | (trace.reservoirs[id]["volume_hm3"] < ceiling - NOISE * max(store.top_hm3, 1.0))] = 0.0
+    holding = lake.ceiling_hm3 < lake.top_hm3 - case.tolerances.volume.around(lake.top_hm3)
+    holding &= lake.volume_hm3 >= lake.ceiling_hm3 - NOISE * max(lake.top_hm3, 1.0)
+    needed, arcs = np.where(holding, lake.release_m3s, 0.0), lake.arcs_m3s
     case.unit = "m3/s"
     case.computed = case.step(
         tr("Largest monthly release that holding them needs"), max(needed.max(), 0), "m3/s"
     )
-
-    arcs = np.zeros(len(period)) + sum(offtake.most_m3s[0] for offtake in (*store.conduits, *store.pumps))
-    for plant in store.plants:  # with no arc, what its capacity let through
-        arcs += plant.arc_m3s if plant.arc_m3s < UNLIMITED else trace.plants[plant.id]["flow_m3s"]
     case.step(tr("Sum of the arcs that draw from it"), arcs.max(), "m3/s")
     if (needed <= arcs + NOISE).all():
         return case.passes(tr("Its arcs alone can release enough in every month."))
@@ -103,9 +91,9 @@ def max_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
         tr(
             "{id} would have to release up to {needed:2} m³/s in {months}. "
             "Limit that binds: its arcs and outlets, which pass {most:2} m³/s.",
-            id=id,
+            id=reservoir.id,
             needed=needed[over].max(),
-            months=when(trace, over, case),
+            months=when(lake.months[over], case),
             most=arcs[over].max() + outlet_m3s,
         ),
         tr("Check outlet_capacity_m3s, and check the curve and the flood volume against their studies."),

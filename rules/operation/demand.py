@@ -1,10 +1,9 @@
 """Whether there is water for a withdrawal."""
 
 from compliance import Case, Outcome, Withdrawal, rule, tr
-from compliance.language import later
-from compliance.simulator.network import Store
+from compliance.kit import cascade, later
 
-from ._runs import as_declared, chart_storage, held_back, when, with_no_generation
+from ._months import when
 
 
 @rule(
@@ -16,28 +15,26 @@ from ._runs import as_declared, chart_storage, held_back, when, with_no_generati
 )
 def demand_met(withdrawal: Withdrawal, case: Case) -> Outcome:
     """The demand can be supplied in every month, at least with no generation."""
-    id, trace = withdrawal.id, as_declared(withdrawal, case)
-    home = trace.network.homes[id]
-    chart_storage(trace, home.id, case)
+    water = cascade.supply(withdrawal, case)
     case.source, case.unit, case.computed = withdrawal.where_declared("demand_m3s"), "hm3", 0.0
-    if not (with_targets := trace.unmet_m3s(id)).any():
+    if not water.short.any():
         return case.passes(tr("The demand is supplied in every month."))
-    case.step(tr("Months short with the energy targets"), float((with_targets > 0).sum()))
-    trace = with_no_generation(withdrawal, case)
-    if not (unmet_m3s := trace.unmet_m3s(id)).any():
+    case.step(tr("Months short with the energy targets"), float((water.short > 0).sum()))
+    water = cascade.supply(withdrawal, case, generating=False)
+    if not water.short.any():
         return case.passes(tr("The demand can be supplied in every month, if the plants generate less."))
-    case.computed = case.step(tr("Total shortfall"), unmet_m3s @ trace.scenario.period.hm3_per_m3s, "hm3")
-    if isinstance(home, Store):
-        limit = tr("the minimum technical level of {id}", id=home.id)
-    else:
-        limit = tr("the flow that reaches {id}", id=home.id)
+    case.computed = case.step(tr("Total shortfall"), water.short.sum(), "hm3")
+    remedy = tr("Check the demand and its unit, where it is taken from, and the inflows.")
+    if water.has_storage_above:
+        remedy += " " + tr(
+            "A reservoir higher up releases only for its own targets and min_outflow_m3s, or when it is full."
+        )
     return case.warns(
         tr(
             "Even with no generation, {id} goes short in {months}. Limit that binds: {limit}.",
-            id=id,
-            months=when(trace, unmet_m3s > 0, case),
-            limit=limit,
+            id=withdrawal.id,
+            months=when(water.months[water.short > 0], case),
+            limit=water.limit,
         ),
-        tr("Check the demand and its unit, where it is taken from, and the inflows.")
-        + held_back(trace.network, id),
+        remedy,
     )

@@ -3,38 +3,52 @@
 import math
 
 from compliance import Case, Outcome, Plant, rule, tr
-from compliance.language import later
-from compliance.simulator.assets import declared
-from compliance.simulator.charts import energy_chart
-from compliance.simulator.limits import energy_limits
-from compliance.studies.reservoir import firm_energy as study
+from compliance.kit import cascade, later
 
-from ._runs import as_declared, chart_storage, chart_unjudged, held_back, model_for, simulating, when
+from ._months import when
 
 
-@rule("energy_target_met", on=Plant)
+@rule(
+    "energy_target_met",
+    on=Plant,
+    reading=later(
+        "A target counts as met if the operating rule meets it, or if releases planned with the whole record "
+        "in view do."
+    ),
+)
 def energy_target_met(plant: Plant, case: Case) -> Outcome:
     """The plant's energy target and the system's are met in every month."""
     settings = case.submission.simulation
     if plant.energy_target_mwh is None and settings.system_energy_target_mwh is None:
-        chart_unjudged(plant, case)
+        cascade.chart(plant, case)
         case.not_applicable(tr("It has no energy target."))
-    trace = as_declared(plant, case)
-    only_the_system_is_short = trace.shortfall_mwh().any() and not trace.shortfall_mwh(plant.id).any()
-    owner = None if plant.energy_target_mwh is None or only_the_system_is_short else plant.id
-    case.source = plant.where("energy_target_mwh") if owner else settings.where("system_energy_target_mwh")
-    chart_storage(trace, trace.network.homes[plant.id].id, case)
-    case.chart(energy_chart(trace, plant.id))
-    short_mwh, name = trace.shortfall_mwh(owner), owner or tr("all plants together")
-    case.step(tr("Total target"), trace.target_mwh(owner).sum(), "MWh")
-    case.computed, case.unit = case.step(tr("Total shortfall"), short_mwh.sum(), "MWh"), "MWh"
-    if not short_mwh.any():
-        return case.passes(tr("The energy target of {id} is met in every month.", id=name))
-    missed = tr(
-        "The energy target of {id} is not met in {months}.", id=name, months=when(trace, short_mwh > 0, case)
+    # A plant that can meet its own target still answers for the system's.
+    system = plant.energy_target_mwh is None or (
+        cascade.can_meet(plant, case) and not cascade.can_meet(plant, case, system=True)
     )
+    found, name = (
+        cascade.energy(plant, case, system=system),
+        tr("all plants together") if system else plant.id,
+    )
+    case.source = settings.where("system_energy_target_mwh") if system else plant.where("energy_target_mwh")
+    case.step(tr("Total target"), found.asked.sum(), "MWh")
+    case.computed, case.unit = case.step(tr("Total shortfall"), found.short.sum(), "MWh"), "MWh"
+    if not found.short.any():
+        return case.passes(tr("The energy target of {id} is met in every month.", id=name))
+    months = when(found.months[found.short > 0], case)
+    if cascade.can_meet(plant, case, system=system):
+        case.computed = 0.0
+        return case.passes(
+            tr(
+                "The energy target of {id} can be met in every month, if the releases are planned for it. "
+                "The simulator's operating rule misses it in {months}.",
+                id=name,
+                months=months,
+            )
+        )
+    missed = tr("The energy target of {id} is not met in {months}.", id=name, months=months)
     return case.warns(
-        f"{missed} {tr('Limit that binds: {limit}.', limit=energy_limits(trace, owner))}",
+        f"{missed} {tr('Limit that binds: {limit}.', limit=found.limit)}",
         tr("Lower the target, or check that limit. compliance study firm-energy gives the most that holds."),
     )
 
@@ -52,18 +66,20 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
     """The declared firm energy is at most the simulated one."""
     if plant.declared.firm_energy_mwh_per_year is None:
         case.not_applicable(tr("It declares no firm energy."))
-    model = model_for(plant, case)
-    with simulating(case):
-        declared(plant, "firm_energy_mwh_per_year", math.inf)
-        firm = study.firm_energy(model, plant.id)
+    firm = cascade.firm_energy(plant, case)
     case.computed = case.step(tr("Simulated firm energy"), math.floor(firm.mwh_per_year * 10) / 10, case.unit)
+    if firm.rule_mwh_per_year != firm.mwh_per_year:
+        case.step(tr("Under the operating rule"), math.floor(firm.rule_mwh_per_year * 10) / 10, case.unit)
     first, last = firm.critical_period or ("-", "-")
     case.step(tr("Critical period"), tr("{first} to {last}", first=first, last=last))
-    if plant.id not in model.scenario.targets_mwh:  # else the target's charts tell much the same
-        for chart in study.firm_charts(firm):
+    if plant.energy_target_mwh is None:  # else the target's charts tell much the same
+        for chart in firm.charts:
             case.chart(chart)
     if case.declared() < firm.too_much_mwh_per_year:
         return case.passes(tr("The inflows bear out the declared firm energy."))
+    remedy = tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
+    if firm.has_storage_above:
+        remedy += " " + tr("The figure already counts on the reservoirs higher up.")
     return case.warns(
         tr(
             "Above {energy} MWh a year, {id} falls short in {month}. Limit that binds: {limit}.",
@@ -72,6 +88,5 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
             month=last,
             limit=firm.limit,
         ),
-        tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
-        + held_back(model.network, plant.id),
+        remedy,
     )

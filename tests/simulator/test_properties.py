@@ -9,7 +9,7 @@ import pytest
 
 import compliance
 from compliance.simulator.build import build
-from compliance.studies.reservoir.firm_energy import firm_energy
+from compliance.studies.reservoir.firm_energy import ruled_firm_energy
 from tests.simulator.cascades import MONTHS, cascade
 from tests.support import write_submission
 
@@ -176,7 +176,7 @@ def held_to_no_power(plant):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_more_inflow_never_lowers_firm_energy(tmp_path, seed):
-    """Of each plant and of the system, but for the exception that test_studies.py works out by hand.
+    """Under the operating rule, but for the exception that studies/test_reservoir.py works out by hand.
 
     It needs a plant higher up that runs on its head and is held to a power. So those plants run on their
     factors; and then on their head, with neither a target nor a capacity.
@@ -198,5 +198,7 @@ def test_more_inflow_never_lowers_firm_energy(tmp_path, seed):
         for change in (on_its_factor, held_to_no_power)[: 2 if higher else 1]:
             plants = tuple(change(p) if p.id in higher else p for p in submission.plants)
             variant = submission.model_copy(update={"plants": plants})
-            less, more = (firm_energy(build(variant, flows), plant).mwh_per_year for flows in (drier, wetter))
+            less, more = (
+                ruled_firm_energy(build(variant, flows), plant).mwh_per_year for flows in (drier, wetter)
+            )
             assert more >= less * (1 - 1e-5), plant

@@ -47,7 +47,10 @@ def test_the_firm_energy_of_a_cascade(tmp_path):
     assert answer("study", "firm-energy", folder, "--system")["firm_energy_mwh_per_year"] == pytest.approx(
         150 / SUMMER * 8760, rel=1e-5
     )
-    assert answer("study", "firm-energy", folder, "--plant", "below")["firm_energy_mwh_per_year"] == 0
+    below = answer("study", "firm-energy", folder, "--plant", "below")
+    assert below["firm_energy_mwh_per_year"] == pytest.approx(50 / SUMMER * 8760, rel=1e-5)
+    assert below["critical_period"] == {"start": "2021-06", "end": "2021-08"}
+    assert below["operating_rule_mwh_per_year"] == 0  # the plant above has no target, and keeps its water
 
 
 @pytest.mark.parametrize(("inflow", "turbined"), [(10, 10), (8 + 50 / JAN, 8)])
@@ -202,7 +205,7 @@ def test_the_json_of_the_command_and_of_the_function_are_one():
     ("pumps", "flow"),
     [([], 10), ([{"id": "pump", "from": "side", "to": "low", "nameplate_flows_m3s": 3}], 13)],
 )
-def test_a_plants_firm_energy_counts_on_what_those_above_release_for_their_targets(tmp_path, pumps, flow):
+def test_the_operating_rule_counts_only_on_what_those_above_release_for_their_targets(tmp_path, pumps, flow):
     folder = system(
         tmp_path,
         [20, 20],
@@ -215,4 +218,7 @@ def test_a_plants_firm_energy_counts_on_what_those_above_release_for_their_targe
         pumps=pumps,
     )
     found = answer("study", "firm-energy", folder, "--plant", "second")
-    assert found["firm_energy_mwh_per_year"] == pytest.approx(flow * 8760, rel=1e-5)
+    assert found["operating_rule_mwh_per_year"] == pytest.approx(flow * 8760, rel=1e-5)
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(
+        50 * 8760, rel=1e-5
+    )  # the lake can fill its arc

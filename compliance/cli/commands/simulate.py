@@ -11,11 +11,10 @@ def simulate(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance import api
+    from compliance.api import load
     from compliance.cli.present import present
+    from compliance.simulator.result import Outputs
 
-    result = api.simulate(submission)
-    data = result._data() if out or format == "json" else {}
-    present(
-        "simulation", result._page, data, format=format, out=out, force=force, more_files=result._csv_files
-    )
+    run = Outputs(load(submission))
+    data = run.data() if out or format == "json" else {}
+    present("simulation", run.page, data, format=format, out=out, force=force, more_files=run.csv_files)

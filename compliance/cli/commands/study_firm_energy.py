@@ -35,5 +35,5 @@ def firm_energy(
         chosen(model, model.submission.plants, plant, "--plant")
     with progress(tr("Simulating"), None) as tick:
         firm = study.firm_energy(model, plant, tick)
-    page, data = study.firm_page(model, firm), study.firm_data(firm)
+    page, data = study.firm_page(model, firm), study.firm_data(model, firm)
     present("firm-energy", page, data, format=format, out=out, force=force)

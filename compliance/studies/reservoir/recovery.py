@@ -16,7 +16,7 @@ from compliance.simulator.assets import volume_at
 from compliance.simulator.charts import gauge, gauge_label, range_guides
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
-from compliance.simulator.page import model_notes, period_text
+from compliance.simulator.page import model_notes, period_text, rivers_fact
 from compliance.simulator.run import months_of, run
 from compliance.simulator.scenario import Floats, Period, Scenario
 from compliance.studies.reservoir.demand import Demand, Tick, boundary, demand_on, typical_target_mwh
@@ -163,6 +163,7 @@ def recovery_page(model: Model, found: Recovery) -> Page:
     facts += [
         (tr("Months on the inflows of past years"), least if least == longest else spread),
         (tr("Inflow record"), period_text(model.scenario.period)),
+        rivers_fact(model, model.network.upstream_of(found.store.id)),
     ]
     grid = Listing(
         tr("When each past year starts the inflows"),

@@ -15,7 +15,7 @@ from compliance.simulator.assets import LARGEST
 from compliance.simulator.limits import energy_limits
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
-from compliance.simulator.page import model_notes, period_text
+from compliance.simulator.page import model_notes, period_text, rivers_fact
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
 from compliance.studies.figures import Large, typed
@@ -148,6 +148,7 @@ def yield_page(model: Model, found: StorageYield) -> Page:
         (tr("Useful volume today"), f"{number(store.useful_hm3, 2)} hm³"),
         (tr("Energy of"), found.demand.name),
         (tr("Inflow record"), period_text(model.scenario.period)),
+        rivers_fact(model, model.network.upstream_of(store.id) if found.demand.plant else model.network),
     ]
     grid = Listing(tr("Useful volume for each energy"), header, rows)
     return Page(title, facts, [grid], notes + model_notes(model.network), [chart])

@@ -1,0 +1,82 @@
+"""The optimum: the most that any operation gets out of a record, where the operating rule may get less."""
+
+from collections.abc import Callable
+
+from compliance.simulator.model import Model
+from compliance.simulator.network import Network, Reach, Store, reachable
+from compliance.simulator.run import NEGLIGIBLE, run, shortfall
+from compliance.simulator.scenario import Scenario
+from compliance.simulator.schedule import Schedule, schedule
+
+MOST_NODE_MONTHS = 40_000  # the solver's time grows faster than this
+_MOST_PASSES = 8  # each takes head and losses from the one before
+_SETTLED = 2e-4
+
+
+class NotSolvedError(ArithmeticError):
+    """The programme is too large, or the solver found no schedule."""
+
+
+def rule_is_best(network: Network, plant: str | None) -> bool:
+    """Whether one plant has all the storage, and the water no choice of way. Foresight then gains nothing."""
+    if plant is None:
+        plant, *others = [id for id, p in network.plants.items() if p.generates] or [None]
+        if plant is None or others:
+            return plant is None
+    home = network.homes[plant]
+    if len(home.plants) > 1 or network.has_feedback(home.id):
+        return False
+    return not any(_has_choice(network.nodes[id]) for id in network.feeding(home.id) - {home.id})
+
+
+def _has_choice(node: Reach) -> bool:
+    stores = isinstance(node, Store) and node.useful_hm3 > 0
+    return stores or bool(node.pumps) or len(set(node.gravity_links())) > 1
+
+
+def has_fixed_factors(network: Network) -> bool:
+    """Whether power is flow times a factor throughout, so that the programme's optimum is the true one."""
+    return all(plant.has_fixed_factor for plant in network.plants.values())
+
+
+def optimum(
+    network: Network, scenario: Scenario, plant: str | None, tick: Callable[[], object] = lambda: None
+) -> Schedule:
+    """The largest multiple of a plant's target, or of the system's, that can be given in every month."""
+    upstream = network.feeding(network.homes[plant].id) if plant else set(network.nodes)
+    served = (id for id in reachable(upstream, network.below) if _has_duties(network.nodes[id], scenario))
+    network = network.upstream_of(*upstream, *served)
+    if len(network.nodes) * len(scenario.period) > MOST_NODE_MONTHS:
+        raise NotSolvedError
+    ruled = run(network, scenario)
+    linear = has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values())
+    found: list[Schedule] = []
+    while len(found) < _MOST_PASSES and (
+        last := schedule(ruled, found[-1].trace if found else ruled, plant, upstream)
+    ):
+        tick()
+        promised = found[-1].promised if found else 0.0
+        if linear or max(abs(promised - last.promised), last.promised - last.multiple) <= _SETTLED * promised:
+            return last
+        found.append(last)
+    if not found:
+        raise NotSolvedError
+    # The first pass took its losses from the rule's levels, which may be far from its own.
+    return max(found[1:] or found, key=lambda each: each.multiple)
+
+
+def target_can_be_met(model: Model, plant: str | None) -> bool:
+    """Whether some operation meets the system's target or, with that set aside, a plant's own."""
+    trace = model.trace(system=plant is None)
+    if not trace.shortfall_mwh(plant).any():
+        return True
+    plants = [p for id, p in model.network.plants.items() if p.generates and plant in (None, id)]
+    most_mwh = sum(p.capacity_mw for p in plants) * trace.scenario.period.hours
+    if shortfall(trace.target_mwh(plant), most_mwh).any() or rule_is_best(model.network, plant):
+        return False
+    return optimum(model.network, trace.scenario, plant).multiple > 1 - NEGLIGIBLE
+
+
+def _has_duties(node: Reach, scenario: Scenario) -> bool:
+    kept = isinstance(node, Store) and (node.min_guide_hm3 or any(node.min_outflow_m3s))
+    return bool(kept or node.withdrawals) or any(plant.id in scenario.targets_mwh for plant in node.plants)

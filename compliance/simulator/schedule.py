@@ -1,0 +1,275 @@
+"""The water balance of a whole record as one linear programme, which chooses every release with foresight.
+
+Flows are in m³/s, volumes in hm³ and power in MW. Head and losses are taken near those of an earlier run.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value
+from compliance.simulator.linear import Columns, Programme, Solution, Term
+from compliance.simulator.network import Reach, Store, Turbines
+from compliance.simulator.run import Trace
+from compliance.simulator.scenario import Floats
+
+_NOISE = 1e-7  # the solver's own tolerance
+
+
+class Duty(IntEnum):
+    """What comes before the energy that is sought, the most pressing first."""
+
+    LOSSES = 0
+    FLOOR = 1
+    SUPPLY = 2  # withdrawals and minimum outflows
+    GUIDE_CURVE = 3
+    TARGET = 4
+
+
+class Schedule(NamedTuple):
+    multiple: float  # of the target that was given
+    promised: float  # the same, on the head that the programme assumed
+    binding: NDArray[np.intp]  # the months in which more energy would lower it
+    trace: Trace  # only the reservoirs' volumes and outflows, and the plants
+
+
+def schedule(ruled: Trace, near: Trace, plant: str | None, upstream: Collection[str]) -> Schedule | None:
+    """The largest multiple of the target in `ruled`, a plant's or the system's, that every month can give.
+
+    The duties of `upstream` nodes are met as far as water allows; those of others, as far as in `ruled`.
+    """
+    balance = _Balance(ruled, near, plant, upstream)
+    gated: set[str] = set()
+    while (found := balance.solve([balance.overflowing[id] for id in sorted(gated)])) is not None:
+        values, binding = found
+        if not (spilled := balance.spilled_unfilled(values) - gated):
+            return balance.schedule(values, binding)
+        # Water passes the crest only when the lake is full. That takes a yes or a no for each month.
+        gated |= spilled
+        balance = _Balance(ruled, near, plant, upstream)
+    return None
+
+
+class _Balance:
+    def __init__(self, ruled: Trace, near: Trace, plant: str | None, upstream: Collection[str]) -> None:
+        self.ruled, self.near, self.plant, self.upstream = ruled, near, plant, upstream
+        self.network, self.scenario, self.period = ruled.network, ruled.scenario, ruled.scenario.period
+        self.lp = Programme(len(self.period))
+        self.zeros = np.zeros(len(self.period))
+        self.gains: dict[str | None, list[Term]] = defaultdict(list)  # each node's water, in less out
+        self.given = {id: self.scenario.inflows_m3s.get(id, 0.0) + self.zeros for id in self.network.nodes}
+        self.lost = {id: np.minimum(flows, 0.0) for id, flows in self.given.items()}  # at most, and negative
+        self.shortages: dict[Duty, list[Term]] = defaultdict(list)
+        self.preferences: list[Term] = []
+        self.volumes: dict[str, Columns] = {}
+        self.outflows: dict[str, list[Term]] = {}
+        self.power: dict[str, Term] = {}
+        self.overflowing: dict[str, Columns] = {}
+        self.spills: dict[str, tuple[Columns, Floats]] = {}  # with what the outlets pass
+        for rank, node in enumerate(self.network.nodes.values()):
+            self._withdrawals(node)
+            if isinstance(node, Store):
+                self._store(node, 2 - rank / len(self.network.nodes))
+            else:
+                self._reach(node)
+        for id, right in self.given.items():
+            self.lp.equal(self.gains[id], -right)
+        for id, mwh in self.scenario.targets_mwh.items():
+            if id != plant and id in self.power:
+                asked = self._asked(self.network.homes[id], mwh, ruled.energy_mwh(id))
+                self._duty(Duty.TARGET, [self.power[id]], asked / self.period.hours)
+        target_mw = ruled.target_mwh(plant) / self.period.hours
+        self.peak_mw = float(target_mw.max())
+        self.sought = self.lp.single(UNLIMITED)  # the power of the target's highest month
+        plants = [self.power[plant]] if plant else self.power.values()
+        self.months = self.lp.at_least([*plants, (self.sought, -target_mw / self.peak_mw)], 0.0)
+
+    def _flow(self, node: Reach, to: str | None, most: Value = np.inf, least: Value = 0.0) -> Columns:
+        flow = self.lp.series(most, least)
+        self.gains[node.id].append((flow, -1.0))
+        self.gains[to].append((flow, 1.0))
+        return flow
+
+    def _asked(self, node: Reach, wanted: Floats, ruled: Floats) -> Floats:
+        return wanted if node.id in self.upstream else np.minimum(wanted, ruled)
+
+    def _duty(self, duty: Duty, terms: Sequence[Term], least: Floats) -> None:
+        shortage = self.lp.series()
+        self.shortages[duty].append((shortage, 1.0))
+        self.lp.at_least([*terms, (shortage, 1.0)], least)
+
+    def _bear_losses(self, node: Reach, most_m3s: Floats) -> None:
+        """A loss that finds no water is booked as a deficit."""
+        if most_m3s.any():
+            deficit = self.lp.series(most_m3s)
+            self.gains[node.id].append((deficit, 1.0))
+            self.shortages[Duty.LOSSES].append((deficit, 1.0))
+
+    def _withdrawals(self, node: Reach) -> None:
+        for offtake in node.withdrawals:
+            demand = self.period.repeating(offtake.most_m3s)
+            flow = self._flow(node, None, demand)
+            self.gains[offtake.to].append((flow, self.period.repeating(offtake.delivered)))
+            supplied = self.ruled.offtakes[offtake.id]["flow_m3s"]
+            self._duty(Duty.SUPPLY, [(flow, 1.0)], self._asked(node, demand, supplied))
+
+    def _transfers(self, node: Reach) -> list[Term]:
+        offtakes = (*node.conduits, *node.pumps)
+        return [(self._flow(node, o.to, self.period.repeating(o.most_m3s)), 1.0) for o in offtakes]
+
+    def _turbines(self, plant: Turbines) -> Columns:
+        earlier = self.near.plants[plant.id]
+        flow, drive = np.maximum(earlier["flow_m3s"], _NOISE), earlier["drive"]
+        factor = plant.power_mw(flow, drive, ARRAYS) / flow
+        most = np.minimum(plant.flow_m3s(UNLIMITED, drive, ARRAYS), plant.capacity_mw / (factor + TINY))
+        turbined = self.lp.series(np.where(most < UNLIMITED / 1e3, most, np.inf))
+        self.power[plant.id] = turbined, factor
+        return turbined
+
+    def _reach(self, reach: Reach) -> None:
+        transfers, lost = self._transfers(reach), self.lost[reach.id]
+        if reach.to and not reach.plants:  # a negative flow is a loss, which the water below has to bear
+            self._flow(reach, reach.to, least=lost)
+            if reach.to in self.lost:
+                self.lost[reach.to] = self.lost[reach.to] + lost
+            return
+        self._bear_losses(reach, -lost)
+        self.preferences.append((self._flow(reach, reach.to), 1e-3 * len(reach.plants)))
+        for plant in reach.plants:  # conduits and pumps may take water that it has turbined
+            turbined, discharged = self._turbines(plant), self._flow(reach, plant.to)
+            if transfers:
+                self.lp.at_least([(turbined, 1.0), (discharged, -1.0)], 0.0)
+                self.lp.at_least([*transfers, (discharged, 1.0), (turbined, -1.0)], 0.0)
+            else:
+                self.lp.equal([(turbined, 1.0), (discharged, -1.0)], 0.0)
+
+    def _store(self, store: Store, worth: float) -> None:
+        """`worth` is that of its water, to choose among equal schedules: water is kept, and kept upstream."""
+        id, period, hm3 = store.id, self.period, self.period.hm3_per_m3s
+        start_hm3 = self.scenario.start_hm3[id]
+        base_m3s, slope = self._losses(store)
+        may_lose = np.maximum(base_m3s + np.maximum(slope, 0.0) * store.top_hm3, 0.0) - self.lost[id]
+        lowest = store.empty_hm3 if may_lose.any() else store.floor_hm3
+        self.volumes[id] = end = self.lp.series(period.repeating(store.ceiling_hm3), lowest)
+        start = np.append(self.lp.single(start_hm3, start_hm3)[0], end[:-1])
+        self.gains[id] += [(start, 1 / hm3 - slope / 2), (end, -1 / hm3 - slope / 2)]
+        self.given[id] = self.given[id] - base_m3s
+        self._bear_losses(store, may_lose)
+        self.preferences.append((end, -worth / hm3))
+
+        spill = self._flow(store, store.to)
+        self.preferences.append((spill, 1e-3))
+        in_river: list[Term] = [(spill, 1.0)]
+        diverted = self._transfers(store)
+        for plant in store.plants:
+            turbined = self._turbines(plant)
+            self.gains[id].append((turbined, -1.0))
+            self.gains[plant.to].append((turbined, 1.0))
+            (diverted if plant.diverts else in_river).append((turbined, 1.0))
+        self.outflows[id] = in_river + diverted
+
+        ruled, least = self.ruled.reservoirs[id], period.repeating(store.min_outflow_m3s)
+        if least.any():
+            self._duty(Duty.SUPPLY, in_river, self._asked(store, least, ruled["outflow_m3s"]))
+        if lowest < store.floor_hm3:
+            floor = self._asked(store, store.floor_hm3 + self.zeros, ruled["volume_hm3"])
+            self._duty(Duty.FLOOR, [(end, 1.0)], floor)
+        if store.min_guide_hm3:
+            reserve = self._asked(store, period.repeating(store.reserve_hm3), ruled["volume_hm3"])
+            self._duty(Duty.GUIDE_CURVE, [(end, 1.0)], reserve)
+        if store.outlet_m3s is not None and store.useful_hm3 > 0:
+            self._limit_outlets(store, spill, np.maximum(least, store.outlet_m3s), lowest)
+
+    def _losses(self, store: Store) -> tuple[Floats, Floats]:
+        """Evaporation and seepage as base + slope × mean volume: true at the earlier run's volumes."""
+        mean = self._mean_hm3(store, self.near.reservoirs[store.id]["volume_hm3"])
+        step = max(store.useful_hm3 / 20, 1e-6)
+        slope = (self._loss_m3s(store, mean + step) - self._loss_m3s(store, mean - step)) / (2 * step)
+        return self._loss_m3s(store, mean) - slope * mean, slope
+
+    def _loss_m3s(self, store: Store, mean_hm3: Floats) -> Floats:
+        area_km2 = store.area_km2.many(mean_hm3) if store.area_km2 else 0.0
+        evaporation = area_km2 * self.period.repeating(store.evaporation_mm) / 1000 / self.period.hm3_per_m3s
+        return np.asarray(evaporation + store.seepage_m3s(store.level_at(mean_hm3), mean_hm3, ARRAYS))
+
+    def _mean_hm3(self, store: Store, ends_hm3: Floats) -> Floats:
+        return (np.append(self.scenario.start_hm3[store.id], ends_hm3[:-1]) + ends_hm3) / 2
+
+    def _limit_outlets(self, store: Store, spill: Columns, outlet_m3s: Floats, lowest_hm3: float) -> None:
+        """More than the outlets pass leaves only in a month that ends at the ceiling."""
+        ceiling, hm3 = self.period.repeating(store.ceiling_hm3), self.period.hm3_per_m3s
+        drop_hm3 = np.append(self.scenario.start_hm3[store.id], ceiling[:-1]) - ceiling
+        flood_m3s = drop_hm3 / hm3
+        for node in (self.network.nodes[id] for id in sorted(self.network.feeding(store.id))):
+            flood_m3s = flood_m3s + np.maximum(self.scenario.inflows_m3s.get(node.id, 0.0), 0.0)
+            flood_m3s += sum(max(offtake.most_m3s) for offtake in (*node.pumps, *node.withdrawals))
+            if isinstance(node, Store):
+                rain = -np.minimum(self._loss_m3s(node, node.top_hm3 + self.zeros), 0.0)
+                flood_m3s += 2 * rain + (0.0 if node is store else node.useful_hm3 / hm3)
+        over_m3s = np.maximum(flood_m3s - outlet_m3s, 0.0)
+        self.overflowing[store.id] = full = self.lp.series(np.sign(over_m3s))
+        self.spills[store.id] = spill, outlet_m3s
+        self.lp.at_least([(full, over_m3s), (spill, -1.0)], -outlet_m3s)
+        self.lp.at_least([(self.volumes[store.id], 1.0), (full, lowest_hm3 - ceiling)], lowest_hm3)
+
+    def solve(self, whole: Sequence[Columns]) -> tuple[Floats, NDArray[np.intp]] | None:
+        """The best schedule's variables, and the months that bind it."""
+        lp, most = self.lp, [(self.sought[:1], -1.0)]
+        if (best := self._after_duties(most, whole)) and whole:
+            for columns in whole:
+                lp.low[columns] = lp.high[columns] = best.values[columns].round()
+            best = lp.minimise(most)
+        if best is None:
+            return None
+        lp.low[self.sought] = -best.cost * (1 - _NOISE / 10)
+        prices = best.prices[self.months]
+        return (lp.minimise(self.preferences) or best).values, np.flatnonzero(prices > 1e-6 * prices.max())
+
+    def _after_duties(self, costs: Sequence[Term], whole: Sequence[Columns]) -> Solution | None:
+        """The least cost with no duty short or, failing that, with each as little short as it can be."""
+        lp, allowed = self.lp, self.lp.high.copy()
+        for terms in self.shortages.values():
+            for columns, _ in terms:
+                lp.high[columns] = 0.0
+        if found := lp.minimise(costs, whole):
+            return found
+        lp.high = allowed
+        for _, terms in sorted(self.shortages.items()):
+            if (least := lp.minimise(terms, whole)) is None:
+                return None
+            lp.cap_sum(terms, least.cost * (1 + _NOISE / 100) + 10 * _NOISE)
+        return lp.minimise(costs, whole)
+
+    def spilled_unfilled(self, values: Floats) -> set[str]:
+        """The reservoirs that release more than their outlets pass in a month in which they are not full."""
+        found = set()
+        for id, (spill, outlet_m3s) in self.spills.items():
+            store = self.network.stores[id]
+            room_hm3 = self.period.repeating(store.ceiling_hm3) - values[self.volumes[id]]
+            if ((values[spill] > outlet_m3s + 1e-5) & (room_hm3 > 1e-5 * store.useful_hm3)).any():
+                found.add(id)
+        return found
+
+    def schedule(self, values: Floats, binding: NDArray[np.intp]) -> Schedule:
+        """The solution, with the energy that its flows give on its own levels."""
+        reservoirs = {
+            id: {"volume_hm3": values[end], "outflow_m3s": sum(values[flow] for flow, _ in self.outflows[id])}
+            for id, end in self.volumes.items()
+        }
+        plants = {}
+        for id, (turbined, _) in self.power.items():
+            plant, home, flow = self.network.plants[id], self.network.homes[id], values[turbined]
+            drive = self.near.plants[id]["drive"]
+            if isinstance(home, Store):
+                mean, outflow = self._mean_hm3(home, values[self.volumes[home.id]]), reservoirs[home.id]
+                drive = plant.drive(home.level_at(mean), mean, outflow["outflow_m3s"], ARRAYS) + self.zeros
+            power_mw = np.minimum(plant.power_mw(flow, drive, ARRAYS), plant.capacity_mw)
+            plants[id] = {"flow_m3s": flow, "energy_mwh": power_mw * self.period.hours, "drive": drive}
+        trace = Trace(self.network, self.scenario, reservoirs, plants, {}, {}, self.zeros, 0.0)
+        promised, target = float(values[self.sought[0]]) / self.peak_mw, trace.target_mwh(self.plant)
+        given = trace.energy_mwh(self.plant)[target > 0] / target[target > 0]
+        return Schedule(max(min(promised, float(given.min())), 0.0), promised, binding, trace)
