@@ -68,7 +68,7 @@ def second_signature(pdf, change=None, box=None, digest="sha256"):
     return signers.sign_pdf(update(pdf, change), metadata, signer, new_field_spec=field).getvalue()
 
 
-def verify(desk, pdf, trust="key.pem"):
+def verify(desk, pdf, trust=FROZEN / "test_key.pem"):
     (desk / "later.pdf").write_bytes(pdf)
     command = ("verify", "later.pdf", "--trust", trust)
     result = run(*command, "--format", "json")
@@ -76,13 +76,14 @@ def verify(desk, pdf, trust="key.pem"):
 
 
 @pytest.fixture
-def pdf(original):
-    return (original / "out/report.pdf").read_bytes()
+def pdf():
+    """Signed by the first release, and short."""
+    return (FROZEN / "report.pdf").read_bytes()
 
 
 def test_an_archived_report_verifies_and_says_what_was_added(desk, pdf):
     code, answer, said = verify(desk, timestamp(validation_data(timestamp(pdf))))
-    assert (code, answer["outcome"], answer["signer"]["name"]) == (0, "verified", "Auditoría Ficticia")
+    assert (code, answer["outcome"], answer["signer"]["name"]) == (0, "verified", "Clave de prueba (ficticia)")
     stamps = [(stamp["name"], stamp["claimed_time"]) for stamp in answer["additions"]["timestamps"]]
     assert stamps == [("Archivo Ficticio", "2031-05-04T03:02:00+00:00")] * 2
     assert "A timestamp of 2031-05-04 03:02 UTC in the name of Archivo Ficticio" in said
@@ -90,8 +91,8 @@ def test_an_archived_report_verifies_and_says_what_was_added(desk, pdf):
 
 
 @pytest.mark.parametrize("add", [timestamp, validation_data])
-def test_a_report_of_the_first_release_can_be_archived(desk, add):
-    code, answer, _ = verify(desk, add((FROZEN / "report.pdf").read_bytes()), FROZEN / "test_key.pem")
+def test_a_report_signed_today_can_be_archived(desk, add):
+    code, answer, _ = verify(desk, add((desk / "out/report.pdf").read_bytes()), "key.pem")
     assert (code, answer["additions"]["validation_data"]) == (0, add is validation_data)
 
 
@@ -103,7 +104,7 @@ def test_a_second_signature_exits_3_and_names_both(desk, pdf, options, pages, tr
     code, answer, said = verify(desk, timestamp(second_signature(pdf, **options)))
     assert (code, answer["outcome"], answer["additions"]["stamped_pages"]) == (3, "cosigned", pages)
     assert [(s["name"], s["trust"]) for s in answer["additions"]["signers"]] == [("Revisora Ficticia", trust)]
-    assert "Signed by Auditoría Ficticia" in said
+    assert "Signed by Clave de prueba (ficticia)" in said
     assert "Then by Revisora Ficticia" in said
     assert ("stamp on page 1" in said) == bool(pages)
 
