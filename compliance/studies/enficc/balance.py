@@ -69,8 +69,7 @@ def at_plant(node: Node, inflow: Floats, period: Period) -> tuple[Floats, Flows]
     """Each year's firm flow in m³/s, and the operation that gives it."""
     storage, hm3 = node.storage or Storage(), period.hm3_per_m3s
     inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
-    turbines = node.turbines_m3s * hm3
-    outlets = turbines + sum(arc.most_m3s for arc in node.arcs) * hm3
+    turbines, outlets = node.turbines_m3s * hm3, node.outlets_m3s * hm3
     limits = period.repeating(storage.reserve_hm3), period.repeating(storage.ceiling_hm3)
     years = np.column_stack([inflow - demand, hm3, outlets, *limits]).reshape(-1, 12, 5).tolist()
     ends, firm_m3s = [storage.useful_hm3 / 2], []

@@ -26,7 +26,7 @@ class Layout:
     """A stage is a site with plants, its home, and the sites above it where there is something to decide."""
 
     def __init__(self, submission: Submission) -> None:
-        self.routes = Routes(submission)
+        self._submission, self.routes = submission, Routes(submission)
         self.sites: dict[str, Site] = {}
         self.homes: dict[str, str] = {}  # of each plant
         self.cut: list[tuple[Withdrawal | Pump, str]] = []  # links that lead back above another plant
@@ -49,6 +49,14 @@ class Layout:
             id: self._above[id] | set(self.stages.get(self.stage_of.get(id, ""), ())) for id in self.sites
         }
         return reachable(homes, links)
+
+    def assets_deciding(self, plants: Iterable[str]) -> Iterator[Asset]:
+        """Every asset whose figures may bear on these plants, themselves included."""
+        ids = self.deciding(self.homes[id] for id in plants)
+        for site in map(self.sites.__getitem__, self.in_order(ids)):
+            yield from (site.asset, *(asset for asset, _ in (*site.plants, *site.offtakes)))
+        yield from (r for r in self._submission.reservoirs if self.routes.merged.get(r.id) in ids)
+        yield from (asset for asset, to in self.cut if to in ids)
 
     def in_order(self, ids: Iterable[str]) -> list[str]:
         """From upstream, then by id, whatever the order in the file."""

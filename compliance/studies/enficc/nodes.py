@@ -62,6 +62,11 @@ class Node:
     def turbines_m3s(self) -> float:
         return sum(plant.most_m3s for plant in self.plants)
 
+    @property
+    def outlets_m3s(self) -> float:
+        """Its full flow: all that it can release without spilling."""
+        return self.turbines_m3s + sum(arc.most_m3s for arc in self.arcs)
+
 
 def node_of(id: str, site: Site, submission: Submission) -> Node:
     reader = _Reader(submission)

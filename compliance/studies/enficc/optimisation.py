@@ -3,6 +3,7 @@
 Series are in hm³ a month. Storage is counted from the minimum technical volume.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -59,13 +60,7 @@ class _Year:
         self.flows: dict[str, list[Monthly]] = {}  # in the order of `Flows`
         self.under_curves = self.shortages = self.put_to_use = Monthly()
         self.balances = {node.id: Monthly() for node in nodes}
-        passing_m3s = sum(node.turbines_m3s + sum(arc.most_m3s for arc in node.arcs) for node in nodes)
-        self.most_spilled = passing_m3s * period.hm3_per_m3s + sum(
-            np.maximum(inflows[node.id], 0.0)
-            + demand_hm3(node, period)
-            + (node.storage or Storage()).useful_hm3
-            for node in nodes
-        )
+        self.limits = _limits(nodes, inflows, starts, period)
         for node in nodes:
             self._add(node, inflows[node.id], starts[node.id])
         for balance in self.balances.values():
@@ -86,17 +81,17 @@ class _Year:
 
     def _add(self, node: Node, inflow: Floats, start: float) -> None:
         programme, period, hm3 = self.programme, self.period, self.period.hm3_per_m3s
-        storage = node.storage or Storage()
+        storage, (most_stored, most_spilled) = node.storage or Storage(), self.limits[node.id]
         inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
         unlost = programme.variable(np.maximum(-inflow, 0.0) * self.dry)  # a loss with no water to bear it
         unserved = programme.variable(demand * self.dry)
-        served, stored = demand - unserved, programme.variable(storage.useful_hm3)
-        turbined, spilled = programme.variable(node.turbines_m3s * hm3), programme.variable(self.most_spilled)
+        served, stored = demand - unserved, programme.variable(most_stored)
+        turbined, spilled = programme.variable(node.turbines_m3s * hm3), programme.variable(most_spilled)
         carried = [programme.variable(arc.most_m3s * hm3) for arc in node.arcs]
         self.flows[node.id] = [served, turbined, *carried, spilled, stored]
 
         released = turbined + total(carried) + spilled
-        before = stored.before(start) if stored.terms else stored
+        before = stored.before(start)
         self.balances[node.id] += before + inflow + unlost - served - released - stored
         sent = [(node.to, spilled), *((arc.to, flow) for arc, flow in zip(node.arcs, carried, strict=True))]
         sent += [(p.to, turbined * (p.most_m3s / node.turbines_m3s)) for p in node.plants if p.most_m3s]
@@ -106,7 +101,7 @@ class _Year:
 
         programme.not_both(unlost, served)
         programme.not_both(unlost + unserved, released + stored)
-        self.shortages += unserved
+        self.shortages += unlost + unserved
         if (reserve := period.repeating(storage.reserve_hm3)).any():
             under_curve = programme.variable(reserve * self.dry)
             programme.not_positive(reserve - stored - under_curve)
@@ -121,7 +116,7 @@ class _Year:
         _, turbined, *carried, spilled, stored = self.flows[node.id]
         ceiling = self.period.repeating(storage.ceiling_hm3)
         idle_turbines = node.turbines_m3s * hm3 - turbined
-        idle = idle_turbines + sum(arc.most_m3s for arc in node.arcs) * hm3 - total(carried)
+        idle = node.outlets_m3s * hm3 - turbined - total(carried)
         programme.not_both(stored - ceiling, idle)
         programme.not_both(spilled, idle + (storage.useful_hm3 - stored))
         if node.plants:
@@ -142,3 +137,35 @@ class _Year:
                 idle += arc.most_m3s * self.period.hm3_per_m3s - flow
         self.programme.not_both(ours, idle)
         self.put_to_use += total(carried) * 0.01
+
+
+def _limits(
+    nodes: Sequence[Node], inflows: Mapping[str, Floats], starts: Mapping[str, float], period: Period
+) -> dict[str, tuple[Floats, Floats]]:
+    """The most that each node could store and spill, were everything above it to send all it can.
+
+    They spare the programme a choice in each month in which the ceiling cannot be passed.
+    """
+    hm3, limits = period.hm3_per_m3s, {}
+    arriving: dict[str | None, Floats] = defaultdict(lambda: np.zeros(12))
+    all_water = np.zeros(12)
+    for node in nodes:
+        arriving[node.id] += inflows[node.id]
+        sent = [(way.to, way.most_m3s * hm3) for way in (*node.plants, *node.arcs)]
+        sent += [(to, share * demand_hm3(node, period)) for to, share in returns(node, period)]
+        for to, flow in sent:
+            arriving[to] += flow
+            all_water += flow
+        all_water += np.maximum(inflows[node.id], 0.0) + (node.storage or Storage()).useful_hm3
+    for index, node in enumerate(nodes):
+        storage, stored, spilled = node.storage or Storage(), [starts[node.id]], []
+        net = arriving[node.id] - storage.seepage_m3s * hm3 - demand_hm3(node, period)
+        net += all_water * any(later.to == node.id for later in nodes[index:])  # by way of a loop
+        outlets = node.outlets_m3s * hm3 * bool(node.storage or node.plants)
+        for gain, most_out, ceiling in zip(net, outlets, period.repeating(storage.ceiling_hm3), strict=True):
+            water = max(stored[-1] + gain, 0.0)
+            stored.append(min(water, max(water - most_out, ceiling), storage.useful_hm3))
+            spilled.append(max(water - most_out - storage.useful_hm3, 0.0))
+        limits[node.id] = np.array(stored[1:]), np.array(spilled)
+        arriving[node.to] += spilled
+    return limits

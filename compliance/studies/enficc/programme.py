@@ -1,17 +1,25 @@
 """A mixed-integer programme whose variables come a year at a time, solved by scipy's HiGHS."""
 
-from collections.abc import Iterable, Sequence
+import os
+import threading
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import milp
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, vstack
 
 from compliance.simulator.scenario import Floats
 
 Numbers = float | Floats
 SLACK = 1e-7  # the solver's own tolerance
+# On programmes this small, presolving and that heuristic take longer than the search that they would save.
+_INTEGER_OPTIONS = {"presolve": False, "mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
+_OUTPUT = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -37,8 +45,8 @@ class Monthly:
 
     def before(self, start: float) -> "Monthly":
         """A variable's value in the month before."""
-        ((at, _),), first = self.terms, np.arange(12) == 0
-        return Monthly(((np.roll(at, 1), 1.0 - first),), start * first)
+        first = np.arange(12) == 0
+        return Monthly(tuple((np.roll(at, 1), 1.0 - first) for at, _ in self.terms), start * first)
 
     def at(self, solution: Floats) -> Floats:
         return sum((solution[at] * by for at, by in self.terms), np.zeros(12) + self.constant)
@@ -75,56 +83,74 @@ class Programme:
     def maximise(self, goals: Sequence[Monthly]) -> Floats | None:
         """Each goal's sum over the year in turn, at no cost to those before. None if nothing is feasible.
 
-        The choices need integers, which are slow, so they are added only if the answer breaks one.
+        The choices need integers, which are slow. So they are added only if the answer breaks one, and
+        then first on the hope that they cost the earlier goals nothing.
         """
-        solution = self._in_turn(goals, len(self._most))
+        continuous, reached = len(self._most), list[float]()
+        solution = self._in_turn(goals, continuous, reached)
         if solution is None or not any(
             (np.minimum(one.at(solution), other.at(solution)) > SLACK).any() for one, other in self._choices
         ):
             return solution
-        continuous = len(self._most)
         for one, other in self._choices:
             one_most, other_most = self._highest(one), self._highest(other)
-            if (open_ := (one_most > 0) & (other_most > 0)).any():
+            if (open_ := (one_most > SLACK) & (other_most > SLACK)).any():
                 chosen = self.variable(open_ * 1.0)
                 self.not_positive((one - chosen * one_most) * open_)
                 self.not_positive((other - (1.0 - chosen) * other_most) * open_)
-        return self._in_turn(goals, continuous)
+        with _silenced():
+            solution = self._in_turn(goals, continuous, reached[:-1])
+            return self._in_turn(goals, continuous, []) if solution is None else solution
 
     def _highest(self, expression: Monthly) -> Floats:
         parts = (np.maximum(self._most[at] * by, 0.0) for at, by in expression.terms)
         return sum(parts, np.zeros(12) + expression.constant)
 
-    def _in_turn(self, goals: Sequence[Monthly], continuous: int) -> Floats | None:
-        count = len(self._most)
-        rows, columns, values = [], [], []
-        for block, expression in enumerate([*(row for row, _ in self._rows), *goals]):
-            is_goal = block >= len(self._rows)
-            for at, by in expression.terms:  # a goal's twelve months share one row
-                rows.append(
-                    np.full(12, 11 * len(self._rows) + block) if is_goal else 12 * block + np.arange(12)
-                )
-                columns.append(at)
-                values.append(np.zeros(12) + by)
-        shape = 12 * len(self._rows) + len(goals), count
-        matrix = csc_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape)
-        high = np.concatenate(
-            [*(np.zeros(12) - row.constant for row, _ in self._rows), [np.inf] * len(goals)]
-        )
-        low = np.append(
-            high[: -len(goals)] + np.repeat([at for _, at in self._rows], 12), [-np.inf] * len(goals)
-        )
-        solution = None
-        for row, gains in enumerate(matrix[-len(goals) :].toarray(), len(high) - len(goals)):
+    def _in_turn(self, goals: Sequence[Monthly], continuous: int, reached: list[float]) -> Floats | None:
+        """`reached` has the values of the goals that are settled, and gains those of the rest."""
+        count, solution = len(self._most), None
+        gains = _matrix(goals, count).toarray().reshape(len(goals), 12, count).sum(axis=1)
+        matrix = vstack([_matrix([row for row, _ in self._rows], count), csc_array(gains)], "csc")
+        high = np.concatenate([np.zeros(12) - row.constant for row, _ in self._rows])
+        low = high + np.repeat([least for _, least in self._rows], 12)
+        unbounded = np.full(len(goals), np.inf)
+        for turn in range(len(reached), len(goals)):
             found = milp(
-                -gains,
+                -gains[turn],
                 integrality=np.arange(count) >= continuous,
                 bounds=(0.0, self._most),
-                constraints=(matrix, low, high),
-                options={"mip_rel_gap": 0.0},
+                constraints=(
+                    matrix,
+                    np.concatenate([low, reached, -unbounded[turn:]]),
+                    np.append(high, unbounded),
+                ),
+                options=dict(_INTEGER_OPTIONS) if continuous < count else {"presolve": False},
             )
             if not found.success:
                 return None
             solution = found.x
-            low[row] = gains @ solution - SLACK
+            reached.append(gains[turn] @ solution - SLACK)
         return solution
+
+
+def _matrix(expressions: Sequence[Monthly], count: int) -> csc_array:
+    """Twelve rows for each expression."""
+    terms = [(12 * block, *term) for block, row in enumerate(expressions) for term in row.terms]
+    rows = np.concatenate([first + np.arange(12) for first, _, _ in terms])
+    columns = np.concatenate([at for _, at, _ in terms])
+    values = np.concatenate([np.zeros(12) + by for _, _, by in terms])
+    return csc_array((values, (rows, columns)), (12 * len(expressions), count))
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """HiGHS 1.12 now and then prints a line of its own to standard output, where it would spoil our JSON."""
+    with _OUTPUT, ExitStack() as undo, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Unrecognized options")  # scipy passes them on, and says so
+        with suppress(OSError):  # there may be no standard output
+            kept = os.dup(1)
+            undo.callback(os.close, kept)
+            undo.callback(os.dup2, kept, 1)
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), 1)
+        yield

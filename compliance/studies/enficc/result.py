@@ -1,14 +1,14 @@
 """A plant's ENFICC: each year's, the base, the curve of probability, and the additional energy."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows
-from compliance.studies.enficc.nodes import Node
+from compliance.studies.enficc.nodes import Node, Storage
 
 KWH_PER_MW_DAY = 24_000
 
@@ -55,6 +55,18 @@ class Enficc:
         turbined_m3s = operation.flows[operation.nodes[-1].id].turbined / operation.period.hm3_per_m3s
         energies = map(_whole, turbined_m3s[months] * self._kwh_per_day_per_m3s)
         return dict(zip(operation.period.names[months], energies, strict=True))
+
+    def reservoirs(self, year: int) -> Iterator[tuple[str, Storage, Floats]]:
+        """Those that it is optimised with, and their volumes at each month's end, on the declared datum."""
+        for node in reversed(self._operation.nodes):
+            if node.storage:
+                stored_hm3 = self._operation.flows[node.id].stored[self._months(year)]
+                yield node.id, node.storage, node.storage.floor_hm3 + stored_hm3
+
+    @property
+    def most_kwh_per_day(self) -> int:
+        """At full flow."""
+        return _whole(self._operation.nodes[-1].turbines_m3s * self._kwh_per_day_per_m3s)
 
     def _months(self, year: int) -> slice:
         first = 12 * (year - min(self.years))

@@ -1,0 +1,52 @@
+"""The study's JSON."""
+
+from compliance.core.dates import one_or_twelve
+from compliance.studies.enficc.notes import notes
+from compliance.studies.enficc.study import Figure, Study, Worth
+
+
+def enficc_data(study: Study) -> dict[str, object]:
+    figures = [
+        {"subject": id, "key": key, "declared": _plain(study.stated(id, key)), "computed": _plain(value)}
+        | _worth(study, worth)
+        for worth in study.figures
+        for id, values in worth.changes.items()
+        for key, value in values.items()
+    ]
+    return {
+        "pss_pct": study.pss_pct,
+        "plants": {id: _plant(study, id) for id in study.plants},
+        "chains": {id: {"base_kwh_per_day": base} for id, base in study.chains.items()},
+        "worth": {"figures": figures, "together": study.together and _worth(study, study.together)},
+        "notes": notes(study),
+    }
+
+
+def _plant(study: Study, id: str) -> dict[str, object]:
+    enficc, additional = study.plants[id], study.additional_kwh_per_day(id)
+    return {
+        "base_kwh_per_day": enficc.base_kwh_per_day,
+        "pss_kwh_per_day": study.pss_kwh_per_day(id),
+        "declared_kwh_per_day": study.declared_kwh_per_day(id),
+        "critical_year": enficc.critical_year,
+        "years": [{"year": year, "kwh_per_day": energy} for year, energy in enficc.years.items()],
+        "additional_energy": [
+            {"month": month, "kwh_per_day": energy} for month, energy in additional.items()
+        ],
+    }
+
+
+def _worth(study: Study, worth: Worth) -> dict[str, object]:
+    gains = study.gains_kwh_per_day(worth)
+    return {
+        "worth_kwh_per_day": None if worth.problem else sum(gains.values()),
+        "plants": {
+            id: {"base_kwh_per_day": base, "worth_kwh_per_day": gains[id]}
+            for id, base in worth.bases_kwh_per_day.items()
+        },
+        "problem": worth.problem,
+    }
+
+
+def _plain(figure: Figure | None) -> float | list[float] | None:
+    return one_or_twelve(figure) if isinstance(figure, tuple) else figure
