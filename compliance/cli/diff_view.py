@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from compliance.cli.console import Screen
+from compliance.core.dates import one_or_twelve
 from compliance.diff.values import Change, Comparison, is_monthly
 from compliance.language import later, listed, month_names, number, tr
 from compliance.model.base import unit_shown
@@ -102,8 +103,8 @@ def _shown(value: Any, change: Change) -> str:
         return tr("nothing")
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
-    if isinstance(value, list) and is_monthly(change.key or "", value) and len(set(value)) == 1:
-        value = value[0]
+    if isinstance(value, list) and is_monthly(change.key or "", value):
+        value = one_or_twelve(value)
     items = value if isinstance(value, list) else [value]
     text = "; ".join(number(item, 9) if isinstance(item, float) else str(item) for item in items)
     return f"{text} {unit_shown(change.unit)}".strip()

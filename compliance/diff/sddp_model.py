@@ -30,8 +30,9 @@ from compliance.diff.values import (
     values_of,
 )
 from compliance.diff.years import LIMITS, in_force
+from compliance.engine.tolerances import standard_tolerances
 from compliance.formats.sddp.columns import rounding
-from compliance.formats.sddp.curves import curves_of, slack_hm3, spans
+from compliance.formats.sddp.curves import curves_of, spans
 from compliance.formats.sddp.layouts import NUMBER_WIDTH, PLANT, SCHEDULES, TABLES
 from compliance.formats.sddp.sites import Site
 from compliance.hydraulics.curve import Curve
@@ -58,7 +59,7 @@ _IMPORTED = {
     *_LEVELS,
     *(field for field, _, _ in TABLES.values()),
     *("id", "name", "draws_from", "efficiency", "tailwater_level_m", "initial_level_m", "from", "flows"),
-    *("flows_to", "declared.demand_m3s", "regulation_over_one_day"),
+    *("flows_to", "declared.demand_m3s", "regulation_over_one_day", "in_operation_since"),
 }
 _WIDTHS = {key: SCHEDULES[file].width for key, file in LIMITS.items()}
 _WIDTHS["evaporation_mm"] = PLANT.by_key["evaporation_mm"][0].width
@@ -147,6 +148,8 @@ class _Comparer:
 
     def binds_unasked(self, key: str, site: Site, theirs: Mapping[str, Value]) -> bool:
         """Whether the model departs by holding a value that the declaration lacks."""
+        if site.is_anothers:  # it is listed for the topology, and need not give its figures
+            return False
         if key in _STORAGE:
             return not site.reservoir and _USEFUL in theirs and bool(theirs[_USEFUL].content)
         if key in _SIZE:  # a list of reservoirs, such as PARATEC's, does not deny that they have plants
@@ -172,17 +175,14 @@ class _Comparer:
             margin = margin + rounding(np.subtract(volumes[-1], one.content), _WIDTHS[key])
         allowed = [one.content]
         # The model has no field for these. They follow from its volumes, which were declared rounded.
-        if (
-            key == _USEFUL
-            and volumes[1:]
-            and abs(volumes[1] - volumes[0] - one.content) <= slack_hm3(one.content)
-        ):
+        tolerance = standard_tolerances().volume
+        if key == _USEFUL and volumes[1:] and tolerance.allows(volumes[1] - volumes[0], one.content):
             allowed.append(volumes[1] - volumes[0])
         if _LEVELS.get(key) in ours and (levels := curves_of(site).get("level_table")):
             volume_hm3 = ours[_LEVELS[key]].content
             level_m, slack_m = _at(levels, volume_hm3)
             margin = np.maximum(margin, slack_m)
-            if abs(np.interp(one.content, levels.y, levels.x) - volume_hm3) <= slack_hm3(volume_hm3):
+            if tolerance.allows(float(np.interp(one.content, levels.y, levels.x)), volume_hm3):
                 allowed.append(level_m)
         close = [np.isclose(each, two.content, rtol=NOISE, atol=margin + NOISE) for each in allowed]
         return np.array(np.any(close, axis=0))

@@ -10,6 +10,8 @@ import numpy as np
 from compliance.model import Asset, Node, Table
 from compliance.model.base import Link, unit_of
 
+_BY_YEAR = ("demand_by_year_m3s",)
+
 
 @dataclass(frozen=True)
 class Value:
@@ -101,7 +103,7 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
                     owner, f"{key}.{part}", f"{key}.{part}", item, node.where(name)
                 )
         else:
-            if isinstance(content, tuple) and not is_monthly(key, content):
+            if isinstance(content, tuple) and not (is_monthly(key, content) or key in _BY_YEAR):
                 content = tuple(sorted(content))
             values[key] = Value(owner, key, label, content, node.where(name), bool(node.mark(name, Link)))
     return values
@@ -118,7 +120,7 @@ def months_apart(agrees: np.ndarray) -> tuple[int, ...] | None:
 
 def is_monthly(key: str, content: Any) -> bool:
     is_twelve = isinstance(content, list | tuple) and len(content) == 12 and is_figures(content)
-    return is_twelve and not key.endswith(("penstock_flows_m3s", "nameplate_flows_m3s"))
+    return is_twelve and not key.endswith(("penstock_flows_m3s", "nameplate_flows_m3s", *_BY_YEAR))
 
 
 def _holds(content: Any, kind: type) -> bool:

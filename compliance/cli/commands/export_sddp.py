@@ -13,7 +13,7 @@ from compliance.cli.options import Folder, Format, Lang, SubmissionPath
 from compliance.core.output import write_files
 from compliance.language import tr
 
-_OURS = re.compile(r"(?i)(chidro\w\w?|(vmin|vmxo|vesp|rieg|mnto)me\w\w?|sistem|htopol|hinflw)\.dat")
+_OURS = re.compile(r"(?i)([cm]hidro\w\w?|(vmin|vmxo|vesp|rieg|mnto)me\w\w?|sistem|htopol|hinflw)\.dat")
 
 
 @export_app.command("sddp", help=tr("Write a compliant submission as the hydro files of SDDP 16."))
@@ -21,6 +21,9 @@ def export_sddp(
     submission: SubmissionPath,
     out: Folder,
     vesp: VespOption = "storage",
+    allow_noncompliant: Annotated[
+        bool, typer.Option("--allow-noncompliant", help=tr("Export even if it is not compliant."))
+    ] = False,
     force: Annotated[
         bool,
         typer.Option(
@@ -37,18 +40,22 @@ def export_sddp(
     loaded = api.load(submission)
     report = api.check(loaded, only=["cno512"])  # the other packs only advise
     caveats = [caveat for caveat in report.caveats if caveat.code != "only"]
-    refused = report.verdict != "compliant" and not force
+    refused = report.verdict != "compliant" and not (allow_noncompliant or force)
     files: dict[str, bytes] = {}
     if refused:
         notes = [
-            tr("Nothing was written. Run compliance check to see why, or add --force to export it as it is.")
+            tr(
+                "Nothing was written. Run compliance check to see why, or add --allow-noncompliant to export "
+                "it as it is. --force does that too, and replaces files already there."
+            )
         ]
     else:
         files, notes = exporter.export_sddp(loaded, vesp)
         write_files(out, files, force=force)
         notes += _leftovers(out, files)
         if report.verdict != "compliant":
-            notes.insert(0, tr("Exported under --force: these figures have not passed the check."))
+            flag = "--allow-noncompliant" if allow_noncompliant else "--force"
+            notes.insert(0, tr("Exported under {flag}: these figures have not passed the check.", flag=flag))
     if format == "json":
         verdict = {"verdict": report.verdict, "caveats": [caveat.model_dump() for caveat in caveats]}
         print_json({"format": 1, **verdict, "files": list(files), "notes": notes})

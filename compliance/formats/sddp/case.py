@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from compliance.formats.sddp.columns import Record
+from compliance.formats.sddp.settings import Settings
 
 # What `vesp` holds: the highest storage allowed, or the empty space above it.
 Vesp = Literal["storage", "empty"]
@@ -32,6 +33,7 @@ class Hydro(Row):
 
     system: str
     limits: dict[str, Limits] = field(default_factory=dict)  # by the key of their schedule
+    changes: dict[date, Record] = field(default_factory=dict)  # the fields that `mhidro` gives on each day
 
 
 @dataclass
@@ -40,7 +42,7 @@ class Case:
     plants: list[Hydro] = field(default_factory=list)
     stations: dict[int, Row] = field(default_factory=dict)
     total_flows_m3s: pd.DataFrame = field(default_factory=pd.DataFrame)  # months by stations; NaN is missing
-    starts_on: date | None = None
+    settings: Settings = field(default_factory=Settings)
     unread: list[str] = field(default_factory=list)  # names of files
     empty: list[str] = field(default_factory=list)
 

@@ -13,6 +13,8 @@ from compliance.language import fold, tr
 
 Record = dict[str, Any]
 ENCODING = "cp1252"
+MAX_LINE = 1500  # of a record with a tail. Two records that lost their line break are longer
+_WORD = re.compile(r"\S+")
 _FORMS = {
     "I": re.compile(r"[+-]?\d+", re.ASCII),
     "F": re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII),
@@ -33,6 +35,7 @@ class Column:
     label: str = ""
     unused: int | None = None  # what SDDP's own files hold where there is nothing to say
     in_list: bool = False  # with the other columns of its key
+    lead: str = ""  # what a figure one character too long may put in the blank before its field
 
     @property
     def last(self) -> int:
@@ -48,8 +51,14 @@ class Column:
         )
         return RecordError(f"{place} {problem}")
 
+    def starts_early(self, line: str) -> bool:
+        """A shifted record leaves a blank in the field, and a long figure does not."""
+        text = line[self.first - 2 : self.last]
+        return len(text) > self.width and text[0] in self.lead and " " not in text
+
     def read(self, line: str) -> Any:
-        text = line[self.first - 1 : self.last].strip(" ")
+        early = bool(self.lead) and self.starts_early(line)
+        text = line[self.first - 1 - early : self.last].strip(" ")
         if not text or self.kind == "A":
             return text or None
         if len(line) < self.last:
@@ -80,29 +89,45 @@ class Column:
 
 
 class Layout:
-    """One kind of line. It must reach column `length`; `free` columns hold text that SDDP does not read."""
+    """One kind of line. It must reach column `length`; `free` columns hold text that SDDP does not read.
 
-    def __init__(self, columns: Iterable[Column], length: int = 0, free: Iterable[int] = ()) -> None:
+    With `has_tail`, what later versions add after the last field is kept, each word by its last column.
+    """
+
+    TAIL = "later_columns"
+
+    def __init__(
+        self, columns: Iterable[Column], length: int = 0, free: Iterable[int] = (), has_tail: bool = False
+    ) -> None:
         self.columns = tuple(columns)
-        self.length = length
+        self.length, self.has_tail = length, has_tail
         self.by_key: dict[str, list[Column]] = {}
         for column in self.columns:
             self.by_key.setdefault(column.key, []).append(column)
         used = {at for column in self.columns for at in range(column.first, column.last + 1)}.union(free)
         self._end = max(used)
         self._gaps = [at for at in range(1, self._end) if at not in used]
+        self._after = {column.first - 1: column for column in self.columns}
 
     def read(self, line: str) -> Record:
+        tail = {}
+        if self.has_tail and line[self._end : self._end + 1] == " ":
+            tail = {str(word.end()): word[0] for word in _WORD.finditer(line, self._end, MAX_LINE)}
+            line = line[: self._end] + line[MAX_LINE:]
         if fault := self._misplaced(line):
             raise fault
-        return {
+        record = {
             key: [column.read(line) for column in columns] if columns[0].in_list else columns[0].read(line)
             for key, columns in self.by_key.items()
         }
+        return record | {self.TAIL: tail} if tail else record
 
     def _misplaced(self, line: str) -> RecordError | None:
         spaces = (*self._gaps, *range(self._end + 1, len(line.rstrip(" ")) + 1))
-        at = next((at for at in spaces if line[at - 1 : at].strip(" ")), None)
+        filled = (at for at in spaces if line[at - 1 : at].strip(" "))
+        at = next(
+            (at for at in filled if not (at in self._after and self._after[at].starts_early(line))), None
+        )
         if at is None and len(line) >= self.length:
             return None
         # A record that slid to the left shows first as a number that stops short of its field's end.
@@ -129,6 +154,8 @@ class Layout:
         line = start
         for first in sorted(cells):
             line = line.ljust(first - 1) + cells[first]
+        if self.has_tail:
+            line = _with_tail(line.ljust(self._end), record.get(self.TAIL) or {})
         return line.rstrip().ljust(self.length)
 
     def header(self) -> str:
@@ -136,6 +163,18 @@ class Layout:
         for column in self.columns:
             line = line.ljust(column.first - 1) + column.label[: column.width].rjust(column.width)
         return line.rstrip()
+
+
+def _with_tail(line: str, tail: Any) -> str:
+    fault = RecordError(tr("later_columns takes each value under its last column, as an import wrote it."))
+    if not (isinstance(tail, dict) and all(re.fullmatch(r"[0-9]{1,4}", str(last)) for last in tail)):
+        raise fault
+    for last in sorted(tail, key=int):
+        word = name_in(str(tail[last]), MAX_LINE)
+        if len(line) + len(word) >= int(last):
+            raise fault
+        line += word.rjust(int(last) - len(line))
+    return line
 
 
 def _cut_off(line: str) -> str:

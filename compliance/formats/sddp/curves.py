@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.engine.tolerances import standard_tolerances
 from compliance.formats.sddp.columns import printed
 from compliance.formats.sddp.layouts import NUMBER_WIDTH, POINTS, TABLES
 from compliance.formats.sddp.sites import Site
@@ -64,13 +65,10 @@ def _datum_hm3(reservoir: Reservoir, levels: Curve | None) -> float:
     return declared.dead_volume_hm3 or 0.0
 
 
-def slack_hm3(volume_hm3: float) -> float:
-    """A declared volume is rounded, so it may stand a little off the survey that it came from."""
-    return max(0.015, 0.001 * abs(volume_hm3))
-
-
 def spans(curve: Curve, low: float, high: float) -> bool:
-    return bool(curve.x[0] - slack_hm3(high) <= low and high <= curve.x[-1] + slack_hm3(high))
+    """A declared volume is rounded, so it may stand a little off the survey that it came from."""
+    margin = standard_tolerances().volume.around(high)
+    return bool(curve.x[0] - margin <= low and high <= curve.x[-1] + margin)
 
 
 def five_points(curve: Curve, low: float, high: float) -> tuple[Curve, float]:

@@ -1,7 +1,5 @@
 """One site into a record of `chidro`. The submission's own values win; its `sddp` block fills the rest."""
 
-from datetime import date
-
 import numpy as np
 
 from compliance.formats.notes import Notes
@@ -34,11 +32,13 @@ _WANTED_OF_A_RESERVOIR = (
 )
 
 
-def record_of(site: Site, declared_on: date, notes: Notes) -> Record:
+def record_of(site: Site, notes: Notes) -> Record:
     curves = curves_of(site)
-    own = _links(site) | _plant(site, declared_on) | _reservoir(site)
+    own = _links(site) | _plant(site) | _reservoir(site)
     own |= _tables(site, curves, own, notes)
-    record = {key: value for key, value in site.sddp.items() if key in PLANT.by_key}
+    record = {key: value for key, value in site.sddp.items() if key in PLANT.by_key or key == PLANT.TAIL}
+    if (text := site.sddp.get("columns_809_818")) is not None:  # as imports by version 0.1 hold it
+        record.setdefault(PLANT.TAIL, {808 + len(str(text)): text})
     record |= {key: value for key, value in own.items() if value is not None}
     if own.get("level_table"):
         record |= _start(site, curves["level_table"], record)
@@ -72,12 +72,11 @@ def _links(site: Site) -> Record:
     }
 
 
-def _plant(site: Site, declared_on: date) -> Record:
+def _plant(site: Site) -> Record:
     if not (plant := site.plant):
         return {"units": 0, "capacity_mw": 0, "factor_mw_per_m3s": 0, "max_flow_m3s": 0}
     return {
         "units": len(plant.units) or None,
-        "future": plant.in_operation_since and int(plant.in_operation_since > declared_on),
         "capacity_mw": plant.declared.net_capacity_mw,
         "factor_mw_per_m3s": plant.conversion_factor_mw_per_m3s,
         "max_flow_m3s": plant.declared.generation_arc_m3s,

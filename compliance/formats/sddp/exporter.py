@@ -5,18 +5,28 @@ from itertools import count
 
 from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Case, Hydro, Row, Vesp
+from compliance.formats.sddp.changes import Kept, add_changes, has_lapsed
 from compliance.formats.sddp.export_flows import add_stations
 from compliance.formats.sddp.export_limits import limits_of, monthly_values, net_withdrawals_m3s
 from compliance.formats.sddp.export_plants import blanks_in, record_of
 from compliance.formats.sddp.layouts import PLANT, SCHEDULES, SYSTEM
-from compliance.formats.sddp.schedules import unconfirmed
+from compliance.formats.sddp.schedules import remarks_on
+from compliance.formats.sddp.settings import Settings
 from compliance.formats.sddp.sites import Site, Sites
 from compliance.formats.sddp.write import case_files
 from compliance.language import tr
 from compliance.model import Submission
 from compliance.problems import InputError
 
-_KNOWN_KEYS = {*PLANT.by_key, *SYSTEM.by_key, *SCHEDULES, "source"}
+_KNOWN_KEYS = {
+    *PLANT.by_key,
+    *SYSTEM.by_key,
+    *SCHEDULES,
+    *Kept.model_fields,
+    PLANT.TAIL,
+    "columns_809_818",
+    "source",
+}
 
 
 def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[str, bytes], list[str]]:
@@ -27,7 +37,8 @@ def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[st
     withdrawals_m3s = net_withdrawals_m3s(sites, notes)
     blanks: dict[str, list[str]] = {}
     for site in sites.all:
-        hydro = Hydro(record_of(site, submission.declared_on, notes), site.asset.where(), site.system)
+        hydro = Hydro(record_of(site, notes), site.asset.where(), site.system)
+        add_changes(hydro, site, submission.declared_on, notes)
         for key, months in monthly_values(site, withdrawals_m3s.get(site), vesp).items():
             if limits := limits_of(site, key, months, submission.declared_on.year, notes):
                 hydro.limits[key] = limits
@@ -38,10 +49,28 @@ def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[st
     _add_systems(case, sites)
     add_stations(case, sites, notes)
     _note_left_out(sites, notes)
-    if keys := {key for plant in case.plants for key in plant.limits}:
-        notes.add(unconfirmed(vesp if "vesp" in keys else None))
-    notes.add(tr("These are the hydro files of SDDP 16 alone. SDDP 18 and later use other formats."))
+    case.settings = Settings(
+        submission.declared_on, not any(has_lapsed(site, submission.declared_on) for site in sites.all)
+    )
+    _note_files(case, vesp, notes)
     return case_files(case), [*_blank_notes(blanks), *notes.texts()]
+
+
+def _note_files(case: Case, vesp: Vesp, notes: Notes) -> None:
+    keys = {key for plant in case.plants for key in plant.limits}
+    for remark in remarks_on(keys, vesp):
+        notes.add(remark)
+    dynamic = ["mhidro"] * any(plant.changes for plant in case.plants) + sorted(keys - {"rieg"})
+    if dynamic:
+        remark = tr(
+            "SDDP reads {files} only when sddp.dat sets TIPO DE CONFIGURACION to 1. Set it in your case.",
+            files=", ".join(dynamic),
+        )
+        notes.add(remark)
+    notes.add(
+        tr("Unconfirmed: SDDP itself has not been run on an export. Open it there before relying on it.")
+    )
+    notes.add(tr("These are the hydro files of SDDP 16 alone. SDDP 18 and later use other formats."))
 
 
 def _add_systems(case: Case, sites: Sites) -> None:
@@ -67,6 +96,8 @@ def _note_site(site: Site, hydro: Hydro, notes: Notes) -> None:
         notes.add(
             tr("Names were cut to SDDP's 12 letters. Choose others with sddp.name."), f"{id} ({site.name})"
         )
+    if site.is_anothers:
+        notes.add(tr("Another agent's asset is written as it was listed. The check did not judge it."), id)
     if site.shares_with:
         notes.add(tr("A plant that shares a reservoir is a record of its own, fed by the spill link."), id)
     if site.reservoir and site.reservoir.declared.flood_volume_hm3 and "vesp" not in hydro.limits:

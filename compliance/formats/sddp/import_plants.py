@@ -96,6 +96,8 @@ class Splitter:
         if (demand_m3s := self.monthly("rieg")) is None:
             return None
         self.notes.add(tr("SDDP's withdrawals are net of returns, so they come with no return factor."))
+        if min(demand_m3s) < 0:
+            self.notes.add(tr("A negative withdrawal is water returned to the river."), self.entry.plant)
         values = {"id": self.entry.withdrawal, "name": self.name, "from": self.entry.inlet}
         return located(self.place, values | {"declared": {"demand_m3s": one_or_twelve(demand_m3s)}})
 
@@ -116,6 +118,7 @@ class Splitter:
         values = {
             "id": id,
             "name": self.name,
+            "in_operation_since": rest.pop("in_operation_since"),
             "draws_from": self.entry.reservoir,
             "discharges_to": turbines_to,
             "spills_to": None if self.entry.reservoir else spills_to,

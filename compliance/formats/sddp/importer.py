@@ -1,5 +1,6 @@
 """An SDDP case into a submission."""
 
+import re
 from datetime import date
 from pathlib import Path
 
@@ -8,21 +9,28 @@ import pandas as pd
 from compliance.formats.imported import Ids, Imported, located
 from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Case, Vesp
+from compliance.formats.sddp.changes import as_of
 from compliance.formats.sddp.import_plants import Entry, Splitter
 from compliance.formats.sddp.import_rivers import local_flows_m3s, rivers, whole_years
 from compliance.formats.sddp.layouts import PLANT
 from compliance.formats.sddp.read import read_case
-from compliance.formats.sddp.schedules import unconfirmed
+from compliance.formats.sddp.schedules import remarks_on
 from compliance.language import tr
 from compliance.model.base import Located
 from compliance.problems import InputError
 
+# How the names of hydro files start, in the manual's order.
+_HYDRO_FILE = re.compile(
+    r"(?i)[cm]hidro|mlosf|pmhi|rieg|m[xn](to|sp)|vale|vmxo|vmin|vesp|polhid|volmor|cari|enaprn|csetresv"
+    r"|ene(ale|min|esp)|heff|opechd|htopol|hinflw"
+)
+
 
 def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
     case, ids, notes = read_case(source), Ids(), Notes()
-    day = case.starts_on or date.today()
+    day = case.settings.starts_on or date.today()
     _opening_notes(case, vesp, notes)
-    entries = _entries(case, ids)
+    entries = _entries(case, day, ids, notes)
     network = _Network(entries)
     blocks: dict[str, list[Located]] = {"reservoirs": [], "plants": [], "withdrawals": []}
     tables: dict[str, pd.DataFrame] = {}
@@ -65,23 +73,31 @@ def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
         )
     )
     notes.add(
-        tr("SDDP names no agent and no date. declared_on is the start of the study in sddp.dat.")
-        if case.starts_on
+        tr("SDDP names no agent and no date. declared_on is the start of the study.")
+        if case.settings.starts_on
         else tr("The source gives no date, so declared_on is today.")
     )
-    if keys := {key for plant in case.plants for key in plant.limits}:
-        notes.add(unconfirmed(vesp if "vesp" in keys else None))
+    has_weeks = case.total_flows_m3s.empty and "hinflw_w.dat" in map(str.lower, case.unread)
+    if case.settings.is_weekly or has_weeks:
+        notes.add(tr("This is a weekly case. Only monthly inflows and limits are read, not weekly ones."))
+    if not case.settings.is_dynamic and any(plant.changes for plant in case.plants):
+        notes.add(tr("TIPO DE CONFIGURACION is not 1 in sddp.dat, so SDDP applies no change in mhidro."))
+    for remark in remarks_on({key for plant in case.plants for key in plant.limits}, vesp):
+        notes.add(remark)
     if case.empty:
         notes.add(tr("Some files are empty. Check that they were copied whole."), *case.empty)
-    if case.unread:
-        notes.add(tr("Other files of the case were not read."), *case.unread)
+    if hydro := [name for name in case.unread if _HYDRO_FILE.match(name)]:
+        notes.add(tr("Some hydro files were not read."), *hydro, in_full=True)
+    if others := [name for name in case.unread if name not in hydro]:
+        notes.add(tr("Other files of the case were not read."), *others)
 
 
-def _entries(case: Case, ids: Ids) -> list[Entry]:
+def _entries(case: Case, day: date, ids: Ids, notes: Notes) -> list[Entry]:
     entries = []
     for hydro in case.plants:
         code = hydro.values["code"]
-        entries.append(Entry(hydro, ids.new(hydro.values["name"] or f"plant {code}", code)))
+        id = ids.new(hydro.values["name"] or f"plant {code}", code)
+        entries.append(Entry(as_of(hydro, day if case.settings.is_dynamic else None, id, notes), id))
     for entry in entries:
         values = entry.hydro.values
         if values["min_volume_hm3"] or values["max_volume_hm3"]:

@@ -1,10 +1,12 @@
 """Where each field stands in each file. The numbers are those of PSR's file manual for SDDP 16."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 from compliance.formats.sddp.columns import Column, Layout
 
+YEARS = range(1800, 2201)
 MISSING_FLOW = -99.0
 NO_FLOW_LIMIT = 99999.9
 NAME_WIDTH = 12
@@ -23,7 +25,7 @@ TABLES = {
 
 
 def _number(field: int, key: str, first: int, label: str, unused: int | None = None) -> Column:
-    return Column(field, key, first, NUMBER_WIDTH, "F", label, unused)
+    return Column(field, key, first, NUMBER_WIDTH, "F", label, unused, lead="0")
 
 
 def _whole(field: int, key: str, first: int, label: str, unused: int | None = None) -> Column:
@@ -34,7 +36,7 @@ def _table(field: int, key: str, first: int, y: str, x: str) -> Iterator[Column]
     """Five points, each a value and then the volume or flow at which it holds."""
     for index in range(2 * POINTS):
         label = f"{(y, x)[index % 2]}{index // 2 + 1}"
-        yield Column(field + index, key, first + 8 * index, NUMBER_WIDTH, "F", label, 0, True)
+        yield Column(field + index, key, first + 8 * index, NUMBER_WIDTH, "F", label, 0, True, lead="0")
 
 
 def _run(field: int, key: str, first: int, width: int, kind: Literal["I", "F"], count: int) -> list[Column]:
@@ -64,7 +66,7 @@ PLANT = Layout(
         _whole(6, "units", 34, "#Uni"),
         _whole(7, "future", 39, "Tipo", 0),
         _number(8, "capacity_mw", 44, "Pot"),
-        _number(9, "factor_mw_per_m3s", 52, "FPMed"),
+        Column(9, "factor_mw_per_m3s", 52, NUMBER_WIDTH, "F", "FPMed", lead="-0123456789"),
         _number(10, "min_flow_m3s", 60, "QMin", 0),
         _number(11, "max_flow_m3s", 68, "QMax"),
         _number(12, "min_volume_hm3", 76, "VMin"),
@@ -106,9 +108,14 @@ PLANT = Layout(
         Column(112, "outside_energy", 791, 1, "I", "E", 0),
         _number(114, "turbine_loss", 793, "PHidTur"),
         _number(115, "spill_loss", 801, "PHidVer"),
-        Column(0, "columns_809_818", 809, 10, "A"),  # likewise
     ],
     length=791,
+    has_tail=True,
+)
+
+# A record of `mhidro`. A blank is no change, and its columns after field 112 are not those of `chidro`.
+CHANGE = Layout(
+    [replace(column, unused=None) for column in PLANT.columns if column.last <= PLANT.length], has_tail=True
 )
 
 # Real codes run to four digits, one column to the left of the manual's three.

@@ -15,15 +15,18 @@ from compliance.core.text import decode, read_bytes
 from compliance.formats.sddp.case import Case, Hydro, Limits, Row
 from compliance.formats.sddp.columns import Layout, Record, RecordError
 from compliance.formats.sddp.layouts import (
+    CHANGE,
     MISSING_FLOW,
     NUMBER_WIDTH,
     PLANT,
     SCHEDULES,
     STATION,
     SYSTEM,
+    YEARS,
     Schedule,
     flows_layout,
 )
+from compliance.formats.sddp.settings import from_comment, from_sddp_dat
 from compliance.language import tr
 from compliance.problems import InputError, Problem, reason_of
 
@@ -31,7 +34,6 @@ MAX_BYTES = 50 * 2**20
 MAX_LINES = 100_000
 MAX_CODES = 9999
 MAX_PROBLEMS = 50
-YEARS = range(1800, 2201)
 Lines = list[tuple[str, str]]  # each with its place
 R = TypeVar("R", bound=Row)
 
@@ -48,7 +50,7 @@ class _Reader:
         self.problems: list[Problem] = []
         self.paths: dict[str, Path] = {}  # those not yet read
         try:
-            paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".dat")
+            paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in (".dat", ".csv"))
         except OSError as error:
             message = tr("Cannot open this folder ({reason}). Check its name.", reason=reason_of(error))
             raise InputError.at(folder, message) from error
@@ -67,7 +69,7 @@ class _Reader:
             self.read_plants(system)
         self.read_stations()
         self.read_flows()
-        self.read_start()
+        self.read_settings()
         if not (self.problems or self.case.plants):
             self.report(str(self.folder), tr("Its chidro files hold no plants. Copy them again, whole."))
         if self.problems:
@@ -100,13 +102,16 @@ class _Reader:
             raise InputError.at(path.name, message)
         if name.startswith("chidro") and not text.strip():  # even a system with no plants has a header
             raise InputError.at(path.name, tr("The file is empty. Copy it again, or remove it."))
-        if lines[0].lower().startswith("$version"):
+        # The manual gives mhidro a version line, and real files of version 2 follow its columns.
+        is_known = name.startswith("mhidro") and re.fullmatch(r"(?i)\$version *= *[12]\s*", lines[0])
+        if is_known:
+            lines[0] = ""
+        elif lines[0].lower().startswith("$version"):
             message = tr("This is the format of a later SDDP. Save the case in the format of SDDP 16.")
             raise InputError.at(f"{path.name}:1", message)
         return [(f"{path.name}:{at}", line.rstrip("\t")) for at, line in enumerate(lines, 1) if line.strip()]
 
-    def below_header(self, name: str, layout: Layout) -> Lines:
-        lines = self.lines(name)
+    def below_header(self, lines: Lines, layout: Layout) -> Lines:
         if lines and not lines[0][0].endswith(":1") and re.match(r" *\d", lines[0][1]):
             return lines  # the header is a blank line
         for place, line in lines[:1]:
@@ -118,7 +123,9 @@ class _Reader:
         return [(place, line) for place, line in lines[1:] if not line.startswith("!")]
 
     def read_systems(self) -> None:
-        for place, line in self.below_header("sistem.dat", SYSTEM):
+        if lines := self.lines("sistem.dat"):
+            self.case.settings = from_comment(lines[0][1])
+        for place, line in self.below_header(lines, SYSTEM):
             with self.at(place):
                 values = _needing(SYSTEM, line, "system")
                 self.case.systems[values.pop("system").lower()] = Row(values, place)
@@ -126,7 +133,7 @@ class _Reader:
     def read_plants(self, system: str) -> None:
         plants: dict[int, Hydro] = {}
         faults = len(self.problems)
-        for place, line in self.below_header(f"chidro{system}.dat", PLANT):
+        for place, line in self.below_header(self.lines(f"chidro{system}.dat"), PLANT):
             with self.at(place):
                 values = _needing(PLANT, line, "code")
                 _add(plants, PLANT, "code", Hydro(values, place, system))
@@ -134,6 +141,21 @@ class _Reader:
         if len(self.problems) == faults:  # else a plant that was not read would seem to be absent
             for schedule in SCHEDULES.values():
                 self.read_schedule(schedule, system, plants)
+            self.read_changes(system, plants)
+
+    def read_changes(self, system: str, plants: dict[int, Hydro]) -> None:
+        day: date | None = None
+        for place, line in self.lines(f"mhidro{system}.dat"):
+            with self.at(place):
+                if line.lstrip().upper().startswith("MOD"):
+                    day = date.min  # so that a fault here is not blamed on the lines below
+                    day = _day_of_change(line)
+                elif not re.match(r"(?i)!| *NUM\b", line):
+                    if day is None:
+                        raise RecordError(tr("A line such as MOD: 31/12/2030 must date the change first."))
+                    values = _needing(CHANGE, line, "code")
+                    changes = _plant(values["code"], CHANGE, plants).changes
+                    changes[day] = changes.get(day, {}) | _changed(values)
 
     def read_schedule(self, schedule: Schedule, system: str, plants: dict[int, Hydro]) -> None:
         limits: Limits | None = None
@@ -191,16 +213,10 @@ class _Reader:
         flows = pd.DataFrame(list(months.values()), pd.DatetimeIndex(list(months)), codes, dtype=float)
         self.case.total_flows_m3s = flows.mask(flows == MISSING_FLOW).sort_index()
 
-    def read_start(self) -> None:
-        """The study's first month, which is all that is taken from the run's settings."""
-        with suppress(InputError, ValueError):
-            text = "\n".join(line for _, line in self.lines("sddp.dat"))
-            (month,), (year,), (stage,) = (
-                re.findall(rf"(?m)^{label} +(\d{{1,4}})\b", text)
-                for label in ("MES/SEMANA INICIAL", "ANO INICIAL", "ETAPA")
-            )
-            if int(year) in YEARS:
-                self.case.starts_on = date(int(year), int(month) if stage == "2" else 1, 1)
+    def read_settings(self) -> None:
+        with suppress(InputError):  # the hydro files can do without it
+            if lines := self.lines("sddp.dat"):
+                self.case.settings = from_sddp_dat("\n".join(line for _, line in lines))
 
 
 def _needing(layout: Layout, line: str, *keys: str) -> Record:
@@ -221,10 +237,32 @@ def _add(rows: dict[int, R], layout: Layout, key: str, row: R) -> None:
         raise layout.by_key[key][0].fault(tr("this code is already used at {place}.", place=first.place))
 
 
+def _plant(code: int, layout: Layout, plants: dict[int, Hydro]) -> Hydro:
+    if code not in plants:
+        raise layout.columns[0].fault(tr("this system has no plant {code}.", code=code))
+    return plants[code]
+
+
+def _day_of_change(line: str) -> date:
+    with suppress(ValueError):
+        match = re.match(r"(?ia) *MOD: *(\d\d?)[/-] ?(\d\d?)[/-](\d{4})\b", line)
+        if match and int(match[3]) in YEARS:
+            return date(int(match[3]), int(match[2]), int(match[1]))
+    raise RecordError(tr("Write the date as day, month and year, such as MOD: 31/12/2030."))
+
+
+def _changed(values: Record) -> Record:
+    """The fields that a record of `mhidro` fills. It cannot change what the plant is, or where it stands."""
+    fixed = ("code", "name", "station", "spill_code", "turbine_code", "future")
+    return {
+        key: value
+        for key, value in values.items()
+        if key not in fixed and value is not None and not (isinstance(value, list) and set(value) == {None})
+    }
+
+
 def _attach(limits: Limits, schedule: Schedule, plants: dict[int, Hydro]) -> None:
-    column = schedule.plant.columns[0]
-    if not (plant := plants.get(limits.values["code"])):
-        raise column.fault(tr("this system has no plant {code}.", code=limits.values["code"]))
+    column, plant = schedule.plant.columns[0], _plant(limits.values["code"], schedule.plant, plants)
     if (first := plant.limits.setdefault(schedule.key, limits)) is not limits:
         raise column.fault(tr("this code is already used at {place}.", place=first.place))
 

@@ -1,6 +1,6 @@
 """SDDP's limits run year after year; a declaration has twelve months."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from compliance.language import tr
 
@@ -26,15 +26,16 @@ def year_in_force(years: Years, year: int) -> int | None:
     return next((each for each in whole if each >= year), whole[-1] if whole else None)
 
 
-def unconfirmed(vesp: str | None) -> str:
-    """The warning that goes with any file of monthly limits. `vesp` is how that file was taken, if at all."""
-    warning = tr(
-        "Unconfirmed: the vmin, vmxo, vesp, rieg and mnto files follow the manual of SDDP 16, "
-        "and have not been tried against real ones."
-    )
-    if vesp == "storage":
-        return f"{warning} " + tr(
-            "vesp is taken as the highest storage allowed: the maximum technical volume less the flood "
-            "volume. If your SDDP takes the empty space, add --vesp empty."
+def remarks_on(keys: Collection[str], vesp: str) -> Iterator[str]:
+    """What a planner must know of these files of monthly limits. `vesp` is how that one was taken."""
+    if "vmxo" in keys:
+        yield tr(
+            "Unconfirmed: vmxo follows the manual of SDDP 16, and has not been tried against a real file."
         )
-    return f"{warning} {tr('vesp is taken as the empty space.')}" if vesp else warning
+    if "vesp" in keys and vesp == "storage":
+        yield tr(
+            "vesp holds the highest storage allowed: the maximum technical volume less the flood volume. "
+            "For files that hold the empty space, add --vesp empty."
+        )
+    elif "vesp" in keys:
+        yield tr("vesp is taken as the empty space.")

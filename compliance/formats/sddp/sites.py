@@ -43,6 +43,10 @@ class Site:
     def is_imported(self) -> bool:
         return "source" in self.sddp
 
+    @property
+    def is_anothers(self) -> bool:
+        return any(asset.owner for asset in (self.asset, self.reservoir) if asset)
+
     def given(self, key: str) -> int | None:
         return code_in(self.asset, key) or (code_in(self.reservoir, key) if self.reservoir else None)
 
@@ -58,7 +62,7 @@ def code_in(asset: Asset, key: str) -> int | None:
 
 class Sites:
     def __init__(self, submission: Submission) -> None:
-        self.submission = submission
+        self.submission = submission.replacing(*_daily_ponds(submission))
         self._by_id: dict[str, Site] = {}
         self.all = list(self._gather())
         self._link()
@@ -144,6 +148,19 @@ class Sites:
                 ending = f" {site.code}"
                 site.name = name_in(site.name, NAME_WIDTH - len(ending)) + ending
             taken.add(fold(site.name))
+
+
+def _daily_ponds(submission: Submission) -> Iterator[Reservoir]:
+    """Each with the minimum technical level and volume that it may leave out: its floor, and zero."""
+    for pond in submission.reservoirs:
+        declared, floor_m = pond.declared, pond.declared.min_physical_level_m
+        has_its_own = declared.min_technical_volume_hm3 or declared.min_technical_level_m not in (
+            None,
+            floor_m,
+        )
+        if not (pond.regulation_over_one_day or has_its_own):
+            implied = {"min_technical_level_m": floor_m, "min_technical_volume_hm3": 0.0}
+            yield pond.model_copy(update={"declared": declared.model_copy(update=implied)})
 
 
 def _system(site: Site) -> str:

@@ -1,10 +1,19 @@
 """A case into its files, through the layouts that read them. No figure is ever cut to fit."""
 
 import math
+from datetime import date
 
 from compliance.formats.sddp.case import Case, Row
 from compliance.formats.sddp.columns import ENCODING, Layout, Record, RecordError
-from compliance.formats.sddp.layouts import MISSING_FLOW, PLANT, SCHEDULES, STATION, SYSTEM, flows_layout
+from compliance.formats.sddp.layouts import (
+    CHANGE,
+    MISSING_FLOW,
+    PLANT,
+    SCHEDULES,
+    STATION,
+    SYSTEM,
+    flows_layout,
+)
 from compliance.problems import InputError, Problem
 
 MAX_PROBLEMS = 50
@@ -12,7 +21,7 @@ MAX_PROBLEMS = 50
 
 def case_files(case: Case) -> dict[str, bytes]:
     writer = _Writer()
-    writer.files["sistem.dat"] = [SYSTEM.header()]
+    writer.files["sistem.dat"] = [f"{SYSTEM.header()}  {case.settings.comment()}"]
     for id, system in case.systems.items():
         writer.add("sistem.dat", SYSTEM, system, {"system": id})
         writer.files[f"chidro{id}.dat"] = [PLANT.header()]
@@ -27,6 +36,7 @@ def case_files(case: Case) -> dict[str, bytes]:
             writer.files[name].append(schedule.year.header())
             for year, months in sorted(limits.years.items()):
                 writer.add(name, schedule.year, limits, {"year": year, "months": months})
+    _write_changes(case, writer)
     for number, station in enumerate(case.stations.values(), 1):
         writer.add("htopol.dat", STATION, station, {"number": number})
     if not case.total_flows_m3s.empty:
@@ -49,6 +59,20 @@ class _Writer:
             lines.append(layout.write(row.values | (more or {}), start))
         except RecordError as error:
             self.problems.append(Problem(row.place, f"{name}: {error}"))
+
+
+def _write_changes(case: Case, writer: _Writer) -> None:
+    by_day: dict[tuple[str, date], list[Row]] = {}
+    for plant in case.plants:
+        name = {key: plant.values[key] for key in ("code", "name")}
+        for day, change in plant.changes.items():
+            by_day.setdefault((plant.system, day), []).append(Row(change | name, plant.place))
+    for system, day in sorted(by_day):
+        file = f"mhidro{system}.dat"
+        lines = writer.files.setdefault(file, ["$version=2"])
+        lines += [f"MOD: {day:%d/%m/%Y}", f"!{CHANGE.header()[1:]}"]  # as version 2 has it
+        for row in by_day[system, day]:
+            writer.add(file, CHANGE, row)
 
 
 def _write_flows(case: Case, writer: _Writer) -> None:

@@ -1,0 +1,119 @@
+"""Dated changes (`mhidro`) and future plants, on the way in and on the way out."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from compliance.formats.notes import Notes
+from compliance.formats.sddp.case import Hydro
+from compliance.formats.sddp.columns import Record
+from compliance.formats.sddp.layouts import CHANGE
+from compliance.formats.sddp.sites import Site
+from compliance.language import tr
+from compliance.model.values import Day, Flag
+from compliance.problems import InputError
+
+Changes = dict[date, Record]
+_ON_ENTRY = ("units", "capacity_mw", "factor_mw_per_m3s", "max_flow_m3s", "max_volume_hm3")
+
+
+class Kept(BaseModel, defer_build=True):
+    """What an `sddp` block may hold of them."""
+
+    future: Flag = False  # flagged, and not brought in by the study's start
+    entered_on: Day | None = None  # flagged, and brought in on this day
+    changes: dict[Day, Record] = {}  # those not applied, each with what differs from the one before
+
+
+def as_of(hydro: Hydro, day: date | None, id: str, notes: Notes) -> Hydro:
+    """The record with its changes up to `day` applied, or none. The rest go among its values."""
+    values, since = hydro.values, _generates_from(hydro.values, hydro.changes)
+    applied = sorted(each for each in hydro.changes if day and each <= day)
+    for each in applied:
+        # The columns after the manual's last are not the same in the two files.
+        values = _overlaid(values, {k: v for k, v in hydro.changes[each].items() if k != CHANGE.TAIL})
+        notes.add(tr("Changes in mhidro dated up to the study's start were applied."), id, in_full=True)
+    if values["future"] and applied and day and since:
+        values = values | {"future": 0, "entered_on": str(since if since <= day else applied[0])}
+    elif values["future"]:
+        remark = tr("A future plant that no dated change has brought in is left out of simulate.")
+        notes.add(remark, id, in_full=True)
+    if rest := {each: hydro.changes[each] for each in sorted(hydro.changes) if each not in applied}:
+        values = values | {"changes": _steps(rest)}
+        days = ", ".join(map(str, rest))
+        if len(rest) > 3:
+            days = tr("{count}, from {first} to {last}", count=len(rest), first=min(rest), last=max(rest))
+        remark = tr("Other changes in mhidro were not applied, and stay in the sddp block.")
+        notes.add(remark, f"{id} ({days})", in_full=True)
+    return replace(hydro, values=values | {"in_operation_since": since if hydro.values["future"] else None})
+
+
+def add_changes(hydro: Hydro, site: Site, declared_on: date, notes: Notes) -> None:
+    """Flag a plant that is, or was, a future one, and give it the change that brings it in."""
+    kept, since = _kept(site), site.plant.in_operation_since if site.plant else None
+    is_future = kept.future or bool(kept.entered_on) or bool(since and since > declared_on)
+    hydro.values["future"] = int(is_future)
+    state: Record = {}
+    for day in sorted(kept.changes):
+        hydro.changes[day] = state = _overlaid(state, kept.changes[day])
+    if not is_future:
+        return
+    entry = kept.entered_on or since
+    if entry and not any(day <= entry for day in hydro.changes):
+        hydro.changes[entry] = {key: hydro.values.get(key) for key in _ON_ENTRY}
+    if not entry and not hydro.changes:
+        notes.add(tr("A future plant has no date, so SDDP will never bring it in."), site.asset.id)
+    elif since and since != _generates_from(hydro.values, hydro.changes):
+        remark = tr("in_operation_since is not the date in the sddp block, which is the one written.")
+        notes.add(remark, site.asset.id)
+
+
+def has_lapsed(site: Site, declared_on: date) -> bool:
+    """Whether a change was left unapplied although its day has come, as in a static case."""
+    return any(day <= declared_on for day in _kept(site).changes)
+
+
+def _kept(site: Site) -> Kept:
+    try:
+        kept = Kept.model_validate(site.sddp | _flag_in_words(site.sddp.get("future")))
+        if all(key in CHANGE.by_key or key == CHANGE.TAIL for each in kept.changes.values() for key in each):
+            return kept
+    except ValidationError:
+        pass
+    message = tr(
+        "sddp.future takes 0 or 1, sddp.entered_on a date, and sddp.changes fields of chidro under each date."
+    )
+    raise InputError.at(site.asset.where("sddp"), message)
+
+
+def _flag_in_words(flag: Any) -> Record:
+    return {"future": bool(flag)} if isinstance(flag, int | float) else {}
+
+
+def _generates_from(values: Record, changes: Changes) -> date | None:
+    """SDDP may bring a plant in with no units, to fill its reservoir, before it generates."""
+    for day in sorted(changes):
+        if (values := _overlaid(values, changes[day])).get("capacity_mw"):
+            return day
+    return min(changes, default=None)
+
+
+def _overlaid(values: Record, change: Record) -> Record:
+    """A blank in a change leaves the figure as it was, in a table too."""
+    result = values | change
+    for key, new in change.items():
+        if isinstance(new, list) and isinstance(old := values.get(key), list) and len(old) == len(new):
+            result[key] = [was if now is None else now for was, now in zip(old, new, strict=True)]
+    return result
+
+
+def _steps(changes: Changes) -> dict[str, Record]:
+    """Real files repeat a whole record for every month, of which few fields move."""
+    steps: dict[str, Record] = {}
+    state: Record = {}
+    for day, change in changes.items():
+        steps[str(day)] = {key: value for key, value in change.items() if state.get(key) != value}
+        state = _overlaid(state, change)
+    return steps
