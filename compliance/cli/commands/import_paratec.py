@@ -11,7 +11,7 @@ from compliance.cli.options import Folder, Force, Format, Lang
 from compliance.language import tr
 
 
-@import_app.command("paratec", help=tr("Read the reservoirs of XM's PARATEC registry."))
+@import_app.command("paratec", help=tr("Read the reservoirs or the units of XM's PARATEC registry."))
 def import_paratec(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help=tr("The registry's JSON file."))],
     out: Folder,

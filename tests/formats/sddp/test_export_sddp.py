@@ -126,6 +126,42 @@ def test_vesp_may_hold_the_empty_space(tmp_path):
     assert figures(files["vespmeco.dat"][2], 5, 5, 8, 8) == [0, 0, 0, 12.34568, 0]
 
 
+def test_the_flag_for_what_does_not_comply_replaces_no_file(tmp_path):
+    command = ("export", "sddp", SAMPLES / "faulty", "--out", tmp_path, "--allow-noncompliant")
+    (tmp_path / "sistem.dat").write_text("mine", encoding="utf-8")
+    assert "already exists" in answer(*command, exit_code=2)["problems"][0]["message"]
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
+    (tmp_path / "sistem.dat").unlink()
+    said = answer(*command)
+    assert (said["verdict"], "chidroco.dat" in said["files"]) == ("non_compliant", True)
+    assert "have not passed the check" in said["notes"][0]
+
+
+@pytest.mark.parametrize("level", [{}, {"min_technical_level_m": 110}])
+def test_a_daily_pond_exports_without_its_minimum_technical_level_and_volume(tmp_path, level):
+    left_out = {"min_technical_level_m": None, "min_technical_volume_hm3": None, "useful_volume_hm3": 150}
+    source = declaration(tmp_path / "in", {"regulation_over_one_day": False}, left_out | level)
+    files, notes = exported(source, tmp_path / "case")
+    record = files["chidroco.dat"][1]
+    # The survey has 10 hm³ at the minimum physical level, 110 m, and 160 at 140 m.
+    assert [float(cut(record, at, at + 6)) for at in (76, 84, 372, 380, 436, 444)] == [
+        0,
+        150,
+        110,
+        0,
+        140,
+        150,
+    ]
+    assert "min_volume_hm3" not in notes
+    answer("import", "sddp", tmp_path / "case", "--out", tmp_path / "model")
+    assert answer("diff", source, tmp_path / "model")["differences"] == []
+
+
+def test_another_agents_plant_is_written_with_a_note(tmp_path):
+    _, notes = exported(declaration(tmp_path / "in", plant={"owner": "Otra S.A."}), tmp_path / "case")
+    assert "The check did not judge it. Affects: alta." in notes
+
+
 def test_only_a_compliant_submission_goes_without_force(tmp_path):
     out = tmp_path / "out"
     for source, code in (
@@ -134,7 +170,7 @@ def test_only_a_compliant_submission_goes_without_force(tmp_path):
     ):
         result = run("export", "sddp", source, "--out", out)
         assert (result.exit_code, result.stdout, out.exists()) == (code, "", False)
-        assert "--force" in result.stderr
+        assert "--allow-noncompliant" in result.stderr
     (out / "VMINMEXX.DAT").parent.mkdir()
     (out / "VMINMEXX.DAT").touch()
     said = answer("export", "sddp", SAMPLES / "compliant", "--out", out)

@@ -79,15 +79,16 @@ def test_vesp_may_hold_the_empty_space(tmp_path):
     changes = {"vespmeno.dat": ["**** Planta:   11", "A~NO", year(2030, "7.")]}
     case, notes = imported(tmp_path, changes, "--vesp", "empty")
     assert case.reservoirs[0].declared.flood_volume_hm3 == (7,) * 12
-    assert "Unconfirmed" in notes
+    assert "vesp is taken as the empty space" in notes
+    assert "Unconfirmed: vmxo follows" in notes
 
 
 def test_chidro_alone_is_enough_and_the_rest_is_listed(tmp_path):
     case, notes = imported(
-        tmp_path, dict.fromkeys(CASE) | {"chidrono.dat": [HEADER, SECOND], "mhidrono.dat": []}
+        tmp_path, dict.fromkeys(CASE) | {"chidrono.dat": [HEADER, SECOND], "valemeno.dat": []}
     )
     assert (case.plants[0].discharges_to, case.plants[0].sddp["turbine_code"], case.rivers) == (None, 30, ())
-    for remark in ("in no chidro file", "no inflows", "mhidrono.dat"):
+    for remark in ("in no chidro file", "no inflows", "hydro files were not read. Affects: valemeno.dat"):
         assert remark in notes
 
 

@@ -84,3 +84,57 @@ def test_what_check_finds_in_brazil_is_what_its_files_say(case):
     assert failed == {"cno512.a1.whole_mw": 62, "cno512.a7.generation_arc": 133}  # as the docs say
     assert sum(mw == 0 or (mw >= 20 and mw % 1 > 0) for mw, _, _ in figures) == 62
     assert sum(factor > 0 and abs(flow * factor / mw - 1) > 0.005 for mw, factor, flow in figures) == 133
+
+
+@pytest.mark.parametrize("case", ["brazil_2026"], indirect=True)
+def test_brazil_2026_simulates_without_its_future_plants(case):
+    submission = case[1]
+    future = {plant.id for plant in submission.plants if plant.sddp.get("future")}
+    assert (len(submission.plants), len(future)) == (176, 8)
+    result = json.loads(compliance.simulate(submission).to_json())
+    assert not any(np.any(plant["energy_mwh"]) for id, plant in result["plants"].items() if id in future)
+    inflow_hm3 = sum(river.flows.frame["flow_m3s"].sum() for river in submission.rivers if river.flows) * 2.63
+    assert abs(result["balance_error_hm3"]) < 1e-9 * inflow_hm3
+
+
+def history(folder_files):
+    """Each plant's numbers at the start of 2025, and each later change, from the text of the files."""
+    states, later = {}, {}
+    for name in sorted(name for name in folder_files if name[1:6] == "hidro"):
+        day = ""
+        for text in folder_files[name][1:]:
+            if text.startswith("MOD"):
+                day = text[11:15] + text[8:10] + text[5:7]
+            elif not text.startswith("!"):
+                spans = [span for span in NUMBERS if span[1] <= 791 or not day]
+                numbers = {span: float(cut(text, *span)) for span in spans if cut(text, *span)}
+                if day > "20250101":
+                    later[name, day, text[:4]] = numbers, text[791:].strip()
+                else:
+                    states.setdefault(text[:4], dict.fromkeys(NUMBERS, 0.0)).update(numbers)
+                    states[text[:4]].setdefault("tail", text[807:])
+    return states, later
+
+
+@pytest.mark.parametrize("case", ["brazil_2026"], indirect=True)
+def test_brazil_2026_exports_again_with_every_field_and_later_change(case):
+    source, submission = case
+    files = {name: data.decode("latin-1").splitlines() for name, data in export_sddp(submission)[0].items()}
+    states, later = history({path.name: lines_of(path) for path in source.glob("*.dat")})
+    assert (len(states), len(later)) == (176, 938)
+    assert history(files) == (states, later)
+
+
+def test_real_vesp_files_hold_the_highest_storage_allowed(real_data):
+    """Outside the flood season they give the maximum volume, where an empty space would be zero."""
+    source, plants = real_data / "sddp" / "brazil_2026", 0
+    for path in source.glob("vesp*.dat"):
+        tops = {
+            int(r[:4]): float(cut(r, 84, 90)) for r in lines_of(source / f"chidro{path.stem[-2:]}.dat")[1:]
+        }
+        for block in "\n".join(lines_of(path)).split("**** Planta:")[1:]:
+            name, _, *years = block.strip("\n").split("\n")
+            shares = np.array([text.split()[1:] for text in years], float) / tops[int(name[:5])]
+            assert shares.max() == pytest.approx(1, abs=1e-4)
+            plants += 1
+    assert plants == 31

@@ -21,6 +21,8 @@ LAKE = {
     "usefulVolume": 44.99999999999999,
     "totalVolume": "50,5",
     "operatingCurve": [CURVE],
+    "usefulVolumeGWh": 90,
+    "convertionFactor": 2,
 }
 AGGREGATE = {
     "reservoir": "AGREGADO - SUR",
@@ -28,6 +30,17 @@ AGGREGATE = {
     "listReservoirAggregate": ["La Pena 2"],
     "minPhysicalLevel": None,
 }
+UNIT = {
+    "elementName": "INVENTADA 1",
+    "operatorCompanyName": "GENERADORA INVENTADA",
+    "fpoDate": "2010-01-01T00:00:00",
+    "hydraulicPlant": "INVENTADA",
+    "turbineType": "Francis",
+    "ratedNetMaxP": 26,
+    "maxOperatingP": 25,
+    "unitNumber": 1,
+}
+UNITS = [UNIT, UNIT | {"elementName": "INVENTADA 2", "fpoDate": "2011-06-01T00:00:00", "unitNumber": 2}]
 
 
 def registry(tmp_path, content):
@@ -51,11 +64,26 @@ def test_entries_become_reservoirs_with_no_evidence(tmp_path):
         "max_technical_volume_hm3": 50,
         "useful_volume_hm3": 45,
         "total_volume_hm3": 50.5,
+        "useful_energy_gwh": 90,
         "min_guide_curve_hm3": list(range(10, 22)),
     }
     assert (str(submission.declared_on), lake.spill_level_m, lake.other_uses) == ("2031-05-17", None, None)
+    assert lake.conversion_factor_gwh_per_hm3 == 2
     assert "no place for them: operator." in said["notes"][-1]
     assert compliance.check(submission).verdict == "incomplete"
+
+
+def test_units_become_their_plant(tmp_path):
+    answer("import", "paratec", registry(tmp_path, UNITS), "--out", tmp_path / "out")
+    (plant,) = compliance.load(tmp_path / "out").plants
+    assert (plant.name, plant.meter_code, str(plant.in_operation_since)) == ("INVENTADA",) * 2 + (
+        "2010-01-01",
+    )
+    assert [(unit.id, unit.net_capacity_mw) for unit in plant.units] == [
+        ("inventada_1", 26),
+        ("inventada_2", 26),
+    ]
+    assert plant.declared.net_capacity_mw is None
 
 
 @pytest.mark.parametrize(
@@ -70,6 +98,9 @@ def test_entries_become_reservoirs_with_no_evidence(tmp_path):
         ([], "not PARATEC's list"),
         ([LAKE, LAKE], "missing or repeated"),
         ([{"name": "A"}], "missing or repeated"),
+        ([UNIT, UNIT], "elementName: The name is missing or repeated"),
+        ([UNIT | {"fpoDate": "pronto"}], "fpoDate: Write a date"),
+        ([UNIT | {"ratedNetMaxP": "26 MW"}], "ratedNetMaxP: Write a finite number"),
         ([AGGREGATE], "no entry La Pena 2"),
         ([LAKE | {"operatingCurve": [CURVE | {"may": None}]}], "may: Write a finite number"),
         ([LAKE | {"operatingCurve": "x"}], "operatingCurve: This is not a list"),
