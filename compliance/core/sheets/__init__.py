@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
     from compliance.core.sheets.packed import PackedCells
 
-__all__ = ["BadCell", "Cell", "Percent", "Sheet", "cell_place", "is_workbook", "read_sheets"]
+__all__ = ["BadCell", "Cell", "Percent", "Sheet", "cell_place", "guarded", "is_workbook", "read_sheets"]
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HUSHING = threading.Lock()  # two threads at once could leave standard error silenced for good
@@ -66,7 +66,7 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     """The worksheets, in order. No formula, macro or link is ever run."""
     if not is_workbook(content):
         raise not_a_workbook(name)
-    with _guarded(name):
+    with guarded(name):
         return _Workbook(content, name).sheets()
 
 
@@ -106,7 +106,7 @@ class _Workbook:
         ]
 
     def rows(self, index: int, sheet: str) -> list[list[Cell]]:
-        with _guarded(self.name):
+        with guarded(self.name):
             scan = self.scan(index, sheet)
             self.cells += scan.height * scan.width
             if self.cells > MAX_CELLS:
@@ -129,7 +129,7 @@ class _Workbook:
             return None
 
         def read(xml: bytes) -> list[list[Cell]]:
-            with _guarded(self.name):
+            with guarded(self.name):
                 scan = package.walk(xml, sheet)
                 return _rows(_opened(package.zipped({package.sheets[index][1]: xml})), index, scan)
 
@@ -178,7 +178,8 @@ def _hushed() -> Iterator[None]:
 
 
 @contextmanager
-def _guarded(name: str) -> Iterator[None]:
+def guarded(name: str) -> Iterator[None]:
+    """Turns whatever a parser raises on this file into "The file is damaged"."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):

@@ -4,55 +4,70 @@ A library that loads and saves the workbook would drop the saved value of every 
 """
 
 import io
-import posixpath
 import re
 import zipfile
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from xml.dom import minidom
 
 from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
-from compliance.core.archive import Archive
-from compliance.core.sheets import read_sheets
+from compliance.core.sheets import guarded, read_sheets
+from compliance.core.sheets.xlsx import Package
 from compliance.core.text import check_size
+from compliance.formats.workbook.formulas import Area, dependents, holds
 from compliance.formats.yaml.text import figure
 
 Cells = dict[tuple[int, int], float | str | None]  # by row and column, from 0; None empties the cell
+Edit = Callable[["_Sheet"], None]
 MAX_SHEET_BYTES = 24 * 2**20
 _BOOK, _LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[content_types].xml"
 
 
 def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
-    """The workbook with these cells, by sheet name, set. It must have been read without a problem."""
-    copy = _patched(content, name, sheets, keep_style=True)
+    """The workbook with these cells, by sheet name, set. It must have been read without a problem.
+
+    Formulas that depend on them lose their saved results, so a spreadsheet calculates them on opening.
+    """
+    copy = _patched(content, name, {title: partial(_Sheet.put_all, cells=sheets[title]) for title in sheets})
+    edits: dict[str, Edit] = {}
     # A cell that is formatted as a date or a percentage would give the number another meaning.
-    disguised: dict[str, Cells] = {
-        sheet.name: {
-            (row, column): value
-            for (row, column), value in sheets[sheet.name].items()
+    for sheet in read_sheets(copy, name):
+        if disguised := [
+            (row + 1, column + 1)
+            for (row, column), value in sheets.get(sheet.name, {}).items()
             if isinstance(value, int | float) and type(sheet.rows[row][column]) not in (int, float)
-        }
-        for sheet in read_sheets(copy, name)
-        if sheet.name in sheets
-    }
-    return _patched(copy, name, disguised, keep_style=False) if any(disguised.values()) else copy
+        ]:
+            edits[sheet.name] = partial(_Sheet.drop_styles, cells=disguised)
+    copy = _patched(copy, name, edits) if edits else copy
+    return _without_stale_results(copy, name, sheets)
 
 
-def _patched(content: bytes, name: str, sheets: Mapping[str, Cells], keep_style: bool) -> bytes:
-    archive = Archive(content, name)
-    names = {member.filename.replace("\\", "/").lower(): member.filename for member in archive.members}
-    parts = {key: archive.read(member) for key, member in zip(names, archive.members, strict=True)}
-    targets = {
-        link.getAttribute("Id"): link.getAttribute("Target") for link in _all(parts[_LINKS], "Relationship")
-    }
-    for sheet in _all(parts[_BOOK], "sheet"):
-        if cells := sheets.get(sheet.getAttribute("name")):
-            id = next(value for key, value in sheet.attributes.items() if key.endswith(":id"))
-            part = posixpath.join("/xl", targets[id]).lstrip("/").replace("xl/xl/", "xl/").lower()
+def _without_stale_results(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
+    package = Package(content, name)
+    titles = [title for title, _ in package.sheets]
+    changed = [
+        (titles.index(title), row + 1, column + 1) for title in sheets for row, column in sheets[title]
+    ]
+    stale: dict[str, list[Area]] = defaultdict(list)
+    with guarded(name):  # a sheet of the user's own has not been read before
+        for area in dependents(package, changed):
+            stale[titles[area[0][0]]].append(area)
+        edits = {title: partial(_Sheet.drop_results, areas=areas) for title, areas in stale.items()}
+        return _patched(content, name, edits) if edits else content
+
+
+def _patched(content: bytes, name: str, edits: Mapping[str, Edit]) -> bytes:
+    package = Package(content, name)
+    parts = {part: package.read(part) for part in package.parts}
+    for title, part in package.sheets:
+        if title in edits:
             check_size(len(parts[part]), name, MAX_SHEET_BYTES)
-            parts[part] = _edited(parts[part], cells, keep_style)
+            edits[title](sheet := _Sheet(parts[part]))
+            parts[part] = sheet.xml()
     # Excel rebuilds its list of formulas, but calls the file damaged if one on the list is gone.
     parts.pop("xl/calcchain.xml", None)
     for part in parts.keys() & {_LINKS, _TYPES}:
@@ -62,34 +77,20 @@ def _patched(content: bytes, name: str, sheets: Mapping[str, Cells], keep_style:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as copy:
         for key, part_content in parts.items():
-            copy.writestr(zipfile.ZipInfo(names[key]), part_content, zipfile.ZIP_DEFLATED)
+            copy.writestr(zipfile.ZipInfo(package.parts[key].filename), part_content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
-
-
-def _all(xml: bytes, tag: str) -> list[minidom.Element]:
-    return minidom.parseString(xml).getElementsByTagNameNS("*", tag)
 
 
 def _children(parent: minidom.Element, tag: str) -> list[minidom.Element]:
     return [node for node in parent.childNodes if isinstance(node, minidom.Element) and node.localName == tag]
 
 
-def _edited(xml: bytes, cells: Cells, keep_style: bool) -> bytes:
-    document = minidom.parseString(xml)  # it keeps the prefixes, which Excel relies on
-    sheet = _Sheet(document)
-    for (row, column), value in cells.items():
-        sheet.put(row + 1, column + 1, value)
-        if not keep_style:
-            _drop(sheet.cells[row + 1, column + 1], "s")
-    for size in document.getElementsByTagNameNS("*", "dimension"):
-        size.setAttribute("ref", f"A1:{get_column_letter(max(c for _, c in sheet.cells))}{max(sheet.rows)}")
-    return document.toxml("UTF-8")
-
-
 class _Sheet:
-    def __init__(self, document: minidom.Document) -> None:
-        self.document = document
-        self.data = document.getElementsByTagNameNS("*", "sheetData")[0]
+    """A sheet's XML, with its rows and cells by their numbers from 1."""
+
+    def __init__(self, xml: bytes) -> None:
+        self.document = minidom.parseString(xml)  # it keeps the prefixes, which Excel relies on
+        self.data = self.document.getElementsByTagNameNS("*", "sheetData")[0]
         self.rows: dict[int, minidom.Element] = {}
         self.cells: dict[tuple[int, int], minidom.Element] = {}
         number = 0
@@ -103,7 +104,31 @@ class _Sheet:
                 column = coordinate_to_tuple(address)[1]
                 self.cells[number, column] = cell
 
-    def put(self, row: int, column: int, value: float | str | None) -> None:
+    def xml(self) -> bytes:
+        corner = f"{get_column_letter(max(column for _, column in self.cells))}{max(self.rows)}"
+        for size in self.document.getElementsByTagNameNS("*", "dimension"):
+            size.setAttribute("ref", f"A1:{corner}")
+        return self.document.toxml("UTF-8")
+
+    def put_all(self, cells: Cells) -> None:
+        for (row, column), value in cells.items():
+            self._put(row + 1, column + 1, value)
+
+    def drop_styles(self, cells: list[tuple[int, int]]) -> None:
+        for at in cells:
+            _drop(self.cells[at], "s")
+
+    def drop_results(self, areas: list[Area]) -> None:
+        for first, last in areas:
+            inside = (at for at in self.cells if holds((first, last), (first[0], *at)))
+            for cell in map(self.cells.__getitem__, [first[1:]] if first == last else inside):
+                for result in _children(cell, "v") + _children(cell, "is"):
+                    cell.removeChild(result)
+                _drop(cell, "t", "vm")
+                if not _children(cell, "f"):  # the rest of an array formula must not pass for blanks
+                    self._add(cell, "f").setAttribute("ca", "1")
+
+    def _put(self, row: int, column: int, value: float | str | None) -> None:
         cell = self.cells.get((row, column)) or self._new_cell(row, column)
         for formula in _children(cell, "f"):
             self._unshare(formula, cell.getAttribute("r"))

@@ -77,12 +77,14 @@ def test_a_deleted_row_comes_back_and_a_far_column_gets_its_cell(tmp_path):
 
 
 def test_formulas_keep_their_saved_values(tmp_path):
-    """As Excel stores a formula dragged from C8 to D8, with its list of formulas."""
-    path = Editor(tmp_path).save()
+    """As Excel stores a formula dragged from column C to D, with its list of formulas."""
+    book = Editor(tmp_path)
+    path, row = book.save(), book.cell("Plants", "Net effective capacity (MW)").row
     contents = parts(path)
-    cells = b'<c r="C8"><f t="shared" ref="C8:D8" si="0">COLUMN(C1)*10</f><v>30</v></c>'
-    cells += b'<c r="D8"><f t="shared" si="0"/><v>40</v></c>'
-    contents[PLANTS], count = re.subn(rb'<c r="C8".*?(?=<c r="E8")', cells, contents[PLANTS])
+    cells = f'<c r="C{row}"><f t="shared" ref="C{row}:D{row}" si="0">COLUMN(C1)*10</f><v>30</v></c>'
+    cells += f'<c r="D{row}"><f t="shared" si="0"/><v>40</v></c>'
+    old = f'<c r="C{row}".*?(?=<c r="E{row}")'
+    contents[PLANTS], count = re.subn(old.encode(), cells.encode(), contents[PLANTS])
     assert count == 1
     contents["xl/calcChain.xml"] = b"<calcChain/>"
     listed = b'<Override PartName="/xl/calcChain.xml" ContentType="application/xml"/></Types>'
@@ -90,7 +92,7 @@ def test_formulas_keep_their_saved_values(tmp_path):
     rewrite(path, contents)
     copy = edited(path, {"uno": {"net_capacity_mw": 74.0}})
     assert [plant.declared.net_capacity_mw for plant in load(copy).plants] == [74, 40]
-    assert [cell.value for cell in openpyxl.load_workbook(copy)["Plants"][8][2:4]] == [74, "=COLUMN(D1)*10"]
+    assert [cell.value for cell in openpyxl.load_workbook(copy)["Plants"][row][2:4]] == [74, "=COLUMN(D1)*10"]
     assert b"calcChain" not in b"".join([*map(str.encode, parts(copy)), *parts(copy).values()])
 
 
