@@ -1,4 +1,4 @@
-"""Fuzz the SDDP and PARATEC readers: python benchmarks/fuzz_sddp.py [SECONDS] [FIRST_SEED].
+"""Fuzz the SDDP, PARATEC and XM readers: python benchmarks/fuzz_sddp.py [SECONDS] [FIRST_SEED].
 
 A damaged file must be refused with a message, or give a submission that loads. An SDDP case must then
 export, and come back the same. A random declaration must show no departure from its own export.
@@ -12,6 +12,7 @@ import tempfile
 import time
 import traceback
 from collections import Counter
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +22,15 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from compliance import load
 from compliance.diff.compare import compare
 from compliance.formats.sddp.importer import import_sddp
+from compliance.formats.xm.fleet import import_fleet
 from compliance.formats.xm.paratec import import_paratec
 from compliance.problems import InputError
 from tests.formats.sddp.cases import CASE, write_case
 from tests.formats.sddp.random_cases import random_declaration, through_sddp, unpack
-from tests.formats.xm.test_paratec import AGGREGATE, LAKE
+from tests.formats.sddp.test_current_cases import DYNAMIC, change
+from tests.formats.xm.test_fleet import DAYS, LIST, text
+from tests.formats.xm.test_fleet import paratec as answer_file
+from tests.formats.xm.test_paratec import AGGREGATE, LAKE, UNITS
 
 FIGURES = [
     "",
@@ -65,6 +70,16 @@ VALUES = [
 ]
 
 
+DATED = {
+    "sddp.dat": DYNAMIC,
+    "mhidrono.dat": [
+        "$version=2",
+        *change("01/01/2024", "90.", {(1, 4): "11", (84, 90): "100."}),
+        *change("01/07/2030", "95.", {(1, 4): "12", (52, 58): "0.2"}),
+    ],
+}
+
+
 def damaged(content: bytes, rng: random.Random) -> bytes:
     at = rng.randrange(len(content) + 1)
     lines = content.splitlines(keepends=True) or [b""]
@@ -90,8 +105,8 @@ def only_in_printing(old: object, new: object) -> bool:
 
 
 def sddp(folder: Path, rng: random.Random) -> str:
-    source = write_case(folder / "case", dict.fromkeys(rng.sample(sorted(CASE), rng.randint(0, 2))))
-    paths = sorted(source.iterdir()) + sorted(source.glob("chidro*")) * 3
+    source = write_case(folder / "case", DATED | dict.fromkeys(rng.sample(sorted(CASE), rng.randint(0, 2))))
+    paths = sorted(source.iterdir()) + sorted(source.glob("?hidro*")) * 3
     for path in rng.choices(paths, k=rng.randint(1, 4)):
         path.write_bytes(damaged(path.read_bytes(), rng))
     try:
@@ -122,6 +137,24 @@ def paratec(folder: Path, rng: random.Random) -> str:
     return "read"
 
 
+def xm(folder: Path, rng: random.Random) -> str:
+    paths = [
+        text(folder / "list", LIST),
+        text(folder / "days", DAYS, ";"),
+        answer_file(folder / "units", UNITS),
+    ]
+    for path in rng.choices(paths, k=rng.randint(1, 2)):
+        path.write_bytes(damaged(path.read_bytes(), rng))
+    try:
+        fleet = import_fleet(rng.sample(paths, rng.randint(1, 3)), date(2030, 6, 15))
+        folders = {name: imported.files() for name, imported in fleet.submissions.items()}
+    except InputError:
+        return "refused"
+    for name, files in folders.items():
+        load(unpack(files, folder / "out" / name))
+    return "read"
+
+
 def declaration(folder: Path, rng: random.Random) -> str:
     declared = load(random_declaration(folder / "declared", rng))
     moved = compare(declared, through_sddp(declared, folder)).differences
@@ -134,7 +167,7 @@ def main(seconds: float = 180, seed: int = 0) -> int:
     faults = set()
     end = time.monotonic() + seconds
     while time.monotonic() < end:
-        trial = (sddp, sddp, sddp, paratec, paratec, declaration)[seed % 6]
+        trial = (sddp, sddp, sddp, paratec, xm, xm, declaration)[seed % 7]
         with tempfile.TemporaryDirectory() as folder:
             try:
                 outcome = trial(Path(folder), random.Random(seed))

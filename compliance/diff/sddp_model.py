@@ -226,7 +226,7 @@ class _Comparer:
 
 def _says_nothing(value: Value) -> bool:
     """SDDP's own settings, and figures that its fields print as zero."""
-    if value.key.startswith("sddp.") or value.key == "regulation_over_one_day":
+    if value.key.startswith("sddp."):
         return True
     margin = rounding(0, _WIDTHS.get(value.key, NUMBER_WIDTH))
     return (

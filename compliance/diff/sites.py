@@ -22,7 +22,12 @@ from compliance.model import Plant, Submission
 NET_WITHDRAWAL = "declared.net_withdrawal_m3s"
 LINKS = ("discharges_to", "spills_to")
 # Names and links are matched site by site, and curves point by point. A start is a state, not a parameter.
-_APART = {"id", "name", "draws_from", "initial_level_m", *LINKS, *(field for field, _, _ in TABLES.values())}
+# SDDP has no field for a day's regulation, so a model has only the default.
+_APART = {
+    *("id", "name", "draws_from", "initial_level_m", "regulation_over_one_day"),
+    *LINKS,
+    *(field for field, _, _ in TABLES.values()),
+}
 
 
 class Side:

@@ -243,3 +243,42 @@ def test_a_limit_is_shown_in_the_year_of_the_declaration_whenever_the_study_star
     (tmp_path / "case" / "sddp.dat").write_text(start, encoding="ascii")
     answer("import", "sddp", tmp_path / "case", "--out", tmp_path / "later")
     assert "Jan: declared 0 hm³; model 1 hm³" in run("diff", original / "declared", tmp_path / "later").stdout
+
+
+def test_claims_and_the_other_optional_keys_show(tmp_path):
+    port = {"id": "toma", "orientation": "horizontal", "invert_level_m": 112, "method": "knauss"}
+    water = {"id": "riego", "from": "lago", "demand_by_year_m3s": list(range(12))}
+    old = declaration(tmp_path / "old", {"intakes": [port]}, withdrawals=[water])
+    new = declaration(
+        tmp_path / "new",
+        {
+            "intakes": [port | {"tower": "torre", "for_generation": False}],
+            "restriction": {"level_m": 138, "source": "ANLA"},
+            "conversion_factor_gwh_per_hm3": 2,
+        },
+        {"useful_energy_gwh": 270},
+        {"owner": "Otra S.A.", "factor_test": {"factor_mw_per_m3s": 1.2}},
+        withdrawals=[water | {"demand_by_year_m3s": list(range(12))[::-1]}],
+    )
+    assert {key: (each["new"], each["unit"]) for (_, key), each in moved(old, new).items()} == {
+        "declared.useful_energy_gwh": (270, "GWh"),
+        "restriction.level_m": (138, "m"),
+        "restriction.source": ("ANLA", ""),
+        "intakes.toma.tower": ("torre", ""),
+        "intakes.toma.for_generation": (False, ""),
+        "conversion_factor_gwh_per_hm3": (2, "GWh/hm3"),
+        "owner": ("Otra S.A.", ""),
+        "factor_test.factor_mw_per_m3s": (1.2, "MW/(m3/s)"),
+        "factor_test.for_audit": (False, ""),
+        "demand_by_year_m3s": ([11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0], "m3/s"),
+    }
+    assert "Jan" not in run("diff", old, new).stdout  # twelve years are not months
+
+
+def test_another_agents_reservoir_need_not_give_the_limits_that_the_model_has(tmp_path):
+    exported(declaration(tmp_path / "full"), tmp_path / "case")
+    answer("import", "sddp", tmp_path / "case", "--out", tmp_path / "model")
+    bare = {"min_guide_curve_hm3": None}
+    assert moved(declaration(tmp_path / "own", {}, bare), tmp_path / "model")
+    listed = declaration(tmp_path / "other", {"owner": "Otra S.A."}, bare)
+    assert answer("diff", listed, tmp_path / "model")["differences"] == []

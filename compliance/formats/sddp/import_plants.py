@@ -46,6 +46,8 @@ class Splitter:
         self.tables: dict[str, pd.DataFrame] = {}
         for key, limits in entry.hydro.limits.items():
             settings = {name: value for name, value in limits.values.items() if name not in ("code", "name")}
+            if key == "rieg":  # a blank is 0, which is what an export writes
+                settings["priority"] = settings["priority"] or 0
             years = filled(key, limits.years)
             if key == "vesp" and vesp == "storage" and entry.reservoir:
                 years = {each: [self.storable(month) for month in months] for each, months in years.items()}

@@ -160,7 +160,7 @@ def _daily_ponds(submission: Submission) -> Iterator[Reservoir]:
         )
         if not (pond.regulation_over_one_day or has_its_own):
             implied = {"min_technical_level_m": floor_m, "min_technical_volume_hm3": 0.0}
-            yield pond.model_copy(update={"declared": declared.model_copy(update=implied)})
+            yield pond.declaring(implied)
 
 
 def _system(site: Site) -> str:

@@ -55,7 +55,7 @@ def import_fleet(paths: Sequence[Path], day: date) -> Fleet:
         message = tr(
             "These files have no hydro plant or reservoir on {day}. Check --on and the files.", day=day
         )
-        raise InputError.at(", ".join(path.name for path in paths), " ".join([message, *notes.texts()[1:2]]))
+        raise InputError.at(", ".join(path.name for path in paths), message)
     folders, texts = Ids(), notes.texts()
     return Fleet(
         {

@@ -6,6 +6,7 @@ import pytest
 
 import compliance
 from tests.formats.sddp.cases import HEADER, answer, cut, declaration, exported, flows, line, record, year
+from tests.support import run
 
 FIELDS = {(34, 37): "2", (39, 42): "0", (92, 98): "1"}
 GARZA = record("1", "GARZA", "1", "", "60", "0.5", "120", "20", "200", FIELDS)
@@ -135,7 +136,7 @@ def test_changes_up_to_the_start_are_applied_and_later_ones_listed(tmp_path):
     _, first, _, one, second, _, two = round_trip(tmp_path)[0]["mhidroco.dat"]
     assert (first, one.split()) == ("MOD: 01/07/2030", ["1", "GARZA", "95."])
     assert (second, two.split()) == ("MOD: 01/07/2031", ["1", "GARZA", "95.", "0.6"])
-    answer("export", "xlsx", tmp_path / "model", "--out", tmp_path / "model.xlsx")
+    assert run("export", "xlsx", tmp_path / "model", "--out", tmp_path / "model.xlsx").exit_code == 0
     assert exported(tmp_path / "model.xlsx", tmp_path / "other")[0]["mhidroco.dat"][-1] == two
 
 
