@@ -172,6 +172,6 @@ def _submission(agent: _Agent, agents: dict[str, _Agent], day: date, notes: list
     codes = {resource.agent_code for resource in agent.resources} - {""}
     theirs = {each.agent_code for other in agents.values() if other is not agent for each in other.resources}
     code = codes.pop() if len(codes) == 1 and not codes & theirs else None
-    place = [*agent.resources, *agent.storages][0].place
+    place = (agent.resources or agent.storages)[0].place
     heading = {"format": 1, "agent": located(place, {"name": agent.name, "code": code}), "declared_on": day}
     return Imported(located(place, heading | blocks_of(agent.resources, agent.storages)), notes)
