@@ -11,7 +11,9 @@ from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link
 from compliance.model.faults import models_in
 from compliance.model.submission import KINDS
-from compliance.model.table import Holds
+from compliance.model.table import Holds, TableKind
+from compliance.tables.layouts import Turn
+from compliance.tables.layouts import layouts as table_layouts
 
 MARKED = re.compile(r"(?s)(<!-- generated: (\w+) -->\n).*?(<!-- end -->)")
 
@@ -31,6 +33,19 @@ def readings() -> Iterator[str]:
     for pack in open_rulebook().packs:
         yield from (f"| `{pack.id}` | {text} |" for text in pack.manifest.readings)
         yield from (f"| `{rule.id}` | {rule.reading} |" for rule in pack.rules if rule.reading)
+
+
+def layouts() -> Iterator[str]:
+    yield "| Layout | In JSON | For | Header |\n|---|---|---|---|"
+    for layout in sorted(table_layouts(), key=lambda layout: (layout.turn != Turn.LAST, layout.turn)):
+        kinds = [
+            kind.replace("_", " ")
+            for kind in layout.kinds
+            if kind in get_args(TableKind) or kind == "climate"
+        ]
+        used_for = "any" if len(kinds) > len(get_args(TableKind)) else ", ".join(kinds)
+        title, header = layout.title[0].upper() + layout.title[1:], " ".join(str(layout.__doc__).split())
+        yield f"| {title} | `{layout.name}` | {used_for} | {header} |"
 
 
 def keys() -> Iterator[str]:
@@ -75,7 +90,7 @@ def _quoted(names: list[str] | tuple[str, ...]) -> str:
 
 
 def refreshed(text: str) -> str:
-    parts = {"rules": rules, "readings": readings, "keys": keys}
+    parts = {"rules": rules, "readings": readings, "keys": keys, "layouts": layouts}
     with speaking("en"):
         return MARKED.sub(lambda found: found[1] + "\n".join(parts[found[2]]()) + "\n\n" + found[3], text)
 

@@ -64,5 +64,6 @@ def is_daily(times: Times) -> bool:
 
 
 def reading_notes(table: TableData) -> list[str]:
-    """Whatever the reader assumed or set aside."""
-    return [f"{reading.file}: {note}" for reading in table.readings for note in reading.notes]
+    """Whatever the reader assumed, and then what it set aside."""
+    notes = ((each.file, note) for each in table.readings for note in (*each.assumptions, *each.notes))
+    return [f"{file}: {note}" for file, note in dict.fromkeys(notes)]

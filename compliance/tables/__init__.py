@@ -25,6 +25,7 @@ from compliance.tables.measure import check_setting
 from compliance.tables.part import Part
 from compliance.tables.selection import Choice, Directory
 from compliance.tables.source import Source
+from compliance.tables.units import units_in
 
 __all__ = ["MeteringRecord", "StudyKind", "TableReader", "read_standalone"]
 
@@ -129,6 +130,8 @@ def _read(
     place: str,
     code: str | None,
 ) -> TableData:
+    if kind == "climate" and any(unit.measures == "flow" for unit in units_in(table.unit or "")):
+        kind = "climate_with_flows"
     wanted = Wanted(kind, table.column, table.date_order)
     check_setting(table.unit, wanted.kind, place)
     sources = _sources(names, document, wanted, table.sheet, place, table.select)
@@ -193,7 +196,9 @@ def _find(
 
 
 def _mentions(source: Source, name: str) -> bool:
-    return fold(name) in fold(" ".join([*source.titles, source.main_header, source.grid.origin.sheet or ""]))
+    return fold(name) in fold(
+        " ".join([*source.titles, source.match.main.label, source.grid.origin.sheet or ""])
+    )
 
 
 def _short_names(paths: Sequence[Path]) -> dict[str, Path]:

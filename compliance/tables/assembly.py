@@ -16,7 +16,8 @@ from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
 from compliance.tables.part import MAX_VALUES, Part
 from compliance.tables.selection import Choice
-from compliance.tables.series import as_months, is_monthly, settle, to_hours, to_months
+from compliance.tables.series import as_months, is_monthly, settle, to_days, to_hours, to_months
+from compliance.tables.surveys import merge_rounded_levels, refuse_increments
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ def assemble(
         rows[time] = rows["time"].astype("datetime64[us]")
     frame = rows[[name for name in (time, *wanted.kind.names[bool(time) :]) if name in rows]]
     places = _places(rows, parts)
+    if wanted.kind.is_survey:
+        refuse_increments(rows, parts)
     spoilt = problems or any(part.log.problems for part in parts)
     for row, column, message in wanted.kind.faults(frame) if len(frame) > bool(spoilt) else ():
         number, line, cell = places.cells[row].tolist()
@@ -102,6 +105,8 @@ def _rows(
     frames = [part.frame for part in filled]
     if wanted.kind.has_labels:
         return _joined(frames), None, None
+    if wanted.kind.is_survey:
+        frames = [merge_rounded_levels(part) for part in filled]
     if wanted.kind.time is None:
         shared = [name for name in frames[0] if all(name in frame for frame in frames)]
         return settle(_joined(frames)[shared], wanted.kind.names[0], parts), None, None
@@ -109,13 +114,13 @@ def _rows(
     if wanted.kind.is_metering:
         frames = [to_hours(part, parts) for part in filled]
     elif wanted.kind.is_flows:
-        monthly = [as_months(part) for part in filled if is_monthly(part)]
-        daily = [part.frame for part in filled if not is_monthly(part)]
+        monthly = [as_months(part, to_days(part, parts)) for part in filled if is_monthly(part)]
+        frames = daily = [to_days(part, parts) for part in filled if not is_monthly(part)]
         if time == "month" or monthly:
             days = settle(_joined(daily), "time", parts) if daily else None
             time, frames = "month", monthly + ([] if days is None else [to_months(days, parts)])
     elif time == "month":
-        frames = [as_months(part) for part in filled]
+        frames = [as_months(part, part.frame) for part in filled]
     return settle(_joined(frames), "time", parts), time, days
 
 

@@ -23,6 +23,17 @@ DAILY = later("These dates have no hours. Metering must be hourly, not daily.")
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
+def spread(starts: Instants, across: Objects) -> Instants:
+    """The time of each cell of a grid's rows. NaT for a day that its month lacks."""
+    step = np.datetime_data(across.dtype)[0]
+    months = starts.astype("datetime64[M]")[:, None]
+    if step == "M":
+        months, times = months + across, months + across + (starts[:, None] - months)
+    else:
+        times = starts[:, None] + across
+    return np.where((times.astype("datetime64[M]") == months) | (step == "m"), times, _NOT_A_TIME).reshape(-1)
+
+
 class Clock:
     """`values` holds each row's time, or NaT. `texts` holds what was written, for messages."""
 
@@ -32,6 +43,7 @@ class Clock:
         self.keys, self.match, self.lines, self.log = keys, match, lines, log
         self.role = next(role for role in self.roles if role in keys)
         self.column, self.texts, self.monthly = match.roles[self.role], keys[self.role], False
+        self.no_such_day = np.zeros(len(lines), bool)
         self.values = self.read()
 
     def read(self) -> Instants:
@@ -44,7 +56,7 @@ class Clock:
             parts = zip(*(keys[role] for role in ("year", "month", "day") if role in keys), strict=True)
             self.texts = np.array(["-".join(map(str.strip, part)) for part in parts], dtype=object)
         times = self._parse()
-        self.values = times.values
+        self.values, self.no_such_day = times.values, times.no_such_day
         known = ~np.isnat(self.values)
         if kind.is_metering:
             self._require(times.has_day | ~known, tr("This is a month. Metering needs the day and the hour."))
@@ -54,9 +66,18 @@ class Clock:
         self.monthly = not times.has_day[known].any()
         if (kind.time == "month" or kind.is_flows) and not times.has_day[known].all():
             self.monthly = bool((days == days.astype("datetime64[M]"))[known].all())
-        months_will_do = self.monthly and self.match.header.wanted.name != "daily_volumes"
+        is_grid = self.match.across is not None
+        months_will_do = self.monthly and (self.match.header.wanted.name != "daily_volumes" or is_grid)
         self._require(times.has_day | ~known | months_will_do, tr("This is a month. Give the day too."))
-        return np.asarray(days)
+        return np.asarray(days + self._time_of_day(days) if kind.is_flows and not is_grid else days)
+
+    def _time_of_day(self, days: Instants) -> Objects:
+        """A gauge may be read several times a day. Hour 24 stays within its day."""
+        seconds = np.where(np.isnat(days), 0, (self.values - days).astype(np.int64))
+        if "hour" in self.keys and not seconds.any():
+            codes, labels = pd.factorize(self.keys["hour"])
+            seconds = 60 * np.array([minutes_of(label) or 0 for label in labels], np.int64)[codes]
+        return np.minimum(seconds, 86_399).astype("timedelta64[s]")
 
     def complaint(self, text: str) -> str:
         """About a row whose time could not be read."""
@@ -76,7 +97,7 @@ class Clock:
         wanted = self.match.header.wanted
         monthly = self.role == "month" or (wanted.kind.time == "month" and not wanted.kind.is_flows)
         try:
-            times = parse_times(self.texts, wanted.date_order, monthly)
+            times = parse_times(self.texts, wanted.date_order or self.match.date_order, monthly)
         except UndecidedOrder as doubt:
             message = tr(
                 'Nothing shows whether the day or the month comes first in "{text}". '

@@ -1,5 +1,6 @@
-"""A file's bytes, opened as text or as a workbook, and searched for tables."""
+"""A file's bytes, opened as text, JSON or a workbook, and searched for tables."""
 
+import re
 from fnmatch import fnmatchcase
 
 from compliance.core.sheets import Sheet, is_workbook, read_sheets
@@ -8,6 +9,7 @@ from compliance.language import fold, listed, tr
 from compliance.problems import InputError, nearest
 from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_lines
 from compliance.tables.header_row import NoTable
+from compliance.tables.json_grid import JsonGrid
 from compliance.tables.kinds import Wanted
 from compliance.tables.layouts import find_table
 from compliance.tables.source import Source
@@ -42,22 +44,26 @@ class Document:
         self.name, self.budget = name, budget
         self.sheets: list[Sheet] | None = None
         self._grids: dict[str, Grid] = {}
-        self._sources: dict[tuple[str, Wanted], Source | InputError] = {}
+        self._sources: dict[tuple[str, Wanted], list[Source] | InputError] = {}
         if is_workbook(content):
             self.sheets = read_sheets(content, name)
             return
-        if content[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"{", b"%PDF")):
+        if content[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"<", b"{\\rtf", b"%PDF")):
             raise InputError.at(
                 name, tr("This is a web page or a document, not a table. Save it as .xlsx or CSV.")
             )
         text, self.encoding = decode(content, name)
+        if re.match(r'\s*(\[\s*)?\{\s*["}]', text):
+            self._grids["json"] = grid = JsonGrid(name, text, self.encoding)
+            budget.spend(name, len(grid.lines), len(grid.lines) * len(grid.keys))
+            return
         self.lines = split_lines(text, name)
         budget.spend(name, rows=len(self.lines))
 
     def sources(self, wanted: Wanted, sheet: str | None, place: str) -> list[Source]:
         """The table on the sheet named, on each that a pattern matches, or on the only one that has it."""
         if self.sheets is None:
-            return [self._source("", wanted)]
+            return self._tables("", wanted)
         names = [each.name for each in self.sheets if not each.hidden]
         if sheet is not None:
             exact = [each.name for each in self.sheets if fold(each.name) == fold(sheet)]
@@ -69,42 +75,53 @@ class Document:
             if not names:
                 message = tr("{file} has no sheet {sheet}.", file=self.name, sheet=sheet)
                 raise InputError.at(place, f"{message} {nearest(sheet, (each.name for each in self.sheets))}")
-        found, failures = [], []
+        found, failures = {}, []
         for name in names:
             try:
-                found.append(self._source(name, wanted))
+                found[name] = self._tables(name, wanted)
             except NoTable as failure:
                 failures.append(failure)
         best = max(failures, key=lambda failure: failure.nearness, default=None)
         if best and (not found or best.nearness.is_the_table):
             raise best
-        found = [
-            source for source in found if len(source.rows) or source.log.problems or source.holds
-        ] or found[:1]
         if not found:
             raise InputError.at(self.name, tr("The table has no values. Fill it in, or leave it out."))
-        if len(found) > 1 and sheet is None:
+        # A sheet of a lookalike, or an empty one, counts only if there is no other.
+        filled = [name for name in found if any(len(each.rows) or each.log.problems for each in found[name])]
+        chosen = filled or [name for name in found if found[name][0].holds][:1] or list(found)[:1]
+        if sheet is None:  # nor does one whose values are headed "Dato"
+            chosen = [name for name in chosen if found[name][0].match.is_named] or chosen
+        if len(chosen) > 1 and sheet is None:
             message = tr(
                 'Several sheets of {file} hold such a table: {names}. Set sheet to one, or to "*" for all.',
                 file=self.name,
-                names=listed(source.grid.origin.sheet for source in found),
+                names=listed(chosen),
             )
             raise InputError.at(place, message)
-        if failures:
-            skipped = [name for name in names if all(source.grid.origin.sheet != name for source in found)]
-            found[0].log.note(tr("Sheets with no such table: {names}.", names=listed(skipped)))
-        return found
+        log = found[chosen[0]][0].log
+        if vague := [name for name in filled if name not in chosen]:
+            log.assume(
+                tr(
+                    "Not read, as no header names the values: {names}. To read one, set sheet.",
+                    names=listed(vague),
+                )
+            )
+        if failures or any(found[name][0].holds for name in found if name not in chosen):
+            skipped = [name for name in names if name not in chosen + vague]
+            log.note(tr("Sheets with no such table: {names}.", names=listed(skipped)))
+        return [source for name in chosen for source in found[name]]
 
-    def _source(self, sheet: str, wanted: Wanted) -> Source:
+    def _tables(self, sheet: str, wanted: Wanted) -> list[Source]:
         if (sheet, wanted) not in self._sources:
             try:
                 grid = self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
-                self._sources[sheet, wanted] = Source(*find_table(grid, wanted))
+                layout, matches = find_table(grid, wanted)
+                self._sources[sheet, wanted] = [Source(layout, match) for match in matches]
             except InputError as error:
                 self._sources[sheet, wanted] = error
-        if isinstance(source := self._sources[sheet, wanted], InputError):
-            raise source
-        return source
+        if isinstance(sources := self._sources[sheet, wanted], InputError):
+            raise sources
+        return sources
 
     def _sheet_grid(self, name: str) -> Grid:
         if name not in self._grids:
@@ -115,11 +132,13 @@ class Document:
 
     def _text_grid(self, wanted: Wanted) -> Grid:
         """The separator is the one under which a header appears."""
+        if "json" in self._grids:
+            return self._grids["json"]
         failures = []
         head = "".join(self.lines[:1000])
         for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
             try:
-                _, match = find_table(
+                _, (match, *_) = find_table(
                     TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted
                 )
             except NoTable as failure:

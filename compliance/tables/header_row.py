@@ -1,24 +1,27 @@
 """A row tried as a table's header, and the match that a layout makes of it: which column holds what."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
-from typing import NamedTuple
+from itertools import accumulate, zip_longest
+from typing import Literal, NamedTuple
 
 from compliance.language import listed, tr
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.grid import HEAD_ROWS, Grid, Objects
 from compliance.tables.headers import Claim, Header
 from compliance.tables.kinds import Column, Wanted
-from compliance.tables.lookalikes import not_metered
+from compliance.tables.lookalikes import lookalike, not_metered
 from compliance.tables.numbers import is_number
 from compliance.tables.preamble import Preamble
 from compliance.tables.units import words
 
 MAX_COLUMNS = 1_000
 _CELLS_SEARCHED = 5_000
+_OF_TIME = ("time", "year", "month", "day", "hour")
+_LIKELIER = {"time": "hora", "variable": "codigo|parametro|metric"}  # of two columns with one role
 
 
 class Nearness(NamedTuple):
@@ -47,8 +50,25 @@ class Match:
     across: Objects | None = None  # for each of those, its distance from the start of the row
     unit: str | None = None  # the publisher's, where the file gives none
     usual_unit: str | None = None  # the same, but only assumed
-    blank_is_zero: bool = False
+    assumed_up_to: float | None = None  # in place of the column's
+    blanks: Literal["zero", "skip"] | None = None  # in place of the kind's
+    no_data: tuple[float, ...] = ()  # codes that stand for a blank
+    stand_in: int | None = None  # the column that fills the blanks
+    variable: str | None = None  # what the whole file says that it measures
+    accepts: str | None = None  # the words of the only variables that are read
+    decimal: str | None = None
+    date_order: str | None = None
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def main(self) -> Header:
+        """That of the values, or of the first of them."""
+        return self.header.cells[self.columns[self.header.wanted.kind.main.name][0]]
+
+    @property
+    def is_named(self) -> bool:
+        """Whether more than "Valor" shows what the values are."""
+        return self.across is not None or self.main.claim(self.header.wanted.kind.main) > Claim.FAINT
 
 
 @dataclass
@@ -58,6 +78,7 @@ class HeaderRow:
     row: int  # in the grid
     first_row: int  # of the data
     cells: list[Header]
+    span: range | None = None  # its columns, if other tables stand beside it
 
     @cached_property
     def preamble(self) -> Preamble:
@@ -77,14 +98,17 @@ class HeaderRow:
         }
 
     def find(self, pattern: str) -> int | None:
-        """The first column whose words, with no unit, accents or capitals, are `pattern`."""
-        return next((at for at, cell in enumerate(self.cells) if re.fullmatch(pattern, cell.name)), None)
+        """The first column whose words, folded, are `pattern`, with its unit or without."""
+        for at, cell in enumerate(self.cells):
+            if re.fullmatch(pattern, cell.name) or re.fullmatch(pattern, " ".join(_words(cell.text))):
+                return at
+        return None
 
     @cached_property
     def free(self) -> dict[int, Header]:
         """The columns that have no role."""
         cells, kind = enumerate(self.cells), self.wanted.kind
-        return {at: cell for at, cell in cells if cell.text and (at == self._chosen or not cell.role(kind))}
+        return {at: cell for at, cell in cells if cell.text and (at == self.chosen or not cell.role(kind))}
 
     @cached_property
     def roles(self) -> dict[str, int]:
@@ -92,10 +116,12 @@ class HeaderRow:
         for at, cell in enumerate(self.cells):
             if at in self.free or not (role := cell.text and cell.role(self.wanted.kind)):
                 continue
-            if role in roles and cell.name == self.cells[roles[role]].name:
+            if role in _OF_TIME and role in roles and cell.name == self.cells[roles[role]].name:
                 message = tr("The column {name} appears twice. Keep one table on each sheet.", name=cell.text)
-                raise self.fault(message)
-            if role not in roles or (role == "time" and "hora" in cell.name):
+                main = self.wanted.kind.main
+                is_named = any(other.claim(main) > Claim.FAINT for other in self.cells)
+                raise self.fault(message, None if is_named else len(roles) + 1)
+            if role not in roles or re.search(_LIKELIER.get(role, "(?!)"), cell.name):
                 roles[role] = at
         for part in ("hour", "day"):  # "Periodo" alone holds the whole date
             if part in roles and not {"time", "month"} & set(roles):
@@ -103,16 +129,20 @@ class HeaderRow:
         return roles
 
     @cached_property
-    def _chosen(self) -> int | None:
+    def chosen(self) -> int | None:
+        """The column that the `column` setting names: by its header, or by some of its words."""
         if (column := self.wanted.column) is None:
             return None
         cells = {at: cell for at, cell in enumerate(self.cells) if cell.text}
-        found = [at for at, cell in cells.items() if words(cell.text) == words(column)]
+        found = [at for at, cell in cells.items() if words(column) in (words(cell.text), words(cell.label))]
         found = found or [at for at, cell in cells.items() if cell.name == Header(column).name != ""]
+        if not found and (wanted := set(_words(column))):
+            named = (at for at, cell in cells.items() if cell.claim(self.wanted.kind.main) >= Claim.UNIT)
+            found = [at for at in named if wanted.issubset(_words(cells[at].label))]
         if len(found) != 1:
             message = tr("There is no single column {name}.", name=column)
             known = sum(bool(cell.role(self.wanted.kind) or cell.unit) for cell in cells.values())
-            raise self.fault(f"{message} {nearest(column, (c.text for c in cells.values()))}", known)
+            raise self.fault(f"{message} {nearest(column, (c.label for c in cells.values()))}", known)
         return found[0]
 
     def by_words(self) -> Match:
@@ -120,8 +150,8 @@ class HeaderRow:
         kind, free = self.wanted.kind, dict(self.free)
         if any(is_number(cell.text) for cell in free.values()) and not self.roles:
             raise self.fault("", 0)
-        found = {} if self._chosen is None else {kind.main.name: [self._chosen]}
-        free.pop(-1 if self._chosen is None else self._chosen, None)
+        found = {} if self.chosen is None else {kind.main.name: [self.chosen]}
+        free.pop(-1 if self.chosen is None else self.chosen, None)
         for column in kind.columns:
             if column.name not in found and (rivals := self._rivals(column, free)):
                 found[column.name] = rivals
@@ -129,9 +159,10 @@ class HeaderRow:
         for column in kind.required:
             if column.name not in found:
                 raise self.missing(column.name, len(found))
-        for name, rivals in found.items():
+        for name, rivals in sorted(found.items(), key=lambda item: item[0] != kind.main.name):
+            rivals[:] = self._beside_the_chosen(rivals)
             if rivals[1:]:
-                names = listed(self.cells[at].text for at in rivals)
+                names = listed(self.cells[at].label for at in rivals)
                 cure = tr("Set column to one of them.") if name == kind.main.name else tr("Keep only one.")
                 raise self.fault(
                     f"{tr('Any of {names} could be {column}.', names=names, column=name)} {cure}"
@@ -143,7 +174,7 @@ class HeaderRow:
     def match(self, columns: dict[str, list[int]], across: Objects | None = None, **roles: int) -> Match:
         """`roles` add to those that the headers' words give."""
         time = self.wanted.kind.time
-        if time and not roles and not {"time", "month"} & set(self.roles):
+        if time and not set(_OF_TIME) & set(roles) and not {"time", "month"} & set(self.roles):
             raise self.missing(time, len(columns))
         return Match(self, self.roles | roles, columns, across)
 
@@ -154,10 +185,28 @@ class HeaderRow:
         equal = {best, Claim.NAME} if best == Claim.NAME_AND_UNIT else {best}
         found = [at for at, claim in claims.items() if claim in equal]
         for pattern in column.preferred:
-            found = [at for at in found if re.search(pattern, free[at].name)] or found
+            found = [
+                at for at in found if re.search(pattern, f"{free[at].name}\n{words(free[at].text)}", re.M)
+            ] or found
+        names, units = sorted(free[at].name for at in found), {free[at].unit for at in found}
+        if (
+            None not in units
+            and len(units) == len(found)
+            and all(name.startswith(names[0]) for name in names)
+        ):
+            is_short = len({len(name.split()) for name in names}) == 1  # "Vol Acu (m3)", "Vol Acum (hm3)"
+            found = [at for at in found if is_short and free[at].unit == column.unit] or found
         if not found and self.wanted.kind.is_metering:  # it loads, to say what it holds
-            return [at for at, cell in free.items() if not_metered(cell.text)][:1]
+            return [at for at, cell in free.items() if not_metered([cell.text])][:1]
         return found
+
+    def _beside_the_chosen(self, rivals: list[int]) -> list[int]:
+        """Of several areas, the one of the same survey as the volume that `column` names."""
+        if self.chosen is None:
+            return rivals
+        own = set(_words(self.cells[self.chosen].label))
+        shared = {at: len(own.intersection(_words(self.cells[at].label))) for at in rivals}
+        return [at for at in rivals if shared[at] == max(shared.values())]
 
     def missing(self, column: str, found: int = 0) -> NoTable:
         headers = listed((cell.text[:40] for cell in self.cells if cell.text), 8)
@@ -165,6 +214,8 @@ class HeaderRow:
             "No column here is {column}. The headers are: {headers}.", column=column, headers=headers
         )
         if column == self.wanted.kind.main.name:
+            if other := lookalike(self.wanted.kind, [], *([cell.text] for cell in self.free.values())):
+                message = f"{tr('It holds {what}.', what=other.what)} {message}"
             cure = tr("Rename the one that is, or set column to its header.")
         else:
             cure = tr("Rename the one that is, or add it.")
@@ -179,20 +230,52 @@ class HeaderRow:
         return self.grid.origin.place(self.grid.lines[self.row], column)
 
 
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", words(text))
+
+
 def header_rows(grid: Grid, wanted: Wanted) -> Iterator[tuple[HeaderRow, bool]]:
-    """Each row near the top, with any row of units below it, and whether it holds figures."""
+    """Each row near the top, with the rows of subheadings and units below it, and whether it has figures."""
     budget, index = _CELLS_SEARCHED, 0
+
+    def row(at: int) -> list[str]:
+        return grid.row(at)[:MAX_COLUMNS] if 0 <= at < len(grid.lines) else []
+
     while index < min(HEAD_ROWS, len(grid.lines)) and budget > 0:
-        cells = grid.row(index)[:MAX_COLUMNS]
-        below = grid.row(index + 1)[:MAX_COLUMNS] if index + 1 < len(grid.lines) else []
+        cells, first_row = row(index), index + 1
         has_figures = any(re.match(r"[-+']?\d", cell) for cell in cells)
         filled = sum(map(bool, cells))
         budget -= filled
-        if has_units := filled > 1 and _is_row_of_units(below):
-            cells = list(_stacked(cells, below))
-        headers = [Header(cell) for cell in cells] if filled > 1 else []
-        yield HeaderRow(grid, wanted, index, index + 1 + has_units, headers), has_figures
-        index += 1 + has_units
+        if filled > 1 and _is_row_of_subheadings(cells, row(first_row), wanted):
+            cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
+        if filled > 1 and _is_row_of_units(row(first_row)):
+            cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
+        headers = _grouped(cells, row(index - 1)) if filled > 1 else []
+        yield HeaderRow(grid, wanted, index, first_row, headers), has_figures
+        index = first_row
+
+
+def _grouped(cells: list[str], above: list[str]) -> list[Header]:
+    """Headers that repeat, each under the label of its group: "Batimetría 2004", "Batimetría 2021"."""
+    repeats = max(Counter(filter(None, cells)).values())
+    labels: Iterator[str] = accumulate(above + [""] * len(cells), lambda last, label: label or last)
+    grouped = [Header(cell, label if cell else "") for cell, label in zip(cells, labels, strict=False)]
+    are_told_apart = max(Counter(cell for cell in grouped if cell.text).values()) == 1
+    return grouped if are_told_apart and sum(map(bool, above)) == repeats > 1 else list(map(Header, cells))
+
+
+def _is_row_of_subheadings(cells: list[str], below: list[str], wanted: Wanted) -> bool:
+    """Words or years under a merged header, and nothing under the first header."""
+    pairs = list(zip_longest(cells, below, fillvalue=""))
+    first = next(at for at, cell in enumerate(cells) if cell)
+    if pairs[first][1] or not any(under and not cell for cell, under in pairs[first:]):
+        return False
+    kind = wanted.kind
+    known = sum(
+        bool(h.role(kind) or any(map(h.claim, kind.columns))) for h in map(Header, filter(None, cells))
+    )
+    is_figure = (is_number(under) and not re.fullmatch(r"(19|20)\d\d", under) for under in below)
+    return known > 1 and sum(map(bool, below)) > 1 and not any(is_figure)
 
 
 def _stacked(cells: list[str], below: list[str]) -> Iterator[str]:

@@ -16,14 +16,16 @@ _RESOURCES = {
 }
 _ROLES = {
     "time": r"timestamp|time ?stamp|date ?time|fecha ?(y )?hora|marca de tiempo|ano mes|mes ano|year month"
-    r"|(fecha|date)(?!.*(publicacion|fin|\bend|actualizacion|carga|consulta))( ?\w+){0,3}",
+    r"|(fecha|date)(?!.*(publicacion|fin|\bend|actualizacion|carga|consulta|instalacion|suspension))"
+    r"( ?\w+){0,3}",
     "year": r"anos?|anio|year|ano hidrologico|water year",
     "month": r"mes(es)?|month",
     "day": r"dia|day",
     "hour": r"hora( (de )?inicio| inicial| local| del dia)?|hour|time|tiempo|periodo( horario)?|period",
+    "published": r"fecha ?(de )?publicacion",
     "version": r"version",
     "unit": r"unidad ?(de )?medida|unidad(es)?|units?",
-    "variable": r"codigo ?variable",
+    "variable": r"(codigo ?)?variable|parametro|metric(a| ?id)?|concepto|tipo( de dato)?",
     "duration": r"codigo ?duracion",
 }
 _AGGREGATES = (
@@ -50,6 +52,11 @@ class Claim(IntEnum):
 @dataclass(frozen=True)
 class Header:
     text: str
+    group: str = ""  # the label above it, where the same text comes twice
+
+    @property
+    def label(self) -> str:
+        return f"{self.text} {self.group}".strip()
 
     @cached_property
     def split(self) -> tuple[str, Unit | None]:
@@ -63,6 +70,10 @@ class Header:
     def name(self) -> str:
         """Its words, with no unit or punctuation."""
         return " ".join(re.findall(r"\w+", self.split[0]))
+
+    @property
+    def is_any_value(self) -> bool:
+        return bool(_ANY_VALUE.fullmatch(self.name))
 
     def role(self, kind: Kind) -> str | None:
         """What it is, if not a value: a part of the time, the resource's code or name, and so on."""
@@ -78,6 +89,8 @@ class Header:
             "code": rf"(codigo|cod|code)( ?sic)?( ?(del? )?({noun}))?|values code|(meter|{noun}) code",
             "name": rf"(nombre ?(del? |de la )?)?({noun})( name)?|(values )?name|nombre",
         }
+        if not (kind.is_flows or kind.is_metering):
+            roles["variable"] = "codigo ?variable|metric ?id"
         if not kind.time and bare in ("codigo", "cod", "code", "name", "nombre"):
             return None  # on a curve these label its points
         return next((role for role, pattern in roles.items() if re.fullmatch(pattern, bare)), None)
@@ -90,10 +103,12 @@ class Header:
         fits = measures in column.measures
         if re.search(rf"\b({column.not_words})\b", self.name) or (column.needs_unit and not (named and fits)):
             return Claim.NOTHING
+        if fits and not self.name and any(re.search(form, words(self.text)) for form in column.preferred):
+            return Claim.NAME_AND_UNIT  # "msnm" alone says as much as "Cota"
         if named and fits:
             return Claim.NAME_AND_RELATED_UNIT if measures in column.also else Claim.NAME_AND_UNIT
         if named:
             return Claim.FAINT if measures else Claim.NAME
         if fits and (measures != "length" or not self.name):
             return Claim.UNIT
-        return Claim.FAINT if _ANY_VALUE.fullmatch(self.name) else Claim.NOTHING
+        return Claim.FAINT if self.is_any_value else Claim.NOTHING

@@ -19,6 +19,7 @@ _POSITIVE = pa.Check.gt(0, error=later("{column} must be above zero. Correct it.
 _ON_EARTH = pa.Check.le(
     9000, error=later("{column} is above any mountain. Check its unit and its decimal mark.")
 )
+_FILLED = pa.Check(pd.notna, ignore_na=False, error=later("{column} has no value here. Fill it in."))
 _RISING = pa.Check(  # it may stay level over sediment, but not from the first row to the last
     lambda values: ~(values.diff() < 0) & ((values.index < max(len(values) - 1, 1)) | (values.nunique() > 1)),
     error=later("The volume must rise with the level. Correct this row or the one at the level below."),
@@ -38,6 +39,7 @@ class Column:
     checks: tuple[pa.Check, ...] = ()
     preferred: tuple[str, ...] = ()
     assumed_up_to: float = 0  # with no unit and no larger value, the plain unit is assumed
+    unsure_words: str = ""  # with these and no unit, none is assumed
     also: tuple[str, ...] = ()  # what else its unit may measure
     required: bool = True
     may_be_blank: bool = False
@@ -59,9 +61,9 @@ class Column:
 
 
 _FLOW = r"caudal(es)?|flows?|inflows?|aportes?|discharge|descargas?|gasto|afluencias?|q\w{0,3}"
-_ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|produccion"
-_PARTIAL = r"parcial|partial|incremental|incremento|delta|muerto|dead"
-_STATISTIC = r"historic\w+|pss|max|maxim\w+|min|minim\w+"
+_ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|greal|produccion"
+_PARTIAL = r"parcial|par|parc|partial|incremental|incremento|delta|muerto|dead"
+_STATISTIC = r"historic\w+|pss\d*|max|maxim\w+|min|minim\w+"
 _NOT_ENERGY = (
     r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|demanda|programada|disponib\w+|capacidad"
     rf"|acumulad\w+|cumulative|precio|{_STATISTIC}"
@@ -78,15 +80,15 @@ LEVEL = Column(
     r"cotas?|nivel(es)?|levels?|elevacion|elevation|elev|altura|altitud|stage|z",
     _STATISTIC,
     (_ON_EARTH,),
-    preferred=("^cota$",),
+    preferred=("^cota$", "m ?s ?n ?m|m ?a ?s ?l"),
     assumed_up_to=_ANY,
 )
 VOLUME = Column(
     "volume_hm3",
-    r"volumen(es)?|volumes?|vol|capacidad|almacenamiento|storage|v",
-    rf"{_PARTIAL}|util|useful",
+    r"volumen(es)?|volumes?|vol|capacidad|almacenamiento|storage|v|acu(m\w*)?|(ac)?cumul\w+|^total$",
+    rf"{_PARTIAL}|util|useful|areas?|superficie|sediment\w+",
     (_NOT_NEGATIVE,),
-    preferred=("acumulado|total",),
+    preferred=(r"\bacu|cumul|total",),
     assumed_up_to=10_000,  # more than any Colombian reservoir holds
 )
 USEFUL = Column(
@@ -95,20 +97,26 @@ USEFUL = Column(
 TOTAL = Column(
     "total_volume_hm3", r"^(total )?(volumen|volume|vol)( total)?( diario)?$", _PARTIAL, needs_unit=True
 )
-AREA = Column("area_km2", r"areas?|superficie|espejo|surface", r"media|promedio|mean", (_NOT_NEGATIVE,))
+AREA = Column(
+    "area_km2", r"areas?|superficie|espejo|surface", rf"{_PARTIAL}|media|prom(edio)?|mean", (_NOT_NEGATIVE,)
+)
 # A local inflow may be negative, and so is net energy at rest. Only net energy proves a capacity.
 FLOW = Column(
     "flow_m3s",
     rf"{_FLOW}|filtracion(es)?|seepage",
     rf"{_STATISTIC}|energia|energy|nivel|cota|level",
-    assumed_up_to=_ANY,
+    assumed_up_to=300_000,  # the Amazon in flood
 )
 METERED = Column("energy_kwh", _ENERGY, rf"{_NOT_ENERGY}|brut[ao]s?|gross", also=("power",))
 ENERGY = Column("energy_mwh", rf"{_ENERGY}|meta|target", _NOT_ENERGY, (_NOT_NEGATIVE,))
 FACTOR = Column("factor_mw_per_m3s", r"factor|fc|rendimiento", _STATISTIC, (_POSITIVE,), assumed_up_to=_ANY)
 RAIN = _depth("rain_mm", r"rain|rainfall|lluvia|precipitacion|precipitation|precip|prcp|pp?")
 PET = _depth("pet_mm", r"pet|etp|eto|et0|evapotranspiracion|evapotranspiration|evaporacion")
-RUNOFF = _depth("runoff_mm", rf"runoff|escorrentia|escurrimiento|{_FLOW}", r"simul\w+|model\w+")
+RUNOFF = replace(
+    _depth("runoff_mm", rf"runoff|escorrentia|escurrimiento|{_FLOW}", r"simul\w+|model\w+"),
+    unsure_words=_FLOW,
+).optional(may_be_blank=True)
+GAUGED = replace(RUNOFF, name="flow_m3s", not_words=rf"{RUNOFF.not_words}|{_STATISTIC}", unsure_words="")
 HEAD = Column(
     "head_m", r"head|caida|salto|carga|desnivel|altura|h", r"loss|perdidas?", (_POSITIVE,), ("net",), _ANY
 )
@@ -144,13 +152,22 @@ class Kind:
         return self.time == "timestamp"
 
     @property
+    def is_survey(self) -> bool:
+        return not self.time and self.columns[0].name == LEVEL.name
+
+    @property
     def is_flows(self) -> bool:
         return self.columns == (FLOW,)
 
     def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
         """The row, column and message of each breach of the checks."""
         columns = {
-            column.name: pa.Column(float, [_FINITE, *column.checks], required=column.required, nullable=True)
+            column.name: pa.Column(
+                float,
+                [_FINITE, *column.checks] + [_FILLED] * (not column.may_be_blank),
+                required=column.required,
+                nullable=True,
+            )
             for column in self.columns
         }
         try:
@@ -177,7 +194,8 @@ KINDS = {
     "tailwater_curve": Kind((FLOW.checked(_NOT_NEGATIVE), LEVEL)),
     "recorded_levels": Kind((LEVEL,), "month", has_gaps=True),
     "energy": Kind((ENERGY,), "month", has_gaps=True),
-    "climate": Kind((RAIN, PET, RUNOFF.optional(may_be_blank=True)), "date", main_at=0),
+    "climate": Kind((RAIN, PET, RUNOFF, replace(GAUGED, needs_unit=True)), "date", main_at=0),
+    "climate_with_flows": Kind((RAIN, PET, GAUGED), "date", main_at=0),  # when `unit` names a flow's
     "sites": Kind((HEAD, FLOW.checked(_NOT_NEGATIVE)), has_labels=True),
 }
 

@@ -2,7 +2,7 @@
 
 import re
 
-from compliance.language import later, listed, tr
+from compliance.language import listed, tr
 from compliance.problems import InputError
 from compliance.tables.headers import Header
 from compliance.tables.kinds import Column, Kind
@@ -10,11 +10,6 @@ from compliance.tables.log import Log, shown
 from compliance.tables.source import Source
 from compliance.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, words
 
-_NOT_FLOW = re.compile(r"\b(precipitacion(es)?|lluvias?|rain(fall)?|evaporacion|temperaturas?|niveles)\b")
-_FLOW = re.compile(r"caudal|descarga|aporte|flow|discharge|m3")
-_EXTREMES = re.compile(
-    r"\b(valores|caudal(es)?|descargas?) (maxim|minim)|\b(maximum|minimum) (monthly )?flow"
-)
 # Brackets that hold one of these, or a footnote's mark, do not hold an unknown unit.
 _ASIDE = re.compile(
     r"[(\[] ?(\d|\*+|igac|prom(edio)?|medi[ao]|mean|average|mensual|diari[ao]|net[ao]?) ?[)\]]"
@@ -34,8 +29,6 @@ def unit_for(
     ]
     stated = {header.unit for header in headers if header.unit}
     given = [unit for unit in units_in(setting or "") if unit.measures in measures]
-    if match.across is not None:
-        _refuse_other_variables(source)
     doubtful = [header.text for header in headers if _has_unknown_unit(header)]
     doubtful += [text for text in in_rows if not Header(text).unit]
     if given and doubtful:
@@ -54,6 +47,12 @@ def unit_for(
         raise InputError.at(place, message)
     if stated or given:
         return (given or list(stated))[0]
+    if column.unsure_words and re.search(rf"\b({column.unsure_words})\b", headers[0].name):
+        message = tr(
+            '"{text}" may be a depth or a flow. Write mm or m3/s in the header, or set unit to one of them.',
+            text=shown(headers[0].text),
+        )
+        raise InputError.at(place, message)
     return _from_titles(source, column, largest, place, log)
 
 
@@ -63,9 +62,12 @@ def _has_unknown_unit(header: Header) -> bool:
 
 
 def _from_titles(source: Source, column: Column, largest: float, place: str, log: Log) -> Unit:
-    match, plain = source.match, column.unit
+    match = source.match
+    usual = PLAIN[match.unit or match.usual_unit or column.unit.name]
     corner = [cell.text for at, cell in enumerate(match.header.cells) if at not in match.columns[column.name]]
     texts = source.titles + (corner if match.across is not None else [])
+    if column.name == "volume_hm3" and re.fullmatch(r"acu\w*|\w*cumul\w+|total", match.main.name):
+        texts += [text for text in corner if "vol" in words(text)]  # "Volumen (m3)", then "Acumulado"
     found = [unit for title in texts for unit in units_in_title(title)]
     for measures in column.measures:
         fitting = {unit for unit in found if unit and unit.measures == measures}
@@ -75,39 +77,27 @@ def _from_titles(source: Source, column: Column, largest: float, place: str, log
             several = listed(sorted(unit.name for unit in fitting))
             raise _ask(place, tr("The title names several units: {names}.", names=several), column)
     # A table of one quantity whose title names only another unit is not what we would assume.
-    misleading = len(source.kind.columns) == 1 and any(
-        not unit or unit.name not in ("m", "km2", "%") for unit in found
+    misleading = (
+        len(source.kind.columns) == 1
+        and not match.unit
+        and any(not unit or unit.name not in ("m", "km2", "%") for unit in found)
     )
-    if plain.measures != "length":  # in "Porce 2 MWh" it may or may not belong to a figure
+    if usual.measures != "length":  # in "Porce 2 MWh" it may or may not belong to a figure
         names = match.header.names
-        hints = [unit for text in texts + names for unit in units_in(text) if unit.measures == plain.measures]
+        hints = [unit for text in texts + names for unit in units_in(text) if unit.measures == usual.measures]
         hints += [u for text in names for u in units_in_title(text) if u and u.measures in column.measures]
-        misleading |= any(unit != plain for unit in hints)
+        misleading |= any(unit != usual for unit in hints)
     if column.unit.measures == "volume":
         misleading |= not all(unit and unit.measures in ("length", "area", "flow") for unit in found)
-    if misleading or not (match.usual_unit or 0 < column.assumed_up_to >= largest):
+    limit = match.assumed_up_to or column.assumed_up_to
+    if misleading or not (match.unit or match.usual_unit or 0 < limit >= largest):
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column.name), column)
     if not match.unit:
         message = tr(
-            "The file gives no unit for {column}, so {unit} was assumed.", column=column.name, unit=plain.name
+            "The file gives no unit for {column}, so {unit} was assumed.", column=column.name, unit=usual.name
         )
-        (log.note if plain.measures == "length" else log.assume)(message)
-    return plain
-
-
-def _refuse_other_variables(source: Source) -> None:
-    """Only its title tells what a grid holds: XM's prices look like generation, and rain like flows."""
-    whole = words(" ".join(source.titles))
-    for title in source.titles:
-        text = words(title)
-        if source.kind.is_flows and (
-            (_NOT_FLOW.search(text) and not _FLOW.search(whole))
-            or (_EXTREMES.search(text) and not re.search(r"\b(medi[ao]s?|prom\w*|mean)\b", whole))
-        ):
-            message = later('The title is "{text}", which is not mean flow. Use the table of mean flows.')
-        else:
-            continue
-        raise InputError.at(source.grid.origin, tr(message, text=shown(title)))
+        (log.note if usual.measures == "length" else log.assume)(message)
+    return usual
 
 
 def _ask(place: str, fault: str, column: Column) -> InputError:

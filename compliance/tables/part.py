@@ -1,6 +1,7 @@
 """The chosen rows of one source, as numbers in plain units, one reading to a row."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
@@ -10,16 +11,31 @@ import pandas as pd
 from compliance.language import listed, tr
 from compliance.model.table import Reading, Table
 from compliance.problems import InputError
-from compliance.tables.clock import DAILY
+from compliance.tables.clock import DAILY, spread
 from compliance.tables.grid import Block, Objects, Positions
-from compliance.tables.log import first_few, shown
+from compliance.tables.log import MAX_PROBLEMS, first_few, shown
 from compliance.tables.measure import unit_for
 from compliance.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers, undecided
 from compliance.tables.source import Source
+from compliance.tables.times import Instants
 from compliance.tables.units import Unit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
-_CODES_FOR_NO_DATA = (-999, -999.9, -999.99, -9999, -9999.9, -99999)
+_CODES_FOR_NO_DATA = (
+    -99.9,
+    -99.99,
+    -901,
+    -902,
+    -999,
+    -999.9,
+    -999.99,
+    -9999,
+    -9999.9,
+    -9999.99,
+    -32768,
+    -99999,
+    -999999,
+)
 
 
 class Part:
@@ -31,6 +47,7 @@ class Part:
         self.rows = self.source.rows[self.positions]
         self.lines = self.source.grid.lines[self.rows]
         self.columns = [at for ats in self.source.match.columns.values() for at in ats]
+        self.columns += [] if source.match.stand_in is None else [source.match.stand_in]
         self.units: dict[str, Unit] = {}
         self.mark = "."
         self.assumed = ""  # a cell whose mark the file did not settle
@@ -38,47 +55,62 @@ class Part:
         self.blank_times = np.array([], "datetime64[s]")
 
     def read(self, table: Table) -> None:
-        source = self.source
+        source, match = self.source, self.source.match
         if source.kind.is_metering and any(text[:2].upper() != "PT" for text in self._written("duration")):
             raise InputError.at(self.log.origin, tr(DAILY))
         block = source.grid.block(self.rows, self.columns, self._width())
-        numbers = self._numbers(block.cells, table.decimal)
+        numbers = self._numbers(block.cells, table.decimal or match.decimal)
         self.mark, self.assumed = numbers.mark, numbers.assumed
+        numbers.values[np.isin(numbers.values, [*match.no_data, *source.preamble.no_data])] = np.nan
+        if match.stand_in is not None:
+            np.copyto(numbers.values[:, 0], numbers.values[:, -1], where=np.isnan(numbers.values[:, 0]))
         broken = self._report(block, numbers)
         found = {}
         for column in source.kind.columns:
-            ats = source.match.columns.get(column.name, [])
-            values = numbers.values[:, [self.columns.index(at) for at in ats]].reshape(-1)
+            values = numbers.values[:, [self.columns.index(at) for at in match.columns.get(column.name, [])]]
             if column.required or not np.isnan(values).all():
                 largest = float(np.nanmax(values, initial=0))
                 unit = unit_for(source, column, largest, self._written("unit"), table.unit, self.log)
                 self.units[column.name] = unit
-                found[column.name] = _converted(values, unit.size / column.unit.size)
+                if match.across is not None and column is not source.kind.main:  # the level of a grid's row
+                    values = (values + match.across).round(9)
+                found[column.name] = _converted(values.reshape(-1), unit.size / column.unit.size)
         frame = pd.DataFrame(found | self._bearings())
+        if "time" in frame and (no_such_day := np.isnat(self.times)).any():
+            filled = frame[no_such_day & (frame[source.kind.main.name] > 0)]
+            for line, cell in filled[["line", "cell"]].to_numpy()[:MAX_PROBLEMS]:
+                self.log.fault(line, cell, tr("The month has no such day. Check that no cell has shifted."))
+            broken = broken | no_such_day
         self.frame = self._without_blanks(frame[~broken] if broken.any() else frame)
+
+    @cached_property
+    def times(self) -> Instants:
+        """Of each reading, blank or not."""
+        assert self.source.times is not None
+        starts, across = self.source.times[self.positions].astype("datetime64[s]"), self.source.match.across
+        return starts if across is None else spread(starts, across)
+
+    @property
+    def monthly(self) -> bool:
+        across = self.source.match.across
+        return self.source.monthly and (across is None or across.dtype == "timedelta64[M]")
 
     def _bearings(self) -> dict[str, Any]:
         """When and where each reading is."""
         source, match = self.source, self.source.match
         cells = match.columns[source.kind.main.name]
-        each = len(cells)
         columns = {
-            "rank": source.ranks[self.positions].repeat(each),
+            "rank": source.ranks[self.positions].repeat(len(cells)),
             "part": np.int32(self.number),
-            "line": self.lines.astype(np.int32).repeat(each),
+            "line": self.lines.astype(np.int32).repeat(len(cells)),
             "cell": np.tile(np.array(cells, np.int32), len(self.rows)),
         }
-        if source.times is not None:
-            times = source.times[self.positions]
-            if match.across is not None:
-                starts = times.astype(f"datetime64[{np.datetime_data(match.across.dtype)[0]}]")
-                times = (starts[:, None] + match.across).reshape(-1)
-            return columns | {"time": times.astype("datetime64[s]")}
+        if source.kind.time:
+            return columns | {"time": self.times}
         if "label" in match.roles:
             labels = source.grid.texts(self.rows, [match.roles["label"]], source.width)[:, 0]
-            return columns | {
-                "name": pd.array([" ".join(normalize("NFC", text).split()) for text in labels], "str")
-            }
+            names = [" ".join(normalize("NFC", text).split()) for text in labels]
+            return columns | {"name": pd.array(names, "str")}
         return columns
 
     def reading(self, selected: str | None) -> Reading:
@@ -101,7 +133,11 @@ class Part:
     def _width(self) -> int:
         """Between commas, even a cell under a blank header may be the end of a split number."""
         named = [at for at, header in enumerate(self.source.header.cells) if header.text]
-        return named[-1] + 1 if self.source.grid.separator == "," else self.source.width
+        return (
+            named[-1] + 1
+            if self.source.grid.separator == "," and not self.source.header.span
+            else self.source.width
+        )
 
     def _written(self, role: str) -> list[str]:
         """The distinct texts in the column of this role, if there is one."""
@@ -136,6 +172,11 @@ class Part:
     def _report(self, block: Block, numbers: Numbers) -> np.ndarray:
         """Log each bad cell and row, and tell which readings they spoil."""
         coded = np.isin(numbers.values, _CODES_FOR_NO_DATA) & (not self.source.kind.is_metering)
+        if (
+            set(numbers.values[numbers.values < 0][:1000].tolist()) == {-99}
+            and not self.source.kind.is_metering
+        ):
+            coded |= numbers.values == -99  # among other negative inflows it may be a true one
         spoilt = numbers.bad | coded
         for position in first_few(np.flatnonzero(spoilt)):
             row, at = divmod(position, len(self.columns))
@@ -143,7 +184,9 @@ class Part:
             message = not_a_number(text, numbers.mark)
             if coded[row, at]:
                 message = tr(
-                    '"{text}" looks like a code for no data. Leave the cell blank.', text=shown(text)
+                    '"{text}" looks like a code for no data. Leave the cell blank, '
+                    'or write "no data: {text}" above the header.',
+                    text=shown(text),
                 )
             self.log.fault(self.lines[row], self.columns[at], message)
         for row in first_few(block.long):
@@ -158,7 +201,10 @@ class Part:
             self.log.fault(
                 self.lines[-1], 0, tr("The file is damaged or cut short. Save or download it again.")
             )
-        return np.asarray(spoilt.reshape(-1) if across else spoilt.any(axis=1))
+        each = len(self.source.match.columns[self.source.kind.main.name])
+        if across:  # a grid's values come last, after any level
+            return np.asarray(spoilt[:, -each:] | spoilt[:, :-each].any(axis=1, keepdims=True)).reshape(-1)
+        return np.asarray(spoilt.any(axis=1))
 
     def _without_blanks(self, frame: pd.DataFrame) -> pd.DataFrame:
         kind, match = self.source.kind, self.source.match
@@ -167,14 +213,14 @@ class Part:
         ]
         for column in needed:
             blank = frame[column].isna().to_numpy()
-            if not blank.any():
+            if not blank.any() or (match.blanks == "skip" and column == kind.main.name):
                 continue
-            if match.blank_is_zero:
+            if match.blanks == "zero":
                 self.log.note(tr("Blank hours taken as zero: {count}.", count=int(blank.sum())))
                 return frame.fillna({column: 0.0})
-            if kind.has_gaps:
+            if kind.has_gaps or (kind.time and match.across is not None):
                 self.blank_times = frame["time"].to_numpy()[blank]
-                step = "m" if kind.is_metering else "M" if self.source.monthly else "D"
+                step = "m" if kind.is_metering else "M" if self.monthly else "D"
                 times = np.datetime_as_string(self.blank_times[:4].astype(f"datetime64[{step}]"))
                 first = listed(time.replace("T", " ") for time in times)
                 self.log.note(

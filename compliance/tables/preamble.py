@@ -1,5 +1,6 @@
 """The lines above a table's header: its titles, and what they declare about the rows."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -14,6 +15,8 @@ from compliance.tables.times import Instants
 _KEYS = ("hourly_metering", "days_covered", "resource", "other_resources", "not_metering")
 _BETWEEN = " | "
 _ITEMS_IN_A_LINE = 300  # a spreadsheet's cell holds 32,767 characters
+_NO_DATA = re.compile(r"no ?_?data|missing|sin (dato|info)|faltante|ausen(te|cia)", re.I)
+_CODE = re.compile(r"(?<![\w.,-])(-\d{1,9}|9{3,9})([.,]\d{1,9})?(?![\w-])", re.ASCII)  # and not a count
 
 
 class Preamble:
@@ -26,6 +29,12 @@ class Preamble:
                 self.declared[key] += items.split(_BETWEEN)
             elif line and not line.lower().startswith("sep="):
                 self.titles.append(line)
+
+    @property
+    def no_data(self) -> list[float]:
+        """The codes that a line such as "no data: -999" declares."""
+        codes = (code for title in self.titles if _NO_DATA.search(title) for code in _CODE.finditer(title))
+        return [float(code[0].replace(",", ".")) for code in codes]
 
     @property
     def resources(self) -> list[tuple[str, str]]:

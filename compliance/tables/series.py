@@ -10,6 +10,7 @@ from compliance.core.dates import DAY, days_in
 from compliance.language import listed, tr
 from compliance.tables.log import first_few
 from compliance.tables.part import Part
+from compliance.tables.source import PER_VERSION
 from compliance.tables.units import words
 
 _FEWEST_IN_A_PATTERN = 12  # fewer readings may be evenly spaced by chance
@@ -48,7 +49,11 @@ def settle(frame: pd.DataFrame, key: str, parts: Sequence[Part]) -> pd.DataFrame
         own = places[:, 0] == number
         if count := int((own & (rival != index)).sum()):
             parts[number].log.note(tr("Repeated values counted once: {count}.", count=count))
-        if count := int((own & (rival == index) & ~new_key).sum()):
+        replaced = own & (rival == index) & ~new_key
+        same_version = ranks // PER_VERSION == ranks[first_of_key] // PER_VERSION
+        if count := int((replaced & same_version).sum()):
+            parts[number].log.note(tr("Values replaced by a later publication: {count}.", count=count))
+        if count := int((replaced & ~same_version).sum()):
             message = tr(
                 "Values replaced by a later settlement version: {count}. "
                 "The order TX1, TX2, TXR, TXF, TX3… is this tool's assumption.",
@@ -66,7 +71,8 @@ def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
         _check_spacing(part)
         return frame
     frame = settle(frame, "time", parts)
-    frame = frame[frame["rank"] == frame["rank"].groupby(_seconds(frame) // 3600).transform("max")]
+    versions = frame["rank"] // PER_VERSION
+    frame = frame[versions == versions.groupby(_seconds(frame) // 3600).transform("max")]
     seconds = _seconds(frame)
     steps, stray = _steps(seconds)
     message = tr("This time is neither on the hour nor in a regular series within the hour.")
@@ -120,7 +126,7 @@ def _check_spacing(part: Part) -> None:
     # Totals of half a day would show as spikes.
     if part.source.preamble.declared["hourly_metering"] or (part.source.header.claims_hours and step_h >= 12):
         is_coarse = False
-    if _OVER_A_DAY.search(words(part.source.main_header)):
+    if _OVER_A_DAY.search(words(part.source.match.main.text)):
         message = tr("The header speaks of days or months. Metering must be hourly.")
         part.log.fault(part.lines[0], part.columns[0], message)
     elif len(gaps_h) + 1 < _FEWEST_IN_A_PATTERN:
@@ -136,29 +142,38 @@ def _check_spacing(part: Part) -> None:
 def _refuse_a_register(part: Part) -> None:
     """A meter's dial shows all the energy since it was installed, and would prove any capacity."""
     changes = np.diff(part.frame["energy_kwh"].to_numpy()[np.argsort(_seconds(part.frame), kind="stable")])
-    enough = 2 if _DIAL.search(words(part.source.main_header)) else _RISES_OF_A_REGISTER
+    enough = 2 if _DIAL.search(words(part.source.match.main.text)) else _RISES_OF_A_REGISTER
     if part.source.match.across is None and (changes >= 0).all() and (changes > 0).sum() >= enough:
         message = tr("The values never fall, like a meter's running total. Give the energy of each hour.")
         part.log.fault(part.lines[0], part.columns[0], message)
 
 
-def as_months(part: Part) -> pd.DataFrame:
+def to_days(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
+    """The mean of each day's flows."""
+    if not (_seconds(part.frame) % 86_400).any():
+        return part.frame
+    frame = settle(part.frame, "time", parts)
+    days, firsts, counts = np.unique(_seconds(frame) // 86_400, return_index=True, return_counts=True)
+    if several := int((counts > 1).sum()):
+        part.log.note(tr("Days with several readings, which were averaged: {count}.", count=several))
+    means = np.add.reduceat(frame["flow_m3s"].to_numpy(), firsts) / counts
+    return frame.iloc[firsts].assign(time=(days * 86_400).astype("datetime64[s]"), flow_m3s=means)
+
+
+def as_months(part: Part, given: pd.DataFrame) -> pd.DataFrame:
     """Rows that each stand for a month, on whichever day they are dated."""
-    frame = _at_month_start(part.frame)
-    days = part.frame["time"].groupby(frame["time"]).transform("first")
-    for line, cell in frame[["line", "cell"]].to_numpy()[
-        first_few(np.flatnonzero(part.frame["time"] != days))
-    ]:
+    frame = _at_month_start(given)
+    days = given["time"].groupby(frame["time"]).transform("first")
+    for line, cell in frame[["line", "cell"]].to_numpy()[first_few(np.flatnonzero(given["time"] != days))]:
         part.log.fault(line, cell, tr("This month already has a row. Give one value for each month."))
-    return frame[part.frame["time"] == days]
+    return frame[given["time"] == days]
 
 
 def is_monthly(part: Part) -> bool:
     """Whether its dates stand for months: one to a month, on the same day or at the month's end."""
-    assert part.source.times is not None
-    days = np.unique(part.source.times[part.positions].astype("datetime64[D]"))
+    days = np.unique(part.times[~np.isnat(part.times)].astype("datetime64[D]"))
     months = days.astype("datetime64[M]")
-    if part.source.monthly or ((days == months).all() and len(days) > 0):
+    if part.monthly or ((days == months).all() and len(days) > 0):
         return True
     one_each = len(np.unique(months)) == len(days) > 1
     return bool(

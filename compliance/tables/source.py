@@ -1,6 +1,7 @@
 """One sheet or text file, indexed by time and resource. Values are read later, for the rows wanted."""
 
 import re
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -14,14 +15,16 @@ from compliance.tables.headers import AGGREGATE, SUMMARY
 from compliance.tables.kinds import Kind
 from compliance.tables.layouts import Layout, Match
 from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
-from compliance.tables.lookalikes import not_metered
+from compliance.tables.lookalikes import Holds, lookalike
 from compliance.tables.numbers import is_number
-from compliance.tables.times import Instants
+from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
 _FOOT_ROWS = 20
+_ABOVE_ZERO = re.compile(r"[0.,]*[1-9]")
+PER_VERSION = 10**10  # in a rank, which below this counts the minutes to the row's publication
 _VERSIONS = {"": 0, "TX1": 1, "TX2": 2, "TXR": 3, "TXF": 4}
 
 
@@ -38,19 +41,20 @@ class Source:
         self.rows: Positions = np.arange(self.header.first_row, len(self.grid.lines))
         self.times: Instants | None = None
         self.monthly = False
-        self.holds = self._not_metered() if self.kind.is_metering else None
-        if self.holds:
-            self.rows = self.rows[:0]
+        self.holds: Holds | None = None
+        self._keep_the_quantity_wanted()
         self._note_unused()
         for note in match.notes:
             self.log.note(note)
-        roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration")}
+        roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration", "variable")}
         keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
-        keep = self._data_rows(keys) & self._one_variable(keys.get("variable"))
+        keep = self._data_rows(keys)
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
         keys = {role: texts[keep] for role, texts in keys.items()}
-        self.ranks = self._ranks(keys.get("version"))
+        self.ranks = self._ranks(keys.get("version")) * np.int64(PER_VERSION) + self._published(
+            keys.get("published")
+        )
         self.resources: dict[Resource, Positions] = self._resources(keys)  # positions in `rows`
         for resource in self.preamble.resources:
             self.resources.setdefault(resource, self.rows[:0])
@@ -66,21 +70,63 @@ class Source:
         """The files, this one or those it was exported from, that hold no metering, and what they hold."""
         earlier = [item.partition(" ")[::2] for item in self.preamble.declared["not_metering"]]
         return [(file, key) for key, file in earlier] + (
-            [(str(self.grid.origin), self.holds)] if self.holds else []
+            [(str(self.grid.origin), self.holds.key)] if self.holds else []
         )
 
     @property
     def kind(self) -> Kind:
         return self.wanted.kind
 
-    @property
-    def main_header(self) -> str:
-        return self.header.cells[self.match.columns[self.kind.main.name][0]].text
+    def _keep_the_quantity_wanted(self) -> None:
+        """By each row's variable, then by the header, the titles and the names of the sheet and the file."""
+        match, own = self.match, [self.match.main.text]
+        codes, variables = np.zeros(len(self.rows), np.intp), [match.variable or ""]
+        if (at := match.roles.get("variable")) is not None:
+            codes, written = pd.factorize(self._texts([at])[:, 0])
+            variables = ["" if text == self.header.cells[at].text else text.strip() for text in written]
+        held = [self._held(variable) for variable in variables]
+        others = [other for other in held if other]
+        read = [variable for variable, other in zip(variables, held, strict=False) if variable and not other]
+        is_settled = bool(self.preamble.declared["hourly_metering"] or (match.accepts and read))
+        if self.wanted.column and not self.kind.is_metering and not match.main.is_any_value:
+            is_settled = True
+        if others and not read:
+            self.holds = others[0]
+        elif not is_settled:
+            self.holds = lookalike(
+                self.kind, own + read, self.titles, *([name] for name in self.header.names)
+            )
+        if self.holds and not self.kind.is_metering:
+            raise self.header.fault(self._refusal(self.holds, bool(others)), len(self.header.cells))
+        if self.holds:
+            self.rows = self.rows[:0]
+        elif others:
+            names = listed(shown(other.text) for other in others)
+            self.log.note(tr("Rows of other variables set aside: {names}.", names=names))
+            self.rows = self.rows[~np.isin(codes, [at for at, other in enumerate(held) if other])]
 
-    def _not_metered(self) -> str | None:
-        if "variable" in self.match.roles or self.preamble.declared["hourly_metering"]:
+    def _refusal(self, holds: Holds, is_sure: bool) -> str:
+        message = tr(
+            'It holds {what} ("{text}"), not {column}. Use the right table.',
+            what=holds.what,
+            text=shown(holds.text, 60),
+            column=tr("mean flows") if self.kind.is_flows else self.kind.main.name,
+        )
+        return message if is_sure else f"{message} {tr('If this is it, head its values Mean flow.')}"
+
+    def _held(self, variable: str) -> Holds | None:
+        if not variable:
             return None
-        return not_metered(self.main_header, self.titles, *([name] for name in self.header.names))
+        is_foreign = self.match.accepts and not re.fullmatch(self.match.accepts, words(variable))
+        return lookalike(self.kind, [variable]) or (Holds("other", variable) if is_foreign else None)
+
+    def _cells(self, row: int) -> list[str]:
+        """Without those of any table beside this one."""
+        cells, span = self.grid.row(row), self.header.span
+        return [cell if at in span else "" for at, cell in enumerate(cells)] if span else cells
+
+    def _values(self, cells: list[str]) -> list[str]:
+        return [cells[at] for ats in self.match.columns.values() for at in ats if at < len(cells)]
 
     def _note_unused(self) -> None:
         used = {*self.match.roles.values(), *(at for ats in self.match.columns.values() for at in ats)}
@@ -114,7 +160,13 @@ class Source:
             if count == MAX_ROWS_ASIDE:
                 message = tr("Over {limit} rows hold no data. Remove them.", limit=MAX_ROWS_ASIDE)
                 raise InputError.at(self.grid.origin, message)
-            cells = self.grid.row(self.rows[position])
+            cells = self._cells(self.rows[position])
+            if (
+                self.kind.time
+                and clock.no_such_day[position]
+                and not any(map(_ABOVE_ZERO.match, self._values(cells)))
+            ):
+                continue  # a month of 31 rows
             if label := self._summary_label(cells, column):
                 summaries[shown(label)] = None
             elif self._is_remark(cells, texts[position], column, position > last >= 0):
@@ -136,7 +188,7 @@ class Source:
         owners = [self.match.roles.get(role) for role in ("code", "name")]
 
         def is_marked(position: int) -> bool:
-            cells = enumerate(self.grid.row(self.rows[position]))
+            cells = enumerate(self._cells(self.rows[position]))
             at, label = next(((at, cell) for at, cell in cells if cell), (0, ""))
             return at not in owners and bool(AGGREGATE.fullmatch(words(label)))
 
@@ -159,7 +211,7 @@ class Source:
         filled = [cell for cell in cells if cell]
         if not "".join(filled).strip("-=_ ") or filled == self._header_cells:
             return True
-        values = [cells[at] for ats in self.match.columns.values() for at in ats if at < len(cells)]
+        values = self._values(cells)
         if any(map(spreadsheet_fault, [key, *values])):
             return False
         if filled[0].startswith("#") or re.sub(r"\d", "", " ".join(filled)) in self._title_patterns:
@@ -170,24 +222,11 @@ class Source:
 
     @cached_property
     def _header_cells(self) -> list[str]:
-        return [cell for cell in self.grid.row(self.header.row) if cell]
+        return [cell for cell in self._cells(self.header.row) if cell]
 
     @cached_property
     def _title_patterns(self) -> set[str]:
         return {re.sub(r"\d", "", title) for title in self.titles}
-
-    def _one_variable(self, variables: Objects | None) -> np.ndarray:
-        """A file may hold scheduled generation beside the real."""
-        if variables is None or not len(variables):
-            return np.ones(len(self.rows), bool)
-        codes, names = pd.factorize(variables)
-        holds = [self.layout.other_quantity(name) for name in names]
-        others = [name for name, other in zip(names, holds, strict=True) if other and name]
-        if all(holds):
-            self.holds = holds[0]
-        elif others:
-            self.log.note(tr("Only GReal was read, not {names}.", names=listed(map(shown, others))))
-        return np.array([not other for other in holds])[codes]
 
     def _ranks(self, versions: Objects | None) -> np.ndarray:
         """Later settlement versions rank higher. 0 is for none."""
@@ -203,6 +242,14 @@ class Source:
             self._fault(position, self.match.roles["version"], message)
         return ranks
 
+    def _published(self, dates: Objects | None) -> np.ndarray:
+        """SIMEM keeps a corrected day's earlier row. Dates that cannot be read rank nothing."""
+        with suppress(UndecidedOrder):
+            if dates is not None and len(dates):
+                times = parse_times(dates, self.wanted.date_order, monthly=False).values
+                return np.maximum(times.astype("datetime64[m]").astype(np.int64), 0)
+        return np.zeros(len(self.rows), np.int64)
+
     def _resources(self, keys: dict[str, Objects]) -> dict[Resource, Positions]:
         roles = [role for role in ("code", "name") if role in keys]
         if not roles:
@@ -210,7 +257,7 @@ class Source:
         table = pd.DataFrame({role: keys.get(role, "") for role in ("code", "name")}, dtype=object)
         found: dict[Resource, Positions] = {}
         for (code, name), positions in table.groupby(["code", "name"], sort=False).indices.items():  # type: ignore[misc]
-            resource = (str(code).strip(), str(name).strip())  # type: ignore[has-type]
+            resource = (str(code).strip(), str(name).strip().removesuffix(f" [{code}]"))  # type: ignore[has-type]
             found[resource] = (
                 np.union1d(found[resource], positions) if resource in found else np.asarray(positions)
             )

@@ -60,6 +60,7 @@ class UndecidedOrder(Exception):
 class Times:
     values: Instants  # NaT where the text is no date
     has_day: NDArray[np.bool_]
+    no_such_day: NDArray[np.bool_]  # as 30 February is
     has_clock: bool
     at_24: NDArray[np.bool_]  # written as 24:00 of the day before
     zone_shift: NDArray[np.timedelta64]  # what brings a time with a stated zone to Colombia's
@@ -104,6 +105,7 @@ def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
     months = np.clip((year - FIRST_YEAR) * 12 + month - 1, 0, len(_MONTH_STARTS) - 2)
     days = _MONTH_STARTS[months] + np.where(day < 0, 0, day - 1)
     valid &= (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (clock <= 86_400)
+    no_such_day = valid & (days >= _MONTH_STARTS[months + 1]) & (day <= 31)
     valid &= (day != 0) & (days < _MONTH_STARTS[months + 1])
     serial = field["serial"] >= 10_000
     days = np.where(serial, np.datetime64("1899-12-30") + field["serial"], days)
@@ -117,6 +119,7 @@ def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
     return Times(
         values,
         has_day,
+        no_such_day,
         bool((field["H"] >= 0).any() or (field["fraction"] >= 0).any()),
         valid & (hour == 24),
         np.where(zoned, COLOMBIA_UTC_MINUTES - zone, 0).astype("timedelta64[m]"),

@@ -28,7 +28,7 @@ SIMEM = "CodigoVariable,Valor,CodigoPlanta,UnidadMedida,FechaHora\n{},1,ALTO,kWh
         ("t.csv", "Fecha,Generación programada (kWh)\n2024-12-01 05:00,1", "scheduled generation"),
         ("t.csv", "Fecha,Recurso,Capacidad Efectiva Neta kW\n2024-12-01,ALTO,1", "capacity"),
         ("t.csv", SIMEM.format("GIdeal"), "ideal generation"),
-        ("t.csv", SIMEM.format("XYZ"), "something other than real generation"),
+        ("t.csv", SIMEM.format("XYZ"), "something else"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

@@ -16,6 +16,7 @@ from compliance.problems import InputError, Problem
 from compliance.studies.flow_record import is_daily, times_of
 
 WARM_UP_MONTHS = 12
+_MM_A_DAY_OVER_A_KM2 = 86.4  # of 1 m³/s
 _MONTH = r"\s*(\d{4})-(0?[1-9]|1[0-2])\s*"
 _WETTEST_MM = {"D": 2000, "M": 10_000}  # above the world's records: a code for "missing", or another unit
 
@@ -71,12 +72,26 @@ def read_period(flag: str, text: str) -> Period:
     return Period(flag, first, last)
 
 
-def climate_for(model: Model, table: TableData) -> Climate:
+def has_only_flows(table: TableData) -> bool:
+    """Whether what was measured is a flow, which is a depth only over the basin's area."""
+    return "flow_m3s" in table.frame and "runoff_mm" not in table.frame
+
+
+def require_area(table: TableData, area_km2: float | None) -> None:
+    if has_only_flows(table) and not area_km2:
+        message = tr("The table gives flows, not depths of runoff. Give the basin's area to convert them.")
+        raise InputError.at("--area-km2", message)
+
+
+def climate_for(model: Model, table: TableData, area_km2: float | None = None) -> Climate:
     frame, file = table.frame, table.readings[0].file
     runoff = frame["runoff_mm"].to_numpy(np.float64) if "runoff_mm" in frame else np.full(len(frame), np.nan)
     climate = Climate(
         times_of(table), frame["rain_mm"].to_numpy(np.float64), frame["pet_mm"].to_numpy(np.float64), runoff
     )
+    if area_km2 and has_only_flows(table):
+        depths_mm = frame["flow_m3s"].to_numpy(np.float64) * climate.days * _MM_A_DAY_OVER_A_KM2 / area_km2
+        climate = replace(climate, runoff_mm=depths_mm)
     if problems := list(_faults(climate, table)):
         raise InputError(problems)
     if is_daily(climate.times):

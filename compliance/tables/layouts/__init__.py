@@ -30,13 +30,9 @@ class Layout:
     clock = Clock  # reads each row's time
     notes_unused_columns = False
 
-    def match(self, header: HeaderRow) -> Match | None:
-        """None if the row is not this layout's header. `header.fault` if it is, and cannot be read."""
+    def match(self, header: HeaderRow) -> Match | list[Match] | None:
+        """None if the row is not this layout's header. Raises `header.fault` if it is, and is faulty."""
         raise NotImplementedError
-
-    def other_quantity(self, variable: str) -> str | None:
-        """What the rows with this text in their `variable` column hold, if it is not what is wanted."""
-        return None
 
 
 @cache
@@ -55,7 +51,7 @@ def title_of(name: str) -> str:
     return next((tr(layout.title) for layout in layouts() if layout.name == name), name)
 
 
-def find_table(grid: Grid, wanted: Wanted) -> tuple[Layout, Match]:
+def find_table(grid: Grid, wanted: Wanted) -> tuple[Layout, list[Match]]:
     names = filter(None, (wanted.kind.time, *(column.name for column in wanted.kind.required)))
     message = tr(
         "No header row was found. Put {names} above the values, each in its own column.", names=listed(names)
@@ -71,4 +67,5 @@ def find_table(grid: Grid, wanted: Wanted) -> tuple[Layout, Match]:
             nearest = max(nearest, failure, key=lambda fault: fault.nearness)
     if found is None:
         raise nearest
-    return found
+    layout, match = found
+    return layout, match if isinstance(match, list) else [match]

@@ -24,7 +24,7 @@ class HoursAcross(Layout):
         if not step or 60 % step or sorted(starts) != list(range(0, 1440, step)):
             raise header.fault(tr("The hours must run from 0 to 23, or from 1 to 24, each once."))
         match = header.match({"energy_kwh": list(hours)}, np.array(starts, "timedelta64[m]"))
-        match.usual_unit, match.blank_is_zero = "kWh", True
+        match.usual_unit, match.blanks = "kWh", "zero"
         match.notes += [tr("Times run up to hour 24, so each marks the end of its period.")] * ends
         return match
 

@@ -47,7 +47,7 @@ class YearByMonth(Layout):
         if sorted(months.values()) != list(range(1, 13)):
             raise header.fault(tr("A table of years by months needs the twelve months, each once."))
         year = header.roles.get("year", min(months) - 1)
-        if year < 0 or header.cells[year].name.startswith(("dia", "day")):
+        if year < 0 or header.cells[min(months) - 1].name.startswith(("dia", "day")):
             raise header.missing(tr("year"))
         first = next(iter(months.values()))
         rolls_over = list(months.values()) == [(first - 1 + step) % 12 + 1 for step in range(12)]

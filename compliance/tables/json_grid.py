@@ -1,0 +1,90 @@
+"""JSON as XM's API and SIMEM serve it, as a grid with a row for each record."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from compliance.core.places import Place
+from compliance.language import tr
+from compliance.problems import InputError
+from compliance.tables.grid import Block, Grid, Objects, Positions
+from compliance.tables.header_row import MAX_COLUMNS
+from compliance.tables.log import Origin
+
+_RECORDS = re.compile(r"items|\w+entities|result|records|data", re.I)  # the keys that lead to them
+_FIGURE = re.compile(r"-?\d{1,30}(\.\d{1,30})?([eE][+-]?\d{1,2})?", re.ASCII)
+
+
+class RecordOrigin(Origin):
+    def place(self, line: int, column: int) -> str:
+        """A record's number, from 1, since the whole file may be one line."""
+        return Place.of(self.file, cell=f"#{line}" if line else "")
+
+
+class JsonGrid(Grid):
+    def __init__(self, name: str, text: str, encoding: str) -> None:
+        self.origin, self.encoding = RecordOrigin(name), encoding
+        try:
+            self.records = list(_records(json.loads(text, parse_int=str, parse_float=str), {}))
+        except (json.JSONDecodeError, RecursionError) as error:
+            place = Place.of(name, getattr(error, "lineno", 0))
+            raise InputError.at(
+                place, tr("The file is damaged or cut short. Save or download it again.")
+            ) from None
+        self.keys = list(dict.fromkeys(key for record in self.records for key in record))[:MAX_COLUMNS]
+        self.records.insert(0, {key: key for key in self.keys})
+        self.lines = np.arange(len(self.records))
+
+    def row(self, index: int) -> list[str]:
+        return [self.records[index].get(key, "") for key in self.keys]
+
+    def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
+        cells = np.empty((len(rows), len(columns)), dtype=object)
+        for at, column in enumerate(columns):
+            key = self.keys[column]
+            cells[:, at] = [self.records[row].get(key, "") for row in rows.tolist()]
+        return cells
+
+    def block(self, rows: Positions, columns: Sequence[int], width: int) -> Block:
+        """XM puts its figures in quotes, always with a decimal point."""
+        cells = self.texts(rows, columns, width)
+        cells.flat[:] = [float(text) if _FIGURE.fullmatch(text) else text for text in cells.flat]
+        return Block(cells)
+
+
+def _records(node: Any, above: dict[str, str]) -> Iterator[dict[str, str]]:
+    """Each with the date and the metric of the blocks around it, and keys joined as pydataxm joins them."""
+    if isinstance(node, list):
+        for item in node:
+            yield from _records(item, above)
+    elif isinstance(node, dict):
+        inner = [
+            value for key, value in node.items() if _RECORDS.fullmatch(key) and isinstance(value, list | dict)
+        ]
+        flat = _flat(node)
+        if inner:
+            yield from _records(
+                inner, above | {k: flat[k] for k in ("Date", "Metric_Id", "MetricId") if k in flat}
+            )
+        elif flat:
+            yield above | flat
+
+
+def _flat(node: dict[str, Any], prefix: str = "") -> dict[str, str]:
+    flat: dict[str, str] = {}
+    for key, value in node.items():
+        if isinstance(value, dict):
+            flat |= _flat(value, f"{prefix}{key}_")
+        elif not isinstance(value, list):
+            flat[_clean(prefix + key)] = "" if value is None else _clean(str(value))
+    return flat
+
+
+def _clean(text: str) -> str:
+    """JSON's escapes can spell a null, or half a character."""
+    return (
+        (text if text.isascii() else text.encode(errors="replace").decode()).replace("\0", "\ufffd").strip()
+    )
