@@ -7,7 +7,7 @@ import numpy as np
 
 from compliance.model import Reservoir
 from compliance.simulator.arithmetic import ARRAYS, Lookup
-from compliance.simulator.network import Monthly, Store
+from compliance.simulator.network import ZEROS, Monthly, Store
 
 _FILLS = np.linspace(0, 1, 41)  # members are taken to be equally full
 
@@ -54,7 +54,7 @@ def _with_losses(whole: Store, members: Sequence[Store]) -> Store:
 
 
 def _summed(rows: Iterable[Iterable[float]]) -> Monthly:
-    return tuple(np.sum([np.zeros(12), *map(list, rows)], axis=0).tolist())
+    return tuple(float(sum(month)) for month in zip(ZEROS, *rows, strict=True))
 
 
 def _greater(one: Monthly, other: Monthly) -> Monthly:

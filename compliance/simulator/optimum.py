@@ -19,11 +19,10 @@ class NotSolvedError(ArithmeticError):
 
 def rule_is_best(network: Network, plant: str | None) -> bool:
     """Whether one plant has all the storage, and the water no choice of way. Foresight then gains nothing."""
-    if plant is None:
-        plant, *others = [id for id, p in network.plants.items() if p.generates] or [None]
-        if plant is None or others:
-            return plant is None
-    home = network.homes[plant]
+    plants = [plant] if plant else [id for id, p in network.plants.items() if p.generates]
+    if len(plants) != 1:
+        return not plants
+    home = network.homes[plants[0]]
     if len(home.plants) > 1 or network.has_feedback(home.id):
         return False
     return not any(_has_choice(network.nodes[id]) for id in network.feeding(home.id) - {home.id})

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value
+from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value, total
 from compliance.simulator.linear import Columns, Programme, Solution, Term
 from compliance.simulator.network import Reach, Store, Turbines
 from compliance.simulator.run import Trace
@@ -257,7 +257,7 @@ class _Balance:
     def schedule(self, values: Floats, binding: NDArray[np.intp]) -> Schedule:
         """The solution, with the energy that its flows give on its own levels."""
         reservoirs = {
-            id: {"volume_hm3": values[end], "outflow_m3s": sum(values[flow] for flow, _ in self.outflows[id])}
+            id: {"volume_hm3": values[end], "outflow_m3s": total([values[f] for f, _ in self.outflows[id]])}
             for id, end in self.volumes.items()
         }
         plants = {}

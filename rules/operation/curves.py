@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.kit import cascade, later
+from compliance.kit import Unless, cascade, later
 
 from ._months import when
 
@@ -14,6 +14,7 @@ NOISE = 1e-6
 @rule(
     "min_guide_curve_held",
     on=Reservoir,
+    unless=Unless("It declares no minimum guide curve.", lambda r, _: r.declared.min_guide_curve_hm3 is None),
     reading=later(
         "A reservoir that starts under its minimum guide curve is forgiven the months before it first "
         "reaches it, if it later rises as high as they ask."
@@ -21,8 +22,6 @@ NOISE = 1e-6
 )
 def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum guide curve can be held, at least with no generation."""
-    if reservoir.declared.min_guide_curve_hm3 is None:
-        case.not_applicable(tr("It declares no minimum guide curve."))
     lake = cascade.storage(reservoir, case)
     case.source, case.unit = reservoir.where_declared("min_guide_curve_hm3"), "hm3"
     under_hm3, filling = _under_curve_hm3(lake.min_guide_hm3, lake.start_hm3, lake.volume_hm3, case)
@@ -65,12 +64,16 @@ def _under_curve_hm3(
     return np.where(under & ~filling, curve - volume, 0.0), filling
 
 
-@rule("max_guide_curve_held", on=Reservoir)
+@rule(
+    "max_guide_curve_held",
+    on=Reservoir,
+    unless=Unless(
+        "It declares no maximum guide curve and no flood volume.",
+        lambda r, _: r.declared.max_guide_curve_hm3 is None and not any(r.declared.flood_volume_hm3 or ()),
+    ),
+)
 def max_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:
     """The arcs and the outlets can release enough to hold the maximum guide curve and the flood space."""
-    declared = reservoir.declared
-    if declared.max_guide_curve_hm3 is None and not any(declared.flood_volume_hm3 or ()):
-        case.not_applicable(tr("It declares no maximum guide curve and no flood volume."))
     lake = cascade.storage(reservoir, case)
     # At the maximum level the spillway takes over. Under the ceiling, the release serves other ends.
     holding = lake.ceiling_hm3 < lake.top_hm3 - case.tolerances.volume.around(lake.top_hm3)

@@ -3,7 +3,7 @@
 import math
 
 from compliance import Case, Outcome, Plant, rule, tr
-from compliance.kit import cascade, later
+from compliance.kit import Unless, cascade, later
 
 from ._months import when
 
@@ -57,6 +57,9 @@ def energy_target_met(plant: Plant, case: Case) -> Outcome:
     "firm_energy",
     on=Plant,
     checks="firm_energy_mwh_per_year",
+    unless=Unless(
+        "It declares no firm energy.", lambda plant, _: plant.declared.firm_energy_mwh_per_year is None
+    ),
     reading=later(
         "Firm energy is the most energy a year that never falls short over the submission's inflows. "
         "It is not CREG's ENFICC."
@@ -64,8 +67,6 @@ def energy_target_met(plant: Plant, case: Case) -> Outcome:
 )
 def firm_energy(plant: Plant, case: Case) -> Outcome:
     """The declared firm energy is at most the simulated one."""
-    if plant.declared.firm_energy_mwh_per_year is None:
-        case.not_applicable(tr("It declares no firm energy."))
     firm = cascade.firm_energy(plant, case)
     case.computed = case.step(tr("Simulated firm energy"), math.floor(firm.mwh_per_year * 10) / 10, case.unit)
     if firm.rule_mwh_per_year != firm.mwh_per_year:

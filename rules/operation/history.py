@@ -7,8 +7,6 @@ from compliance.kit import cascade, later
 
 from ._months import when
 
-ALLOWED_SHARE = 0.05  # of the operating range
-
 
 @rule(
     "history_reproduced",
@@ -16,7 +14,7 @@ ALLOWED_SHARE = 0.05  # of the operating range
     reading=later("The miss between simulated and recorded levels is their root-mean-square difference."),
 )
 def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
-    """Replaying the recorded energy gives the recorded levels, to 5 % of the operating range."""
+    """Replaying the recorded energy gives the recorded levels, to {history_error_pct} % of the range."""
     cascade.chart(reservoir, case)  # the pack's last rule on a reservoir
     if reservoir.recorded_levels is None:
         case.not_applicable(tr("It has no recorded levels."))
@@ -30,7 +28,10 @@ def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
     bias_m = case.step(tr("Bias (simulated less recorded)"), misses_m.mean(), "m")
     score = 1 - error_m**2 / variance if variance > 1e-12 else tr("undefined: the levels do not vary")
     case.step(tr("Nash-Sutcliffe efficiency"), score)
-    allowed_m = case.step(tr("5 % of the operating range"), ALLOWED_SHARE * found.range_m, "m")
+    percent = case.parameters["history_error_pct"]
+    allowed_m = case.step(
+        tr("{percent} % of the operating range", percent=percent), percent / 100 * found.range_m, "m"
+    )
     message = tr(
         "The replay misses the recorded levels by {error:2} m, with a bias of {bias:2} m.",
         error=error_m,

@@ -164,7 +164,10 @@ def test_a_start_above_the_maximum_curve_is_forgiven(judge):
             "the minimum guide curve of lake",
         ),
         (
-            {"plants": [plant(draws_from=None)], "reservoirs": [lake(spills_to="plant")]},
+            {
+                "plants": [plant(draws_from=None)],
+                "reservoirs": [lake(spills_to="plant", outlet_capacity_m3s=0)],
+            },
             40,
             "the flow that reaches plant",
         ),

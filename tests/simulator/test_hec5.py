@@ -108,9 +108,33 @@ def test_three_plants_under_a_system_target(tmp_path):
     assert answer("study", "recovery", folder, *options)["months"] == 26
 
 
+def firm_by_hand(efficiency):
+    """The thesis's 640,800 MWh leave its last month short, and it prints no figure that leaves none.
+
+    This finds one from the sample's files, with a balance that shares no code with the product.
+    """
+    survey, inflows = pd.read_csv(SAMPLE / "bathymetry.csv"), pd.read_csv(SAMPLE / "inflows.csv")
+    levels, volumes, areas = (survey[name].to_numpy() for name in ("level_m", "volume_hm3", "area_km2"))
+    floor, start, top = np.interp([522, 536.62, 546], levels, volumes)
+    months = pd.PeriodIndex(inflows["month"], freq="M")
+    mwh = np.arange(630_000, 650_000, 10)  # all tried at once
+    volume, holds = start, np.full(len(mwh), True)
+    for month, inflow in zip(months, inflows["flow_m3s"], strict=True):
+        days = 28 if month.month == 2 else month.days_in_month
+        power_kw, end = 1000 * mwh * SHARES[month.month - 1] / sum(SHARES) / (24 * days), volume
+        for _ in range(8):
+            mean = (volume + end) / 2
+            flow = power_kw / (9.81 * efficiency * (np.interp(mean, volumes, levels) - 329.78))
+            evaporated = np.interp(mean, volumes, areas) * EVAPORATION[month.month - 1] / 1000
+            end = np.minimum(volume + (inflow - flow) * month.days_in_month * 0.0864 - evaporated, top)
+        volume, holds = end, holds & (end >= floor) & (flow <= 91)
+    return mwh[holds].max()
+
+
 def test_firm_energy(tmp_path):
     found = answer("study", "firm-energy", arenal(tmp_path, 0.86 * G, target=SHARES), "--plant", "arenal")
-    assert found["firm_energy_mwh_per_year"] == pytest.approx(639_220, rel=0.001)
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(firm_by_hand(0.86 * G), abs=10)
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(640_800, rel=0.003)
     assert found["critical_period"]["end"] == "1995-05"
 
 
@@ -146,6 +170,6 @@ def test_the_samples_published_firm_energy_runs_dry_in_the_last_month():
     assert report.verdict == "incomplete"
     firm = result_of(report, "operation.firm_energy")
     assert (firm.status, firm.declared) == ("warning", 640_800)
-    assert firm.computed == pytest.approx(639_220 / G, rel=0.001)
+    assert firm.computed == pytest.approx(firm_by_hand(0.86), abs=10)
     assert "1995-05" in result_of(report, "operation.energy_target_met").message
     assert run("check", SAMPLE).exit_code == 3

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import compliance
+from compliance.simulator.build import build
+from compliance.studies.reservoir.firm_energy import firm_charts, firm_energy
 from tests.simulator.cases import FEB, JAN, answer, lake, monthly, plant, refusal, system
 from tests.support import SAMPLES, run
 
@@ -222,3 +224,23 @@ def test_the_operating_rule_counts_only_on_what_those_above_release_for_their_ta
     assert found["firm_energy_mwh_per_year"] == pytest.approx(
         50 * 8760, rel=1e-5
     )  # the lake can fill its arc
+
+
+@pytest.mark.parametrize(
+    "options", [("firm-energy", "--system"), RECOVERY, ("storage-yield", "--plant", "plant", "--energy", 1)]
+)
+def test_a_studys_page_names_its_rivers_and_their_files(tmp_path, options):
+    folder = system(tmp_path, DRY_SUMMER, plants=[plant()])
+    assert "Inflows: river (flows.csv)" in run("study", options[0], folder, *options[1:]).stdout
+
+
+def test_a_long_record_is_charted_by_years_and_its_critical_period_by_month(tmp_path):
+    flows = [90] * 60 + DRY_SUMMER + [90] * 42  # to 2030-06
+    folder = system(
+        tmp_path, flows, reservoirs=[lake(declared={"max_physical_level_m": 120})], plants=[plant()]
+    )
+    _, years, months = firm_charts(firm_energy(build(compliance.load(folder)), "plant"))
+    assert len(years.series[0].x) == 10
+    assert years.series[0].y[[1, -1]] == pytest.approx([50 * 8760, 50 * 181 * 24 * 2])
+    assert [str(month) for month in months.series[0].x[[0, -1]]] == ["2025-12", "2027-02"]
+    assert [str(guide.value) for guide in months.guides] == ["2026-06", "2026-08"]
