@@ -97,7 +97,7 @@ def _check_made_by_hand(submission: Submission, record: MeteringRecord | None) -
     problems += [
         Problem(table.file[0], unread)
         for _, _, kind, table in submission.tables()
-        if not (hasattr(table, "_data") or (record and kind == "metering"))
+        if not (table.is_read or (record and kind == "metering"))
     ]
     if problems:
         raise InputError(problems)

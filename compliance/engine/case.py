@@ -199,6 +199,10 @@ class Case:
             self.caveats.append(Caveat(code=kind, subject=asset.id, message=statement))
         return decision != "rejected"
 
+    def is_accepted(self, kind: str) -> bool:
+        """Whether an auditor accepted a claim of this kind that the rule has made."""
+        return any(claim.kind == kind and claim.decision == "accepted" for claim in self.claims)
+
     def awaiting_a_ruling(self, outcome: Outcome) -> Outcome:
         """A doubted claim holds up any outcome that would let the agent through."""
         if not self._doubts or outcome.status in ("fail", "not_evaluated"):
@@ -207,15 +211,16 @@ class Case:
         self.source = claim.source
         return Outcome("not_evaluated", claim.doubt, remedy)
 
-    def consult(self, rule_id: str, **declared: Figure) -> Result:
-        """Another rule's result on this asset, as if it declared these figures. Its working is kept."""
-        asset = self._asset.declaring(declared) if declared else self._asset
+    def consult(self, rule_id: str, of: Asset | None = None, **declared: Figure) -> Result:
+        """Another rule's result on this asset or another, as if it declared these figures."""
+        asset = (of or self._asset).declaring(declared) if declared else of or self._asset
         if (found := self._context.consult(rule_id, asset)) is None:
             self.not_evaluated(
                 tr("It rests on the rule {rule}, which is not loaded.", rule=rule_id),
                 tr("Restore that rule in its pack."),
             )
         result, other = found
+        # What it rests on, this rule rests on.
         self.steps += [step for step in other.steps if step not in (*self.steps, *other._own_margins)]
         self.claims += other.claims
         self.caveats += other.caveats

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from compliance.hydraulics.submergence import Opening, circle_area_m2
 from compliance.language import fold
 from compliance.model import Intake, Plant, Reservoir, Submission
+from compliance.model.links import members_of
 from compliance.model.plant import Unit
 
 
@@ -34,6 +35,31 @@ def _lowest_port(ports: Sequence[Intake], submission: Submission) -> Intake:
     lowest = [port for port in ports if port.invert_level_m == ports[0].invert_level_m]
     whole = {"design_flow_m3s": max(flows_m3s) or None, "plant": named.plant, "units": named.units}
     return min(lowest, key=_area_m2).model_copy(update=whole)
+
+
+def plants_fed(reservoir: Reservoir, submission: Submission) -> list[Plant]:
+    """Those that draw from it or from an aggregate that holds it, and those that its intakes name."""
+    wholes = [each.id for each in submission.reservoirs if reservoir.id in members_of(each, submission)]
+    named = {intake.plant for intake in reservoir.intakes}
+    return [p for p in submission.plants if p.draws_from in (reservoir.id, *wholes) or p.id in named]
+
+
+def nameplate_flow(plant: Plant) -> float | None:
+    """The sum of its units' flows in m³/s, if all are given."""
+    flows_m3s = [unit.nameplate_flow_m3s for unit in plant.units]
+    return sum(filter(None, flows_m3s)) if flows_m3s and all(flows_m3s) else None
+
+
+def flow_by_factor(plant: Plant) -> float | None:
+    """The declared capacity over the conversion factor, in m³/s."""
+    capacity_mw, factor = plant.declared.net_capacity_mw, plant.conversion_factor_mw_per_m3s
+    return capacity_mw / factor if capacity_mw and factor else None
+
+
+def full_load_flows(plant: Plant) -> list[float]:
+    """Each figure in m³/s that says what it draws at full load."""
+    arc_m3s = plant.declared.generation_arc_m3s or sum(plant.penstock_flows_m3s or ())
+    return [flow for flow in (nameplate_flow(plant), flow_by_factor(plant), arc_m3s) if flow and flow > 0]
 
 
 def units_served(intake: Intake, submission: Submission) -> list[Unit]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from compliance.engine.case import Case, is_stated
+from compliance.engine.intakes import plants_fed
 from compliance.language import fold, listed, tr
 from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.links import members_of
@@ -65,8 +66,4 @@ def _dependants(asset: Asset, submission: Submission) -> list[Plant]:
     """The plants that would go unchecked with it: a chain's own, and those that draw from a reservoir."""
     if isinstance(asset, Chain):
         return [plant for plant in submission.plants if plant.id in asset.plants]
-    if isinstance(asset, Reservoir):
-        sources = {asset.id, *(whole.id for whole in _wholes(asset, submission))}
-        named = {intake.plant for intake in asset.intakes}
-        return [plant for plant in submission.plants if plant.draws_from in sources or plant.id in named]
-    return []
+    return plants_fed(asset, submission) if isinstance(asset, Reservoir) else []

@@ -37,6 +37,15 @@ class Rule:
     on_previous: bool
 
 
+def as_computed(result: Result, case: Case) -> Figure:
+    """Proposes the computed value, to three decimals or, under 1, to six. Never a negative volume."""
+    values = result.computed if isinstance(result.computed, tuple) else (result.computed or 0.0,)
+    if result.unit == "hm3" and min(values) < 0:
+        return None
+    rounded = tuple(round(value, 3 if abs(value) >= 1 else 6) for value in values)
+    return rounded if isinstance(result.computed, tuple) else rounded[0]
+
+
 def rule(
     id: str,
     *,

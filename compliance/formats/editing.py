@@ -12,10 +12,11 @@ from compliance.formats.workbook.layout import Item
 from compliance.formats.workbook.reader import Book
 from compliance.formats.yaml.editor import edited_yaml
 from compliance.formats.yaml.reader import read_yaml
+from compliance.model import Asset
 from compliance.model.submission import KINDS
 
 Declared = float | tuple[float, ...]
-Changes = Mapping[str, Mapping[str, Declared]]  # an asset's id, then a key under `declared`
+Changes = Mapping[str, Mapping[str, Declared]]  # an asset's id, then a key under `declared` or on the asset
 
 
 def with_declared(files: Files, changes: Changes) -> dict[str, bytes]:
@@ -30,15 +31,19 @@ def with_declared(files: Files, changes: Changes) -> dict[str, bytes]:
 
 
 def _wanted(document: dict[str, Any], changes: Changes) -> dict[str, Any]:
-    blocks = [kind.block for kind in KINDS if document.get(kind.block)]
-    return document | {block: [_declaring(asset, changes) for asset in document[block]] for block in blocks}
+    kinds = [kind for kind in KINDS if document.get(kind.block)]
+    return document | {
+        kind.block: [_declaring(asset, kind, changes) for asset in document[kind.block]] for kind in kinds
+    }
 
 
-def _declaring(asset: dict[str, Any], changes: Changes) -> dict[str, Any]:
+def _declaring(asset: dict[str, Any], kind: type[Asset], changes: Changes) -> dict[str, Any]:
     if not (values := changes.get(text_of(asset["id"]))):
         return asset
     old = asset.get("declared") or {}
-    return asset | {"declared": old | {key: _shaped(value, old.get(key)) for key, value in values.items()}}
+    shaped = {key: _shaped(value, old.get(key)) for key, value in values.items()}
+    declared = {key: shaped.pop(key) for key in values if key in kind.declared_keys()}
+    return asset | shaped | ({"declared": old | declared} if declared else {})
 
 
 def _shaped(value: Declared, old: Any) -> float | list[float]:
@@ -54,7 +59,8 @@ def _cells(book: Book, changes: Changes) -> dict[str, Cells]:
         for entry in grid.entries:
             id = grid.cell(items["id",], entry)
             for key, value in changes.get("" if id is None else text_of(id), {}).items():
-                _declare(sheets.setdefault(grid.sheet.name, {}), grid, entry, items["declared", key], value)
+                item = items.get(("declared", key)) or items[key,]
+                _declare(sheets.setdefault(grid.sheet.name, {}), grid, entry, item, value)
     return sheets
 
 

@@ -1,6 +1,7 @@
 """A submission from its files: the document, then every table that it names."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterator
 
 from compliance.core.files import Files
@@ -34,29 +35,35 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
         submission = with_record(submission, record)
     reader = TableReader(files)
     tables = [entry for entry in submission.tables() if not (record and entry[2] == "metering")]
+    filled: dict[int, dict[str, Table]] = defaultdict(dict)
     with progress(tr("Reading the tables"), len(tables)) as advance:
         for owner, name, kind, table in tables:
             try:
-                table._data = reader.read(table, kind, owner.where(name), getattr(owner, "meter_code", None))
+                data = reader.read(table, kind, owner.where(name), getattr(owner, "meter_code", None))
+                filled[id(owner)][name] = table.holding(data)
             except InputError as error:
                 problems += error.problems
             advance()
+    simulation = submission.simulation.model_copy(update=filled[id(submission.simulation)])
+    assets = [
+        asset.model_copy(update=filled[id(asset)]) for asset in submission.assets if id(asset) in filled
+    ]
+    submission = submission.replacing(*assets).model_copy(update={"simulation": simulation})
     problems += () if record else _borrowed_meters(submission)
     if problems:
         raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
-    submission._files = files.used()
-    return submission
+    return submission.read_from(files.used(), record)
 
 
 def with_record(submission: Submission, record: MeteringRecord) -> Submission:
     """A copy whose metering is the regulator's, by `meter_code` alone."""
     assets = []
     for asset, owner in meter_owners(submission):
-        table = Table(file=tuple(file.path for file in record.files))
-        table._data = record.for_meter(asset.meter_code)
+        table = Table(file=tuple(file.path for file in record.files)).holding(
+            record.for_meter(asset.meter_code)
+        )
         assets.append(asset.model_copy(update={"metering": table if asset.id == owner else None}))
-    submission = submission.replacing(*assets)
-    submission._metering_files = record.files
+    submission = submission.replacing(*assets).read_from(submission.files, record)
     if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
         raise InputError(problems)
     return submission
@@ -66,8 +73,7 @@ def _borrowed_meters(submission: Submission) -> Iterator[Problem]:
     """One resource, or one series of readings, under two owners, whatever the files and codes are called."""
     seen: list[tuple[set[str], str]] = []
     for asset, owner in meter_owners(submission):
-        data = getattr(asset.metering, "_data", None)
-        if data is None or not (marks := _marks(data)):
+        if not (asset.metering and asset.metering.is_read and (marks := _marks(asset.metering.data))):
             continue
         # One file may give a resource's code and name, and another only its name.
         if others := [id for theirs, id in seen if id != owner and (marks <= theirs or theirs <= marks)]:

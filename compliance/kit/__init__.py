@@ -1,9 +1,51 @@
-"""What a rule pack needs besides `compliance` itself. The names in `__all__` are public."""
+"""What a rule pack needs besides `compliance` itself.
+
+The names in `__all__` are public, and so are those of the modules in this folder.
+"""
 
 from compliance.core.chart import Chart, Guide, Series
 from compliance.core.dates import DAY, MONTH
-from compliance.engine.case import months_where
-from compliance.engine.rule import Unless
-from compliance.language import later, listed
+from compliance.core.rounding import half_up
+from compliance.engine.case import is_stated, months_where, quantity
+from compliance.engine.rule import Unless, as_computed
+from compliance.engine.tolerances import EXACT, Tolerance
+from compliance.hydraulics.curve import Curve
+from compliance.hydraulics.power import net_head_m, power_mw
+from compliance.language import fold, later, listed
+from compliance.model import Asset, Intake
+from compliance.model.links import members_of, plants_of, unit_names
+from compliance.model.pairing import counterpart
+from compliance.model.plant import Unit
+from compliance.model.table import TableData
+from compliance.problems import nearest
 
-__all__ = ["DAY", "MONTH", "Chart", "Guide", "Series", "Unless", "later", "listed", "months_where"]
+__all__ = [
+    "DAY",
+    "EXACT",
+    "MONTH",
+    "Asset",
+    "Chart",
+    "Curve",
+    "Guide",
+    "Intake",
+    "Series",
+    "TableData",
+    "Tolerance",
+    "Unit",
+    "Unless",
+    "as_computed",
+    "counterpart",
+    "fold",
+    "half_up",
+    "is_stated",
+    "later",
+    "listed",
+    "members_of",
+    "months_where",
+    "nearest",
+    "net_head_m",
+    "plants_of",
+    "power_mw",
+    "quantity",
+    "unit_names",
+]

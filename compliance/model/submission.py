@@ -1,7 +1,8 @@
 """The document as a whole."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from contextlib import suppress
+from typing import Annotated, Any, Literal, Protocol, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PrivateAttr
 
@@ -10,9 +11,10 @@ from compliance.language import tr
 from compliance.model.base import About, Asset, Node
 from compliance.model.plant import Chain, EnergyTarget, Plant
 from compliance.model.reservoir import Reservoir
-from compliance.model.table import Holds, Table, TableKind
+from compliance.model.table import Holds, Table, TableData, TableKind
 from compliance.model.values import Day, Month, Text
 from compliance.model.waterways import Conduit, MinorSeries, Pump, River, Withdrawal
+from compliance.problems import InputError
 
 A = TypeVar("A", bound=Asset)
 KINDS: tuple[type[Asset], ...] = (Reservoir, Plant, Chain, River, MinorSeries, Conduit, Pump, Withdrawal)
@@ -22,6 +24,14 @@ def _format_1(value: Any) -> int:
     if str(value).strip() not in ("1", "1.0"):
         raise ValueError(tr("This version reads format 1. Write 1 here, or upgrade the tool."))
     return 1
+
+
+class Record(Protocol):
+    """The regulator's own metering."""
+
+    files: tuple[InputFile, ...]
+
+    def for_meter(self, meter_code: str | None) -> TableData: ...
 
 
 class Agent(Node):
@@ -56,7 +66,7 @@ class Submission(Node):
     withdrawals: Annotated[tuple[Withdrawal, ...], About("Withdrawals")] = ()
 
     _files: tuple[InputFile, ...] = PrivateAttr(default=())
-    _metering_files: tuple[InputFile, ...] = PrivateAttr(default=())  # the regulator's own record
+    _record: Record | None = PrivateAttr(default=None)
     _index: dict[str, Asset] = PrivateAttr(default={})
 
     def model_post_init(self, context: Any) -> None:
@@ -70,7 +80,24 @@ class Submission(Node):
     @property
     def metering_files(self) -> tuple[InputFile, ...]:
         """The regulator's record, where it replaced the agent's metering."""
-        return self._metering_files
+        return self._record.files if self._record else ()
+
+    @property
+    def recorded_resources(self) -> tuple[str, ...]:
+        """Every code and name in the regulator's record."""
+        return self._record.for_meter(None).resources if self._record else ()
+
+    def recorded(self, resource: str) -> TableData | None:
+        """The regulator's metering under this code or name, unless there is none or it is ambiguous."""
+        with suppress(InputError):
+            return self._record.for_meter(resource) if self._record else None
+        return None
+
+    def read_from(self, files: tuple[InputFile, ...], record: Record | None) -> Self:
+        """A copy that knows where it came from."""
+        copy = self.model_copy()
+        copy._files, copy._record = files, record
+        return copy
 
     @property
     def assets(self) -> list[Asset]:
@@ -87,7 +114,7 @@ class Submission(Node):
             raise KeyError(id)
         return asset
 
-    def chain_of(self, plant: Plant) -> Chain | None:
+    def chain_of(self, plant: Asset) -> Chain | None:
         return next((chain for chain in self.chains if plant.id in chain.plants), None)
 
     def replacing(self, *assets: Asset) -> Self:

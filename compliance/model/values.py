@@ -6,19 +6,16 @@ Readers hand over text as written, so `010` stays a code and `NO` stays a name u
 import math
 import re
 import unicodedata
-from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date
 from numbers import Real
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from compliance.core.dates import one_or_twelve
+from compliance.core.numbers import read_day, read_number
 from compliance.language import fold, tr
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_DECIMAL_COMMA = re.compile(r"[+-]?(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+", re.ASCII)
-_THOUSANDS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
 _YES = {"true", "yes", "si", "verdadero"}
 _NO = {"false", "no", "falso"}
 
@@ -30,30 +27,10 @@ def _shown(value: Any) -> str:
 
 
 def _number(value: Any) -> float:
-    figure = math.nan
-    if isinstance(value, str):
-        text = value.strip().replace("−", "-")
-        decimal, thousands = _DECIMAL_COMMA.fullmatch(text), _THOUSANDS_COMMA.fullmatch(text)
-        if decimal and thousands:
-            raise ValueError(
-                tr(
-                    "{value} is ambiguous. Write {one} or {other}.",
-                    value=_shown(value),
-                    one=text.replace(",", ""),
-                    other=text.replace(",", "."),
-                )
-            )
-        text = (
-            text.replace(".", "").replace(",", ".")
-            if decimal
-            else text.replace(",", "")
-            if thousands
-            else text
-        )
-        figure = float(text) if _PLAIN.fullmatch(text) else math.nan
-    elif isinstance(value, Real) and not isinstance(value, bool):
+    figure = read_number(value) if isinstance(value, str) else None
+    if isinstance(value, Real) and not isinstance(value, bool):
         figure = float(value)
-    if not math.isfinite(figure):
+    if figure is None or not math.isfinite(figure):
         raise ValueError(
             tr("Write a finite number with no unit, such as 12.5, not {value}.", value=_shown(value))
         )
@@ -88,19 +65,9 @@ def _flag(value: Any) -> bool:
 
 
 def _day(value: Any) -> date:
-    readings: set[date] = set()
-    text = str(value).strip().removesuffix(f" {time()}").removesuffix(f"T{time()}")
-    for pattern in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y"):
-        with suppress(ValueError):
-            readings.add(datetime.strptime(re.sub(r"[/.]", "-", text), pattern).date())
-    if len(readings) > 1:
-        first, second = sorted(readings)
-        raise ValueError(
-            tr("{value} is ambiguous. Write {one} or {other}.", value=_shown(value), one=first, other=second)
-        )
-    if not readings or not 1800 <= min(readings).year <= 2200:
+    if (day := read_day(str(value))) is None:
         raise ValueError(tr("Write a date as YYYY-MM-DD, not {value}.", value=_shown(value)))
-    return readings.pop()
+    return day
 
 
 def _month(value: Any) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compliance import Case, Outcome, Reservoir, tr
-from compliance.engine.case import asking_for, is_stated, months_where
+from compliance.kit import counterpart, months_where
 
-from ._history import earlier, is_news
+from ._history import earlier, is_new_text
 
 
 @dataclass(frozen=True)
@@ -33,22 +33,46 @@ class MonthlyCurve:
                 tr("Missing: {label}.", label=reservoir.label(self.purpose)),
                 tr("Set {key} to true or false.", key=self.purpose),
             )
-        self.skip_unless_due(reservoir, case)
-        cause = self.purpose if getattr(reservoir, self.purpose) else "licence_requires"
-        case.source = reservoir.where(cause)
+        obliged = self._obliged_last_round(reservoir, case)
+        if obliged is None:
+            self.skip_unless_due(reservoir, case)
+        cause = self.purpose if getattr(obliged or reservoir, self.purpose) else "licence_requires"
         return case.fails(
             tr("It is not declared, though {key} obliges it.", key=cause),
             tr("Declare {key} for each month.", key=f"{self.name}_hm3"),
+            at=reservoir.where(cause),
+        )
+
+    def _obliged_last_round(self, reservoir: Reservoir, case: Case) -> Reservoir | None:
+        """Its former self, if that was obliged and an auditor rejected the claim that it no longer is."""
+        old = counterpart(reservoir, case.submission, case.previous) if case.previous else None
+        if self.is_obliged(reservoir) or not (old and self.is_obliged(old)):
+            return None
+        label = reservoir.declared.label(f"{self.name}_hm3")
+        stands = case.claim(
+            "obligation_ended",
+            tr("{label}: the agent states that nothing obliges it any longer.", label=label),
+            facts=[(getattr(each, self.purpose), each.licence_requires) for each in (reservoir, old)],
+            doubt=tr("It is not declared, though the previous declaration said that it is obliged."),
+            remedy=tr("Declare it again, or have an auditor confirm that the obligation ended."),
+            item=self.name,
+            at=reservoir.where(self.purpose),
+        )
+        return None if stands else old
+
+    def empty(self, reservoir: Reservoir, case: Case) -> Outcome | None:
+        """The failure of twelve zeros, where it is obliged."""
+        if not self.is_obliged(reservoir) or any(case.declared()):
+            return None
+        return case.fails(
+            tr("It is zero in every month, though the reservoir must keep one."),
+            tr("Declare the volumes that the study gives."),
         )
 
     def study(self, reservoir: Reservoir, case: Case) -> Outcome:
         self.skip_unless_due(reservoir, case)
         case.source = reservoir.studies.where(self.name) or reservoir.where()
-        if not is_stated(study := getattr(reservoir.studies, self.name)):
-            case.not_evaluated(
-                tr("Missing: {label}.", label=reservoir.studies.label(self.name)),
-                asking_for(f"studies.{self.name}", reservoir.id),
-            )
+        study = case.need(lambda: getattr(reservoir.studies, self.name))
         return case.passes(tr("It rests on: {source}. The document itself was not read.", source=study))
 
     def unchanged(self, reservoir: Reservoir, case: Case) -> Outcome:
@@ -60,7 +84,7 @@ class MonthlyCurve:
             if outcome.status == "pass":
                 return outcome
             change = outcome.message
-        if is_news(getattr(reservoir.studies, self.name), getattr(old.studies, self.name)):
+        if is_new_text(getattr(reservoir.studies, self.name), getattr(old.studies, self.name), case):
             return case.passes(f"{change} {tr('There is a new study.')}")
         if self.declared(reservoir) is not None and _has_new_survey(reservoir, old, case):
             return case.passes(f"{change} {tr('There is a new survey.')}")

@@ -4,18 +4,13 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from compliance import Case, Chain, Plant, tr
-from compliance.core.chart import Chart, Guide, Series
-from compliance.core.dates import DAY, MONTH
-from compliance.language import fold, listed
-from compliance.model.table import TableData
-from compliance.problems import nearest
+from compliance.kit import DAY, Chart, Guide, Series, TableData, fold, listed, nearest
 
-WINDOW_YEARS = 5  # Anexo 1 §2
-SPIKE_RATIO = 1.5  # ours
-ENOUGH_PCT = 95  # ours: the share of the window's days that speaks for all of it
+from ._names import namesakes
 
 
 def days_between(first: date, last: date) -> NDArray[np.datetime64]:
@@ -23,9 +18,11 @@ def days_between(first: date, last: date) -> NDArray[np.datetime64]:
 
 
 def window(case: Case) -> tuple[date, date]:
-    """Its first and last day."""
-    year = case.submission.declared_on.year
-    return date(year - WINDOW_YEARS, 12, 1), date(year, 11, 30)
+    """Its first and last day. It ends early for a declaration made before 30 November."""
+    today = case.submission.declared_on
+    return date(today.year - int(case.parameters["window_years"]), 12, 1), min(
+        date(today.year, 11, 30), today
+    )
 
 
 @dataclass(frozen=True)
@@ -43,6 +40,10 @@ class Hours:
     def power_mw(self) -> NDArray[np.float64]:
         return np.asarray(self.data.frame["energy_kwh"], dtype=float)[self.rows] / 1000
 
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.data.frame.iloc[self.rows]
+
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -52,6 +53,9 @@ class Hours:
     def between(self, first: date, last: date) -> "Hours":
         days = self.start.astype("datetime64[D]")
         return self.where((days >= np.datetime64(first)) & (days <= np.datetime64(last)))
+
+    def on(self, days: NDArray[np.datetime64]) -> "Hours":
+        return self.where(np.isin(self.start.astype("datetime64[D]"), days))
 
     def peak(self) -> "Hour":
         """The highest; of equals, the earliest."""
@@ -71,36 +75,59 @@ class Hour:
 
 
 def own_hours(asset: Plant | Chain, case: Case) -> Hours:
-    """The asset's hours in the window. A meter that is missing, or is another's, ends the rule."""
+    """Its hours from the window's start to the declaration. A missing meter, or another's, ends the rule."""
     table = case.need(lambda: asset.metering)
-    data, code = table.data, asset.meter_code
+    data = table.data
+    if data.not_metering and not len(data.frame):
+        case.not_evaluated(
+            " ".join(data.not_metering),
+            tr("Give the metered generation, which XM publishes as Generación Real."),
+            at=asset.where("metering"),
+        )
+    for remark in data.not_metering:
+        case.step(tr("Not used"), remark)
     if (data.resources or case.submission.metering_files) and not data.matched:
         name = table.select or case.need(lambda: asset.meter_code)
-        case.source = asset.where("metering" if table.select else "meter_code")
         absent = tr("The metering files never name {name}.", name=name)
         case.not_evaluated(
             f"{absent} {nearest(name, data.resources)}".strip(),
             tr("Correct meter_code or select, or add the files that hold this resource."),
+            at=asset.where("metering" if table.select else "meter_code"),
         )
-    if code and data.matched and fold(code) not in map(fold, data.matched):
-        remark = tr("The metering is that of {other}, not of {code}.", other=listed(data.matched), code=code)
-        if fold(code) in map(fold, data.resources):
-            case.source = asset.where("metering")
-            case.not_evaluated(remark, tr("Remove select, or correct meter_code."))
-        case.caveat("other_meter", remark)
+    _question_the_meter(asset, data, case)
     case.step(tr("Metering files"), listed(dict.fromkeys(reading.file for reading in data.readings), 12))
     if data.matched:
         case.step(tr("Resource"), listed(data.matched))
     first, last = window(case)
     case.step(tr("Window"), tr("{first} 00:00 to {last} 23:00", first=first, last=last))
-    return Hours(data, np.arange(len(data.frame))).between(first, last)
+    return Hours(data, np.arange(len(data.frame))).between(first, case.submission.declared_on)
+
+
+def _question_the_meter(asset: Plant | Chain, data: TableData, case: Case) -> None:
+    """The resource that was read may not be the one with the asset's code, or with its name."""
+    code, read = asset.meter_code, listed(data.matched)
+    elsewhere = [] if namesakes(asset, data.matched) else namesakes(asset, data.resources)
+    if code and data.matched and fold(code) not in map(fold, data.matched):
+        remark = tr("The metering is that of {other}, not of {code}.", other=read, code=code)
+        contradicted = bool(elsewhere) or fold(code) in map(fold, data.resources)
+    elif elsewhere:
+        remark = tr(
+            "The metering is that of {other}, but the files also have {name}.", other=read, name=elsewhere[0]
+        )
+        contradicted = len(data.matched) > 1  # a code alone may be that very resource's
+    else:
+        return
+    remedy = tr("Correct meter_code or select, or have an auditor confirm the meter.")
+    place = asset.where("metering" if asset.metering and asset.metering.select else "meter_code")
+    facts = (code, asset.name, sorted(data.matched), asset.declared.net_capacity_mw, data.frame)
+    doubt = remark if contradicted else ""
+    if not case.claim("other_meter", remark, facts=facts, doubt=doubt, remedy=remedy, at=place):
+        case.not_evaluated(remark, tr("Give this plant's own metering."), at=place)
 
 
 def peaks_chart(asset: Plant | Chain, hours: Hours) -> Chart:
     months = hours.start.astype("datetime64[M]")
-    every_month = np.arange(months.min(), months.max() + MONTH)
-    peaks_mw = np.full(len(every_month), np.nan)
-    np.fmax.at(peaks_mw, (months - months.min()).astype(int), hours.power_mw)
+    peaks = pd.Series(hours.power_mw).groupby(months.astype(np.int64)).idxmax().to_numpy()
     peak = hours.peak()
     lines = {
         tr("Declared"): asset.declared.net_capacity_mw,
@@ -111,10 +138,10 @@ def peaks_chart(asset: Plant | Chain, hours: Hours) -> Chart:
         tr("Month"),
         "MW",
         [
-            Series(tr("Monthly peak"), every_month.astype("datetime64[D]"), peaks_mw, "points"),
+            Series(tr("Monthly peak"), hours.start[peaks], hours.power_mw[peaks], "points"),
             Series(
                 tr("Highest hour: {hour}", hour=peak),
-                np.array([peak.start], "datetime64[M]").astype("datetime64[D]"),
+                np.array([peak.start]),
                 [peak.power_mw],
                 "highlight",
             ),

@@ -1,12 +1,86 @@
-"""Who answers for a capacity, and which plants are new."""
+"""What the rules on capacity share: rounding, the units' nameplates, and the claim that a plant is new."""
 
-from compliance import Case, Chain, Plant, Submission, tr
+import math
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from compliance import Case, Plant, Result, tr
+from compliance.kit import TableData, counterpart, plants_of
+
+from ._names import namesakes
 
 
-def skip_chain_member(asset: Plant | Chain, case: Case) -> None:
-    if isinstance(asset, Plant) and (chain := case.submission.chain_of(asset)):
-        case.not_applicable(tr("The chain {chain} answers for this plant.", chain=chain.id))
+def rounded_down_mw(power_mw: float, case: Case) -> float:
+    """To whole MW; for a small plant, to 0.01."""
+    steps_per_mw = 100 if power_mw < case.parameters["small_plant_mw"] else 1
+    return math.floor(round(power_mw * steps_per_mw, 7)) / steps_per_mw
 
 
-def is_new(plant: Plant, submission: Submission) -> bool:
-    return plant.in_operation_since is not None and plant.in_operation_since > submission.declared_on
+def whole_mw_down(result: Result, case: Case) -> float | None:
+    """A capacity that stands, even with a warning, needs no other."""
+    if result.status == "warning" or not isinstance(result.computed, float):
+        return None
+    return rounded_down_mw(result.computed, case)
+
+
+def overload(case: Case) -> float:
+    """What a nameplate may be multiplied by."""
+    return 1 + case.parameters["overload_pct"] / 100
+
+
+def nameplate_mw(plants: Sequence[Plant]) -> float | None:
+    """None unless each plant lists its units, and each unit its capacity."""
+    capacities_mw = [unit.net_capacity_mw for plant in plants for unit in plant.units]
+    known = all(plant.units for plant in plants) and all(capacities_mw)
+    return sum(filter(None, capacities_mw)) if known else None
+
+
+def said_to_be_new(plant: Plant, declared_on: date) -> bool:
+    return plant.in_operation_since is not None and plant.in_operation_since > declared_on
+
+
+def is_new(plant: Plant, case: Case) -> bool:
+    """Whether to take it as not yet in operation, which excuses it from the meter."""
+    declared_on = case.submission.declared_on
+    if not said_to_be_new(plant, declared_on):
+        return False
+    statement = tr(
+        "The agent states that it enters operation on {day}, so no metering was required.",
+        day=plant.in_operation_since,
+    )
+    doubt = ""
+    if day := min(filter(None, map(_first_generation, _meters(plant, case))), default=None):
+        statement += " " + tr("Yet its meter shows generation from {day}.", day=day)
+        if (declared_on - day).days > case.parameters["trial_days"]:
+            doubt = tr("It is declared as new, but the metering has generation from {day}.", day=day)
+    old = counterpart(plant, case.submission, case.previous) if case.previous else None
+    if old and case.previous and not said_to_be_new(old, case.previous.declared_on):
+        doubt = doubt or tr("It is declared as new, but the previous declaration had it in operation.")
+    figures = (plant.declared.net_capacity_mw, plant.connection_contract_mw, plant.commissioning)
+    meters = [data.frame for data in _meters(plant, case) if len(data.frame)]
+    return case.claim(
+        "new_plant",
+        statement,
+        facts=(plant.in_operation_since, figures, meters, bool(doubt)),
+        doubt=doubt,
+        remedy=tr("Correct in_operation_since, or have an auditor confirm that it is new."),
+        of=plant,
+        at=plant.where("in_operation_since"),
+    )
+
+
+def _meters(plant: Plant, case: Case) -> Iterator[TableData]:
+    """Whatever may hold its generation: its meter, its chain's, and the record's rows under its name."""
+    submission = case.submission
+    chain = submission.chain_of(plant)
+    all_new = chain and all(said_to_be_new(p, submission.declared_on) for p in plants_of(chain, submission))
+    shared = chain.metering.data.matched if chain and chain.metering and not all_new else ()
+    for asset in (plant, chain) if chain and all_new else (plant,):
+        names = filter(None, (asset.meter_code, *namesakes(asset, submission.recorded_resources)))
+        found = [asset.metering.data if asset.metering else None, *map(submission.recorded, names)]
+        yield from (data for data in found if data and not set(data.matched) & set(shared))
+
+
+def _first_generation(data: TableData) -> date | None:
+    running = data.frame["timestamp"][data.frame["energy_kwh"] > 0]
+    return running.min().date() if len(running) else None

@@ -1,7 +1,7 @@
 """The one bound that several annexes share."""
 
 from compliance import Case, Outcome, tr
-from compliance.engine.case import months_where
+from compliance.kit import months_where
 
 
 def negative(case: Case) -> Outcome | None:

@@ -1,16 +1,12 @@
-"""Annex 1: net effective capacity, against the contract and the design."""
+"""Annex 1: net effective capacity, against the contract, the units and the design."""
 
-from datetime import date
+import math
+from dataclasses import replace
 
-from compliance import Case, Chain, Outcome, Plant, rule, tr
-from compliance.engine.tolerances import EXACT
-from compliance.model.links import plants_of
-from compliance.model.pairing import counterpart
+from compliance import Case, Chain, Outcome, Plant, Result, rule, tr
+from compliance.kit import EXACT, Unless, as_computed, plants_of
 
-from ._plants import is_new, skip_chain_member
-
-SMALL_PLANT_MW = 20  # below it, XM's 2024 list of resources mostly has fractions
-TRIAL_DAYS = 365  # ours: how long a plant may generate in tests before commercial operation
+from ._plants import is_new, nameplate_mw, overload, rounded_down_mw, said_to_be_new, whole_mw_down
 
 
 @rule(
@@ -18,21 +14,29 @@ TRIAL_DAYS = 365  # ours: how long a plant may generate in tests before commerci
     on=(Plant, Chain),
     cites="Anexo 1 §1",
     checks="net_capacity_mw",
-    reading="The annex asks for whole numbers. Under 20 MW we only warn of a fraction, because 115 of the "
-    "136 such plants in XM's 2024 list have one and no larger plant does.",
+    reading="The annex asks for whole numbers. Under {small_plant_mw} MW we only warn of a fraction, because "
+    "most small plants in XM's 2024 list have one (115 of 136) and no larger plant does. A chain may keep "
+    "the fractions of its small plants.",
 )
 def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
     """Net effective capacity is a positive whole number of MW."""
     if isinstance(asset, Plant) and not case.submission.reservoirs:  # no rule of Annexes 2 to 6 will run
         case.caveat("no_reservoir", tr("No reservoir is declared, so no level or volume was checked."))
-    capacity_mw = case.declared()
+    capacity_mw, small_mw = case.declared(), case.parameters["small_plant_mw"]
     if not EXACT.exceeds(capacity_mw, 0):
         return case.fails(tr("It is not above zero."), tr("Declare the capacity in whole MW."))
-    if EXACT.allows(capacity_mw, round(capacity_mw)):
+    if _is_whole(capacity_mw):
         return case.passes(tr("It is a whole number."))
-    if capacity_mw < SMALL_PLANT_MW:
+    parts_mw = [plant.declared.net_capacity_mw or 0 for plant in plants_of(asset, case.submission)]
+    if capacity_mw < small_mw or (
+        EXACT.allows(capacity_mw, sum(parts_mw)) and all(mw < small_mw or _is_whole(mw) for mw in parts_mw)
+    ):
         return case.warns(
-            tr("It has a fraction. Under 20 MW that only warns: our reading, not the regulation's."),
+            tr(
+                "It has a fraction. For plants under {limit} MW that only warns: our reading, not the "
+                "regulation's.",
+                limit=small_mw,
+            ),
             tr("Declare whole MW to follow the annex to the letter."),
         )
     return case.fails(
@@ -40,12 +44,76 @@ def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
     )
 
 
-@rule("a1.contract", on=(Plant, Chain), cites="Anexo 1 §2", checks="net_capacity_mw")
+def _is_whole(power_mw: float) -> bool:
+    return EXACT.allows(power_mw, round(power_mw))
+
+
+def _at_most(limit_mw: float, what: str, case: Case) -> Outcome:
+    """Its remedy names a figure that is also whole."""
+    outcome = case.at_most(limit_mw, what, case.tolerances.capacity)
+    remedy = tr("Declare at most {value} MW, or correct the evidence.", value=rounded_down_mw(limit_mw, case))
+    return replace(outcome, remedy=remedy) if outcome.status == "fail" else outcome
+
+
+@rule(
+    "a1.contract",
+    on=(Plant, Chain),
+    cites="Anexo 1 §2",
+    checks="net_capacity_mw",
+    unless=Unless(
+        "Its chain answers for this plant.",
+        lambda asset, case: asset.connection_contract_mw is None and case.submission.chain_of(asset),
+    ),
+    proposes=lambda result, case: None if _is_a_member(result, case) else whole_mw_down(result, case),
+)
 def contract(asset: Plant | Chain, case: Case) -> Outcome:
     """Capacity does not exceed that of the connection contract."""
-    skip_chain_member(asset, case)
-    contract_mw = case.need(lambda: asset.connection_contract_mw)
-    return case.at_most(contract_mw, tr("the connection contract"), case.tolerances.capacity)
+    return _at_most(case.need(lambda: asset.connection_contract_mw), tr("the connection contract"), case)
+
+
+def _is_a_member(result: Result, case: Case) -> bool:
+    """A chain's contract, repeated on its plants, says nothing of a blank plant's share."""
+    plant = case.submission.find(Plant, result.subject)
+    return bool(result.declared is None and plant and case.submission.chain_of(plant))
+
+
+def _nameplate_or_share(result: Result, case: Case) -> float | None:
+    """A chain's plants share what the chain can prove, by their nameplates, less what the others declare."""
+    plant = case.submission.get(Plant, result.subject)
+    own_mw = nameplate_mw([plant]) or 0
+    if chain := case.submission.chain_of(plant):
+        plants = plants_of(chain, case.submission)
+        limits_mw = [chain.connection_contract_mw, case.consult("cno512.a1.metered", of=chain).computed]
+        open_mw = nameplate_mw([p for p in plants if p is plant or p.declared.net_capacity_mw is None])
+        if not open_mw or not (known_mw := [mw for mw in limits_mw if isinstance(mw, float)]):
+            return None
+        taken_mw = sum(p.declared.net_capacity_mw or 0 for p in plants if p is not plant)
+        own_mw *= min(1, (min(known_mw) - taken_mw) / open_mw)
+    return rounded_down_mw(own_mw, case)
+
+
+@rule(
+    "a1.units",
+    on=Plant,
+    cites="Anexo 1 §1",
+    checks="net_capacity_mw",
+    reading="A plant cannot supply more than its units do. We let them run {overload_pct} % over their "
+    "nameplates.",
+    proposes=_nameplate_or_share,
+)
+def units(plant: Plant, case: Case) -> Outcome:
+    """Capacity is no more than {overload_pct} % above the sum of the units' capacities."""
+    given_mw = sum(unit.net_capacity_mw or 0 for unit in plant.units)
+    if nameplate_mw([plant]) is None:
+        remark = tr("Not every unit's capacity is given, so the capacity was not compared with the units.")
+        if not said_to_be_new(plant, case.submission.declared_on):  # its design stands in for them
+            case.caveat("not_cross_checked", remark)
+        case.not_applicable(remark)
+    case.step(tr("Sum of the units' capacities"), given_mw, "MW", plant.where("units"))
+    outcome = _at_most(given_mw * overload(case), tr("what its units can give"), case)
+    if outcome.status == "fail":
+        return replace(outcome, remedy=f"{outcome.remedy} {tr('List every unit.')}")
+    return outcome
 
 
 @rule(
@@ -54,58 +122,34 @@ def contract(asset: Plant | Chain, case: Case) -> Outcome:
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
     reading="A plant is new only if it enters commercial operation after the date of the declaration. "
-    "It may declare less than its design or test gives. If the regulator's record shows generation over "
-    "a year earlier, or the previous declaration had it in operation, an auditor decides.",
+    "It may declare less than its design or test gives. If metering under its code, its name or its chain "
+    "shows generation over {trial_days} days earlier, or the previous declaration had it in operation, an "
+    "auditor decides.",
+    proposes=whole_mw_down,
 )
 def new_plant(plant: Plant, case: Case) -> Outcome:
     """A new plant's capacity does not exceed its design or test power, net of its own losses."""
-    if not is_new(plant, case.submission):
+    if not is_new(plant, case):
         case.not_applicable(tr("The plant is not new: its metering decides."))
-    case.caveat("new_plant", _new_plant_remark(plant))
     data = case.need(lambda: plant.commissioning)
     power_mw = case.need(lambda: data.power_mw)
     efficiency = case.need(lambda: data.transformer_efficiency)
     auxiliaries_mw = case.need(lambda: data.auxiliaries_mw)
+    if (efficiency, auxiliaries_mw) == (1, 0):
+        remark = tr("No loss in the transformer or the auxiliaries is given, so none was taken off.")
+        case.caveat("not_cross_checked", remark)
     what = tr("the power after the transformer and auxiliaries")
-    outcome = case.at_most(power_mw * efficiency - auxiliaries_mw, what, case.tolerances.capacity)
-    if outcome.status == "pass" and (doubt := _doubt_that_it_is_new(plant, case)):
-        case.source = plant.where("in_operation_since")
-        case.not_evaluated(
-            doubt, tr("Correct in_operation_since, or have an auditor confirm that it is new.")
-        )
-    return outcome
+    return _at_most(power_mw * efficiency - auxiliaries_mw, what, case)
 
 
-def _new_plant_remark(plant: Plant) -> str:
-    remark = tr(
-        "The agent states that it enters operation on {day}, so no metering was required.",
-        day=plant.in_operation_since,
-    )
-    if day := _first_generation(plant):
-        return f"{remark} {tr('Yet its meter shows generation from {day}.', day=day)}"
-    return remark
-
-
-def _doubt_that_it_is_new(plant: Plant, case: Case) -> str:
-    """What the regulator's own record, or the previous declaration, says against it."""
-    day = _first_generation(plant) if case.submission.metering_files else None
-    if day and (case.submission.declared_on - day).days > TRIAL_DAYS:
-        return tr("It is declared as new, but the regulator's record has generation from {day}.", day=day)
-    old = counterpart(plant, case.submission, case.previous) if case.previous else None
-    if old and case.previous and not is_new(old, case.previous):
-        return tr("It is declared as new, but the previous declaration had it in operation.")
-    return ""
-
-
-def _first_generation(plant: Plant) -> date | None:
-    hours = plant.metering.frame if plant.metering else None
-    if hours is None or not len(running := hours["timestamp"][hours["energy_kwh"] > 0]):
-        return None
-    day: date = running.min().date()
-    return day
-
-
-@rule("a1.chain_sum", on=Chain, cites="Anexo 1 §2", checks="net_capacity_mw")
+@rule(
+    "a1.chain_sum",
+    on=Chain,
+    cites="Anexo 1 §2",
+    checks="net_capacity_mw",
+    reading="Where small plants give the sum a fraction, the chain may declare the sum or its whole part.",
+    proposes=as_computed,
+)
 def chain_sum(chain: Chain, case: Case) -> Outcome:
     """A chain's capacity is the sum of its plants' capacities."""
 
@@ -113,4 +157,7 @@ def chain_sum(chain: Chain, case: Case) -> Outcome:
         return case.need(lambda: plant.declared.net_capacity_mw, of=plant.id)
 
     total_mw = sum(map(capacity_mw, plants_of(chain, case.submission)))
-    return case.equals(total_mw, tr("the sum of its plants' capacities"), case.tolerances.capacity)
+    outcome = case.equals(total_mw, tr("the sum of its plants' capacities"), case.tolerances.capacity)
+    if outcome.status == "fail" and case.declared() == math.floor(round(total_mw, 7)):
+        return case.passes(tr("It is the sum of its plants' capacities, rounded down to whole MW."))
+    return outcome

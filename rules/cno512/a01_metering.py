@@ -1,15 +1,23 @@
 """Annex 1: net effective capacity, against five years of metering."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from compliance import Case, Chain, Outcome, Plant, rule, tr
-from compliance.model.links import plants_of
+from compliance.kit import Unless, plants_of
 
-from ._meter import ENOUGH_PCT, SPIKE_RATIO, Hours, days_between, own_hours, peaks_chart, window
+from ._meter import Hours, days_between, own_hours, peaks_chart, window
 from ._outages import judge_outages
-from ._plants import is_new, skip_chain_member
+from ._plants import is_new, nameplate_mw, overload, whole_mw_down
+
+
+def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
+    if not (isinstance(asset, Plant) and (chain := case.submission.chain_of(asset))):
+        return False
+    own, shared = asset.metering, chain.metering
+    return own is None or not len(own.frame) or (shared is not None and own.frame.equals(shared.frame))
 
 
 @rule(
@@ -18,42 +26,50 @@ from ._plants import is_new, skip_chain_member
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
     reading="The value to be reached is the declared capacity, and one hour's energy counts as its power. "
-    "To call a capacity unreached we need readings for 95 % of the days, and we set aside hours "
-    "above 1.5 times the contract. The annex gives no formula for outages: an hour that matches the "
-    "remaining units warns if outages span 95 % of the window, and is otherwise left to an auditor.",
+    "To call a capacity unreached we need readings for {enough_pct} % of the days. We set aside hours after "
+    "the declaration, above {spike_ratio} times the contract, or over {overload_pct} % above the units. "
+    "The annex gives no formula for outages: they stand, with a warning, if on {enough_pct} % of the days "
+    "units were out and the meter shows what the others give. Otherwise an auditor decides.",
+    unless=Unless("Its chain answers for this plant.", _has_no_meter_of_its_own),
+    proposes=whole_mw_down,
 )
 def metered(asset: Plant | Chain, case: Case) -> Outcome:
-    """The meter reached the capacity at least once in the five years to 30 November."""
-    skip_chain_member(asset, case)
+    """The meter reached the capacity at least once in the {window_years} years to 30 November."""
     plants = plants_of(asset, case.submission)
-    if all(is_new(plant, case.submission) for plant in plants):
+    new = [plant for plant in plants if is_new(plant, case)]
+    if len(new) == len(plants):
         case.not_applicable(tr("A new plant has no metering: its design or test decides."))
-    hours, spikes = _without_spikes(asset, own_hours(asset, case), case)
-    if hours:
+    usable, spikes, suspect = _without_spikes(asset, own_hours(asset, case), case)
+    if hours := usable.between(*window(case)):
         peak = hours.peak()
         case.computed = case.step(tr("Highest hour, {hour}", hour=peak), peak.power_mw, "MW", peak.place)
         case.chart(peaks_chart(asset, hours))
     capacity_mw = case.declared()
-    if not hours:
-        found = tr("No hour in the window can be used.")
-    elif not case.tolerances.capacity.falls_short(peak.power_mw, capacity_mw):
+    if _reach(hours, capacity_mw, case):
         return case.passes(
             tr("Reached on {hour}, with {power:6} MW.", hour=peak, power=peak.power_mw) + spikes
         )
-    else:
+    found = tr("No hour in the window can be used.")
+    if hours:
         found = tr("The highest hour was {hour}, with {power:6} MW.", hour=peak, power=peak.power_mw)
 
-    if excused := judge_outages(asset, hours, case):
+    if excused := (
+        judge_outages(asset, hours, case)
+        or _without_the_new_plants(new, hours, found, case)
+        or _after_the_window(plants, usable, case)
+    ):
         return excused
-    if any(is_new(plant, case.submission) for plant in plants):
-        case.not_evaluated(
-            f"{found} {tr('The chain has a new plant, whose share the meter cannot show yet.')}{spikes}",
-            tr("An auditor must rule on the plants already in operation."),
-        )
+    if suspect:
+        case.not_evaluated(found + spikes, tr("Check the units listed, and that the meter is this plant's."))
     covered_pct = case.step(
         tr("Days of the window that the files cover"), _covered_pct(plants, hours, case), "%"
     )
-    if covered_pct < ENOUGH_PCT:
+    if covered_pct < case.parameters["enough_pct"]:
+        if isinstance(asset, Plant) and case.submission.chain_of(asset):
+            case.computed = None
+            case.not_applicable(
+                tr("Its own metering is too short to say anything. Its chain answers for it.")
+            )
         short = tr(
             "The files cover {share:1} % of the window, too little to disprove the capacity.",
             share=math.floor(covered_pct * 10) / 10,
@@ -68,12 +84,18 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
     return case.fails(f"{tr('It was never reached.')} {found}{spikes}", remedy)
 
 
-def _without_spikes(asset: Plant | Chain, hours: Hours, case: Case) -> tuple[Hours, str]:
-    """The hours that can prove something, and a sentence on the others."""
-    limit_mw = SPIKE_RATIO * (asset.connection_contract_mw or case.declared())
+def _reach(hours: Hours, power_mw: float, case: Case) -> bool:
+    return bool(hours) and not case.tolerances.capacity.falls_short(hours.peak().power_mw, power_mw)
+
+
+def _without_spikes(asset: Plant | Chain, hours: Hours, case: Case) -> tuple[Hours, str, bool]:
+    """The hours that can prove something, a sentence on the others, and whether they belie the units."""
+    limit_mw = case.parameters["spike_ratio"] * (asset.connection_contract_mw or case.declared())
+    if units_mw := nameplate_mw(plants_of(asset, case.submission)):
+        limit_mw = min(limit_mw, units_mw * overload(case))
     too_high = hours.power_mw > limit_mw + 1e-9
     if not too_high.any():
-        return hours, ""
+        return hours, "", False
     worst = hours.where(too_high).peak()
     case.step(tr("Set aside: {hour}", hour=worst), worst.power_mw, "MW", worst.place)
     remark = tr(
@@ -83,22 +105,56 @@ def _without_spikes(asset: Plant | Chain, hours: Hours, case: Case) -> tuple[Hou
         hour=worst,
         power=worst.power_mw,
     )
+    many = bool(too_high.sum() > case.parameters["stray_hours"])
     # In a wrong unit, an hour of start-up would pass for full load.
-    if too_high.sum() > 24 and 2 * too_high.sum() > np.count_nonzero(hours.power_mw):
-        case.source = worst.place
-        case.not_evaluated(remark, tr("Check the unit of the metering, and that the meter is this plant's."))
-    return hours.where(~too_high), f" {remark}"
+    if many and 2 * too_high.sum() > np.count_nonzero(hours.power_mw):
+        remedy = tr("Check the unit of the metering, and that the meter is this plant's.")
+        case.not_evaluated(remark, remedy, at=worst.place)
+    return hours.where(~too_high), f" {remark}", many and limit_mw == (units_mw or 0) * overload(case)
 
 
-def _covered_pct(plants: list[Plant], hours: Hours, case: Case) -> float:
+def _without_the_new_plants(new: Sequence[Plant], hours: Hours, found: str, case: Case) -> Outcome | None:
+    """The meter of a chain with a new plant can show only the others' share."""
+    shares_mw = [plant.declared.net_capacity_mw or 0 for plant in new]
+    rest_mw = case.declared() - sum(shares_mw)
+    statement = tr("The chain has a new plant, whose share the meter cannot show yet.")
+    if not new or not case.claim(
+        "new_in_chain",
+        statement,
+        facts=(case.declared(), shares_mw, hours.frame),
+        doubt=f"{found} {statement}",
+        remedy=tr("An auditor must rule on the plants already in operation."),
+    ):
+        return None
+    if not _reach(hours, rest_mw, case):
+        return None
+    return case.passes(tr("The plants in operation reached their {power} MW.", power=rest_mw))
+
+
+def _after_the_window(plants: Sequence[Plant], hours: Hours, case: Case) -> Outcome | None:
+    """For a plant that entered operation between 30 November and the declaration."""
+    first, last = window(case)
+    since = min(plant.in_operation_since or first for plant in plants)
+    if not last < since <= case.submission.declared_on:
+        return None
+    later = hours.between(since, case.submission.declared_on)
+    doubt = tr("It entered operation after the window closed, and no hour in it reaches the capacity.")
+    remedy = tr("Add its later hours, and have an auditor rule on them.")
+    statement = tr("The agent states that it entered operation on {day}, after the window.", day=since)
+    facts = (since, case.declared(), hours.frame)
+    if not case.claim("late_start", statement, facts=facts, doubt=doubt, remedy=remedy):
+        return None
+    if not _reach(later, case.declared(), case):
+        case.not_evaluated(doubt, remedy)
+    return case.passes(
+        tr("Reached on {hour}, with {power:6} MW.", hour=later.peak(), power=later.peak().power_mw)
+    )
+
+
+def _covered_pct(plants: Sequence[Plant], hours: Hours, case: Case) -> float:
     """Of the days on which there could be a reading, the share that have one for any resource."""
     first, last = window(case)
     since = min(plant.in_operation_since or first for plant in plants)
-    days = days_between(max(first, since), min(last, case.submission.declared_on))
-    if not len(days):
-        case.not_evaluated(
-            tr("It entered operation after the window closed, and no hour in it reaches the capacity."),
-            tr("An auditor must rule on its acceptance test or its later hours."),
-        )
+    days = days_between(since if first < since <= last else first, last)
     covered = np.isin(days, np.asarray(hours.data.days, dtype="datetime64[D]"))
     return 100 * int(covered.sum()) / len(days)

@@ -3,6 +3,8 @@
 from compliance import Case, Outcome, Reservoir, rule, tr
 
 from ._curves import MonthlyCurve, above_maximum, months_below
+from ._history import NO_PREVIOUS
+from ._ponds import minimum_technical_hm3
 from ._signs import negative
 
 CURVE = MonthlyCurve("min_guide_curve", purpose="other_uses")
@@ -33,7 +35,9 @@ def min_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     CURVE.skip_unless_due(reservoir, case)
     if failure := negative(case) or above_maximum(reservoir, case):
         return failure
-    minimum_hm3 = case.need(lambda: reservoir.declared.min_technical_volume_hm3)
+    if failure := CURVE.empty(reservoir, case):
+        return failure
+    minimum_hm3 = minimum_technical_hm3(reservoir, case)
     if months := months_below(case.declared(), [minimum_hm3] * 12, case):
         return case.warns(
             tr("It is below the minimum technical volume in {months}.", months=months),
@@ -42,7 +46,7 @@ def min_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     return case.passes(tr("It lies between the two technical volumes."))
 
 
-@rule("a5.unchanged", on=Reservoir, cites="Anexo 5 §4", checks="min_guide_curve_hm3")
+@rule("a5.unchanged", on=Reservoir, cites="Anexo 5 §4", checks="min_guide_curve_hm3", unless=NO_PREVIOUS)
 def unchanged(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum guide curve changes only with a new study or survey."""
     return CURVE.unchanged(reservoir, case)

@@ -3,6 +3,8 @@
 from compliance import Case, Outcome, Reservoir, rule, tr
 
 from ._curves import MonthlyCurve, above_maximum, months_below
+from ._history import NO_PREVIOUS
+from ._ponds import minimum_technical_hm3
 
 CURVE = MonthlyCurve("max_guide_curve", purpose="flood_control")
 
@@ -47,7 +49,7 @@ def max_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
         )
     if failure := above_maximum(reservoir, case):
         return failure
-    minimum_hm3 = case.need(lambda: reservoir.declared.min_technical_volume_hm3)
+    minimum_hm3 = minimum_technical_hm3(reservoir, case)
     if months := months_below(curve_hm3, [minimum_hm3] * 12, case):
         return case.fails(
             tr("It is below the minimum technical volume in {months}.", months=months),
@@ -56,7 +58,7 @@ def max_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     return case.passes(tr("It lies between the two technical volumes."))
 
 
-@rule("a6.unchanged", on=Reservoir, cites="Anexo 6 §4", checks="max_guide_curve_hm3")
+@rule("a6.unchanged", on=Reservoir, cites="Anexo 6 §4", checks="max_guide_curve_hm3", unless=NO_PREVIOUS)
 def unchanged(reservoir: Reservoir, case: Case) -> Outcome:
     """The maximum guide curve changes only with a new study or survey."""
     return CURVE.unchanged(reservoir, case)

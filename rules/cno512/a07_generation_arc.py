@@ -1,11 +1,13 @@
 """Annex 7: the most water that a plant's penstocks carry."""
 
 from compliance import Case, Outcome, Plant, rule, tr
+from compliance.kit import as_computed, intakes
 
-from ._history import arc_unchanged, earlier
+from ._history import NO_PREVIOUS, arc_unchanged
+from ._plants import overload
 
 
-@rule("a7.generation_arc", on=Plant, cites="Anexo 7 §2", checks="generation_arc_m3s")
+@rule("a7.generation_arc", on=Plant, cites="Anexo 7 §2", checks="generation_arc_m3s", proposes=as_computed)
 def generation_arc(plant: Plant, case: Case) -> Outcome:
     """The generation arc is the sum of the penstock flows; failing those, capacity over the factor."""
     if plant.penstock_flows_m3s:
@@ -22,23 +24,37 @@ def generation_arc(plant: Plant, case: Case) -> Outcome:
 
 
 @rule(
+    "a7.units",
+    on=Plant,
+    cites="Anexo 7 §1",
+    checks="generation_arc_m3s",
+    reading="The arc is the penstocks' flow, and they may be built for more than the units take. So an arc "
+    "over {overload_pct} % above the units' nameplate flows only warns.",
+)
+def units(plant: Plant, case: Case) -> Outcome:
+    """The generation arc is no more than {overload_pct} % above the units' nameplate flows."""
+    if (nameplate_m3s := intakes.nameplate_flow(plant)) is None:
+        case.not_applicable(tr("Not every unit's flow is given, so the arc was not compared with the units."))
+    case.step(tr("Sum of the units' nameplate flows"), nameplate_m3s, "m3/s", plant.where("units"))
+    outcome = case.at_most(
+        nameplate_m3s * overload(case), tr("what its units can take"), case.tolerances.flow
+    )
+    if outcome.status == "pass":
+        return outcome
+    return case.warns(
+        outcome.message, tr("Check that every unit is listed, and the penstock flows or the factor.")
+    )
+
+
+@rule(
     "a7.unchanged",
     on=Plant,
     cites="Anexo 7 §3",
     checks="generation_arc_m3s",
-    reading="An arc that comes from the capacity and the conversion factor may follow them with no works.",
+    reading="An arc that comes from the capacity and the conversion factor may follow them with no works. "
+    "Under Annexes 7 to 9, correcting an arc to its unchanged evidence needs no works either.",
+    unless=NO_PREVIOUS,
 )
 def unchanged(plant: Plant, case: Case) -> Outcome:
     """The generation arc changes only when the penstocks do."""
-    old = earlier(plant, "generation_arc_m3s", case)
-    outcome = arc_unchanged(plant, old, "generation_arc_m3s", case)
-    if outcome.status == "fail" and _is_derived(plant, case) and _is_derived(old, case):
-        return case.passes(tr("It follows a change in the capacity or the conversion factor."))
-    return outcome
-
-
-def _is_derived(plant: Plant, case: Case) -> bool:
-    capacity_mw, factor = plant.declared.net_capacity_mw, plant.conversion_factor_mw_per_m3s
-    if plant.penstock_flows_m3s or not capacity_mw or not factor:
-        return False
-    return case.tolerances.flow.allows(plant.declared.generation_arc_m3s or 0, capacity_mw / factor)
+    return arc_unchanged(plant, "generation_arc_m3s", case)

@@ -1,7 +1,7 @@
 """Annex 11: the share of a withdrawal that comes back."""
 
 from compliance import Case, Outcome, Withdrawal, rule, tr
-from compliance.engine.case import months_where
+from compliance.kit import months_where
 
 from ._signs import negative
 

@@ -1,15 +1,23 @@
 """Annex 13: the useful volume, and the one reported each day."""
 
+from dataclasses import replace
+
+import pandas as pd
+
 from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance.kit import Unless, as_computed
 
-from ._survey import skip_aggregate, survey, volume_at
+from ._ponds import is_pond, lowest_level_m, minimum_technical_hm3
+from ._survey import AN_AGGREGATE, ask_for_a_finer_table, reaches, read, survey, volume_at
 
 
-@rule("a13.useful_volume", on=Reservoir, cites="Anexo 13 §1", checks="useful_volume_hm3")
+@rule(
+    "a13.useful_volume", on=Reservoir, cites="Anexo 13 §1", checks="useful_volume_hm3", proposes=as_computed
+)
 def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Useful volume is the difference between the two technical volumes."""
     maximum_hm3 = case.need(lambda: reservoir.declared.max_technical_volume_hm3)
-    minimum_hm3 = case.need(lambda: reservoir.declared.min_technical_volume_hm3)
+    minimum_hm3 = minimum_technical_hm3(reservoir, case)
     if not 0 <= minimum_hm3 <= maximum_hm3:
         return case.fails(
             tr("The minimum technical volume is not between zero and the maximum."),
@@ -24,41 +32,66 @@ def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
     on=Reservoir,
     cites="Anexo 13, Volumen Útil Diario",
     reading="Below the minimum technical level the daily volume is zero. Above the maximum physical level it "
-    "may exceed the useful volume.",
+    "may exceed the useful volume. Days before the survey, or after the declaration, are not judged.",
+    unless=(
+        AN_AGGREGATE,
+        Unless("No daily volumes were given.", lambda asset, _: asset.daily_volumes is None),
+        Unless(
+            "The daily volumes have no levels.", lambda asset, _: "level_m" not in asset.daily_volumes.frame
+        ),
+    ),
 )
 def daily_useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Each day's useful volume is the water above the minimum technical level."""
-    skip_aggregate(reservoir, case)
-    if reservoir.daily_volumes is None:
-        case.not_applicable(tr("No daily volumes were given."))
-    table, curve = reservoir.daily_volumes.data, survey(reservoir, case)
-    floor_hm3 = volume_at(case.need(lambda: reservoir.declared.min_technical_level_m), reservoir, case)
-    days = table.frame
-    surveyed = days[days["level_m"].between(curve.x[0], curve.x[-1])]
-    wrong = [
-        (row, expected_hm3)
-        for row, level_m, reported_hm3 in surveyed[["level_m", "useful_volume_hm3"]].itertuples()
-        if not case.tolerances.volume.allows(
-            reported_hm3, expected_hm3 := max(0.0, curve.at(level_m) - floor_hm3)
-        )
-    ]
-    case.step(tr("Days compared"), len(surveyed))
-    if wrong:
-        row, case.computed = wrong[0]
+    table, curve = case.need(lambda: reservoir.daily_volumes).data, survey(reservoir, case)
+    days = _days_in_force(table.frame, reservoir, case)
+    if reservoir.declared.min_technical_level_m is None and is_pond(reservoir, case):
+        floor = volume_at(lowest_level_m(reservoir, case), reservoir, case)
+    else:
+        floor = volume_at(case.need(lambda: reservoir.declared.min_technical_level_m), reservoir, case)
+    outside, doubtful, wrong = [], [], []
+    for row, level_m, reported_hm3 in days[["level_m", "useful_volume_hm3"]].itertuples():
+        if not reaches(curve, level_m):
+            outside.append((row, level_m))
+            continue
+        volume = read(curve, level_m, case) - floor
+        if volume.hm3 < 0:
+            volume = replace(volume, hm3=0.0, below_hm3=0, above_hm3=max(0, volume.hm3 + volume.above_hm3))
+        if not volume.tolerance(case).allows(reported_hm3, volume.hm3):
+            (doubtful if volume.may_be(reported_hm3, case) else wrong).append((row, volume.hm3))
+    case.step(tr("Days compared"), len(days) - len(outside))
+    if differing := wrong or doubtful:
+        row, case.computed = differing[0]
         case.source, case.unit = table.where(row), "hm3"
-        return case.fails(
-            tr(
-                "Days that differ from the survey: {count} of {days}. "
-                "On {day} it reports {reported} hm³, and the survey gives {volume} hm³.",
-                count=len(wrong),
-                days=len(days),
-                day=days["date"][row].date(),
-                reported=days["useful_volume_hm3"][row],
-                volume=case.computed,
-            ),
-            tr("Report the volume above the minimum technical level."),
+        found = tr(
+            "Days that differ from the survey: {count} of {days}. "
+            "On {day} it reports {reported} hm³, and the survey gives {volume} hm³.",
+            count=len(differing),
+            days=len(days),
+            day=days["date"][row].date(),
+            reported=days["useful_volume_hm3"][row],
+            volume=case.computed,
         )
-    for row in days.index.difference(surveyed.index)[:1]:
+        if not wrong:
+            ask_for_a_finer_table(found, case)
+        return case.fails(found, tr("Report the volume above the minimum technical level."))
+    for row, level_m in outside:
         case.source = table.where(row)
-        volume_at(days["level_m"][row], reservoir, case)  # ends the rule, naming the survey's range
+        volume_at(level_m, reservoir, case)  # ends the rule, naming the survey's range
     return case.passes(tr("Every day agrees with the survey."))
+
+
+def _days_in_force(days: pd.DataFrame, reservoir: Reservoir, case: Case) -> pd.DataFrame:
+    past = days[days["date"] <= pd.Timestamp(case.submission.declared_on)]
+    if not len(past):
+        case.not_evaluated(
+            tr("Every daily volume is dated after the declaration."),
+            tr("Correct the dates, or give the days up to the declaration."),
+            at=reservoir.where("daily_volumes"),
+        )
+    kept = past[past["date"] >= pd.Timestamp(reservoir.surveyed_on)] if reservoir.surveyed_on else past
+    if not len(kept):
+        case.not_applicable(tr("Every daily volume is older than the survey."))
+    if len(kept) < len(days):
+        case.step(tr("Days before the survey or after the declaration, set aside"), len(days) - len(kept))
+    return kept

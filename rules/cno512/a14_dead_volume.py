@@ -1,15 +1,20 @@
 """Annex 14: the water that no intake reaches."""
 
 from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance.kit import as_computed
 
-from ._survey import skip_aggregate, volume_at
+from ._survey import AN_AGGREGATE, equals_surveyed, volume_at
 
 
-@rule("a14.dead_volume", on=Reservoir, cites="Anexo 14 §1", checks="dead_volume_hm3")
+@rule(
+    "a14.dead_volume",
+    on=Reservoir,
+    cites="Anexo 14 §1",
+    checks="dead_volume_hm3",
+    unless=AN_AGGREGATE,
+    proposes=as_computed,
+)
 def dead_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Dead volume is the water below the minimum physical level."""
-    skip_aggregate(reservoir, case)
-    volume_hm3 = volume_at(case.need(lambda: reservoir.declared.min_physical_level_m), reservoir, case)
-    return case.equals(
-        volume_hm3, tr("the surveyed volume below the minimum physical level"), case.tolerances.volume
-    )
+    volume = volume_at(case.need(lambda: reservoir.declared.min_physical_level_m), reservoir, case)
+    return equals_surveyed(volume, tr("the surveyed volume below the minimum physical level"), case)

@@ -1,16 +1,12 @@
 """Whether a plant's power agrees with its head and flow."""
 
 from compliance import Case, Outcome, Plant, Reservoir, rule, tr
-from compliance.hydraulics.curve import Curve
-from compliance.hydraulics.power import net_head_m, power_mw
-
-EFFICIENCY_RANGE = (0.6, 0.96)
-CAPACITY_MARGIN = 0.10
+from compliance.kit import Curve, net_head_m, power_mw
 
 
 @rule("conversion_factor", on=Plant)
 def conversion_factor(plant: Plant, case: Case) -> Outcome:
-    """The conversion factor implies an efficiency from 0.6 to 0.96 at mid head."""
+    """The factor implies an efficiency from {least_efficiency} to {most_efficiency} at mid head."""
     reservoir = case.submission.find(Reservoir, plant.draws_from)
     if reservoir is None or reservoir.aggregate_of:
         case.not_applicable(tr("It draws from no reservoir with levels, so its head is unknown."))
@@ -23,14 +19,14 @@ def conversion_factor(plant: Plant, case: Case) -> Outcome:
         return case.warns(tr("The tailwater leaves no head."), tr("Correct the tailwater or the levels."))
     case.computed = efficiency = case.step(tr("Implied efficiency"), factor / power_mw(1.0, head_m))
     message = tr("The factor implies an efficiency of {efficiency}.", efficiency=efficiency)
-    if EFFICIENCY_RANGE[0] <= efficiency <= EFFICIENCY_RANGE[1]:
+    if case.parameters["least_efficiency"] <= efficiency <= case.parameters["most_efficiency"]:
         return case.passes(message)
     return case.warns(message, tr("Check the factor, in MW for each m³/s, and the tailwater level."))
 
 
 @rule("capacity_attainable", on=Plant, checks="net_capacity_mw")
 def capacity_attainable(plant: Plant, case: Case) -> Outcome:
-    """The generation arc gives at least 90 % of the capacity, at the highest head or by the factor."""
+    """The generation arc gives at least {attainable_pct} % of the capacity, at top head or by the factor."""
     arc_m3s = case.need(lambda: plant.declared.generation_arc_m3s)
     reservoir = case.submission.find(Reservoir, plant.draws_from)
     top_m = reservoir.declared.max_physical_level_m if reservoir else None
@@ -43,7 +39,7 @@ def capacity_attainable(plant: Plant, case: Case) -> Outcome:
     else:
         attainable_mw = arc_m3s * case.need(lambda: plant.conversion_factor_mw_per_m3s)
     case.computed = case.step(tr("Power at the generation arc"), attainable_mw, "MW")
-    if attainable_mw >= (1 - CAPACITY_MARGIN) * case.declared() - 1e-9:
+    if attainable_mw >= case.parameters["attainable_pct"] / 100 * case.declared() - 1e-9:
         return case.passes(tr("The generation arc can deliver the capacity."))
     return case.warns(
         tr("The generation arc gives only {power} MW.", power=attainable_mw),

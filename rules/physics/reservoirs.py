@@ -3,11 +3,8 @@
 import numpy as np
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.engine.case import months_where
-from compliance.engine.intakes import flow_of
-from compliance.language import listed
+from compliance.kit import Unless, as_computed, intakes, listed, months_where
 
-SHAPE_MARGIN = 0.25
 VOLUMES = (
     "dead_volume_hm3",
     "min_technical_volume_hm3",
@@ -17,7 +14,7 @@ VOLUMES = (
 )
 
 
-@rule("total_volume", on=Reservoir, checks="total_volume_hm3")
+@rule("total_volume", on=Reservoir, checks="total_volume_hm3", proposes=as_computed)
 def total_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Total volume is the dead volume plus the maximum technical volume."""
     dead_hm3 = case.need(lambda: reservoir.declared.dead_volume_hm3)
@@ -28,11 +25,13 @@ def total_volume(reservoir: Reservoir, case: Case) -> Outcome:
     return case.warns(outcome.message, tr("Correct whichever of the three volumes is wrong."))
 
 
-@rule("aggregate_sum", on=Reservoir)
+@rule(
+    "aggregate_sum",
+    on=Reservoir,
+    unless=Unless("It is not an aggregate.", lambda asset, _: not asset.aggregate_of),
+)
 def aggregate_sum(reservoir: Reservoir, case: Case) -> Outcome:
     """An aggregate's volumes are the sums of its members'."""
-    if not reservoir.aggregate_of:
-        case.not_applicable(tr("It is not an aggregate."))
     members = [case.submission.get(Reservoir, id) for id in reservoir.aggregate_of]
     agrees = {}
     for key in VOLUMES:
@@ -62,7 +61,7 @@ def aggregate_sum(reservoir: Reservoir, case: Case) -> Outcome:
 
 @rule("survey_shape", on=Reservoir)
 def survey_shape(reservoir: Reservoir, case: Case) -> Outcome:
-    """Each step of the survey holds the volume that its areas imply, to within 25 %."""
+    """Each step of the survey holds the volume that its areas imply, to within {shape_pct} %."""
     if reservoir.aggregate_of:
         case.not_applicable(tr("An aggregate has no levels or survey. Its members are checked."))
     survey = case.need(lambda: reservoir.bathymetry).data
@@ -75,7 +74,9 @@ def survey_shape(reservoir: Reservoir, case: Case) -> Outcome:
     prism_hm3 = np.diff(level_m) * (below + above) / 2
     frustum_hm3 = np.diff(level_m) * (below + above + np.sqrt(below * above)) / 3
     gap_hm3 = np.maximum(frustum_hm3 - held_hm3, held_hm3 - prism_hm3)
-    odd = np.flatnonzero(gap_hm3 > np.maximum(SHAPE_MARGIN * held_hm3, case.tolerances.volume_hm3))
+    odd = np.flatnonzero(
+        gap_hm3 > np.maximum(case.parameters["shape_pct"] / 100 * held_hm3, case.tolerances.volume_hm3)
+    )
     if not len(odd):
         return case.passes(tr("Areas and volumes agree."))
     case.source = survey.where(int(points.index[odd[0] + 1]))
@@ -120,14 +121,21 @@ def curves_fit(reservoir: Reservoir, case: Case) -> Outcome:
 def intake_flow(reservoir: Reservoir, case: Case) -> Outcome:
     """Submergence is worked out for at least the flow of the arcs that draw from the reservoir."""
     assets, id = case.submission, reservoir.id
+    plants = [plant for plant in assets.plants if plant.draws_from == id]
     arcs_m3s = [
-        *(plant.declared.generation_arc_m3s for plant in assets.plants if plant.draws_from == id),
+        *(plant.declared.generation_arc_m3s for plant in plants),
         *(conduit.declared.discharge_arc_m3s for conduit in assets.conduits if conduit.from_ == id),
         *(pump.declared.pumping_arc_m3s for pump in assets.pumps if pump.from_ == id),
     ]
     if not arcs_m3s or reservoir.aggregate_of or not reservoir.regulation_over_one_day:
         case.not_applicable(tr("No arc draws from it, or it needs no submergence."))
-    flows_m3s = [flow_of(intake, assets) for intake in case.need(lambda: reservoir.intakes)]
+    case.need(lambda: reservoir.intakes)
+    others = [
+        intake for intake in reservoir.intakes if not intake.for_generation and len(arcs_m3s) > len(plants)
+    ]
+    flows_m3s = [
+        intakes.flow_of(each, assets) for each in (*intakes.governing_intakes(reservoir, assets), *others)
+    ]
     if None in (*flows_m3s, *arcs_m3s):
         case.not_evaluated(
             tr("Missing: the flow of an intake, or an arc."),

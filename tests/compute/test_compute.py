@@ -8,6 +8,7 @@ from tests.support import SAMPLES, run
 
 BLANK = {f"{id}.declared": None for id, asset in ASSETS.items() if "declared" in asset}
 MW = "plant.declared.net_capacity_mw"
+NO_UNITS = {"plant.units": None}
 TWO_LAKES = AGGREGATE | {"pond": ASSETS["lake"], "plant.draws_from": "both", "both.declared": None}
 
 
@@ -76,8 +77,16 @@ def test_from_evidence_alone(tmp_path):
         ({MW: None, "plant.connection_contract_mw": None}, "plant.net_capacity_mw", "unsettled", None),
         (NEW | {MW: None}, "plant.net_capacity_mw", "computed", 72),
         (CHAIN | {"chain.declared": None}, "chain.net_capacity_mw", "computed", 100),
-        (CHAIN | {MW: 78}, "chain.net_capacity_mw", "unsettled", None),
-        (CHAIN | {MW: None}, "plant.net_capacity_mw", "unsettled", None),
+        (CHAIN | NO_UNITS | {MW: 78}, "chain.net_capacity_mw", "unsettled", None),
+        (CHAIN | NO_UNITS | {MW: None}, "plant.net_capacity_mw", "unsettled", None),
+        (CHAIN | {MW: 78}, "plant.net_capacity_mw", "computed", 72),
+        (CHAIN | {MW: None}, "plant.net_capacity_mw", "computed", 72),
+        (
+            CHAIN | {MW: None, "meter.csv": hours({"2024-05-06 19:00": 90.5})},
+            "plant.net_capacity_mw",
+            "computed",
+            62,
+        ),
         (AGGREGATE | {"both.declared": None}, "both.max_technical_volume_hm3", "unsettled", None),
         (TWO_LAKES, "both.max_technical_volume_hm3", "computed", 140),
         (TWO_LAKES, "both.min_technical_volume_hm3", "computed", 40),
@@ -113,9 +122,9 @@ def test_the_original_is_not_overwritten_unasked(tmp_path):
 
 
 def test_an_unsettled_value_says_what_holds_it_up(tmp_path):
-    values = computed(tmp_path, CHAIN | {MW: 78, "lake.spill_level_m": None})
+    values = computed(tmp_path, CHAIN | NO_UNITS | {MW: 78, "lake.spill_level_m": None})
     assert "follows from Maximum physical level (lake)" in values["lake.max_technical_volume_hm3"]["message"]
-    assert "with 106 MW" in values["chain.net_capacity_mw"]["message"]
+    assert "with 100 MW" in values["chain.net_capacity_mw"]["message"]
 
 
 def test_what_the_new_values_would_break_is_listed(tmp_path):

@@ -18,7 +18,12 @@ def test_no_number(text):
 
 
 def test_three_digits_after_one_mark():
-    assert [read_number(text) for text in ("2.500", "0,500", "1234,500", "2.500.000")] == [2.5, 0.5, 1234.5, 2.5e6]
+    assert [read_number(text) for text in ("2.500", "0,500", "1234,500", "2.500.000")] == [
+        2.5,
+        0.5,
+        1234.5,
+        2.5e6,
+    ]
     with pytest.raises(ValueError, match=r"Write 2500 or 2\.500"):
         read_number("2,500")
     with pytest.raises(ValueError, match="Write 2500 or 2,5000"):

@@ -3,10 +3,12 @@
 import pytest
 
 import compliance
-from tests.rules.world import CHAIN, NEW, build, cases, expect, hours, wide
+from tests.rules.world import CHAIN, NEW, POND, build, cases, expect, hours, wide
 from tests.support import result_of, write_submission
 
 MW = "plant.declared.net_capacity_mw"
+NO_UNITS = {"plant.units": None}
+ALL_NEW = CHAIN | NEW | {"lower.in_operation_since": "2026-01-01"}
 FULL = {"first": "2020-12-01", "last": "2025-11-30"}
 
 
@@ -52,7 +54,7 @@ def outage(start="2020-12-01", end="2025-11-30", units="u1", owner="plant"):
     ("a1.new_plant", "plant", NEW | {"plant.in_operation_since": "2025-12-10"}, "not_applicable"),
     ("a1.new_plant", "plant", NEW | {"plant.in_operation_since": None}, "not_applicable"),
     ("a1.chain_sum", "chain", CHAIN, "pass", 100),
-    ("a1.chain_sum", "chain", CHAIN | {MW: 72.001}, "fail", 100.001),
+    ("a1.chain_sum", "chain", CHAIN | {"chain.declared.net_capacity_mw": 100.001}, "fail", 100),
     ("a1.chain_sum", "chain", CHAIN | {MW: 73}, "fail", 101),
     ("a1.chain_sum", "chain", CHAIN | {MW: 71}, "fail", 99),
     ("a1.chain_sum", "chain", CHAIN | {"lower.declared": None}, "not_evaluated", None, "for lower"),
@@ -99,20 +101,27 @@ def test_contract_and_design(tmp_path, case):
         "fail",
     ),
     # The contract is 80 MW, so a spike is above 120.
-    ("a1.metered", "plant", meter({"2024-05-06 19:00": 120}), "pass", 120),
-    ("a1.metered", "plant", meter({"2024-05-06 19:00": 120.001}, **FULL), "fail", 1, "2024-05-06 19:00"),
+    ("a1.metered", "plant", meter({"2024-05-06 19:00": 120}) | NO_UNITS, "pass", 120),
+    (
+        "a1.metered",
+        "plant",
+        meter({"2024-05-06 19:00": 120.001}, **FULL) | NO_UNITS,
+        "fail",
+        1,
+        "2024-05-06 19:00",
+    ),
     ("a1.metered", "plant", meter({"2024-05-06 19:00": 900, "2024-05-07 19:00": 73}), "pass", 73, "900 MW"),
     (
         "a1.metered",
         "plant",
-        meter({"2024-05-06 19:00": 108}) | {"plant.connection_contract_mw": None},
+        meter({"2024-05-06 19:00": 108}) | NO_UNITS | {"plant.connection_contract_mw": None},
         "pass",
         108,
     ),
     (
         "a1.metered",
         "plant",
-        meter({"2024-05-06 19:00": 109}) | {"plant.connection_contract_mw": None},
+        meter({"2024-05-06 19:00": 109}) | NO_UNITS | {"plant.connection_contract_mw": None},
         "not_evaluated",
     ),
     ("a1.metered", "plant", {"plant.metering": None}, "not_evaluated", None, "metering"),
@@ -121,8 +130,17 @@ def test_contract_and_design(tmp_path, case):
     ("a1.metered", "plant", CHAIN, "not_applicable"),
     ("a1.metered", "chain", CHAIN, "pass", 100.5),
     ("a1.metered", "chain", CHAIN | meter(**FULL), "fail"),
-    ("a1.metered", "chain", CHAIN | meter(**FULL) | NEW, "not_evaluated", None, "new plant"),
-    ("a1.metered", "chain", CHAIN | NEW | {"lower.in_operation_since": "2026-01-01"}, "not_applicable"),
+    (
+        "a1.metered",
+        "chain",
+        CHAIN | meter({"2024-05-06 19:00": 28}, **FULL) | NEW,
+        "not_evaluated",
+        28,
+        "new plant",
+    ),
+    ("a1.metered", "chain", CHAIN | meter({"2024-05-06 19:00": 27.9}, **FULL) | NEW, "fail"),
+    ("a1.metered", "chain", ALL_NEW | {"chain.metering": None}, "not_applicable"),
+    ("a1.metered", "chain", ALL_NEW, "not_evaluated", None, "generation from 2024-05-06"),
     (
         "a1.metered",
         "chain",
@@ -229,7 +247,7 @@ def test_overlapping_outages_add_up(tmp_path):
         (outage(), []),  # claimed, but not relied on
         (NEW, ["new_plant"]),
         (HALF | outage(), ["outage"]),
-        ({"lake.regulation_over_one_day": False}, ["no_regulation"]),
+        (POND, ["no_regulation"]),
         (
             {
                 "lake.intakes.0.method": "own_study",
@@ -256,9 +274,9 @@ def test_what_rests_on_the_agents_word_stands_beside_the_verdict(tmp_path, chang
 
 
 def test_a_new_plant_whose_meter_shows_generation_is_pointed_out(tmp_path):
-    own = {"plant.metering": "meter.csv"} | meter({"2024-05-06 19:00": 9, "2025-11-01 19:00": 9})
+    own = {"plant.metering": "meter.csv"} | meter({"2025-05-06 19:00": 9, "2025-11-01 19:00": 9})
     (caveat,) = expect(tmp_path, "a1.new_plant", "plant", NEW | own, "pass").caveats[1:]
-    assert "generation from 2024-05-06" in caveat.message
+    assert "generation from 2025-05-06" in caveat.message
 
 
 @pytest.mark.parametrize(
@@ -299,15 +317,15 @@ def test_xms_real_metering(tmp_path, real_data):
 
 
 @cases(
-    # One unit of 36 MW remains, and 1.5 times that is 54.
-    ("a1.metered", "plant", meter({"2024-05-06 19:00": 54}, **FULL) | outage(), "warning"),
+    # One unit of 36 MW remains, and 5 % more is 37.8.
+    ("a1.metered", "plant", meter({"2024-05-06 19:00": 37.8}, **FULL) | outage(), "warning"),
     (
         "a1.metered",
         "plant",
-        meter({"2024-05-06 19:00": 54.1}, **FULL) | outage(),
+        meter({"2024-05-06 19:00": 37.81}, **FULL) | outage(),
         "not_evaluated",
-        54.1,
-        "far more",
+        37.81,
+        "more than the remaining",
     ),
     (
         "a1.metered",

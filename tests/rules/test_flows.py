@@ -92,11 +92,12 @@ def record(by_year):
         "pass",
         april(0.12, 0.15),
     ),
-    # Against 2001 alone, which is the year that both have.
-    ("a12.factors", "creek", record({2001: [6] * 12, 2002: [99] * 12}), "fail", april(0.15, 0.2)),
+    # A record gives what its means do, whichever years it has.
+    ("a12.factors", "creek", record({2001: [2] * 12, 2002: [4] * 12}), "fail", april(0.12, 0.15)),
     ("a12.factors", "creek", record({2000: [1] * 12, 2001: [5] * 12}), "fail", april(0.12, 0.15)),
     ("a12.factors", "creek", record({2001: [6] * 11}), "not_evaluated", None, "Dec"),
-    ("a12.factors", "creek", record({1990: [6] * 12}), "not_evaluated"),
+    ("a12.factors", "creek", record({1990: [6] * 12}), "fail", april(0.24, 0.3)),
+    ("a12.factors", "creek", record({1990: [0] * 12}) | {FACTORS: 0}, "pass"),
     (
         "a12.factors",
         "creek",

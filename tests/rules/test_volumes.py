@@ -1,8 +1,12 @@
-"""Annexes 2, 3, 13 and 14. Volumes are allowed the greater of 0.015 hm³ and 0.1 %, levels 0.01 m."""
+"""Annexes 2, 3, 13 and 14. Levels are allowed 0.01 m.
+
+Volumes are allowed 0.1 % or, if more, 0.015 hm³ and a centimetre of water at each level: 0.02 hm³ at 110 m,
+0.03 at 120 m and 125 m, and 0.04 from 130 m.
+"""
 
 import pytest
 
-from tests.rules.world import AGGREGATE, INTAKE, cases, expect
+from tests.rules.world import AGGREGATE, INTAKE, POND, SURVEY, cases, expect
 
 ZMIN, ZTEC, ZMAX = (
     f"lake.declared.{name}_level_m" for name in ("min_physical", "min_technical", "max_physical")
@@ -10,7 +14,6 @@ ZMIN, ZTEC, ZMAX = (
 DEAD, VMIN, VMAX, USEFUL = (
     f"lake.declared.{name}_volume_hm3" for name in ("dead", "min_technical", "max_technical", "useful")
 )
-DAILY_RUN = {"lake.regulation_over_one_day": False}
 ROUND = {"height_m": None, "width_m": None, "diameter_m": 4}  # 12.566 m², so v = 2.86479 m/s
 OWN = {"method": "own_study", "submergence_m": 2.5, "study": "Scale model, 1998"}
 
@@ -36,7 +39,7 @@ def days(*rows):
     ("a2.min_physical_level", "lake", {ZMIN: 109.989}, "fail"),
     ("a2.min_physical_level", "lake", second_intake(invert_level_m=108), "fail", 108),
     ("a2.min_physical_level", "lake", second_intake(invert_level_m=112), "pass", 110),
-    ("a2.min_physical_level", "lake", DAILY_RUN | {ZMIN: 111}, "fail"),
+    ("a2.min_physical_level", "lake", POND | {ZMIN: 111}, "fail"),
     ("a2.min_physical_level", "lake", {"lake.intakes": None}, "not_evaluated", None, "intakes"),
     ("a2.min_physical_level", "both", AGGREGATE, "not_applicable"),
     ("a2.min_technical_level", "lake", {}, "pass", 118.347),  # 114 + 0.7245 × 3 × 2
@@ -100,36 +103,40 @@ def days(*rows):
         "for u2",
     ),
     ("a2.min_technical_level", "lake", {"plant.units": None}, "not_evaluated"),
-    ("a2.min_technical_level", "lake", DAILY_RUN, "not_applicable"),
+    ("a2.min_technical_level", "lake", POND, "not_applicable"),
     ("a2.min_technical_level", "both", AGGREGATE, "not_applicable"),
     ("a2.min_technical_volume", "lake", {}, "pass", 20),
-    ("a2.min_technical_volume", "lake", {VMIN: 19.98}, "pass"),
-    ("a2.min_technical_volume", "lake", {VMIN: 20.02}, "pass"),
-    ("a2.min_technical_volume", "lake", {VMIN: 19.979}, "fail"),
-    ("a2.min_technical_volume", "lake", {VMIN: 20.021}, "warning"),
+    ("a2.min_technical_volume", "lake", {VMIN: 19.935}, "pass"),
+    ("a2.min_technical_volume", "lake", {VMIN: 20.065}, "pass"),
+    ("a2.min_technical_volume", "lake", {VMIN: 19.934}, "fail"),
+    ("a2.min_technical_volume", "lake", {VMIN: 20.066}, "warning"),
     ("a2.min_technical_volume", "lake", {VMIN: 30}, "warning", 20, "includes the dead volume"),
     ("a2.min_technical_volume", "lake", {ZTEC: 115, VMIN: 10}, "fail", 16.694),  # to the required level
     ("a2.min_technical_volume", "lake", {"lake.bathymetry": None}, "not_evaluated", None, "bathymetry"),
     ("a2.min_technical_volume", "lake", {"lake.intakes": None}, "not_evaluated"),
-    ("a2.min_technical_volume", "lake", DAILY_RUN, "not_applicable"),
+    ("a2.min_technical_volume", "lake", POND, "not_applicable"),
     ("a3.level_order", "lake", {}, "pass"),
     ("a3.level_order", "lake", {ZTEC: 110}, "pass"),
     ("a3.level_order", "lake", {ZTEC: 135}, "pass"),
     ("a3.level_order", "lake", {ZTEC: 109.999}, "fail"),
     ("a3.level_order", "lake", {ZTEC: 135.001}, "fail"),
     ("a3.level_order", "lake", {ZTEC: None}, "not_evaluated"),
-    ("a3.level_order", "lake", DAILY_RUN | {ZTEC: None}, "pass"),
-    ("a3.level_order", "lake", DAILY_RUN | {ZTEC: None, ZMAX: 109}, "fail"),
-    ("a3.level_order", "lake", DAILY_RUN | {ZTEC: 140}, "fail"),
+    ("a3.level_order", "lake", POND | {ZTEC: None}, "pass"),
+    ("a3.level_order", "lake", POND | {ZTEC: None, ZMAX: 109}, "fail"),
+    ("a3.level_order", "lake", POND | {ZTEC: 140}, "fail"),
     ("a3.level_order", "both", AGGREGATE, "not_applicable"),
     ("a3.max_physical_level", "lake", {ZMAX: 135.01}, "pass", 135),
     ("a3.max_physical_level", "lake", {ZMAX: 135.02}, "fail"),
     ("a3.max_physical_level", "lake", {ZMAX: 134.98}, "fail"),
     ("a3.max_physical_level", "lake", {"lake.spill_level_m": None}, "not_evaluated"),
     ("a3.max_physical_level", "both", AGGREGATE, "not_applicable"),
-    ("a3.max_technical_volume", "lake", {VMAX: 70.07}, "pass", 70),
-    ("a3.max_technical_volume", "lake", {VMAX: 70.071}, "fail"),
-    ("a3.max_technical_volume", "lake", {VMAX: 69.929}, "fail"),
+    ("a3.max_technical_volume", "lake", {VMAX: 70.075}, "pass", 70),
+    ("a3.max_technical_volume", "lake", {VMAX: 70.076}, "fail"),
+    ("a3.max_technical_volume", "lake", {VMAX: 69.925}, "pass"),
+    # The survey bends upwards: with the 3 km² of the step below, it would hold 5 hm³ less at 135 m.
+    ("a3.max_technical_volume", "lake", {VMAX: 69.924}, "not_evaluated", 70, "finer table"),
+    ("a3.max_technical_volume", "lake", {VMAX: 64.925}, "not_evaluated"),
+    ("a3.max_technical_volume", "lake", {VMAX: 64.924}, "fail"),
     ("a3.max_technical_volume", "lake", {VMAX: 80}, "fail", 70, "includes the dead volume"),
     ("a3.max_technical_volume", "lake", {ZMAX: 140, VMAX: 90}, "pass", 90),
     (
@@ -166,17 +173,24 @@ def days(*rows):
     ("a13.useful_volume", "lake", {VMIN: None}, "not_evaluated"),
     ("a13.useful_volume", "both", AGGREGATE, "pass", 75),
     ("a13.daily_useful_volume", "lake", days((125, 15), (115, 0), (140, 70), (100, 0)), "pass"),
-    ("a13.daily_useful_volume", "lake", days((125, 15), (130, 30.03)), "pass"),
-    ("a13.daily_useful_volume", "lake", days((125, 15), (130, 30.04)), "fail", 30, "2025-11-02"),
-    ("a13.daily_useful_volume", "lake", days((125, 14.9)), "fail", 15),
+    ("a13.daily_useful_volume", "lake", days((125, 15), (130, 30.085)), "pass"),
+    ("a13.daily_useful_volume", "lake", days((125, 15), (130, 30.086)), "fail", 30, "2025-11-02"),
+    ("a13.daily_useful_volume", "lake", days((125, 14.9)), "not_evaluated", 15, "finer table"),
+    ("a13.daily_useful_volume", "lake", days((125, 14.9), (125, 9.9)), "fail", 15, "2025-11-02"),
     ("a13.daily_useful_volume", "lake", days((125, 15), (141, 74)), "not_evaluated", None, "141 m"),
     ("a13.daily_useful_volume", "lake", days((141, 74), (125, 35)), "fail", 15),
     ("a13.daily_useful_volume", "lake", {}, "not_applicable"),
-    ("a14.dead_volume", "lake", {DEAD: 10.015}, "pass", 10),
-    ("a14.dead_volume", "lake", {DEAD: 10.016}, "fail"),
-    ("a14.dead_volume", "lake", {DEAD: 9.984}, "fail"),
+    ("a14.dead_volume", "lake", {DEAD: 10.035}, "pass", 10),
+    ("a14.dead_volume", "lake", {DEAD: 10.036}, "fail"),
+    ("a14.dead_volume", "lake", {DEAD: 9.964}, "fail"),
     ("a14.dead_volume", "lake", {ZMIN: 100, DEAD: 0}, "pass", 0),
-    ("a14.dead_volume", "lake", {ZMIN: 99.999, DEAD: 0}, "not_evaluated"),
+    ("a14.dead_volume", "lake", {ZMIN: 99.999, DEAD: 0}, "pass", 0),
+    (
+        "a14.dead_volume",
+        "lake",
+        {ZMIN: 99.999, "survey.csv": SURVEY.replace("100,0,", "100,1,")},
+        "not_evaluated",
+    ),
     ("a14.dead_volume", "lake", {DEAD: 1e308}, "fail"),
     ("a14.dead_volume", "both", AGGREGATE, "not_applicable"),
 )

@@ -130,7 +130,23 @@ NEW = {
         "auxiliaries_mw": 1.5,
     },
 }
+# 2.88 hm³ between the minimum levels, which 36 m³/s empties in 0.926 days.
+POND = {
+    "lake.regulation_over_one_day": False,
+    "survey.csv": "level_m,volume_hm3\n100,0\n110,1.152\n135,4.032\n140,4.608\n",
+    "lake.flood_control": False,
+    "lake.other_uses": False,
+    "lake.flood_levels_m": None,
+    "lake.declared": {
+        "min_physical_level_m": 110,
+        "max_physical_level_m": 135,
+        "dead_volume_hm3": 1.152,
+        "max_technical_volume_hm3": 2.88,
+        "useful_volume_hm3": 2.88,
+    },
+}
 CHAIN = {
+    "plant.connection_contract_mw": None,
     "plant.metering": None,
     "plant.meter_code": None,
     "lower": {
@@ -190,7 +206,7 @@ def cases(*rows):
 
 def expect(folder, rule, subject, changes, status, computed=None, words="", **settings):
     """Check one rule, and compare its status, its figure to 0.0005, and some words of what it says."""
-    rule = rule if rule.startswith("physics") else f"cno512.{rule}"
+    rule = rule if rule.startswith(("physics", "creg071", "history")) else f"cno512.{rule}"
     report = compliance.check(build(folder / "now", changes), only=[rule], **settings)
     result = result_of(report, rule, subject)
     assert result.status == status, result.message

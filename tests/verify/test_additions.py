@@ -83,7 +83,11 @@ def pdf():
 
 def test_an_archived_report_verifies_and_says_what_was_added(desk, pdf):
     code, answer, said = verify(desk, timestamp(validation_data(timestamp(pdf))))
-    assert (code, answer["outcome"], answer["signer"]["name"]) == (0, "verified", "Clave de prueba (ficticia)")
+    assert (code, answer["outcome"], answer["signer"]["name"]) == (
+        0,
+        "verified",
+        "Clave de prueba (ficticia)",
+    )
     stamps = [(stamp["name"], stamp["claimed_time"]) for stamp in answer["additions"]["timestamps"]]
     assert stamps == [("Archivo Ficticio", "2031-05-04T03:02:00+00:00")] * 2
     assert "A timestamp of 2031-05-04 03:02 UTC in the name of Archivo Ficticio" in said

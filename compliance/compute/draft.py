@@ -1,0 +1,62 @@
+"""A submission whose declared values are replaced one by one, and what the rules say of each."""
+
+from collections.abc import Mapping, Sequence
+
+from compliance.engine.judge import Judge, Judgement
+from compliance.engine.report import Figure
+from compliance.engine.rulebook import open_rulebook
+from compliance.model import Asset, Submission
+
+
+class Draft:
+    """It heeds the binding rules, and those advisory ones that propose a figure."""
+
+    def __init__(self, submission: Submission) -> None:
+        self.submission = submission
+        self.unsettled: dict[tuple[str, str] | None, str] = {}  # an asset's id and a key, to their label
+        standard = open_rulebook()
+        self._advice = {rule.id for pack, rule in standard.rules() if not pack.manifest.binding}
+        self._rulebook = open_rulebook(bind=[pack.id for pack in standard.packs])  # so that a failure is one
+        self._rules = [(p, r) for p, r in self._rulebook.rules() if r.proposes or r.id not in self._advice]
+
+    def value(self, id: str, key: str) -> Figure:
+        value: Figure = getattr(self.submission.get(Asset, id).holder_of(key), key)
+        return value
+
+    def declare(self, id: str, values: Mapping[str, Figure]) -> None:
+        self.submission = self.submission.declaring(id, values)
+
+    def leave_unsettled(self, id: str, key: str, label: str) -> None:
+        """Nothing may be worked out from it: the rules that need it will now miss it."""
+        self.declare(id, {key: None})
+        self.unsettled[id, key] = f"{label} ({id})"
+
+    def judge(self, id: str, key: str, submission: Submission | None = None) -> list[Judgement]:
+        """The rules that have something to say of this value."""
+        submission = submission or self.submission
+        asset = submission.get(Asset, id)
+        judge = Judge(submission, self._rulebook.tolerances, rulebook=self._rulebook)
+        judgements = (
+            judge.apply(pack, rule, asset)
+            for pack, rule in self._rules
+            if isinstance(asset, rule.on) and key in (rule.checks, rule.limits)
+        )
+        return [each for each in judgements if self._speaks(each, key)]
+
+    def _speaks(self, judgement: Judgement, key: str) -> bool:
+        result = judgement.result
+        if judgement.rule.checks != key:
+            return result.status == "fail"
+        if result.status == "not_evaluated" and result.rule in self._advice:  # its evidence is optional
+            return result.computed is not None or judgement.case.missing in self.unsettled
+        return result.status != "not_applicable"
+
+    def proposals(self, judgements: Sequence[Judgement]) -> list[Figure]:
+        """An audit's narrower margin goes before the binding pack's. Then the highest figure goes first."""
+        offers = [(each.result.rule in self._advice, each.proposal()) for each in judgements]
+        ranked = sorted(((advice, figure) for advice, figure in offers if figure is not None), reverse=True)
+        return list(dict.fromkeys(figure for _, figure in ranked))
+
+
+def obstacles(judgements: Sequence[Judgement]) -> list[Judgement]:
+    return [each for each in judgements if each.result.status in ("fail", "not_evaluated")]

@@ -1,0 +1,89 @@
+"""The claim that a reservoir regulates a day or less, which excuses it from Annex 2's submergence."""
+
+from compliance import Case, Reservoir, tr
+from compliance.kit import Curve, intakes
+
+from ._plants import overload
+from ._survey import reaches, read
+
+HM3_A_DAY_PER_M3S = 0.0864
+
+
+def is_pond(reservoir: Reservoir, case: Case) -> bool:
+    if reservoir.regulation_over_one_day or reservoir.aggregate_of:
+        return False
+    statement = tr("The agent states that it regulates a day or less, so submergence was not checked.")
+    storage_hm3, flow_m3s, doubt = _storage_hm3(reservoir, case), _outflow_m3s(reservoir, case), ""
+    if storage_hm3 is None or not flow_m3s:
+        statement += " " + tr("Its storage or its flow is unknown, so that was not checked either.")
+    else:
+        days = case.step(tr("Days to empty it at full flow"), storage_hm3 / (flow_m3s * HM3_A_DAY_PER_M3S))
+        if days > case.parameters["regulation_days"] * overload(case):
+            doubt = tr(
+                "It is said to regulate a day or less, but its {volume} hm³ "
+                "last {days:1} days at {flow} m³/s.",
+                volume=storage_hm3,
+                days=days,
+                flow=flow_m3s,
+            )
+    return case.claim(
+        "no_regulation",
+        statement,
+        facts=(storage_hm3, flow_m3s, reservoir.declared, reservoir.bathymetry, reservoir.intakes),
+        doubt=doubt,
+        remedy=tr("Correct regulation_over_one_day, or have an auditor rule on it."),
+        at=reservoir.where("regulation_over_one_day"),
+    )
+
+
+def has_no_minimum(reservoir: Reservoir, case: Case) -> bool:
+    """A pond that declares no minimum technical level or volume may be drawn down to its intake."""
+    declared = reservoir.declared
+    undeclared = declared.min_technical_level_m is None and declared.min_technical_volume_hm3 is None
+    return undeclared and is_pond(reservoir, case)
+
+
+def minimum_technical_hm3(reservoir: Reservoir, case: Case) -> float:
+    if has_no_minimum(reservoir, case):
+        return 0.0
+    return case.need(lambda: reservoir.declared.min_technical_volume_hm3)
+
+
+def lowest_level_m(reservoir: Reservoir, case: Case) -> float:
+    """A pond's minimum technical level: the declared one, or else the bottom of its intake."""
+    if reservoir.declared.min_technical_level_m is not None:
+        return case.need(lambda: reservoir.declared.min_technical_level_m)
+    return case.need(lambda: reservoir.declared.min_physical_level_m)
+
+
+def _storage_hm3(reservoir: Reservoir, case: Case) -> float | None:
+    """By the survey, or else as declared."""
+    declared = reservoir.declared
+    lowest_m = min((intake.invert_level_m for intake in reservoir.intakes), default=None)
+    low_m = next((m for m in (declared.min_technical_level_m, lowest_m) if m is not None), None)
+    high_m = reservoir.restriction.level_m if reservoir.restriction else reservoir.spill_level_m
+    if reservoir.bathymetry and low_m is not None and high_m is not None:
+        points = reservoir.bathymetry.frame
+        curve = Curve(points["level_m"].to_numpy(), points["volume_hm3"].to_numpy())
+        if reaches(curve, low_m) and reaches(curve, high_m):
+            return (read(curve, high_m, case) - read(curve, low_m, case)).hm3
+    return declared.useful_volume_hm3
+
+
+def _outflow_m3s(reservoir: Reservoir, case: Case) -> float:
+    """Its plants' flow, each the least that its figures give. Failing that, what else could empty it."""
+    submission = case.submission
+    if plants := intakes.plants_fed(reservoir, submission):
+        return sum(min(intakes.full_load_flows(plant), default=0) for plant in plants)
+    arcs_m3s = [
+        conduit.design_flow_m3s or 0 for conduit in submission.conduits if conduit.from_ == reservoir.id
+    ]
+    arcs_m3s += [
+        sum(pump.nameplate_flows_m3s or ()) for pump in submission.pumps if pump.from_ == reservoir.id
+    ]
+    unlinked = [plant for plant in submission.plants if plant.draws_from is None]
+    return (
+        sum(arcs_m3s)
+        or sum(min(intakes.full_load_flows(plant), default=0) for plant in unlinked)
+        or sum(intake.design_flow_m3s or 0 for intake in reservoir.intakes)
+    )

@@ -1,0 +1,1 @@
+"""Advice: what has gone, or moved, since the previous declaration?"""
