@@ -13,10 +13,13 @@ _CANDIDATES_A_PARAMETER = 10
 _BIAS_WEIGHT = 2
 # It also ignores low flows, which size a plant. Here a duration curve that is 20 % out costs about 0.02.
 _DURATION_WEIGHT = 0.5
+# With two years of record, a parameter must cut the misfit by 7 % to stray 0.3 of its range from the usual.
+_RESTRAINT_YEARS = 1.5
+_STEPS_A_YEAR = {"D": 365.25, "M": 12}
 
 
 def misfit(modelled_mm: Floats, observed_mm: Floats) -> Floats:
-    """What the search minimises, for each row of `modelled_mm`."""
+    """How far from the observed runoff is each row of `modelled_mm`."""
     errors, mean_mm = modelled_mm - observed_mm, observed_mm.mean()
     trickle_mm = mean_mm / 100  # so that a dry river has a logarithm
     ratios = (np.sort(modelled_mm) + trickle_mm) / (np.sort(observed_mm) + trickle_mm)
@@ -25,6 +28,16 @@ def misfit(modelled_mm: Floats, observed_mm: Floats) -> Floats:
         + _BIAS_WEIGHT * (errors.mean(axis=1) / mean_mm) ** 2
         + _DURATION_WEIGHT * (np.log(ratios) ** 2).mean(axis=1)
     )
+
+
+def straying(model: Model, positions: Floats) -> Floats:
+    """Each candidate's squared distance from the usual values, with every range as one unit."""
+    squares = (
+        (row - p.position(p.usual)) ** 2
+        for p, row in zip(model.parameters.values(), positions, strict=True)
+        if p.usual is not None
+    )
+    return sum(squares, np.zeros(positions.shape[1]))
 
 
 def calibrate(
@@ -39,6 +52,7 @@ def calibrate(
     from scipy.optimize import differential_evolution
 
     seen = ~np.isnan(observed_mm)
+    restraint = _RESTRAINT_YEARS * _STEPS_A_YEAR[model.step] / seen.sum()
 
     def values(positions: Floats) -> dict[str, Floats]:
         return {key: p.at(row) for (key, p), row in zip(model.parameters.items(), positions, strict=True)}
@@ -46,7 +60,9 @@ def calibrate(
     def generation(positions: Floats) -> Floats:
         modelled_mm = model.run(rain_mm, pet_mm, values(positions)).runoff_mm[seen]
         advance()
-        return misfit(np.ascontiguousarray(modelled_mm.T), observed_mm[seen])
+        # A factor and not a term: the closer the model can fit, the more the record is believed.
+        penalty: Floats = np.exp(restraint * straying(model, positions))
+        return misfit(np.ascontiguousarray(modelled_mm.T), observed_mm[seen]) * penalty
 
     best = differential_evolution(
         generation,

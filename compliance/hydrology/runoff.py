@@ -1,5 +1,6 @@
 """What runoff models share. Depths are in mm over the basin."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -25,10 +26,16 @@ class Parameter:
     label: str
     low: float
     high: float
+    usual: float | None = None  # a calibration stays near it, unless the record says otherwise
+    optional: bool = False  # a saved file may lack it. It is then zero, which turns its process off
 
     def at(self, position: Floats) -> Floats:
         """From 0 to 1 across the range: by ratios, unless the range starts at zero."""
         return self.low * (self.high / self.low) ** position if self.low else self.high * position
+
+    def position(self, value: float) -> float:
+        """The inverse of `at`."""
+        return math.log(value / self.low, self.high / self.low) if self.low else value / self.high
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,8 @@ class Model:
     run: Callable[[Floats, Floats, Parameters], Balance]  # rain, potential evapotranspiration
 
     def runoff_mm(self, rain_mm: Floats, pet_mm: Floats, values: Mapping[str, float]) -> Floats:
-        one = {key: np.array([value], dtype=np.float64) for key, value in values.items()}
+        off = {key: 0.0 for key, parameter in self.parameters.items() if parameter.optional}
+        one = {key: np.array([value], dtype=np.float64) for key, value in {**off, **values}.items()}
         return self.run(rain_mm, pet_mm, one).runoff_mm[:, 0]
 
 

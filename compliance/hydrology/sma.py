@@ -1,4 +1,4 @@
-"""The daily soil-moisture-accounting model, after the method of HEC-HMS."""
+"""The daily soil-moisture-accounting model, after HEC-HMS, with bypass flow and stormflow added."""
 
 import numpy as np
 
@@ -34,6 +34,7 @@ def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Fl
         _drained_in_a_day(p["groundwater_1_days"]),
         _drained_in_a_day(p["groundwater_2_days"]),
     )
+    bypassing, storming = p["bypass_share"] / tension_mm**2, p["stormflow_share"] / upper_mm
 
     # A calibration spends its time in this loop, where arrays are quicker operands than plain numbers.
     canopy, surface, upper, lower, lost, none = np.zeros((6, len(soil_mm)))
@@ -49,10 +50,19 @@ def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Fl
             canopy += caught
             surface += rain - caught
         soaked = np.minimum(infiltrating * (soil_mm - soil), surface)
-        soil += soaked
         surface -= soaked
         if wet:
             surface -= np.maximum(surface - surface_mm, none, out=spilled)
+
+        # Without these two, a storm gives nothing until the soil is full, and then all at one speed.
+        moist = np.minimum(soil, tension_mm)
+        bypassed = soaked * bypassing * moist * moist
+        soil += soaked - bypassed
+        upper += bypassed
+        held = np.minimum(upper, upper_mm)
+        held -= storming * held * held
+        spilled += upper - held
+        upper = held
 
         # Evapotranspiration draws on the canopy, then the surface, then the soil, which resists as it dries.
         for store in (canopy, surface):
@@ -114,25 +124,33 @@ SMA = Model(
     "sma",
     "D",
     {
-        "crop_coefficient": Parameter(later("Crop coefficient"), 0.4, 1.6),
-        "canopy_mm": Parameter(later("Canopy storage (mm)"), 0, 10),
-        "surface_mm": Parameter(later("Surface storage (mm)"), 0, 50),
-        "infiltration_mm_per_day": Parameter(later("Highest infiltration (mm/day)"), 5, 500),
-        "tension_zone_mm": Parameter(later("Soil tension zone (mm)"), 10, 500),
-        "gravity_zone_mm": Parameter(later("Soil above the tension zone (mm)"), 10, 500),
-        "soil_percolation_mm_per_day": Parameter(later("Highest percolation from the soil (mm/day)"), 1, 200),
-        "groundwater_1_mm": Parameter(later("Upper groundwater storage (mm)"), 10, 500),
-        "groundwater_1_days": Parameter(later("Upper groundwater coefficient (days)"), 1, 60),
-        "groundwater_percolation_mm_per_day": Parameter(
-            later("Highest percolation between groundwater stores (mm/day)"), 0.5, 100
+        "crop_coefficient": Parameter(later("Crop coefficient"), 0.4, 1.6, 0.8),
+        "canopy_mm": Parameter(later("Canopy storage (mm)"), 0, 10, 4),
+        "surface_mm": Parameter(later("Surface storage (mm)"), 0, 50, 15),
+        "infiltration_mm_per_day": Parameter(later("Highest infiltration (mm/day)"), 5, 500, 150),
+        "tension_zone_mm": Parameter(later("Soil tension zone (mm)"), 10, 500, 180),
+        "gravity_zone_mm": Parameter(later("Soil above the tension zone (mm)"), 10, 500, 70),
+        "soil_percolation_mm_per_day": Parameter(
+            later("Highest percolation from the soil (mm/day)"), 1, 200, 20
         ),
-        "groundwater_2_mm": Parameter(later("Lower groundwater storage (mm)"), 20, 1000),
-        "groundwater_2_days": Parameter(later("Lower groundwater coefficient (days)"), 10, 250),
-        "deep_percolation_mm_per_day": Parameter(later("Highest loss to deep aquifers (mm/day)"), 0, 5),
-        "concentration_days": Parameter(later("Time of concentration (days)"), 0.5, 6),
-        "clark_storage_days": Parameter(later("Clark storage coefficient (days)"), 0.2, 10),
-        "baseflow_1_days": Parameter(later("Upper baseflow reservoir (days)"), 0.2, 20),
-        "baseflow_2_days": Parameter(later("Lower baseflow reservoir (days)"), 1, 60),
+        "groundwater_1_mm": Parameter(later("Upper groundwater storage (mm)"), 10, 500, 70),
+        "groundwater_1_days": Parameter(later("Upper groundwater coefficient (days)"), 1, 60, 10),
+        "groundwater_percolation_mm_per_day": Parameter(
+            later("Highest percolation between groundwater stores (mm/day)"), 0.5, 100, 10
+        ),
+        "groundwater_2_mm": Parameter(later("Lower groundwater storage (mm)"), 20, 1000, 150),
+        "groundwater_2_days": Parameter(later("Lower groundwater coefficient (days)"), 10, 250, 30),
+        "deep_percolation_mm_per_day": Parameter(later("Highest loss to deep aquifers (mm/day)"), 0, 5, 0),
+        "concentration_days": Parameter(later("Time of concentration (days)"), 0.5, 6, 1.5),
+        "clark_storage_days": Parameter(later("Clark storage coefficient (days)"), 0.2, 10, 0.5),
+        "baseflow_1_days": Parameter(later("Upper baseflow reservoir (days)"), 0.2, 20, 1),
+        "baseflow_2_days": Parameter(later("Lower baseflow reservoir (days)"), 1, 60, 10),
+        "bypass_share": Parameter(
+            later("Share of infiltration that bypasses a wet soil"), 0, 1, 0.7, optional=True
+        ),
+        "stormflow_share": Parameter(
+            later("Daily stormflow from a full upper store, as a share"), 0, 1, 0.35, optional=True
+        ),
     },
     _run,
 )

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compliance.hydrology.calibration import misfit
+from compliance.hydrology.calibration import misfit, straying
 from compliance.hydrology.runoff import fit
 from compliance.hydrology.sma import SMA, linear_reservoir, translate
 from compliance.hydrology.two_bucket import TWO_BUCKET
@@ -91,6 +91,29 @@ def test_percolation_by_hand():
         "deep_percolation_mm_per_day": 5,
     }
     assert SMA.runoff_mm(np.array([20.0]), np.zeros(1), values) == pytest.approx([18 / 2 + (2 - 0.1) / 2])
+
+
+def test_bypass_and_stormflow_by_hand():
+    """Of 40 mm that soak into a wet soil, 20 bypass it. 0.5 × 20/100 of those run off, and the rest stay."""
+    values = dict.fromkeys(SMA.parameters, 1e-09) | {
+        "infiltration_mm_per_day": 400,
+        "tension_zone_mm": 100,
+        "gravity_zone_mm": 100,
+        "groundwater_1_mm": 100,
+        "groundwater_1_days": 1e12,
+        "groundwater_2_mm": 100,
+        "bypass_share": 0.5,
+        "stormflow_share": 0.5,
+    }
+    assert SMA.runoff_mm(np.array([40.0, 0]), np.zeros(2), values) == pytest.approx([2, 0.5 * 18**2 / 100])
+
+
+def test_straying_counts_each_range_as_one_and_only_where_there_is_a_usual_value():
+    """0.8 is halfway, by ratios, from 0.4 to 1.6. The canopy's usual 4 mm is 0.4 of its range."""
+    positions = np.array([[p.position(p.usual)] for p in SMA.parameters.values()])
+    positions[:2] = 1
+    assert straying(SMA, positions) == pytest.approx([0.5**2 + 0.6**2])
+    assert straying(TWO_BUCKET, np.ones((7, 1))) == [0]
 
 
 def test_clarks_routing():

@@ -64,15 +64,15 @@ def read_parameters(path: Path) -> Calibrated:
     model = MODELS[name]
     if problems := [Problem(str(path), message) for message in _faults(model, values)]:
         raise InputError(problems)
-    return Calibrated(model, {key: values[key] for key in model.parameters})
+    return Calibrated(model, {key: values[key] for key in model.parameters if key in values})
 
 
 def _faults(model: Model, values: Mapping[str, object]) -> Iterator[str]:
     for key in [key for key in values if key not in model.parameters][:20]:
         yield f"{tr('Unknown key {key}.', key=key[:60])} {nearest(key, model.parameters)}"
     for key, parameter in model.parameters.items():
-        value = values.get(key)
-        if key not in values:
+        value = values.get(key, 0.0)
+        if key not in values and not parameter.optional:
             yield f"{key}: {tr('It is required. Add it.')}"
         elif not isinstance(value, float) or not parameter.low <= value <= parameter.high:
             low, high = f"{parameter.low:g}", f"{parameter.high:g}"
