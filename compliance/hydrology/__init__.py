@@ -1,1 +1,1 @@
-"""Pure statistics and models of flow: record tests, flow duration, plant economics and runoff."""
+"""Pure statistics and models of flow: gaps, wild values, flow duration, plant economics and runoff."""

@@ -1,7 +1,4 @@
-"""A monthly record seen year by year: its complete years, its gaps and its copies."""
-
-import math
-from dataclasses import dataclass
+"""The gaps in a record of days or months."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,29 +7,10 @@ from compliance.core.dates import DAY, MONTH
 
 Floats = NDArray[np.float64]
 Times = NDArray[np.datetime64]
-Years = NDArray[np.int64]
-
-
-@dataclass(frozen=True, eq=False)
-class Annual:
-    """The calendar years that have all twelve months."""
-
-    years: Years
-    means_m3s: Floats
-
-
-def complete_years(months: Times, flows_m3s: Floats) -> Annual:
-    """`months` rise, with no repeats."""
-    year_of = months.astype("datetime64[Y]").astype(np.int64) + 1970
-    years, counts = np.unique(year_of, return_counts=True)
-    rows = flows_m3s[np.repeat(counts == 12, counts)].reshape(-1, 12)
-    # An exact sum, so that equal years have equal means and binary noise is never taken for a signal.
-    means = np.array([math.fsum(row) for row in (rows / 12).tolist()])
-    return Annual(years[counts == 12], means)
 
 
 def gaps(times: Times) -> list[tuple[np.datetime64, np.datetime64]]:
-    """The first and last step of each run that is missing, in the unit of `times`: days or months."""
+    """The first and last step of each run missing from `times`: rising numpy datetime64 days or months."""
     before = np.flatnonzero(np.diff(times).astype(np.int64) > 1)
     step = DAY if times.dtype == "datetime64[D]" else MONTH
     return [(times[index] + step, times[index + 1] - step) for index in before]
@@ -43,20 +21,5 @@ def missing_steps(times: Times) -> int:
 
 
 def span(first: object, last: object) -> str:
+    """A run of days or months as messages write it: "1981-12:1982-02", or "1981-05" for one alone."""
     return str(first) if first == last else f"{first}:{last}"
-
-
-def copied_years(months: Times, flows_m3s: Floats) -> list[tuple[np.datetime64, np.datetime64]]:
-    """The first month of each year that repeats an earlier one, and of that earlier year.
-
-    A year is any twelve months in a row, since offices often keep theirs by seasons.
-    """
-    numbers, flows = months.astype(np.int64).tolist(), flows_m3s.tolist()
-    first_seen: dict[tuple[float, ...], int] = {}
-    pairs: list[tuple[int, int]] = []
-    for row, (first, last) in enumerate(zip(numbers, numbers[11:], strict=False)):
-        if last - first == 11:
-            original = first_seen.setdefault((first % 12, *flows[row : row + 12]), row)
-            if original != row and (not pairs or row >= pairs[-1][0] + 12):
-                pairs.append((row, original))
-    return [(months[row], months[original]) for row, original in pairs]

@@ -2,24 +2,20 @@
 
 import numpy as np
 
-from compliance.core.chart import Chart, Series
-from compliance.core.dates import MONTH
-from compliance.engine import Case, Outcome, rule
-from compliance.hydrology import records
-from compliance.hydrology.records import Floats, Times
-from compliance.language import listed, tr
-from compliance.model import River
+from compliance import Case, Outcome, River, rule, tr
+from compliance.kit import MONTH, Chart, Series, inflows, listed
 
-from .record import monthly, years_of
+from ._shared import monthly, years_of
+from ._years import Floats, Times, copied_years
 
 
 @rule("gaps", on=River)
 def gaps(river: River, case: Case) -> Outcome:
     """The record should lack no month, and no year should repeat another value for value."""
     table = case.need(lambda: river.flows)
-    months, flows_m3s = monthly(table)
-    missing = case.step(tr("Missing months"), records.missing_steps(months))
-    copies = records.copied_years(months, flows_m3s)
+    months, flows_m3s = monthly(table.frame)
+    missing = case.step(tr("Missing months"), int((months[-1] - months[0]) / MONTH) + 1 - len(months))
+    copies = copied_years(months, flows_m3s)
     case.step(tr("Years that repeat another"), len(copies))
     if not missing and not copies:
         years_of(river, case)  # a fault shows in a record of any length, but a short one earns no pass
@@ -32,8 +28,8 @@ def gaps(river: River, case: Case) -> Outcome:
         )
 
     findings, remedies = [], []
-    if holes := records.gaps(months):
-        spans = listed(records.span(*hole) for hole in holes)
+    if holes := inflows.gaps(months):
+        spans = listed(inflows.span(*hole) for hole in holes)
         findings.append(tr("Missing months: {count} ({spans}).", count=missing, spans=spans))
         remedies.append(tr("Add those months, or fill them from a nearby gauge and say how."))
     if copies:
@@ -49,7 +45,7 @@ def gaps(river: River, case: Case) -> Outcome:
 
 
 def _year(first: np.datetime64) -> str:
-    return str(first)[:4] if str(first).endswith("-01") else records.span(first, first + 11 * MONTH)
+    return str(first)[:4] if str(first).endswith("-01") else inflows.span(first, first + 11 * MONTH)
 
 
 def _chart(

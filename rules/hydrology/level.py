@@ -2,25 +2,24 @@
 
 import math
 
-from compliance.core.chart import Series
-from compliance.engine import Case, Outcome, rule
-from compliance.hydrology import homogeneity
-from compliance.hydrology.records import Floats, Years
-from compliance.language import tr
-from compliance.model import River
+from compliance import Case, Outcome, River, rule, tr
+from compliance.kit import Series
 
-from .record import break_remedy, shown, yearly_chart, years_of
+from . import _homogeneity as homogeneity
+from ._shared import break_remedy, show_test, shown, standard, yearly_chart, years_of
 
 
 @rule("trend", on=River)
 def trend(river: River, case: Case) -> Outcome:
     """The yearly means should have no significant linear trend."""
     annual = years_of(river, case)
-    fitted = homogeneity.linear_trend(annual.years, annual.means_m3s)
-    case.computed = fitted.t.statistic if math.isfinite(fitted.t.statistic) else None
+    fitted = homogeneity.linear_trend(
+        annual.years, annual.means_m3s, standard(case, case.parameters["trend_alarms_pct"])
+    )
+    case.computed = t if math.isfinite(t := fitted.t.plain.statistic) else None
     case.step(tr("Mean flow"), annual.means_m3s.mean(), "m3/s")
     change_m3s = case.step(tr("Change in ten years"), 10 * fitted.slope, "m3/s")
-    test = case.step(tr("Student's t for the slope"), shown(fitted.t, "t"))
+    test = show_test(case, tr("Student's t for the slope"), fitted.t, "t")
     if not fitted.t.significant:
         return case.passes(tr("No significant trend ({test}).", test=test))
 
@@ -38,7 +37,7 @@ def trend(river: River, case: Case) -> Outcome:
         "Look for a cause: new withdrawals, land use, climate or a drifting rating curve. "
         "Until it is known, try the simulation on the recent years too."
     )
-    return case.warns(message + _doubt(case, annual.years, annual.means_m3s - fitted.line), remedy)
+    return case.warns(message, remedy)
 
 
 @rule("jump", on=River)
@@ -46,8 +45,8 @@ def jump(river: River, case: Case) -> Outcome:
     """The yearly means should have no jump, by Pettitt's test."""
     annual = years_of(river, case)
     years, means = annual.years, annual.means_m3s
-    found = homogeneity.pettitt(means)
-    test = case.step(tr("Pettitt's test"), shown(found.k, "K"))
+    found = homogeneity.find_break(years, means, standard(case, case.parameters["jump_alarms_pct"]))
+    test = show_test(case, tr("Pettitt's test"), found.k, "K")
     if not found.k.significant:
         return case.passes(tr("No significant jump ({test}).", test=test))
 
@@ -75,13 +74,4 @@ def jump(river: River, case: Case) -> Outcome:
         Series(tr("Mean after"), years[at:], levels[at:]),
     )
     case.chart(yearly_chart(title, message, annual, *sides))
-    return case.warns(message + _doubt(case, years, means - levels), break_remedy(years, at))
-
-
-def _doubt(case: Case, years: Years, residuals_m3s: Floats) -> str:
-    """A sentence for records whose years are not independent, where both tests warn too readily."""
-    correlation = homogeneity.persistence(years, residuals_m3s.round(9))
-    case.step(tr("Correlation of each year's residual with the next"), correlation)
-    if correlation <= 1.645 / len(years) ** 0.5:  # one tail, at 95 %
-        return ""
-    return " " + tr("Wet and dry years come in runs here, so this may be chance more often than p says.")
+    return case.warns(message, break_remedy(years, at))

@@ -1,22 +1,21 @@
 """A river against its neighbours."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from compliance.core.chart import Chart, Series
-from compliance.engine import Case, Outcome, rule
-from compliance.hydrology import regional
-from compliance.hydrology.homogeneity import MIN_YEARS
-from compliance.language import listed, tr
-from compliance.model import River, Submission
+from compliance import Case, Outcome, River, Submission, rule, tr
+from compliance.kit import Chart, Series, listed
 
-from .record import all_records, break_remedy, shown, years_of
+from . import _regional as regional
+from ._shared import all_records, break_remedy, show_test, standard, years_of
 
 
 @rule(
     "double_mass",
     on=River,
     reading="The regional vector takes all the submission's rivers to share one climate. "
-    "A change of slope under 5 % is not reported.",
+    "A change of slope under {min_slope_change_pct} % is not reported.",
 )
 def double_mass(river: River, case: Case) -> Outcome:
     """The double-mass curve against the regional vector of the other rivers should keep one slope."""
@@ -25,17 +24,21 @@ def double_mass(river: River, case: Case) -> Outcome:
         case.not_applicable(tr("The submission has no other river to compare with."))
     if not regional.can_be_compared(annual):
         case.not_applicable(tr("Its mean flow is not above zero, so it has no mass curve."))
-    if (curve := case.shared(_curves).get(river.id)) is None:
+    given = case.parameters
+    limits = regional.Limits(
+        standard(case, given["double_mass_alarms_pct"]), given["min_years"], given["min_slope_change_pct"]
+    )
+    if (curve := case.shared(_Curves(limits)).get(river.id)) is None:
         case.not_evaluated(
             tr(
                 "It shares fewer than {years} complete years with other rivers that carry water.",
-                years=MIN_YEARS,
+                years=limits.min_years,
             ),
             tr("Give the flows of another river of the region for the same years."),
         )
     case.step(tr("Rivers in the regional vector"), listed(curve.references))
     case.step(tr("Years compared"), len(curve.years))
-    test = case.step(tr("Pettitt's test on the yearly slopes"), shown(curve.found.k, "K"))
+    test = show_test(case, tr("Pettitt's test on the yearly slopes"), curve.found.k, "K")
     if not curve.found.k.significant:
         return case.passes(tr("The slope has no significant break ({test}).", test=test))
 
@@ -62,8 +65,14 @@ def double_mass(river: River, case: Case) -> Outcome:
     return case.warns(message, break_remedy(curve.years, curve.found.index))
 
 
-def _curves(submission: Submission) -> dict[str, regional.DoubleMass]:
-    return regional.double_mass(all_records(submission))
+@dataclass(frozen=True)
+class _Curves:
+    """Every river's curve. Equal limits make equal objects, so `case.shared` does the work once."""
+
+    limits: regional.Limits
+
+    def __call__(self, submission: Submission) -> dict[str, regional.DoubleMass]:
+        return regional.double_mass(all_records(submission), self.limits)
 
 
 def _chart(river: River, curve: regional.DoubleMass, caption: str) -> Chart:

@@ -6,20 +6,20 @@ import pytest
 
 from tests.hydrology.builders import EXAMPLES, check_rivers, flows_csv, months_of, steps
 
-RULES = ("gaps", "trend", "jump", "double_mass")
+RULES = ("gaps", "trend", "jump", "double_mass", "wild_values")
 STEADY = np.array([10.0, 12, 9, 11, 8, 13, 10, 9, 12, 11] * 2)
 STEP = np.repeat([1, 2], 10)
 
 
 def test_a_sound_region_passes(tmp_path):
     result = check_rivers(tmp_path, a=months_of(STEADY), b=months_of(3 * STEADY))
-    assert [result(rule, "a").status for rule in RULES] == ["pass"] * 4
+    assert [result(rule, "a").status for rule in RULES] == ["pass"] * 5
 
 
 @pytest.mark.parametrize(("months", "status"), [(119, "not_evaluated"), (120, "pass")])
 def test_ten_complete_years_are_needed(tmp_path, months, status):
     result = check_rivers(tmp_path, a=months_of(STEADY)[:months], b=months_of(STEADY))
-    assert [result(rule, "a").status for rule in RULES] == [status] * 4
+    assert [result(rule, "a").status for rule in RULES] == [status] * 5
 
 
 def test_a_river_without_flows_is_not_evaluated(tmp_path):
@@ -49,13 +49,13 @@ def test_a_copied_year(tmp_path, difference, status):
     assert ("1986 = 1982" in result.message) == (status == "warning")
 
 
-def test_coranchay_falls(tmp_path):
+def test_coranchays_fall_may_be_a_run_of_dry_years(tmp_path):
+    """At a persistence of 0.3 or more, t shrinks by about √(0.7 ÷ 1.3), to under the 2.006 needed."""
     result = check_rivers(tmp_path, a=(EXAMPLES / "coranchay.csv").read_text(encoding="utf-8"))
     trend = result("trend")
-    assert (trend.status, steps(trend)["Complete years"], len(trend._charts)) == ("warning", 55, 1)
+    assert (trend.status, steps(trend)["Complete years"], len(trend._charts)) == ("pass", 55, 0)
     assert trend.computed == pytest.approx(-2.598, abs=5e-4)
-    assert "falls" in trend.message
-    assert "come in runs" in trend.message
+    assert "allowing for persistence" in trend.message
     assert result("gaps").status == "pass"
 
 
@@ -68,6 +68,7 @@ def test_a_jump_gives_its_year_and_the_tests_across_it(tmp_path):
     assert working["Student's t across the break, for the means"] == "t = 9.391; p < 0.001"
     assert working["Fisher's F across the break, for the variances"] == "F = 4; p = 0.051"
     assert "rises" in result("trend").message
+    assert "falls" in check_rivers(tmp_path, a=months_of(STEADY / STEP))("trend").message
 
 
 def test_double_mass_finds_the_river_that_parted_from_the_rest(tmp_path):
@@ -129,7 +130,7 @@ def test_checking_loads_neither_scipy_nor_the_studies():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
-    assert "compliance.hydrology.homogeneity" in loaded
+    assert "compliance.kit.inflows" in loaded
     unwanted = {
         "scipy",
         "compliance.hydrology.runoff",
@@ -157,3 +158,29 @@ def test_a_perfect_line_has_no_finite_t(tmp_path):
     trend = check_rivers(tmp_path, a=np.repeat(np.arange(11.0, 31), 12))("trend")
     assert (trend.status, trend.computed) == ("warning", None)
     assert "t = ∞" in trend.message
+
+
+@pytest.mark.parametrize(("others", "limit"), [(0, "0.05"), (4, "0.02")])
+def test_the_rivers_that_can_be_tested_share_the_false_alarms(tmp_path, others, limit):
+    rivers = {f"r{number}": months_of(STEADY) for number in range(others)}
+    result = check_rivers(tmp_path, a=months_of(STEADY), short=months_of(STEADY[:9]), **rivers)
+    assert result("jump", "a").message.endswith(f"the limit is {limit}).")
+
+
+def test_wild_months_are_named_even_in_a_short_record(tmp_path):
+    flows = months_of(STEADY[:4])
+    flows[[7, 30]] = 1002, 0.011
+    result = check_rivers(tmp_path, a=flows)("wild_values")
+    assert (result.status, result.source, result.computed) == ("warning", "a.csv:9", 2)
+    assert "a.csv:9 (1981-08: 1002 m³/s), a.csv:32 (1983-07: 0.011 m³/s)." in result.message
+
+
+def test_a_wild_day_is_named_and_not_its_month(tmp_path):
+    flows = 10 + np.sin(np.arange(1461) / 58)
+    flows[[40, 900]] = 10_640, 1019  # the second only quadruples its month's mean
+    result = check_rivers(tmp_path, a=flows_csv(flows, "1981-01-01"))("wild_values")
+    assert "them: a.csv:42 (1981-02-10: 10,640 m³/s), a.csv:902 (1983-06-20: 1019 m³/s)." in result.message
+
+
+def test_a_dry_record_earns_no_pass_for_wild_values(tmp_path):
+    assert check_rivers(tmp_path, a=np.append(np.zeros(239), 1e4))("wild_values").status == "not_evaluated"

@@ -5,7 +5,12 @@ import pandas as pd
 import pytest
 
 import compliance
+from benchmarks.runoff import gr4j_runoff_mm
 from compliance.hydrology import calibration
+from compliance.hydrology.runoff import fit
+from compliance.hydrology.sma import SMA
+from compliance.studies.runoff.climate import climate_for, read_period
+from compliance.tables import read_standalone
 from tests.hydrology.builders import EXAMPLES, refusal, shown, study, written
 from tests.support import ROOT, write_submission
 
@@ -31,7 +36,7 @@ def steady(folder, years=3, first="2001-01-01", **cells):
     return written(folder, "date,rain_mm,pet_mm,runoff_mm\n" + "".join(rows))
 
 
-@pytest.mark.parametrize(("model", "floor"), [("two-bucket", 0.80), ("sma", 0.65)])
+@pytest.mark.parametrize(("model", "floor"), [("two-bucket", 0.80), ("sma", 0.69)])
 def test_validation_on_a_real_basin(real_data, tmp_path, model, floor):
     """In calibration the low flows must come out too: on 86.4 km², a day's mm are m³/s."""
     table = real_data / "runoff" / "camels_01031500.csv"
@@ -54,7 +59,19 @@ def test_saved_parameters_give_the_calibrations_own_flows(brief_search, tmp_path
     applied = study("runoff", GAUGED, flags, first / "parameters.json", "--out", again)
     assert (applied["calibration"], applied["validation"]) == (None, fitted["validation"])
     assert (first / "flows.csv").read_bytes() == (again / "flows.csv").read_bytes()
-    assert "Monthly hydrograph" in (first / "runoff.html").read_text(encoding="utf-8")
+    assert "Monthly hydrograph" in (page := (first / "runoff.html").read_text(encoding="utf-8"))
+    assert "<title>Runoff from rain: gauged_basin.csv" in page
+
+
+def test_two_years_of_a_real_basin_validate_as_well_as_gr4j(real_data):
+    table = real_data / "runoff" / "camels_01031500.csv"
+    ours = study("runoff", table, "--model sma --calibrate 1985-10:1987-09 --validate 1987-10:2001-09")
+    climate = climate_for(SMA, read_standalone(table, "climate"))
+    rival_mm = gr4j_runoff_mm(climate, read_period("", "1985-10:1987-09"))
+    assert (
+        ours["validation"]["nse"]
+        >= fit(rival_mm, climate.observed_in(read_period("", "1987-10:2001-09"))).nse
+    )
 
 
 def test_the_fit_depends_on_the_seed_and_on_no_runoff_outside_its_period(brief_search, tmp_path):

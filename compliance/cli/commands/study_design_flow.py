@@ -72,4 +72,5 @@ def design_flow(
         decimal=decimal,
         date_order=date_order,
     )
-    present("design-flow", *design_flow(FlowRecord.of(flows), given), format=format, out=out, force=force)
+    answer = design_flow(FlowRecord.of(flows), given, select or column)
+    present("design-flow", *answer, format=format, out=out, force=force)

@@ -33,4 +33,5 @@ def flow_duration(
         decimal=decimal,
         date_order=date_order,
     )
-    present("flow-duration", *flow_duration(FlowRecord.of(flows)), format=format, out=out, force=force)
+    answer = flow_duration(FlowRecord.of(flows), select or column)
+    present("flow-duration", *answer, format=format, out=out, force=force)

@@ -53,7 +53,6 @@ def runoff(
 ) -> None:
     from compliance.cli.present import present
     from compliance.studies.figures import Large, typed
-    from compliance.studies.flow_record import reading_notes
     from compliance.studies.runoff.climate import check_periods, climate_for, read_period
     from compliance.studies.runoff.page import runoff_answer
     from compliance.studies.runoff.parameters import MODELS, read_parameters
@@ -80,7 +79,7 @@ def runoff(
     modelled = run_model(calibrated, climate)
     files = {"parameters.json": calibrated.as_file()} if calibration else {}
     files |= {"flows.csv": modelled.flows_table(area)} if area else {}
-    answer = runoff_answer(modelled, calibration, validation, seed, area, reading_notes(rows))
+    answer = runoff_answer(modelled, calibration, validation, seed, area, rows)
     present("runoff", *answer, format=format, out=out, force=force, more_files=lambda: files)
 
 

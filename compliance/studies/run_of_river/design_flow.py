@@ -21,11 +21,15 @@ from compliance.studies.run_of_river.appraisal import (
 )
 from compliance.studies.run_of_river.assumptions import Assumptions, Criterion
 from compliance.studies.run_of_river.flow_duration import TIMES_PCT, duration_chart
+from compliance.studies.run_of_river.wild_values import wild_values
+from compliance.studies.titles import titled
 
 _PHYSICAL = ("design_flow_m3s", "power_kw", "energy_mwh_per_year", "capacity_factor_pct")
 
 
-def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str, object]]:
+def design_flow(
+    record: FlowRecord, given: Assumptions, river: str | None = None
+) -> tuple[Page, dict[str, object]]:
     if absent := record.absent_months():
         raise record.refuse(
             tr("A year's energy needs flows for all twelve months. Add some for {months}.", months=absent)
@@ -57,10 +61,12 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
     ]
     listed = plants(np.array([flow for _, flow in named]))
     winners = {criterion: listed.plant(row) for row, criterion in enumerate(best)}
+    warnings, wild = wild_values(record)
     data: dict[str, object] = {
         "assumptions": given.as_data() | {"ecological_flow_m3s": plain(ecological_m3s)},
         "best": {c.replace("-", "_"): winners.get(c) for c in given.criteria},
         "points": [listed.plant(row) for row in range(len(best), len(named))],
+        "wild_values": wild,
     }
 
     chosen = given.criteria[0]
@@ -71,7 +77,7 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
     marked = {criterion: flow for criterion, flow in best.items() if flow <= reach_m3s}
     curves = plants(np.unique(np.append(np.linspace(0, reach_m3s, 301)[1:], list(marked.values()))))
     page = Page(
-        tr("Design flow"),
+        titled(tr("Design flow"), record.table, river),
         [
             *((name, _summary(listed, row)) for row, (name, _) in enumerate(named[: len(best)])),
             (tr("Ecological flow"), f"{number(ecological_m3s)} m³/s"),
@@ -81,7 +87,7 @@ def design_flow(record: FlowRecord, given: Assumptions) -> tuple[Page, dict[str,
             *listed.grids(tr("Plant size"), [(name, row) for row, (name, _) in enumerate(named)], _PHYSICAL),
             assumptions_grid(given),
         ],
-        [*_notes(listed, len(best), candidates[0]), *given.notes(), *record.notes()],
+        [*warnings, *_notes(listed, len(best), candidates[0]), *given.notes(), *record.notes()],
         [
             *_charts(curves, given.criteria, marked),
             duration_chart(record, *guides),

@@ -7,12 +7,14 @@ from compliance.core.page import Listing, Page
 from compliance.hydrology.duration import duration_curve, flow_exceeded_m3s
 from compliance.language import number, tr
 from compliance.studies.flow_record import FlowRecord
+from compliance.studies.run_of_river.wild_values import wild_values
+from compliance.studies.titles import titled
 
 TIMES_PCT = (5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95)
 _FEWEST_FLOWS = 12
 
 
-def flow_duration(record: FlowRecord) -> tuple[Page, dict[str, object]]:
+def flow_duration(record: FlowRecord, river: str | None = None) -> tuple[Page, dict[str, object]]:
     flows = record.flows_m3s
     if len(flows) < _FEWEST_FLOWS:
         message = tr(
@@ -23,12 +25,14 @@ def flow_duration(record: FlowRecord) -> tuple[Page, dict[str, object]]:
         raise record.refuse(message)
     curve = dict(zip(TIMES_PCT, flow_exceeded_m3s(flows, TIMES_PCT).round(9).tolist(), strict=True))
     mean_m3s = round(float(flows.mean()), 9)
+    warnings, wild = wild_values(record)
     data: dict[str, object] = {
         "step": "day" if record.daily else "month",
         "count": len(flows),
         "mean_m3s": mean_m3s,
         **{f"q{pct}_m3s": curve[pct] for pct in (50, 90, 95)},
         "curve": [{"exceeded_pct": pct, "flow_m3s": flow} for pct, flow in curve.items()],
+        "wild_values": wild,
     }
 
     notes = [tr("The m-th highest of n flows is reached m ÷ (n + 1) of the time (Weibull's positions).")]
@@ -39,7 +43,7 @@ def flow_duration(record: FlowRecord) -> tuple[Page, dict[str, object]]:
             tr("The curve does not describe a whole year: it has no flow for {months}.", months=absent)
         )
     page = Page(
-        tr("Flow duration"),
+        titled(tr("Flow duration"), record.table, river),
         [
             *((f"Q{pct}", f"{number(curve[pct])} m³/s") for pct in (50, 90, 95)),
             (tr("Mean flow"), f"{number(mean_m3s)} m³/s"),
@@ -52,7 +56,7 @@ def flow_duration(record: FlowRecord) -> tuple[Page, dict[str, object]]:
                 [[str(pct), number(flow)] for pct, flow in curve.items()],
             )
         ],
-        [*notes, *record.notes()],
+        [*warnings, *notes, *record.notes()],
         [duration_chart(record, Guide(tr("Mean flow"), mean_m3s), Guide("Q95", curve[95]))],
     )
     return page, data

@@ -21,6 +21,7 @@ from compliance.studies.run_of_river.appraisal import (
     plain,
 )
 from compliance.studies.run_of_river.assumptions import MAX_HEAD_M, Assumptions, Criterion
+from compliance.studies.titles import titled
 
 _PHYSICAL = ("head_m", "design_flow_m3s", "power_kw", "energy_mwh_per_year")
 _SITES_SHOWN = 20
@@ -107,7 +108,11 @@ def rank_sites(
     rows = [(names[row], row) for row in order[:_SITES_SHOWN]]
     grids = [*plants.grids(tr("Site"), rows, _PHYSICAL), assumptions_grid(given)]
     page = Page(
-        tr("Run-of-river sites"), facts, grids, [*notes, *given.notes(), *reading_notes(table)], [chart]
+        titled(tr("Run-of-river sites"), table),
+        facts,
+        grids,
+        [*notes, *given.notes(), *reading_notes(table)],
+        [chart],
     )
     return page, data, sites
 

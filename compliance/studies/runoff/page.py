@@ -9,9 +9,11 @@ from compliance.core.chart import Chart, Guide, Series
 from compliance.core.dates import MONTH
 from compliance.core.page import Listing, Page
 from compliance.language import number, tr
-from compliance.studies.flow_record import is_daily
+from compliance.model.table import TableData
+from compliance.studies.flow_record import is_daily, reading_notes
 from compliance.studies.runoff.climate import WARM_UP_MONTHS, Period
 from compliance.studies.runoff.study import Modelled
+from compliance.studies.titles import titled
 
 _POOR_NSE, _POOR_BIAS_PCT, _POOR_Q90_PCT = 0.5, 15, 20
 
@@ -22,7 +24,7 @@ def runoff_answer(
     validation: Period | None,
     seed: int,
     area_km2: float | None,
-    table_notes: Sequence[str],
+    table: TableData,
 ) -> tuple[Page, dict[str, object]]:
     model, climate = modelled.calibrated.model, modelled.climate
     periods = {"calibration": (tr("Calibration"), calibration), "validation": (tr("Validation"), validation)}
@@ -78,10 +80,10 @@ def runoff_answer(
             for key, value in modelled.calibrated.values.items()
         ],
     )
-    notes = [*_notes(modelled, validation, area_km2), *table_notes]
+    notes = [*_notes(modelled, validation, area_km2), *reading_notes(table)]
     charts = _hydrographs(modelled, [(name, period) for name, period, _ in scored.values()], unit)
     grids = [scores, parameters] if scored else [parameters]
-    return Page(tr("Runoff from rain"), facts, grids, notes, list(charts)), data
+    return Page(titled(tr("Runoff from rain"), table), facts, grids, notes, list(charts)), data
 
 
 def _doubts(modelled: Modelled, validation: Period) -> Iterator[str]:

@@ -5,11 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compliance.hydrology.homogeneity import MIN_YEARS, Break, pettitt
-from compliance.hydrology.records import Annual, Floats, Years
+from ._homogeneity import Break, Standard, find_break
+from ._years import Annual, Floats, Years
 
-MIN_CHANGE_PCT = 5.0  # gauging is no more precise, and rivers derived from one another differ by rounding
 _FITTING_ROUNDS = 20
+
+
+@dataclass(frozen=True)
+class Limits:
+    standard: Standard
+    min_years: float
+    min_change_pct: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +25,7 @@ class DoubleMass:
     flows_m3s: Floats
     vector: Floats  # 1 is an average year in the region
     found: Break
+    min_change_pct: float
 
     @property
     def slopes_m3s(self) -> tuple[float, float]:
@@ -34,25 +41,29 @@ class DoubleMass:
 
     @property
     def breaks(self) -> bool:
-        return self.found.k.significant and self.change_pct >= MIN_CHANGE_PCT
+        return self.found.k.significant and self.change_pct >= self.min_change_pct
 
 
 def can_be_compared(annual: Annual) -> bool:
     """A river that loses as much as it gains has no scale to take an index from."""
-    return len(annual.years) >= MIN_YEARS and annual.means_m3s.mean() > 1e-9
+    return bool(annual.means_m3s.mean() > 1e-9)
 
 
-def double_mass(rivers: Mapping[str, Annual]) -> dict[str, DoubleMass]:
+def double_mass(rivers: Mapping[str, Annual], limits: Limits) -> dict[str, DoubleMass]:
     """The analysis of each river that shares enough years with the others.
 
     A broken record bends the vector, and would cast doubt on sound ones. So the worst leave the vector and
     the rest are tried again, for as long as most rivers remain in it.
     """
-    pool = {id: rivers[id] for id in sorted(rivers) if can_be_compared(rivers[id])}
+    pool = {
+        id: rivers[id]
+        for id in sorted(rivers)
+        if len(rivers[id].years) >= limits.min_years and can_be_compared(rivers[id])
+    }
     majority = len(pool) // 2 + 1
     results: dict[str, DoubleMass] = {}
     while len(pool) > 1:
-        latest = _against_the_rest(pool)
+        latest = _against_the_rest(pool, limits)
         results |= latest
         broken = sorted((id for id in latest if latest[id].breaks), key=lambda id: -latest[id].change_pct)
         leaving = broken[: min(1 + len(pool) // 10, len(pool) - majority)]
@@ -62,7 +73,7 @@ def double_mass(rivers: Mapping[str, Annual]) -> dict[str, DoubleMass]:
     return results
 
 
-def _against_the_rest(rivers: Mapping[str, Annual]) -> dict[str, DoubleMass]:
+def _against_the_rest(rivers: Mapping[str, Annual], limits: Limits) -> dict[str, DoubleMass]:
     ids = np.array(list(rivers), dtype=object)
     years = np.unique(np.concatenate([annual.years for annual in rivers.values()]))
     flows, known = np.zeros((len(ids), len(years))), np.zeros((len(ids), len(years)), dtype=bool)
@@ -74,11 +85,13 @@ def _against_the_rest(rivers: Mapping[str, Annual]) -> dict[str, DoubleMass]:
     results = {}
     for row, id in enumerate(rivers):
         usable = known[row] & (vectors[row] > 1e-9)
-        if usable.sum() >= MIN_YEARS:
+        if usable.sum() >= limits.min_years:
             overlapping = known[:, usable].any(axis=1) & (ids != id)
             own, vector = flows[row, usable], vectors[row, usable]
-            found = pettitt((indices[row, usable] / vector).round(9))
-            results[id] = DoubleMass(tuple(ids[overlapping]), years[usable], own, vector, found)
+            found = find_break(years[usable], (indices[row, usable] / vector).round(9), limits.standard)
+            results[id] = DoubleMass(
+                tuple(ids[overlapping]), years[usable], own, vector, found, limits.min_change_pct
+            )
     return results
 
 
