@@ -54,12 +54,12 @@ class _Bar:
     @contextmanager
     def steps(self, total: float | None) -> Iterator[Advance]:
         outer = start, size = self.step
-        size = size / total if total else 0
+        size = size / total if total else size  # with no total, only work inside it moves the bar
         self.step = start, size
 
         def advance(n: float = 1) -> None:
             nonlocal start
-            start += n * size
+            start += n * size if total else 0
             self.step = start, size
             self.reach(start)
 

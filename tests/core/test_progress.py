@@ -50,3 +50,12 @@ def test_the_files_of_one_table_move_the_bar_of_all_the_tables(monkeypatch):
         with progress("files", 4) as next_file:
             next_file(2)  # a third, and half of the next
             assert screen.written.wait(30)
+
+
+def test_one_large_file_moves_the_bar(monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(module, "DELAY_S", 0)
+    with progress("tables", 1), progress("a file", None), progress("its bytes", 80) as advance:
+        advance(40)
+        assert screen.written.wait(30)
