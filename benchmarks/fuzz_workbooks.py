@@ -1,6 +1,8 @@
 """Damages workbooks at random, and reports any that ends in something other than an InputError.
 
 Each one that still loads is also checked, edited as `compute` does, and converted both ways.
+Between them, damaged sheets go through the fast path for large ones, which must agree with the general reader
+or hand over to it.
 
     python benchmarks/fuzz_workbooks.py [SECONDS] [SEED]
 """
@@ -24,6 +26,10 @@ from compliance.formats.conversion import as_folder, as_workbook
 from compliance.formats.editing import with_declared
 from compliance.formats.loading import read_submission
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from tests.core.sheets.random_sheets import compare, damaged_xml
+
+SHEETS_PER_WORKBOOK = 30
 STORED = sorted((Path(__file__).parents[1] / "tests" / "frozen" / "format1").glob("workbook-*.xlsx"))
 CELL = re.compile(rb'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>.*?</c>)')
 TEXTS = [
@@ -148,6 +154,9 @@ def main(seconds: float = 120, seed: float = 0) -> int:
             path.write_bytes(damaged(chance.choice(STORED).read_bytes(), chance))
             try:
                 outcomes[exercise(path, convert=case % 4 == 0)] += 1
+                for _ in range(SHEETS_PER_WORKBOOK):
+                    alike = compare(damaged_xml(chance), chance)
+                    outcomes["sheet read alike" if alike else "sheet handed over"] += 1
             except Exception:
                 outcomes["crashed"] += 1
                 print(f"seed {case}: {traceback.format_exc(-2)}")

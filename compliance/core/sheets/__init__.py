@@ -4,7 +4,7 @@ import io
 import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -83,6 +83,7 @@ class _Workbook:
 
         self.name, self.content, self.cells = name, content, 0
         self.package = xlsx.Package(content, name) if content.startswith(_XLSX) else None
+        scan: Callable[[int, str], SheetScan] | None
         if self.package:
             scan = self.package.scan if self.package.sheets else None
         else:

@@ -7,10 +7,10 @@ formulas mean here just what they mean there. Anything unexpected raises `Unusua
 
 import os
 import re
-from array import array
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from itertools import accumulate
 
 import numpy as np
 
@@ -26,9 +26,10 @@ PIECE_BYTES = 2**21
 _THREADS = min(os.cpu_count() or 1, 3)  # more would wait for the one that inflates
 _MAX_TAILS = 500_000
 _OPEN, _CLOSE = b"<sheetData>", b"</sheetData>"
+_TEXT_TAG = rb'[^<]*</?(?!(?:c|row|v|f|is|sheetData)\b)[A-Za-z]+(?: (?!r=)[\w:]+="[^<>"]*")* ?/?>'
 _TAIL = re.compile(
     rb'((?: (?:s|t|cm|vm)="\w+")*) ?(?:/>|>(?:<f(?: \w+="[\w:$]*")* ?(?:/>|>[^<]*</f>))?'
-    rb'(?:<v>([^<]*)</v>|<v ?/>|<is><t(?: xml:space="preserve")?(?: ?/>|>[^<]*</t>)</is>)?</c>)'
+    rb"(?:<v>([^<]*)</v>|<v ?/>|<is>(?:%b)*</is>)?</c>)" % _TEXT_TAG
 )
 _CELLS_OR_COMMENT = re.compile(rb"<!|<(?:[^\s<>:]+:)?(?:c|row|sheetData)[\s/>]")
 
@@ -52,8 +53,8 @@ def read_in_bulk(package: Package, index: int, read: Reader, room: int) -> Packe
             advance(len(rows) - 2 * len(PADDING))
         while pending:
             table.add(pending.popleft().result())
-    require(table.tags + xml.before.count(b"<") + xml.after.count(b"<") + 2 <= 6 * MAX_CELLS)
-    return table.packed(_read_tails(list(table.tails), read, xml.before, xml.after))
+        table.check_tails((xml.before + _OPEN + _CLOSE + xml.after).count(b"<"))
+        return table.packed(_read_tails(list(table.tails), read, xml.before, xml.after), pool)
 
 
 def is_large(package: Package, index: int) -> bool:
@@ -66,6 +67,7 @@ def _number_styles(package: Package, read: Reader) -> set[bytes]:
     """The style attributes under which a number is no date."""
     styles = [b"", *(b' s="%d"' % at for at in range(min(len(package.formats), 1000)))]
     ones = _read_tails([style + b"><v>1</v></c>" for style in styles], read, b"<worksheet>", b"</worksheet>")
+    require(isinstance(ones[0], int | float))
     return {style for style, one in zip(styles, ones, strict=True) if isinstance(one, int | float)}
 
 
@@ -107,27 +109,26 @@ class _Table:
 
     def __init__(self, package: Package, room: int) -> None:
         self.package, self.room = package, room
-        self.runs: deque[Run] = deque()
+        self.runs: list[Run] = []
         self.tails: dict[bytes, int] = {}
-        self.text_sizes = array("q")  # of each tail's shared text
-        self.height = self.width = self.tags = self.text_size = 0
+        self.height = self.width = 0
 
     def add(self, run: Run) -> None:
         require(run.lines[0] >= self.height)
         self.height, self.width = int(run.lines[-1]) + 1, max(self.width, run.kinds.shape[1])
-        for tail in run.tails:
-            if tail not in self.tails:
-                self.tails[tail] = len(self.tails)
-                self.text_sizes.append(self._text_size(tail))
-        run.codes = np.array([self.tails[tail] for tail in run.tails], np.int32)[run.codes]
-        run.tails = []
-        self.tags += run.tags
-        self.text_size += int(np.frombuffer(self.text_sizes, np.int64)[run.codes].sum())
-        require(self.height * self.width <= self.room)
-        require(len(self.tails) <= _MAX_TAILS and self.text_size <= MAX_UNPACKED_BYTES)
+        known = [self.tails.setdefault(tail, len(self.tails)) for tail in run.tails]
+        run.codes, run.tails = np.array(known, np.int32).take(run.codes), []
+        require(self.height * self.width <= self.room and len(self.tails) <= _MAX_TAILS)
         self.runs.append(run)
 
+    def check_tails(self, other_tags: int) -> None:
+        uses = np.bincount(np.concatenate([run.codes for run in self.runs]), minlength=len(self.tails))
+        require(uses @ [self._text_size(tail) for tail in self.tails] <= MAX_UNPACKED_BYTES)
+        tags = uses @ [tail.count(b"<") for tail in self.tails] + self.height * (4 * self.width + 2)
+        require(tags + other_tags <= 6 * MAX_CELLS)
+
     def _text_size(self, tail: bytes) -> int:
+        """That of its shared text, if it has one."""
         if not (cell := _TAIL.fullmatch(tail)):
             raise Unusual
         if b' t="s"' not in cell[1] or not cell[2]:
@@ -135,16 +136,17 @@ class _Table:
         require(len(cell[2]) < 9 and cell[2].isdigit() and int(cell[2]) < len(self.package.text_sizes))
         return self.package.text_sizes[int(cell[2])]
 
-    def packed(self, tails: list[Cell]) -> PackedCells:
+    def packed(self, tails: list[Cell], pool: Executor) -> PackedCells:
         """`tails` is what each tail stands for."""
         tail_kinds, tail_words, others = pack(np.array(tails, dtype=object))
         lines = np.concatenate([run.lines for run in self.runs])
         kinds, words = (np.zeros((len(lines), self.width), kind) for kind in (np.uint8, np.uint64))
-        top = 0
-        while self.runs:
-            run = self.runs.popleft()
-            run.kinds.reshape(-1)[run.tailed] = tail_kinds[run.codes]
-            run.words.reshape(-1)[run.tailed] = tail_words[run.codes]
-            at = slice(top, top := top + len(run.lines)), slice(run.kinds.shape[1])
+
+        def place(run: Run, top: int) -> None:
+            at = slice(top, top + len(run.lines)), slice(run.kinds.shape[1])
+            run.kinds.put(run.tailed, tail_kinds.take(run.codes))
+            run.words.put(run.tailed, tail_words.take(run.codes))
             kinds[at], words[at] = run.kinds, run.words
+
+        list(pool.map(place, self.runs, accumulate((len(run.lines) for run in self.runs), initial=0)))
         return PackedCells(lines, kinds, words, others).trimmed()

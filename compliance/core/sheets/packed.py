@@ -32,7 +32,7 @@ class PackedCells:
         return cls(lines, kinds.reshape(shape), words.reshape(shape), others).trimmed()
 
     def trimmed(self) -> "PackedCells":
-        filled = np.logical_or(self.kinds, self.words)
+        filled = (self.kinds != OTHER) | (self.words != 0)
         width = np.flatnonzero(filled.any(axis=0)).max(initial=-1) + 1
         rows = filled.any(axis=1)
         if rows.all() and width == filled.shape[1]:

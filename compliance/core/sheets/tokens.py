@@ -25,6 +25,7 @@ _LONGEST_NUMBER = 19  # characters: more digits do not fit a word
 _TAIL_SIZES = (16, 32, 64, 128)
 PADDING = bytes(_TAIL_SIZES[-1])  # on both sides of the rows, so that no read falls outside
 _ROW_TAIL = re.compile(rb'((?: [A-Za-z]\w*(?::\w+)?="[\w:. -]*")*) ?(/?)>')
+_FEW = 1024  # a hash table that starts small stays in the processor's cache
 _EACH_BYTE = 0x0101010101010101
 _FIRST = np.array([2 ** (8 * count) - 1 for count in range(9)], np.uint64)  # masks for so many bytes
 _LAST = ~_FIRST[::-1]
@@ -41,7 +42,7 @@ def require(holds: object) -> None:
 
 @dataclass
 class Run:
-    """Some rows. `kinds` and `words` are those of `PackedCells`, and blank where a cell has a tail."""
+    """Some rows. `kinds` and `words` are those of `PackedCells`, but for the cells that have a tail."""
 
     lines: Array
     kinds: Array
@@ -49,15 +50,14 @@ class Run:
     tails: list[bytes]
     tailed: Array  # the flat position of each cell with a tail
     codes: Array  # and its position in `tails`
-    tags: int
 
 
 def split_rows(xml: bytes, number_styles: Container[bytes], room: int) -> Run:
     """`xml` is whole rows within PADDING. Raises Unusual, also if they span over `room` cells."""
     text = _Text(xml)
-    starts, is_row = text.addresses()
+    starts, is_row, heads = text.tags()
     ends, closes_row = text.ends(starts, is_row)
-    rows, cells = np.flatnonzero(is_row), np.flatnonzero(~is_row)
+    rows, cells = np.flatnonzero(is_row), ~is_row
     counts = np.diff(rows, append=len(starts)) - 1
     row_starts = starts[rows] + len(ROW)
     numbers, sizes = _row_numbers(text, row_starts)
@@ -66,34 +66,30 @@ def split_rows(xml: bytes, number_styles: Container[bytes], room: int) -> Run:
     require((is_closed != closes_row).all() and not counts[is_closed].any())
 
     # A cell's address must be its column's letters, then the number of the row that it is in.
-    starts, ends, masks = starts[cells] + len(CELL), ends[cells], _FIRST[sizes]
-    columns = _columns()[text.windows("<u2")[starts]]
-    starts += 1 + (columns >= 26)
-    number = text.words[row_starts] & masks
-    require(
-        (columns >= 0).all() and (text.words[starts] & masks.repeat(counts) == number.repeat(counts)).all()
-    )
+    columns = _columns().take((heads[cells] >> 48).view(np.int64))
+    starts, ends = starts[cells] + len(CELL) + 1 + (columns >= 26), ends[cells]
+    wrong = (text.words[starts] ^ text.words[row_starts].repeat(counts)) & _FIRST[sizes].repeat(counts)
+    require(columns.min(initial=0) >= 0 and not wrong.any())
     starts += sizes.repeat(counts)
     width = int(columns.max(initial=-1)) + 1
     at = (np.arange(len(rows)) * width).repeat(counts) + columns
-    require((at[1:] > at[:-1]).all() and int(numbers.max()) * width <= room)
-    require((numbers[1:] > numbers[:-1]).all())
+    require((at[1:] > at[:-1]).all() and int(numbers[-1]) * width <= room)
 
-    kinds, words = np.zeros(len(rows) * width, np.uint8), np.zeros(len(rows) * width, np.uint64)
-    valued, first = _number_cells(text, starts, ends, number_styles)
-    kinds[at[valued]], words[at[valued]] = text.numbers(first, ends[valued] - len(b"</v></c>"))
-    rest = np.flatnonzero(kinds[at] == 0)
+    shape = len(rows), width
+    kinds, words = np.zeros(shape, np.uint8), np.zeros(shape, np.uint64)
+    cell_kinds, words.reshape(-1)[at] = _number_cells(text, starts, ends, number_styles)
+    kinds.reshape(-1)[at] = cell_kinds
+    rest = np.flatnonzero(cell_kinds == 0)
     tails, codes = text.distinct(starts[rest], ends[rest])
-    shape, tags = (len(rows), width), int(np.count_nonzero(text.bytes == ord("<")))
-    tailed = at[rest].astype(np.int32)
-    return Run(numbers - 1, kinds.reshape(shape), words.reshape(shape), tails, tailed, codes, tags)
+    return Run(numbers - 1, kinds, words, tails, at[rest].astype(np.int32), codes)
 
 
 def _row_numbers(text: "_Text", starts: Array) -> tuple[Array, Array]:
     """Each row's number, and how many bytes it takes with its closing quote."""
     sizes = (text.words[starts].view(np.uint8).reshape(-1, 8) == ord('"')).argmax(axis=1)
-    kinds, numbers = text.numbers(starts, starts + sizes)
+    kinds, numbers = _numbers(text.words_from(starts + sizes - 24, 3), sizes)
     require((kinds == WHOLE).all() and (text.bytes[starts] != ord("0")).all())
+    require((numbers[1:] > numbers[:-1]).all())
     return numbers.astype(np.intp), sizes + 1
 
 
@@ -106,83 +102,115 @@ def _closes_itself(row_tail: bytes) -> bool:
 
 
 def _number_cells(text: "_Text", starts: Array, ends: Array, styles: Container[bytes]) -> tuple[Array, Array]:
-    """The cells that go on `[ s="1"][ t="n"]><v>…</v></c>` with one of `styles`, and where the … starts."""
-    chosen = np.flatnonzero(text.words[ends - 8] == _word(b"</v></c>"))
-    starts = starts[chosen]
-    opening = text.words[starts]
-    codes, distinct = pd.factorize(opening * (opening & _FIRST[4] == _word(b' s="')))
-    attributes = [re.match(rb'(?: s="\d+")?', word.tobytes())[0] for word in distinct]  # type: ignore[index]
-    starts += np.array([len(style) if style in styles else 0 for style in attributes], np.intp)[codes]
-    opening = text.words[starts]
-    if (typed := opening == _word(b' t="n"><')).any():
-        starts += typed * len(b' t="n"')
-        opening = text.words[starts]
-    plain = (opening & _FIRST[4] == _word(b"><v>")) & np.array([s in styles for s in attributes], bool)[codes]
-    return chosen[plain], starts[plain] + len(b"><v>")
+    """The kind and the word of each cell that goes on as ` s="1" t="n"><v>12.5</v></c>`. Others get kind 0.
+
+    The style is one of `styles`. Either attribute may come first, or be absent.
+    """
+    words, starts = text.words[starts], starts.copy()
+
+    def skip(sizes: Array) -> None:
+        if count := np.count_nonzero(sizes):
+            at = np.flatnonzero(sizes) if count < len(sizes) // 2 else slice(None)
+            starts[at] += sizes[at]
+            words[at] = text.words[starts[at]]
+
+    skip((typed := words & _FIRST[6] == _word(b' t="n"')) * np.uint8(6))
+    openings = words * (words & _FIRST[4] == _word(b' s="'))
+    changes = np.flatnonzero(np.append(True, openings[1:] != openings[:-1])[: len(words)])
+    codes, distinct = pd.factorize(openings[changes], size_hint=_FEW)
+    found = [re.match(rb'(?: s="\d+")?', word.tobytes())[0] for word in distinct]  # type: ignore[index]
+    # Any other style is not skipped, and so leaves its cell out.
+    sizes = np.array([len(style) * (style in styles) for style in found], np.uint8)
+    skip(sizes[codes].repeat(np.diff(changes, append=len(words))))
+    skip(((words == _word(b' t="n"><')) & ~typed) * np.uint8(6))
+    last = text.words_from(ends - 32, 4)
+    plain = (words & _FIRST[4] == _word(b"><v>")) & (last[:, 3] == _word(b"</v></c>"))
+    return _numbers(last, (ends - starts - len(b"><v></v></c>")) * plain)
+
+
+def _numbers(texts: Array, sizes: Array) -> tuple[Array, Array]:
+    """The kind and the word of each text such as 12 or 12.5, at the end of three words. Else kind 0."""
+    words, points, decimals, valid = _eight_digits(texts[:, 2], sizes)
+    for column, done in ((1, 8), (0, 16)):
+        if len(long := np.flatnonzero(sizes > done)):
+            more = _eight_digits(texts[:, column][long], sizes[long] - done)
+            words[long] += more[0] * 10**done
+            points[long] += more[1]
+            decimals[long] += more[1] * (more[2] + done)
+            valid[long] &= more[3]
+    valid &= (points <= 1) & (sizes > points) & (sizes <= _LONGEST_NUMBER)
+    return (WHOLE + points * (DECIMAL - WHOLE) + decimals) * valid, words
+
+
+def _eight_digits(words: Array, sizes: Array) -> tuple[Array, Array, Array, Array]:
+    """Of each word's last `sizes` bytes: their value with 0 for a point, the points, the digits after the
+    point, and whether there is nothing else."""
+    words = words ^ ord("0") * _EACH_BYTE
+    words &= _LAST.take(sizes, mode="clip")
+    others = (words.view(np.uint8) > 9).view(np.uint64)  # 1 in each byte that is no digit
+    words ^= others * (ord(".") ^ ord("0"))
+    valid = words & others * 255 == 0
+    for bits, mask in ((8, 0x00FF00FF00FF00FF), (16, 0x0000FFFF0000FFFF), (32, 0xFFFFFFFF)):
+        words *= (10 ** (bits // 8) << bits) + 1  # neighbours join: digits into pairs, fours, then eight
+        words >>= bits
+        words &= mask
+    return words, np.bitwise_count(others), np.bitwise_count(-(others << 8)) >> 3, valid
 
 
 class _Text:
-    def __init__(self, xml: bytes) -> None:
-        self.xml, self.end = xml, len(xml) - len(PADDING)
-        require(xml.find(b"\0", len(PADDING), self.end) < 0)
-        self.bytes = np.frombuffer(xml, np.uint8)
-        self.words = self.windows("<u8")
+    """XML as arrays: its bytes, and the word that starts at each."""
 
-    def windows(self, dtype: str) -> Array:
-        """The value of that type which starts at each byte."""
+    def __init__(self, xml: bytes) -> None:
+        self.xml, self.bytes = xml, np.frombuffer(xml, np.uint8)
+        self.words = self._windows("<u8")
+
+    def _windows(self, dtype: str) -> Array:
         return np.ndarray(len(self.xml) - np.dtype(dtype).itemsize + 1, dtype, self.xml, strides=(1,))
 
-    def addresses(self) -> tuple[Array, Array]:
-        """Where each row and each cell starts, and which are rows."""
-        equals = np.flatnonzero((self.bytes[:-1] == ord("r")) & (self.bytes[1:] == ord("=")))
-        tags = self.words[equals - 5]
-        is_row, is_cell = tags == _word(ROW), tags >> 16 == _word(CELL)
-        starts = equals - 3 - 2 * is_row
-        if not (found := is_row | is_cell).all():
-            starts, is_row = starts[found], is_row[found]
+    def words_from(self, starts: Array, count: int) -> Array:
+        """A row of `count` words for each start. It costs no more than one word."""
+        return self._windows(f"V{8 * count}")[starts].view(np.uint64).reshape(-1, count)
+
+    def tags(self) -> tuple[Array, Array, Array]:
+        """Where each row and each cell starts, which are rows, and each cell's first word."""
+        pairs = np.frombuffer(self.xml, "<u2", len(self.xml) // 2)  # of any ` r=`, one pair is among these
+        space, equals = (int(_word(pair)) for pair in (b" r", b"r="))
+        found = np.flatnonzero((pairs == space) | (pairs == equals))
+        starts = 2 * found - 2 - (pairs.take(found) == equals)
+        heads = self.words[starts]
+        is_row = heads & _FIRST[len(CELL)] != _word(CELL)
+        others = np.flatnonzero(is_row)
+        starts[others] -= len(ROW) - len(CELL)
+        if len(neither := others[self.words[starts[others]] != _word(ROW)]):
+            starts, is_row, heads = (np.delete(array, neither) for array in (starts, is_row, heads))
         require(len(starts) and is_row[0] and starts[0] == len(PADDING))
-        return starts, is_row
+        return starts, is_row, heads
 
     def ends(self, starts: Array, is_row: Array) -> tuple[Array, Array]:
         """Where each one's text ends, before any `</row>`; and for each row, whether that tag closes it."""
-        ends = self._before_line_break(np.append(starts[1:], self.end))
+        ends = self._before_line_break(np.append(starts[1:], len(self.xml) - len(PADDING)))
         last = np.flatnonzero(np.append(is_row[1:], True))
         closes = self.words[ends[last] - 8] >> 16 == _word(b"</row>")
         ends[last] = self._before_line_break(ends[last] - closes * len(b"</row>"))
         return ends, closes
 
     def _before_line_break(self, ends: Array) -> Array:
-        if b"\n" in self.xml:
-            for space in b"\n\r":
-                ends -= self.bytes[ends - 1] == space
+        broken = np.flatnonzero(self.bytes.take(ends - 1) == ord("\n"))
+        ends[broken] -= 1 + (self.bytes[ends[broken] - 2] == ord("\r"))
         return ends
-
-    def numbers(self, starts: Array, ends: Array) -> tuple[Array, Array]:
-        """The kind and the word of each text such as 12 or 12.5. Any other gets kind 0."""
-        sizes = ends - starts
-        words, points, decimals, valid = _eight_digits(self.words[ends - 8], sizes)
-        for done in (8, 16):
-            if len(long := np.flatnonzero(sizes > done)):
-                more = _eight_digits(self.words[ends[long] - done - 8], sizes[long] - done)
-                words[long] += more[0] * 10**done
-                points[long] += more[1]
-                decimals[long] += more[1] * (more[2] + done)
-                valid[long] &= more[3]
-        valid &= (points <= 1) & (sizes > points) & (sizes <= _LONGEST_NUMBER)
-        return (WHOLE + points * (DECIMAL - WHOLE) + decimals) * valid, words
 
     def distinct(self, starts: Array, ends: Array) -> tuple[list[bytes], Array]:
         """The distinct texts among these, and each one's position in that list."""
         sizes = ends - starts
-        require((sizes > 0).all())
+        require((sizes > 0).all() and self.bytes.take(ends - 1).all())  # a last NUL would pass for padding
         texts: list[bytes] = []
         codes = np.empty(len(starts), np.int32)
         for shortest, size in zip((0, *_TAIL_SIZES), _TAIL_SIZES, strict=False):
             if len(group := np.flatnonzero((sizes > shortest) & (sizes <= size))):
                 masks, weights = _masks_and_weights(size)
-                words = self.windows(f"V{size}")[starts[group]].view(np.uint64).reshape(len(group), -1)
+                words = self.words_from(starts[group], size // 8)
                 words &= masks.take(sizes[group], axis=0)
-                found, hashes = pd.factorize((words ^ words >> 29) @ weights)
+                found, hashes = pd.factorize((words ^ words >> 29) @ weights, size_hint=_FEW)
                 examples = np.empty(len(hashes), np.intp)
                 examples[found] = np.arange(len(group))
                 require((words == words[examples].take(found, axis=0)).all())  # two texts with one hash
@@ -191,21 +219,6 @@ class _Text:
         long = np.flatnonzero(sizes > _TAIL_SIZES[-1])
         codes[long] = np.arange(len(long)) + len(texts)
         return texts + [self.xml[starts[at] : ends[at]] for at in long], codes
-
-
-def _eight_digits(words: Array, sizes: Array) -> tuple[Array, Array, Array, Array]:
-    """Of each word's last `sizes` bytes: their value with 0 for a point, the points, the digits after the
-    point, and whether there is nothing else."""
-    words = (words ^ ord("0") * _EACH_BYTE) & _LAST.take(sizes, mode="clip")
-    others = (words.view(np.uint8) > 9).view(np.uint64)  # 1 in each byte that is no digit
-    point = others * (ord(".") ^ ord("0"))
-    valid = words & others * 255 == point
-    words ^= point
-    for bits, mask in ((8, 0x00FF00FF00FF00FF), (16, 0x0000FFFF0000FFFF), (32, 0xFFFFFFFF)):
-        words *= (10 ** (bits // 8) << bits) + 1  # neighbours join: digits into pairs, fours, then eight
-        words >>= bits
-        words &= mask
-    return words, np.bitwise_count(others), np.bitwise_count(-(others << 8)) >> 3, valid
 
 
 def _word(text: bytes) -> np.uint64:

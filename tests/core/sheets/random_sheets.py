@@ -22,8 +22,9 @@ TAILS = [
     *("/>", ' s="1"/>', ' s="2" />', "></c>", "><v></v></c>", ' t="n"><v/></c>', ' t="b"><v>1</v></c>'),
     *(' t="e"><v>#N/A</v></c>', "><f>A1</f></c>", "><f>A1</f><v>0</v></c>", "><f>A1&gt;2</f><v>3</v></c>"),
     *(' t="str"><f>A1</f><v></v></c>', '><f t="shared" si="0"/><v>2.5</v></c>', ' t="str"><v>7</v></c>'),
-    *(' t="d"><v>2020-01-01T05:00:00</v></c>', ' t="n" s="1"><v>4</v></c>', ' s="77"><v>4</v></c>'),
+    *(' t="d"><v>2020-01-01T05:00:00</v></c>', ' t="n" s="2"><v>4</v></c>', ' s="77"><v>4</v></c>'),
     *(f' s="{style}"><v>{day}</v></c>' for style in (2, 3, 4, 5) for day in (0, 1, 0.25, 45292, 45292.5)),
+    ' t="inlineStr"><is><r><rPr><b/><sz val="9"/></rPr><t>a</t></r><r><t>b</t></r></is></c>',
     *(f' t="s"><v>{at}</v></c>' for at in range(len(TEXTS))),
     *(
         f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
@@ -35,7 +36,17 @@ SLIPS = [
     *(bytes([byte]) for byte in b"<>/\"' =.-019AZacrsvtefE&:\n\0\x0b\xff"),
     *(b"", b"</row>", b'<row r="3">', b'<row r="900"/>', b'<c r="B2"><v>1</v></c>', b"<c><v>1</v></c>"),
     *(b"<!--", b"-->", b"<!-- -->", b"<![CDATA[1]]>", b"<?a ?>", b"&amp;", b"&#49;", b"&no;", b"<v>2</v>"),
-    *(b' r="A1"', b' r="2"', b' s="2"', b' t="s"', b' t="e"', b' ht="1"', b"<sheetData>", b"</sheetData>"),
+    *(
+        b' r="A1"',
+        b' r="2"',
+        b' s="2"',
+        b' t="s"',
+        b' t="e"',
+        b' t="n"',
+        b' ht="1"',
+        b"<sheetData>",
+        b"</sheetData>",
+    ),
 ]
 
 
@@ -81,7 +92,7 @@ def _tail(chance):
         return chance.choice(TAILS)
     value = chance.uniform(0, 10 ** chance.randrange(12))
     text = chance.choice([chance.choice(NUMBERS), f"{value:.0f}", f"{value:.2f}", f"{value:.17g}"])
-    return chance.choice(["", ' s="1"', ' t="n"', ' s="1" t="n"']) + f"><v>{text}</v></c>"
+    return chance.choice(["", ' s="1"', ' t="n"', ' s="1" t="n"', ' t="n" s="1"']) + f"><v>{text}</v></c>"
 
 
 def damaged_xml(chance):
