@@ -45,6 +45,7 @@ class Case:
     settings: Settings = field(default_factory=Settings)
     unread: list[str] = field(default_factory=list)  # names of files
     empty: list[str] = field(default_factory=list)
+    overlong: list[str] = field(default_factory=list)  # places of records with a digit between two fields
 
     def upstream(self) -> dict[int, list[int]]:
         """The stations just above each station, headwaters first. Raises CycleError."""

@@ -35,7 +35,7 @@ class Column:
     label: str = ""
     unused: int | None = None  # what SDDP's own files hold where there is nothing to say
     in_list: bool = False  # with the other columns of its key
-    lead: str = ""  # what a figure one character too long may put in the blank before its field
+    lead: str = ""  # what may stand, unread, in the blank before the field when its figure fills it
 
     @property
     def last(self) -> int:
@@ -57,8 +57,7 @@ class Column:
         return len(text) > self.width and text[0] in self.lead and " " not in text
 
     def read(self, line: str) -> Any:
-        early = bool(self.lead) and self.starts_early(line)
-        text = line[self.first - 1 - early : self.last].strip(" ")
+        text = line[self.first - 1 : self.last].strip(" ")
         if not text or self.kind == "A":
             return text or None
         if len(line) < self.last:
@@ -121,6 +120,10 @@ class Layout:
             for key, columns in self.by_key.items()
         }
         return record | {self.TAIL: tail} if tail else record
+
+    def drops_a_digit(self, line: str) -> bool:
+        """Whether a line that was read has more than a leading zero between two fields."""
+        return any(line[at - 1 : at].strip(" 0") for at in self._gaps)
 
     def _misplaced(self, line: str) -> RecordError | None:
         spaces = (*self._gaps, *range(self._end + 1, len(line.rstrip(" ")) + 1))

@@ -14,7 +14,14 @@ from compliance.formats.imported import located
 from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Hydro, Vesp
 from compliance.formats.sddp.columns import Record, rounding
-from compliance.formats.sddp.layouts import BY_TAILWATER_TABLE, NO_FLOW_LIMIT, NUMBER_WIDTH, PLANT, TABLES
+from compliance.formats.sddp.layouts import (
+    BY_TAILWATER_TABLE,
+    NO_FLOW_LIMIT,
+    NUMBER_WIDTH,
+    PLANT,
+    SCHEDULES,
+    TABLES,
+)
 from compliance.formats.sddp.schedules import filled, year_in_force
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
@@ -98,9 +105,11 @@ class Splitter:
         if (demand_m3s := self.monthly("rieg")) is None:
             return None
         self.notes.add(tr("SDDP's withdrawals are net of returns, so they come with no return factor."))
+        values: Record = {"id": self.entry.withdrawal, "name": self.name, "from": self.entry.inlet}
         if min(demand_m3s) < 0:
             self.notes.add(tr("A negative withdrawal is water returned to the river."), self.entry.plant)
-        values = {"id": self.entry.withdrawal, "name": self.name, "from": self.entry.inlet}
+            # In a declaration it would be a slip, which the simulator refuses.
+            values["sddp"] = {"source": SCHEDULES["rieg"].file(self.entry.hydro.system)}
         return located(self.place, values | {"declared": {"demand_m3s": one_or_twelve(demand_m3s)}})
 
     def plant(self, turbines_to: str | None, spills_to: str | None, source: Record) -> Located:

@@ -84,6 +84,12 @@ def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
         notes.add(tr("TIPO DE CONFIGURACION is not 1 in sddp.dat, so SDDP applies no change in mhidro."))
     for remark in remarks_on({key for plant in case.plants for key in plant.limits}, vesp):
         notes.add(remark)
+    if case.overlong:
+        remark = tr(
+            "Column 51, between the capacity and the factor, is not blank. It belongs to neither field "
+            "and was not read: check both figures."
+        )
+        notes.add(remark, *case.overlong)
     if case.empty:
         notes.add(tr("Some files are empty. Check that they were copied whole."), *case.empty)
     if hydro := [name for name in case.unread if _HYDRO_FILE.match(name)]:

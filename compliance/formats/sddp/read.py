@@ -122,6 +122,12 @@ class _Reader:
                     )
         return [(place, line) for place, line in lines[1:] if not line.startswith("!")]
 
+    def record(self, layout: Layout, place: str, line: str) -> Record:
+        values = _needing(layout, line, "code")
+        if layout.drops_a_digit(line):
+            self.case.overlong.append(place)
+        return values
+
     def read_systems(self) -> None:
         if lines := self.lines("sistem.dat"):
             self.case.settings = from_comment(lines[0][1])
@@ -135,7 +141,7 @@ class _Reader:
         faults = len(self.problems)
         for place, line in self.below_header(self.lines(f"chidro{system}.dat"), PLANT):
             with self.at(place):
-                values = _needing(PLANT, line, "code")
+                values = self.record(PLANT, place, line)
                 _add(plants, PLANT, "code", Hydro(values, place, system))
         self.case.plants += plants.values()
         if len(self.problems) == faults:  # else a plant that was not read would seem to be absent
@@ -153,7 +159,7 @@ class _Reader:
                 elif not re.match(r"(?i)!| *NUM\b", line):
                     if day is None:
                         raise RecordError(tr("A line such as MOD: 31/12/2030 must date the change first."))
-                    values = _needing(CHANGE, line, "code")
+                    values = self.record(CHANGE, place, line)
                     changes = _plant(values["code"], CHANGE, plants).changes
                     changes[day] = changes.get(day, {}) | _changed(values)
 

@@ -51,10 +51,12 @@ def energy_mwh(tmp_path):
     return sum(sum(plant["energy_mwh"]) for plant in result["plants"].values()), str(result["notes"])
 
 
-@pytest.mark.parametrize("factor", ["0.512345", "1.234567"])
-def test_a_factor_may_take_the_blank_before_it(tmp_path, factor):
-    (plant,) = imported(tmp_path, {"chidroco.dat": [HEADER, GARZA[:50] + factor + GARZA[58:]]})[0].plants
-    assert (plant.declared.net_capacity_mw, plant.conversion_factor_mw_per_m3s) == (60, float(factor))
+@pytest.mark.parametrize("digit", ["0", "5"])
+def test_the_blank_before_a_factor_may_hold_a_digit_that_is_no_part_of_it(tmp_path, digit):
+    case, notes = imported(tmp_path, {"chidroco.dat": [HEADER, f"{GARZA[:50]}{digit}.512345{GARZA[58:]}"]})
+    (plant,) = case.plants
+    assert (plant.declared.net_capacity_mw, plant.conversion_factor_mw_per_m3s) == (60, 0.512345)
+    assert ("check both figures. Affects: chidroco.dat:2." in notes) == (digit == "5")
 
 
 def test_any_other_figure_may_put_only_its_leading_zero_there(tmp_path):

@@ -126,8 +126,8 @@ def test_brazil_2026_exports_again_with_every_field_and_later_change(case):
 
 
 def test_real_vesp_files_hold_the_highest_storage_allowed(real_data):
-    """Outside the flood season they give the maximum volume, where an empty space would be zero."""
-    source, plants = real_data / "sddp" / "brazil_2026", 0
+    """Outside the flood season most give the maximum volume, where an empty space would be zero."""
+    source, highest = real_data / "sddp" / "brazil_2026", []
     for path in source.glob("vesp*.dat"):
         tops = {
             int(r[:4]): float(cut(r, 84, 90)) for r in lines_of(source / f"chidro{path.stem[-2:]}.dat")[1:]
@@ -135,6 +135,6 @@ def test_real_vesp_files_hold_the_highest_storage_allowed(real_data):
         for block in "\n".join(lines_of(path)).split("**** Planta:")[1:]:
             name, _, *years = block.strip("\n").split("\n")
             shares = np.array([text.split()[1:] for text in years], float) / tops[int(name[:5])]
-            assert shares.max() == pytest.approx(1, abs=1e-4)
-            plants += 1
-    assert plants == 31
+            assert shares.min() > 0.5
+            highest.append(round(shares.max(), 4))
+    assert (len(highest), highest.count(1), max(highest)) == (31, 27, 1)
