@@ -145,18 +145,20 @@ class Case:
         numbers = isinstance(value, tuple) and isinstance(value[0], float)
         if isinstance(value, float | str) or numbers:
             label = tr("{label}, as declared", label=label) if "declared" in path else label
-            self.step(label, value, unit_of(key), place)
+            checked = key == self._checks and owner is self._asset.holder_of(key)
+            self._note(label, value, unit_of(key), place, checked)
         return value
 
     def step(self, label: str, value: T, unit: str = "", source: str | None = None) -> T:
         """Add a line to the working, and hand `value` back."""
-        shown: Any = value
-        step = Step(
-            label=label, value=shown if isinstance(shown, str) else figure(shown), unit=unit, source=source
-        )
+        self._note(label, value, unit, source)
+        return value
+
+    def _note(self, label: str, value: Any, unit: str, source: str | None, declared: bool = False) -> None:
+        shown = value if isinstance(value, str) else figure(value)
+        step = Step(label=label, value=shown, unit=unit, source=source, declared=declared)
         if step not in self.steps:
             self.steps.append(step)
-        return value
 
     def caveat(self, code: str, message: str) -> None:
         """Put a remark beside the verdict."""

@@ -74,6 +74,7 @@ class Judge(Context):
             title=pack.words(rule.title),
             parameter=holder.label(rule.checks) if rule.checks else "",
             binding=binding,
+            checks=rule.checks or "",
         )
         return Judgement(rule, result.showing(case.charts), case)
 

@@ -32,8 +32,8 @@ def _doubts(
     asset: Asset, submission: Submission, previous: Submission | None
 ) -> Iterator[tuple[object, str]]:
     """What speaks against the claim: as data, for its fingerprint, and in words."""
-    agent, owner = submission.agent, _bare(asset.owner)
-    names = {_bare(agent.name), _bare(agent.code)} - {""}
+    agent, owner = submission.agent, bare_name(asset.owner)
+    names = {bare_name(agent.name), bare_name(agent.code)} - {""}
     if (
         not is_stated(asset.owner)
         or _ONESELF.fullmatch(owner)
@@ -51,7 +51,7 @@ def _doubts(
         yield "previous", tr("It is declared as another agent's, but was the agent's own last round.")
 
 
-def _bare(name: str | None) -> str:
+def bare_name(name: str | None) -> str:
     """A company's name without punctuation, remarks in brackets or its legal form."""
     words = re.sub(r"[\W_]+", " ", re.sub(r"\(.*?\)", "", fold(name or "")))
     return " ".join(_LEGAL_FORM.sub("", words).split())

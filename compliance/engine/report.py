@@ -46,6 +46,7 @@ class Step(_Part):
     value: Figure | str = None
     unit: str = ""
     source: str | None = None
+    declared: bool = Field(default=False, exclude=True)  # it is the very value that the rule checks
 
 
 class Result(_Part):
@@ -65,6 +66,7 @@ class Result(_Part):
     title: str  # what the rule requires
     parameter: str  # the label of the declared value that it checks, or ""
     binding: bool
+    checks: str = Field(default="", exclude=True)  # the key of that value
     _charts: tuple[Chart, ...] = PrivateAttr(default=())  # not in the JSON
 
     @property
