@@ -82,7 +82,7 @@ class _Builder:
         if self.problems:
             raise InputError(self.problems)
         notes = tuple(f"{assumption}: {listed(ids)}." for assumption, ids in self.notes.items())
-        network = Network(in_order(self.nodes.values()), notes, self.left_out)
+        network = Network(in_order(self.nodes.values()), (*_assumed(submission), *notes), self.left_out)
         return Model(submission, network, scenario, frozenset(self.fed))
 
     @contextmanager
@@ -255,6 +255,13 @@ class _Builder:
                 part = store_of(member, defaultdict(list), self.rounding)
                 start += self._start_hm3(member, part, period) - part.floor_hm3 - part.useful_hm3 / 2
         return min(max(start, store.floor_hm3), store.top_hm3)
+
+
+def _assumed(submission: Submission) -> list[str]:
+    """What the readers of its tables took for granted, such as the unit of a bare column."""
+    tables = (table for _, _, kind, table in submission.tables() if kind != "metering" and table.is_read)
+    readings = (reading for table in tables for reading in table.data.readings)
+    return sorted({f"{reading.file}: {text}" for reading in readings for text in reading.assumptions})
 
 
 def _id(asset: Asset) -> str:

@@ -14,7 +14,7 @@ from compliance.simulator.arithmetic import FLOATS, UNLIMITED, Arithmetic, NotSe
 from compliance.simulator.balance import Conditions, Draft, Month
 from compliance.simulator.network import Network, Reach, Store
 
-ENERGY_TOLERANCE = 1e-8  # of the target
+ENERGY_TOLERANCE = 1e-8  # of the target, or of 1 MWh: floats cannot hit a smaller one so closely
 _DROP_HM3 = 1e-6  # an empty reservoir alone on its river still passes on what is pumped into it
 
 
@@ -52,7 +52,7 @@ class Dispatcher:
 
         def drafted_to(depth: Value) -> tuple[Value, tuple[Value, Month]]:
             month = Month(self.network, known, self._drafts(depth, known.calendar, relays), do)
-            deeper = depth + 1 - month.energy_mwh() / target_mwh
+            deeper = depth + (target_mwh - month.energy_mwh()) / max(target_mwh, 1.0)
             return do.min(do.max(deeper, 0.0), self.deepest), (depth, month)
 
         try:

@@ -45,14 +45,14 @@ def optimum(
     upstream = network.feeding(network.homes[plant].id) if plant else set(network.nodes)
     served = (id for id in reachable(upstream, network.below) if _has_duties(network.nodes[id], scenario))
     network = network.upstream_of(*upstream, *served)
-    if len(network.nodes) * len(scenario.period) > MOST_NODE_MONTHS:
+    if (size := len(network.nodes) * len(scenario.period)) > MOST_NODE_MONTHS:
         raise NotSolvedError
     ruled = run(network, scenario)
     linear = has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values())
     found: list[Schedule] = []
-    while len(found) < _MOST_PASSES and (
-        last := schedule(ruled, found[-1].trace if found else ruled, plant, upstream)
-    ):
+    for _ in range(min(_MOST_PASSES, 2 * MOST_NODE_MONTHS // size)):
+        if (last := schedule(ruled, found[-1].trace if found else ruled, plant, upstream)) is None:
+            break
         tick()
         promised = found[-1].promised if found else 0.0
         if linear or max(abs(promised - last.promised), last.promised - last.multiple) <= _SETTLED * promised:

@@ -173,3 +173,8 @@ def test_only_an_imported_demand_may_be_negative(tmp_path):
     assert "demand_m3s = -2.5" in refusal(
         "simulate", system(tmp_path / "typed", withdrawals=[withdrawal(-2.5)])
     )
+
+
+def test_what_a_tables_reader_assumed_is_noted(tmp_path):
+    result = simulate(tmp_path, tables={"tank.csv": "Cota;Volumen\n100;0\n200;1000\n"})
+    assert "tank.csv: " in notes(result)

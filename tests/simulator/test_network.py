@@ -193,3 +193,8 @@ def test_scenarios_are_columns_and_minor_series_follow_them(tmp_path):
     table = result.tables()["reservoirs"]
     assert table.loc[4, ["id", "month", "scenario", "inflow_m3s"]].tolist() == ["lake", "2021-02", 1, 15]
     assert "90 % of the scenarios" in result.to_html()
+
+
+def test_a_system_target_too_small_for_floats_still_settles(tmp_path):
+    result = simulate(tmp_path, plants=[plant()], simulation={"system_energy_target_mwh": 1e-7})
+    assert result.system["energy_mwh"] == pytest.approx([0], abs=1e-6)

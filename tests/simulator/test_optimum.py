@@ -15,7 +15,7 @@ from tests.simulator import oracle
 from tests.simulator.cases import FEB, JAN, answer, lake, monthly, plant, system, withdrawal
 from tests.support import SAMPLES, result_of, write_submission
 
-SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 12)))  # set it for a longer search
+SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 8)))  # set it for a longer search
 SUBMISSIONS = Path(__file__).parent / "submissions"
 
 

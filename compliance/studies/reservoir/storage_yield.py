@@ -15,6 +15,7 @@ from compliance.simulator.assets import LARGEST
 from compliance.simulator.limits import energy_limits
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
+from compliance.simulator.optimum import rule_is_best
 from compliance.simulator.page import model_notes, period_text, rivers_fact
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
@@ -130,6 +131,8 @@ def yield_page(model: Model, found: StorageYield) -> Page:
         ),
         *found.demand.notes(),
     ]
+    if not rule_is_best(model.network, found.demand.plant):
+        notes.append(tr("The volumes are for the operating rule. Planned releases may need less."))
     ranked = sorted(found.points, key=lambda point: point.energy_mwh_per_year)
     energies = [point.energy_mwh_per_year for point in ranked]
     volumes = np.array([point.useful_volume_hm3 for point in ranked], dtype=float)
