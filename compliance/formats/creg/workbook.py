@@ -148,7 +148,7 @@ class _Book:
             put(sheet, row, 0, "Diagrama topológico", self.formats(_TITLE))
             put(sheet, row + 1, 0, caption, self.formats(SMALL, text_wrap=False))
             scale = 96 / PIXELS_PER_INCH
-            placing = {"x_scale": scale, "y_scale": scale, "object_position": 2, "description": caption}
+            placing = {"x_scale": scale, "y_scale": scale, "object_position": 3, "description": caption}
             sheet.insert_image(row + 2, 0, "diagrama.png", {"image_data": io.BytesIO(png), **placing})
             (height_px,) = struct.unpack_from(">I", png, 20)
             row += 3 + math.ceil(height_px / PIXELS_PER_INCH / _ROW_INCHES)

@@ -11,7 +11,7 @@ import numpy as np
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.nodes import Node, Storage
 
-_HALVINGS = 52  # as many as a float has digits for
+_PRECISION_M3S = 1e-10  # a few hundred-thousandths of a kWh a day, at the greatest heads
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,7 @@ def _firm_flow(months: list[list[float]], start: float, useful: float, most_m3s:
     low, high = 0.0, most_m3s
     if _operate(months, start, useful, high)[0]:
         return high
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
+    while high - low > _PRECISION_M3S and low < (middle := (low + high) / 2) < high:
         low, high = (middle, high) if _operate(months, start, useful, middle)[0] else (low, middle)
     return low
 

@@ -105,6 +105,7 @@ class _Year:
         if (reserve := period.repeating(storage.reserve_hm3)).any():
             under_curve = programme.variable(reserve * self.dry)
             programme.not_positive(reserve - stored - under_curve)
+            programme.not_both(under_curve, released)
             self.under_curves += under_curve
         if node.storage or node.plants:
             self._hold_ceiling(node, storage)

@@ -1,5 +1,6 @@
 """A mixed-integer programme whose variables come a year at a time, solved by scipy's HiGHS."""
 
+import ctypes
 import os
 import threading
 import warnings
@@ -11,14 +12,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import milp
-from scipy.sparse import csc_array, vstack
+from scipy.sparse import csc_array
 
 from compliance.simulator.scenario import Floats
 
+Indices = NDArray[np.int64]
 Numbers = float | Floats
 SLACK = 1e-7  # the solver's own tolerance
-# On programmes this small, presolving and that heuristic take longer than the search that they would save.
-_INTEGER_OPTIONS = {"presolve": False, "mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
+# On programmes this small, that heuristic, like presolving, takes longer than the search that it saves.
+_INTEGER_OPTIONS = {"mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 _OUTPUT = threading.Lock()
 
 
@@ -26,7 +28,7 @@ _OUTPUT = threading.Lock()
 class Monthly:
     """Twelve linear expressions: a constant, plus columns of the programme times their coefficients."""
 
-    terms: tuple[tuple[NDArray[np.int64], Numbers], ...] = ()
+    terms: tuple[tuple[Indices, Numbers], ...] = ()
     constant: Numbers = 0.0
     __array_ufunc__ = None  # so that numpy leaves `array * self` to this class
 
@@ -86,6 +88,8 @@ class Programme:
         The choices need integers, which are slow. So they are added only if the answer breaks one, and
         then first on the hope that they cost the earlier goals nothing.
         """
+        if not goals:  # nothing can be stored or turbined
+            goals = [self.variable(1.0, steady=True)]
         continuous, reached = len(self._most), list[float]()
         solution = self._in_turn(goals, continuous, reached)
         if solution is None or not any(
@@ -109,37 +113,42 @@ class Programme:
     def _in_turn(self, goals: Sequence[Monthly], continuous: int, reached: list[float]) -> Floats | None:
         """`reached` has the values of the goals that are settled, and gains those of the rest."""
         count, solution = len(self._most), None
-        gains = _matrix(goals, count).toarray().reshape(len(goals), 12, count).sum(axis=1)
-        matrix = vstack([_matrix([row for row, _ in self._rows], count), csc_array(gains)], "csc")
+        gains = np.array([np.bincount(*_entries([goal])[1:], count) for goal in goals])
+        rows, columns, values = _entries([*(row for row, _ in self._rows), *goals])
+        first = 12 * len(self._rows)
+        rows = np.where(rows < first, rows, first + (rows - first) // 12)  # a goal's months share a row
+        matrix = csc_array((values, (rows, columns)), (first + len(goals), count))
         high = np.concatenate([np.zeros(12) - row.constant for row, _ in self._rows])
         low = high + np.repeat([least for _, least in self._rows], 12)
-        unbounded = np.full(len(goals), np.inf)
+        high = np.append(high, np.full(len(goals), np.inf))
         for turn in range(len(reached), len(goals)):
-            found = milp(
-                -gains[turn],
-                integrality=np.arange(count) >= continuous,
-                bounds=(0.0, self._most),
-                constraints=(
-                    matrix,
-                    np.concatenate([low, reached, -unbounded[turn:]]),
-                    np.append(high, unbounded),
-                ),
-                options=dict(_INTEGER_OPTIONS) if continuous < count else {"presolve": False},
-            )
-            if not found.success:
+            # Once there is an answer there must be another, so a failure is only the solver's rounding.
+            for slack in (0.0,) if solution is None else (0.0, 10 * SLACK, 1000 * SLACK):
+                floors = np.concatenate([low, np.subtract(reached, slack), [-np.inf] * (len(goals) - turn)])
+                found = milp(
+                    -gains[turn],
+                    integrality=np.arange(count) >= continuous,
+                    bounds=(0.0, self._most),
+                    constraints=(matrix, floors, high),
+                    options={"presolve": bool(slack), **(_INTEGER_OPTIONS if continuous < count else {})},
+                )
+                if found.success:
+                    break
+            else:
                 return None
             solution = found.x
-            reached.append(gains[turn] @ solution - SLACK)
+            reached.append(gains[turn] @ solution)
         return solution
 
 
-def _matrix(expressions: Sequence[Monthly], count: int) -> csc_array:
-    """Twelve rows for each expression."""
-    terms = [(12 * block, *term) for block, row in enumerate(expressions) for term in row.terms]
-    rows = np.concatenate([first + np.arange(12) for first, _, _ in terms])
-    columns = np.concatenate([at for _, at, _ in terms])
-    values = np.concatenate([np.zeros(12) + by for _, _, by in terms])
-    return csc_array((values, (rows, columns)), (12 * len(expressions), count))
+def _entries(expressions: Sequence[Monthly]) -> tuple[Indices, Indices, Floats]:
+    """The row, the column and the value of each coefficient, with twelve rows to an expression."""
+    terms = [(block, *term) for block, expression in enumerate(expressions) for term in expression.terms]
+    values = np.empty((len(terms), 12))
+    for row, (_, _, by) in zip(values, terms, strict=True):
+        row[:] = by
+    rows = np.add.outer([12 * block for block, _, _ in terms], np.arange(12))
+    return rows.ravel(), np.concatenate([at for _, at, _ in terms]), values.ravel()
 
 
 @contextmanager
@@ -151,6 +160,8 @@ def _silenced() -> Iterator[None]:
             kept = os.dup(1)
             undo.callback(os.close, kept)
             undo.callback(os.dup2, kept, 1)
+            runtime = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
+            undo.callback(runtime.fflush, None)  # or the line would wait in C's buffer
             with Path(os.devnull).open("wb") as nowhere:
                 os.dup2(nowhere.fileno(), 1)
         yield

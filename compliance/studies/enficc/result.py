@@ -82,4 +82,4 @@ class Enficc:
 
 def _whole(kwh: float) -> int:
     """Rounded down, once the noise of floats and of the solver is gone."""
-    return math.floor(round(kwh, 3))
+    return math.floor(round(kwh, 2))

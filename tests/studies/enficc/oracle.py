@@ -16,7 +16,7 @@ BIG = 3000  # hm³, beyond any month's water in these cascades
 
 class Model:
     def __init__(self):
-        self.bounds, self.integer, self.rows = [], [], []
+        self.bounds, self.integer, self.rows, self.optima = [], [], [], set()
 
     def new(self, low, high, integer=False):
         self.bounds.append((low, high))
@@ -32,16 +32,25 @@ class Model:
         for index, row in enumerate([*(row[0] for row in self.rows), terms]):
             for variable, factor in row:
                 matrix[index, variable] += factor
-        limits = LinearConstraint(matrix[:-1], [r[1] for r in self.rows], [r[2] for r in self.rows])
-        found = milp(
-            -matrix[-1],
-            constraints=limits,
-            integrality=self.integer,
-            bounds=tuple(zip(*self.bounds, strict=True)),
-            options={"mip_rel_gap": 0},
-        )
-        if found.success:
-            self.row(terms, low=-found.fun - 1e-6)
+        for presolve, give in (
+            (True, 0),
+            (False, 0),
+            (True, 1e-5),
+            (False, 1e-4),
+        ):  # HiGHS can stumble on a tie
+            lows = [low - give * (index in self.optima) for index, (_, low, _) in enumerate(self.rows)]
+            found = milp(
+                -matrix[-1],
+                constraints=LinearConstraint(matrix[:-1], lows, [high for _, _, high in self.rows]),
+                integrality=self.integer,
+                bounds=tuple(zip(*self.bounds, strict=True)),
+                options={"mip_rel_gap": 0, "presolve": presolve},
+            )
+            if found.success:
+                break
+        assert found.success, found.message
+        self.optima.add(len(self.rows))
+        self.row(terms, low=-found.fun - 1e-6)
         return found.x
 
 
