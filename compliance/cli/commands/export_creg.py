@@ -27,14 +27,18 @@ def export_creg(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.api import load
+    from compliance.api import check, load
     from compliance.formats.creg.workbook import fill_forms
 
     if out.suffix.lower() != ".xlsx":
         raise InputError.at(out, tr("Give the name of a workbook that ends in .xlsx."))
     if out.exists() and submission.exists() and out.samefile(submission):
         raise InputError.at(out, tr("This is the submission itself. Give the forms another name."))
-    forms = fill_forms(load(submission))
+    loaded = load(submission)
+    forms = fill_forms(loaded)
+    results = check(loaded, only=["creg071"]).results
+    # An ENFICC that is too high is only replaced by the base, and stands on no form.
+    discrepancies = [r for r in results if r.status == "fail" and r.rule != "creg071.enficc"]
     write_files(out.parent, {out.name: forms.workbook}, force=force)
     say_written(out)
     notes = [
@@ -42,10 +46,22 @@ def export_creg(
         tr("The figures are as declared. Before you file them, run compliance check --bind creg071."),
     ]
     if format == "json":
-        print_json({"format": 1, "unfilled": list(map(asdict, forms.unfilled)), "notes": notes})
+        unfilled = list(map(asdict, forms.unfilled))
+        found = [r.model_dump(include={"rule", "subject", "message", "remedy"}) for r in discrepancies]
+        print_json({"format": 1, "unfilled": unfilled, "discrepancies": found, "notes": notes})
     else:
         _show_unfilled(screen := Screen(), forms.unfilled)
         show_notes(screen, notes)
+        if discrepancies:
+            screen.say()
+            screen.say(
+                tr("Do not file these yet. As we read it, CREG's audit would find discrepancies:"), "bad"
+            )
+        for result in discrepancies:
+            screen.say(
+                f"{result.subject}, {result.parameter or result.rule}: {result.message} {result.remedy}",
+                label="- ",
+            )
 
 
 def _show_unfilled(screen: Screen, unfilled: "list[Unfilled]") -> None:

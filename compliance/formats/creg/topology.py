@@ -24,9 +24,9 @@ def topology(submission: Submission) -> Form:
     for source, target in _courses(submission):
         entries[target].append(source)
         exits[source].append(target)
-    for asset in (*submission.reservoirs, *submission.plants):
-        if asset.spills_to:
-            entries[asset.spills_to].append(asset.id)
+    for asset in submission.assets:
+        if spill := _spill(asset, submission):
+            entries[spill].append(asset.id)
 
     def named(ids: Sequence[str | None]) -> Neighbours:
         assets = (submission.get(Asset, id) for id in dict.fromkeys(ids) if id)
@@ -97,4 +97,4 @@ def _gaps(asset: Asset) -> list[Neighbours]:
 def _rows(kind: str, name: Cell, *sides: Neighbours) -> list[list[Cell]]:
     """As many as it takes for no cell to hold two elements."""
     columns = [[cell for its, cell in side if its == wanted] for side in sides for wanted in _KINDS]
-    return [[kind, name, *cells] for cells in list(zip_longest(*columns)) or [[None] * len(columns)]]
+    return [[kind, name, *cells] for cells in list(zip_longest(*columns)) or [(None,) * len(columns)]]

@@ -44,6 +44,7 @@ class _Cascade:
         self.operations: dict[str, Operation] = {}
         self.problems: list[Problem] = []
         needed = layout.deciding(homes)
+        layout.require_downhill(needed)
         streams = {id: site.asset for id, site in layout.sites.items() if isinstance(site.asset, Stream)}
         self.sources = {
             id: s for id, s in streams.items() if id in needed and records.has_inflow(s, submission)
@@ -128,7 +129,7 @@ def _operate(stage: _Stage) -> Operation:
     inflows = {node.id: np.frombuffer(hm3) for node, hm3 in zip(nodes, stage.inflows_hm3, strict=True)}
     period = Period.starting(stage.first_month, len(inflows[home.id]))
     flows: dict[str, Flows] = {}
-    if len(nodes) == 1 and all(link.to != home.id for link in (*home.demands, *home.plants)):
+    if len(nodes) == 1 and home.id not in (demand.to for demand in home.demands):
         firm_m3s, flows[home.id] = at_plant(home, inflows[home.id], period)
     else:
         from compliance.studies.enficc.optimisation import optimise  # scipy is slow to load

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
-from compliance.simulator.network import reachable
-from compliance.simulator.routing import Routes
+from compliance.simulator import network, routing
+from compliance.simulator.network import ZEROS, Reach, reachable
+
+Offtake = Withdrawal | Conduit | Pump
 
 
 @dataclass
@@ -16,17 +18,21 @@ class Site:
     asset: Asset
     to: str | None  # for the water that nothing takes
     plants: list[tuple[Plant, str | None]] = field(default_factory=list)
-    offtakes: list[tuple[Withdrawal | Conduit | Pump, str | None]] = field(default_factory=list)
+    offtakes: list[tuple[Offtake, str | None]] = field(default_factory=list)
+
+    def by_gravity(self) -> set[str]:
+        conduits = (to for offtake, to in self.offtakes if isinstance(offtake, Conduit))
+        return set(filter(None, (self.to, *(to for _, to in self.plants), *conduits)))
 
     def targets(self) -> set[str]:
-        return set(filter(None, (self.to, *(to for _, to in (*self.plants, *self.offtakes)))))
+        return self.by_gravity() | {to for _, to in self.offtakes if to}
 
 
 class Layout:
     """A stage is a site with plants, its home, and the sites above it where there is something to decide."""
 
     def __init__(self, submission: Submission) -> None:
-        self._submission, self.routes = submission, Routes(submission)
+        self._submission, self.routes = submission, routing.Routes(submission)
         self.sites: dict[str, Site] = {}
         self.homes: dict[str, str] = {}  # of each plant
         self.cut: list[tuple[Withdrawal | Pump, str]] = []  # links that lead back above another plant
@@ -58,6 +64,18 @@ class Layout:
         yield from (r for r in self._submission.reservoirs if self.routes.merged.get(r.id) in ids)
         yield from (asset for asset, to in self.cut if to in ids)
 
+    def require_downhill(self, ids: Iterable[str]) -> None:
+        """Water that fell back into its own aggregate would be turbined for ever."""
+        routing.in_order(
+            Reach(
+                id=id,
+                source=self.sites[id].asset.where(),
+                to=None,
+                conduits=tuple(network.Offtake(id, to, ZEROS) for to in self.sites[id].by_gravity()),
+            )
+            for id in ids
+        )
+
     def in_order(self, ids: Iterable[str]) -> list[str]:
         """From upstream, then by id, whatever the order in the file."""
         return sorted(ids, key=lambda id: (len(self._upstream[id]), self._fall[id], id))
@@ -70,7 +88,8 @@ class Layout:
             if reservoir.id not in routes.merged and reservoir.id not in routes.unused:
                 sites[reservoir.id] = Site(reservoir, routes.entry(reservoir.spills_to))
         plants = sorted(submission.plants, key=_id)
-        offtakes = sorted((*submission.withdrawals, *submission.conduits, *submission.pumps), key=_id)
+        offtakes: list[Offtake] = [*submission.withdrawals, *submission.conduits, *submission.pumps]
+        offtakes.sort(key=_id)
         tapped = {offtake.from_ for offtake in offtakes}
         for plant in plants:
             to = routes.entry(plant.discharges_to)
@@ -82,9 +101,10 @@ class Layout:
                 sites[plant.id] = Site(plant, to if same_way else routes.entry(plant.spills_to))
             self.homes[plant.id] = routes.node(plant.draws_from or plant.id)
             sites[self.homes[plant.id]].plants.append((plant, to))
-        for asset in (*sorted(submission.reservoirs, key=_id), *(p for p in plants if p.draws_from)):
+        spilling: list[Reservoir | Plant] = [*sorted(submission.reservoirs, key=_id), *plants]
+        for asset in spilling:
             id = self.homes.get(asset.id) or routes.node(asset.id)  # a member's spillway, or a plant's
-            if id in sites and sites[id].to in (None, id):
+            if id in sites and isinstance(sites[id].asset, Reservoir) and sites[id].to in (None, id):
                 sites[id].to = to if (to := routes.entry(asset.spills_to)) != id else None
         for offtake in offtakes:
             id, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
@@ -96,10 +116,7 @@ class Layout:
 
     def _cut_loops(self) -> None:
         """Plants are settled one after another, so no water may go back from one to an earlier one."""
-        homes, below = set(self.homes.values()), {}
-        for id, site in self.sites.items():
-            conduits = (to for offtake, to in site.offtakes if isinstance(offtake, Conduit))
-            below[id] = set(filter(None, (site.to, *(to for _, to in site.plants), *conduits)))
+        homes, below = set(self.homes.values()), {id: site.by_gravity() for id, site in self.sites.items()}
         self._fall = {id: -len(reachable([id], below)) for id in self.sites}
         for id, site in sorted(self.sites.items()):
             for offtake, to in list(site.offtakes):

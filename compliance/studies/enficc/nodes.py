@@ -63,9 +63,13 @@ class Node:
         return sum(plant.most_m3s for plant in self.plants)
 
     @property
+    def outlets(self) -> tuple[Turbines | Arc, ...]:
+        return (*self.plants, *self.arcs)
+
+    @property
     def outlets_m3s(self) -> float:
         """Its full flow: all that it can release without spilling."""
-        return self.turbines_m3s + sum(arc.most_m3s for arc in self.arcs)
+        return sum(outlet.most_m3s for outlet in self.outlets)
 
 
 def node_of(id: str, site: Site, submission: Submission) -> Node:

@@ -152,7 +152,7 @@ def _limits(
     all_water = np.zeros(12)
     for node in nodes:
         arriving[node.id] += inflows[node.id]
-        sent = [(way.to, way.most_m3s * hm3) for way in (*node.plants, *node.arcs)]
+        sent = [(way.to, way.most_m3s * hm3) for way in node.outlets]
         sent += [(to, share * demand_hm3(node, period)) for to, share in returns(node, period)]
         for to, flow in sent:
             arriving[to] += flow

@@ -49,12 +49,13 @@ def enficc_page(study: Study) -> Page:
 
 def _plants(study: Study) -> Listing:
     ids, plants = list(study.plants), study.plants.values()
+    corrected = study.together.bases_kwh_per_day if study.together else {}
     columns: dict[str, list[float | str | None]] = {
         tr("Plant"): [_name(study, id) for id in ids],
         tr("Base"): [enficc.base_kwh_per_day for enficc in plants],
         _pss(study): [study.pss_kwh_per_day(id) for id in ids],
         tr("Declared"): [study.declared_kwh_per_day(id) for id in ids],
-        tr("On the evidence"): [study.together and study.together.bases_kwh_per_day.get(id) for id in ids],
+        tr("On the evidence"): [corrected.get(id) for id in ids],
         tr("Critical year"): [_year(enficc.critical_year) for enficc in plants],
         tr("Years"): [len(enficc.years) for enficc in plants],
     }

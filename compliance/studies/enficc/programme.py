@@ -98,8 +98,8 @@ class Programme:
             return solution
         for one, other in self._choices:
             one_most, other_most = self._highest(one), self._highest(other)
-            if (open_ := (one_most > SLACK) & (other_most > SLACK)).any():
-                chosen = self.variable(open_ * 1.0)
+            if (open_ := np.where(np.minimum(one_most, other_most) > SLACK, 1.0, 0.0)).any():
+                chosen = self.variable(open_)
                 self.not_positive((one - chosen * one_most) * open_)
                 self.not_positive((other - (1.0 - chosen) * other_most) * open_)
         with _silenced():

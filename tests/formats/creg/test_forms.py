@@ -174,3 +174,12 @@ def test_the_command_writes_the_same_bytes_and_spares_other_files(tmp_path):
     assert "Formato 10: B5 (plant)" in run("export", "creg", folder, "--out", out, "--force").stdout
     assert run("export", "creg", folder, "--out", tmp_path / "forms.csv").exit_code == 2
     assert "the submission itself" in run("export", "creg", out, "--out", out, "--force").stderr
+
+
+@pytest.mark.parametrize(("arc_m3s", "count"), [(3.2, 0), (3.21, 1)])
+def test_the_command_warns_of_a_discrepancy(tmp_path, arc_m3s, count):
+    conduits = [conduit("c", "river", "lake", arc_m3s) | {"design_flow_m3s": 3.2}]
+    folder = written(tmp_path / "sub", FLOWS, **BLOCKS | {"conduits": conduits})
+    result = run("export", "creg", folder, "--out", tmp_path / "forms.xlsx", "--format=json")
+    subjects = [found["subject"] for found in json.loads(result.stdout)["discrepancies"]]
+    assert (result.exit_code, subjects.count("c")) == (0, count)

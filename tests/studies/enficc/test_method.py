@@ -243,6 +243,17 @@ def with_gap():
         ({"reservoirs": [reservoir(declared={"min_technical_volume_hm3": None})]}, "min_technical_volume"),
         ({"reservoirs": [reservoir(useful_hm3=-1)]}, "above its maximum"),
         ({"reservoirs": [reservoir(declared={"min_guide_curve_hm3": [10] * 11 + [111]})]}, "In Dec the"),
+        (
+            {
+                "reservoirs": [
+                    reservoir(),
+                    reservoir("pond"),
+                    {"id": "both", "aggregate_of": ["lake", "pond"]},
+                ],
+                "plants": [plant(draws_from="both", discharges_to="pond")],
+            },
+            "Water comes back to both",
+        ),
         ({"withdrawals": [withdrawal("lake", None)]}, "declared.demand_m3s"),
         ({"conduits": [conduit("c", "river", "lake", None)]}, "declared.discharge_arc_m3s"),
     ],
