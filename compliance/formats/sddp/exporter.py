@@ -98,6 +98,11 @@ def _note_site(site: Site, hydro: Hydro, notes: Notes) -> None:
         )
     if site.is_anothers:
         notes.add(tr("Another agent's asset is written as it was listed. The check did not judge it."), id)
+    has_outflow = site.reservoir and site.reservoir.min_outflow_m3s and not site.is_imported
+    if has_outflow and site.turbines_to is not site.spills_to:
+        notes.add(
+            tr("SDDP counts turbined water towards the minimum outflow, though it takes another course."), id
+        )
     if site.shares_with:
         notes.add(tr("A plant that shares a reservoir is a record of its own, fed by the spill link."), id)
     if site.reservoir and site.reservoir.declared.flood_volume_hm3 and "vesp" not in hydro.limits:

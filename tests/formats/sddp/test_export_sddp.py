@@ -157,6 +157,14 @@ def test_a_daily_pond_exports_without_its_minimum_technical_level_and_volume(tmp
     assert answer("diff", source, tmp_path / "model")["differences"] == []
 
 
+@pytest.mark.parametrize("spills_to", ["baja", None])
+def test_a_minimum_outflow_that_the_turbines_do_not_serve_is_noted(tmp_path, spills_to):
+    source = declaration(tmp_path / "in", {"min_outflow_m3s": 2, "spills_to": spills_to})
+    assert ("takes another course. Affects: alta." in exported(source, tmp_path / "case")[1]) == (
+        not spills_to
+    )
+
+
 def test_another_agents_plant_is_written_with_a_note(tmp_path):
     _, notes = exported(declaration(tmp_path / "in", plant={"owner": "Otra S.A."}), tmp_path / "case")
     assert "The check did not judge it. Affects: alta." in notes
