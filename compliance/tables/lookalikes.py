@@ -43,6 +43,7 @@ _NOT_FLOW = {
     "rain": (later("rain"), r"precipita\w+|lluvias?|rain(fall)?|pluviometric\w+|ptp[mg]|pt (aut|10)"),
     "evaporation": (later("evaporation"), r"evapo\w+|ev(te)? (tt|con)"),
     "temperature": (later("temperature"), r"temperatur\w+|tssm|tm[xn] con"),
+    "weather": (later("the weather"), r"humedad|radiacion|brillo solar|viento|punto de rocio"),
     "level": (
         later("water levels"),
         r"niveles|^nivel$|nivel (medio|m\w+mo|h\w*|del rio)|nv (media|mx|mn)|^stage",
@@ -63,7 +64,7 @@ _NOT_MEAN = {
     "usual": (later("historical statistics"), r"caudal ?medi ?hist|^media historica( masa)?$|masa pss ?95"),
 }
 _FLOW = re.compile(r"caudal|descarga|aporte(?!.*(ener|porc))|flow|discharge|m3|\bq\b")
-_MEAN = re.compile(r"\b(medi[ao]s?|prom\w*|mean|average)\b|^flow m3s$")
+_MEAN = re.compile(r"(?<!imo )(?<!imos )\b(medi[ao]s?|prom\w*|mean|average)\b|^flow m3s$")  # not "mínimos medios"
 _GENERATIONS = ("ideal_generation", "scheduled_generation", "computed_generation")
 _ONE_WORD = {
     "ideal": "ideal_generation",

@@ -49,6 +49,17 @@ def seeds():
         "daily": ("flows", "Año,Mes,Día,Río,Q\n" + "".join(f"2024,feb,{d},A,{d}\n" for d in range(1, 17))),
         "energy": ("energy", "Mes;GWh\nene-95;1\nfeb-95;2,5"),
         "climate": ("climate", "date,rain_mm,pet_mm,runoff_mm\n2024-01-01,1,2,\n2024-01-02,0,2,3"),
+        "blocks": ("bathymetry", "Cota;Volumen;;Cota;Volumen\n800;0;;802;3\n801;1;;803;4\n801;1,1;;;"),
+        "levels": ("bathymetry", "Cota,0,2,4,6,8\n800,0,1,2,3,4\n801,5,6,,,"),
+        "days down": ("flows_as_given", f"Año 2023\nDía,{MONTHS}\n1,5,6\n30,7,\nAño 2024\n1,5"),
+        "days across": ("flows_as_given", f"Año,Mes,{','.join(map(str, range(1, 32)))}\n2023,2,5,7\n,3,1"),
+        "years across": ("flows_as_given", "no data: -1\nMes,Día,2023,2024\n1,1,5,-1\n2,29,,7"),
+        "json": (
+            "flows_as_given",
+            '{"Metric":{"Id":"AporCaudal"},"Items":[{"Date":"2023-01-02",'
+            '"DailyEntities":[{"Id":"Rio","Name":"A","Value":"5.5"}]}]}',
+        ),
+        "declared": ("metering", "# days_covered: 2024-01-01/2024-01-09\n# resource: A | B\ntimestamp,energy_kwh"),
         "sites": ("sites", "name,head_m,flow_m3s\nA,10,2\nB,5,1.5"),
     }
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target:

@@ -205,6 +205,7 @@ def test_each_river_beside_its_own_dates():
         ("Q_MX_D@99990010.data", VALUES, "maximum flows"),
         ("NV_MEDIA_D@99990010.data", VALUES, "water levels"),
         ("HR_CAL@99990010.data", VALUES, 'something else ("HR_CAL")'),
+        ("t.csv", f"Caudales mínimos medios mensuales\n{VALUES}", "minimum flows"),
         ("precipitacion.csv", VALUES, "holds rain"),
         ("caudales_minimos.csv", VALUES.replace("Valor", "Caudal"), "minimum flows"),
         ("t.csv", f"{DHIME}1,A,CAUDAL,Caudal medio anual,2023-01-01,m3/s,5", "yearly means"),
