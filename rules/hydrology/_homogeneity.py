@@ -138,11 +138,9 @@ def _chance_of_sum_reaching(k: int, n: int, squares: float) -> float:
 
     Pettitt's own formula gives two or three times the true chance at 1 %, and so misses real jumps.
     """
-    if not k:
+    if k <= 1:
         return 1.0
-    share = 4 * k * k / (n * squares)
-    if share >= 1:
-        return 0.0
+    share = 4 * (k - (1 if n % 2 else 0.5)) ** 2 / (n * squares)  # less half of the step between two Ks
     x = math.sqrt(share / (1 - share))
     half, density = math.erf(x / math.sqrt(2)) / 2, math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
     overshoot = half / x / (x * (half + 0.5) + density)

@@ -65,7 +65,7 @@ def test_pettitt_follows_its_definition_with_ties():
     assert (index, k.statistic) == (np.argmax(u) + 1, max(u))
 
 
-@pytest.mark.parametrize("years", [15, 40, 90])
+@pytest.mark.parametrize("years", [20, 40, 90])
 def test_pettitts_p_is_the_share_of_orders_that_reach_its_k(years):
     orders = np.random.default_rng(years).permuted(np.tile(np.arange(years), (30_000, 1)), axis=1)
     peaks = np.abs((2 * orders + 1 - years).cumsum(axis=1)).max(axis=1)

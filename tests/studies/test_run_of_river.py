@@ -103,8 +103,18 @@ def test_the_income_of_amacuzacs_first_site(tmp_path):
 
 
 def test_amacuzac_as_the_thesis_lists_it(real_data):
-    answer = study("sites", real_data / "amacuzac" / "sites.csv")
-    assert answer["gross_power_kw"] == pytest.approx(49_227, rel=1e-3)
+    table = real_data / "amacuzac" / "sites.csv"
+    assert study("sites", table)["gross_power_kw"] == pytest.approx(49_227, rel=1e-3)
+
+
+def test_how_far_the_manuals_cost_law_is_from_the_thesis(real_data):
+    table = real_data / "amacuzac" / "sites.csv"
+    flags = "--efficiency 0.8 --cost-law 94000 0.94 -0.05 --upkeep-pct 3.5 --rate-pct 10 --life 25"
+    listed = {
+        row["site"]: float(row["cost"]) for row in csv.DictReader(table.read_text("utf-8").splitlines())
+    }
+    misses = [abs(site["cost"] / listed[site["name"]] - 1) for site in study("sites", table, flags)["sites"]]
+    assert (sum(miss > 0.1 for miss in misses), round(max(misses), 2)) == (116, 0.61)
 
 
 @pytest.mark.parametrize(

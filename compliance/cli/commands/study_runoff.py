@@ -34,7 +34,12 @@ def runoff(
         option("--parameters", "FILE", tr("Run a saved parameters.json in place of calibrating.")),
     ] = None,
     area_km2: Annotated[
-        str | None, option("--area-km2", "KM2", tr("The basin's area. With --out, flows.csv is written."))
+        str | None,
+        option(
+            "--area-km2",
+            "KM2",
+            tr("The basin's area. It turns measured flows into depths. With --out, flows.csv is written."),
+        ),
     ] = None,
     seed: Annotated[
         int,
@@ -43,7 +48,14 @@ def runoff(
         ),
     ] = 0,
     sheet: shared.Sheet = None,
-    unit: Annotated[str | None, option("--unit", "UNIT", tr("The unit of the depths, if not mm."))] = None,
+    unit: Annotated[
+        str | None,
+        option(
+            "--unit",
+            "UNIT",
+            tr("The unit of the depths if not mm, or of a flow that has none, such as m3/s."),
+        ),
+    ] = None,
     decimal: shared.Decimal = None,
     date_order: shared.DateOrder = None,
     out: Out = None,
@@ -53,7 +65,7 @@ def runoff(
 ) -> None:
     from compliance.cli.present import present
     from compliance.studies.figures import Large, typed
-    from compliance.studies.runoff.climate import check_periods, climate_for, read_period
+    from compliance.studies.runoff.climate import check_periods, climate_for, read_period, require_area
     from compliance.studies.runoff.page import runoff_answer
     from compliance.studies.runoff.parameters import MODELS, read_parameters
     from compliance.studies.runoff.study import calibrate_on, run_model
@@ -71,7 +83,9 @@ def runoff(
         )
 
     rows = read_standalone(table, "climate", sheet=sheet, unit=unit, decimal=decimal, date_order=date_order)
-    climate = climate_for(chosen, rows)
+    if calibration:
+        require_area(rows, area)
+    climate = climate_for(chosen, rows, area)
     check_periods(climate, calibration, validation)
     if calibration:
         calibrated = calibrate_on(chosen, climate, calibration, seed)
