@@ -16,6 +16,7 @@ ENDINGS = {
     **dict.fromkeys(("need", "declared", "not_evaluated"), frozenset({"not_evaluated"})),
     **dict.fromkeys(("equals", "at_most", "at_least"), COMPARISON),
 }
+TESTED_AS_BINDING = ("cno512", "creg071")
 # Reached in the code, but never by this rule: a monthly curve's change is at most a warning.
 UNREACHABLE = {(f"cno512.{annex}.unchanged", "fail") for annex in ("a4", "a5", "a6")}
 
@@ -31,7 +32,7 @@ def statuses_in_code(pack, rule):
     own = functions([folder / f"{rule.function.__module__.rpartition('.')[2]}.py"])
     reached = [function for function in own if function.name == rule.function.__name__]
     helpers = [function for function in own if not function.decorator_list] + functions(folder.glob("_*.py"))
-    found = set()
+    found = {"not_applicable"} if rule.unless else set()
     for function in reached:
         for node in ast.walk(function):
             name = getattr(node, "attr", None) or getattr(node, "id", None)
@@ -39,7 +40,9 @@ def statuses_in_code(pack, rule):
                 found |= ENDINGS.get(name, set())
             else:
                 reached += [helper for helper in helpers if helper.name == name and helper not in reached]
-    return {"warning" if status == "fail" and not pack.manifest.binding else status for status in found}
+    return {
+        "warning" if status == "fail" and pack.id not in TESTED_AS_BINDING else status for status in found
+    }
 
 
 def test_every_rule_was_tested_for_each_status_it_can_give(request):

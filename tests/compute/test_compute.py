@@ -9,6 +9,9 @@ from tests.support import SAMPLES, run
 BLANK = {f"{id}.declared": None for id, asset in ASSETS.items() if "declared" in asset}
 MW = "plant.declared.net_capacity_mw"
 NO_UNITS = {"plant.units": None}
+ARC = "plant.declared.generation_arc_m3s"
+OVER = {"lake.declared.max_technical_volume_hm3": 70.04, "lake.declared.useful_volume_hm3": 50.04}
+TESTED = {"plant.factor_test": {"factor_mw_per_m3s": 1.60004, "for_audit": True}}
 TWO_LAKES = AGGREGATE | {"pond": ASSETS["lake"], "plant.draws_from": "both", "both.declared": None}
 
 
@@ -64,6 +67,36 @@ def test_from_evidence_alone(tmp_path):
         ),
         ({"plant.metering": None, MW: 80}, "plant.generation_arc_m3s", "unsettled", None),
         ({}, "pump.pumping_arc_m3s", "kept", 1),
+        (
+            {ARC: 36.1},
+            "plant.generation_arc_m3s",
+            "computed",
+            36,
+        ),  # within our tolerance, and not the audit's
+        ({ARC: 35.9}, "plant.generation_arc_m3s", "kept", 35.9),
+        ({"tunnel.design_flow_m3s": 0.125}, "tunnel.discharge_arc_m3s", "computed", 0.13),
+        (OVER, "lake.max_technical_volume_hm3", "computed", 70),
+        (OVER, "lake.useful_volume_hm3", "computed", 50),
+        (TESTED, "plant.conversion_factor_mw_per_m3s", "computed", 1.6),
+        (TESTED, "plant.generation_arc_m3s", "computed", 45),
+        (
+            TESTED | {"plant.factor_test.factor_mw_per_m3s": 1.8},
+            "plant.conversion_factor_mw_per_m3s",
+            "kept",
+            2,
+        ),
+        (
+            {MW: None, "meter.csv": hours({"2024-05-06 19:00": 72, "2024-05-07 19:00": 110})},
+            "plant.net_capacity_mw",
+            "computed",
+            72,
+        ),
+        (
+            {"lake.intakes.0.design_flow_m3s": 18, "lake.declared.min_technical_level_m": 117},
+            "lake.min_technical_level_m",
+            "computed",
+            118.35,
+        ),
         ({MW: 70}, "plant.net_capacity_mw", "kept", 70),
         ({MW: 70}, "plant.generation_arc_m3s", "computed", 35),
         ({MW: 70.5}, "plant.net_capacity_mw", "computed", 72),

@@ -1,6 +1,8 @@
 """The physics pack. Mid level is 127.5 m and the tailwater −100 m, so 1 m³/s holds 2.231775 MW."""
 
-from tests.rules.world import AGGREGATE, SURVEY, april, cases, expect
+import compliance
+from tests.rules.world import AGGREGATE, INTAKE, SURVEY, april, cases, expect, flows
+from tests.support import run
 
 FACTOR, MW = "plant.conversion_factor_mw_per_m3s", "plant.declared.net_capacity_mw"
 TAILWATER = {
@@ -117,3 +119,91 @@ TAILWATER = {
 )
 def test_physics(tmp_path, case):
     expect(tmp_path, *case)
+
+
+def energy(gwh, factor=2):
+    return {"lake.declared.useful_energy_gwh": gwh, "lake.conversion_factor_gwh_per_hm3": factor}
+
+
+def reserves(*rows):
+    lines = "".join(f"{day},{useful},{total}\n" for day, useful, total in rows)
+    return {"lake.daily_volumes": "d.csv", "d.csv": f"date,useful_volume_hm3,total_volume_hm3\n{lines}"}
+
+
+def study(submergence_m, **keys):
+    return {"lake.intakes": [INTAKE | {"method": "own_study", "submergence_m": submergence_m} | keys]}
+
+
+GAUGED = {"river.flows": "river.csv", "river.flows_to": "lake", "river.csv": flows({2000: [30] * 12})}
+
+
+@cases(
+    ("physics.stored_energy", "lake", energy(105), "pass", 100),
+    ("physics.stored_energy", "lake", energy(105.1), "warning", 100),
+    ("physics.stored_energy", "lake", energy(94.9), "warning"),
+    ("physics.stored_energy", "lake", energy(100, None), "not_evaluated"),
+    ("physics.stored_energy", "lake", energy(100, 0), "not_applicable"),
+    ("physics.stored_energy", "lake", {}, "not_applicable"),
+    (
+        "physics.daily_volumes",
+        "lake",
+        reserves(("2025-12-09", 5, 9), ("2025-12-10", 5, 25), ("2025-12-11", 5, 9)),
+        "pass",
+        20,
+    ),
+    ("physics.daily_volumes", "lake", reserves(("2025-12-09", 5, 25), ("2025-12-10", 0, 9)), "pass", 20),
+    ("physics.daily_volumes", "lake", reserves(("2025-12-10", 5, 25.1)), "warning", 20.1),
+    ("physics.daily_volumes", "lake", reserves(("2025-12-11", 5, 25)), "not_evaluated"),
+    ("physics.daily_volumes", "lake", {}, "not_applicable"),
+    # Gordon's symmetric formula asks for the least, 3.2604 m.
+    ("physics.submergence", "lake", study(1.64), "pass"),
+    ("physics.submergence", "lake", study(1.63), "warning"),
+    ("physics.submergence", "lake", study(0.99, plant=None), "warning", None, "asks for 2 m"),
+    ("physics.submergence", "lake", {}, "not_applicable"),
+    ("physics.demand_size", "town", {"town.declared.demand_m3s": 100}, "pass"),
+    ("physics.demand_size", "town", {"town.declared.demand_m3s": 101}, "warning", None, "litres"),
+    ("physics.demand_size", "town", GAUGED | {"town.declared.demand_m3s": 31}, "warning"),
+    ("physics.demand_size", "town", {"town.declared": None}, "not_evaluated"),
+    ("physics.return_factor", "town", {"town.declared.return_factor_pct": april(0, 1.1)}, "pass"),
+    (
+        "physics.return_factor",
+        "town",
+        {"town.declared.return_factor_pct": april(1, 65)},
+        "warning",
+        None,
+        "in Apr",
+    ),
+    ("physics.return_factor", "town", {"town.declared": None}, "not_evaluated"),
+    ("physics.drainage_area", "river", GAUGED, "pass"),  # 30 l/s for each km²
+    (
+        "physics.drainage_area",
+        "river",
+        GAUGED | {"river.drainage_area_km2": 100_000},
+        "warning",
+        None,
+        "0.3 l/s",
+    ),
+    ("physics.drainage_area", "river", GAUGED | {"river.drainage_area_km2": 10}, "warning"),
+    ("physics.drainage_area", "river", {}, "not_applicable"),
+    ("physics.drainage_area", "creek", {}, "pass"),
+    ("physics.drainage_area", "creek", {"creek.drainage_area_km2": 1001}, "warning", None, "larger"),
+    ("physics.drainage_area", "creek", GAUGED | {"creek.monthly_mean_m3s": 0.29}, "warning", None, "2 l/s"),
+)
+def test_published_figures_and_slips_of_unit(tmp_path, case):
+    expect(tmp_path, *case)
+
+
+def test_penols_daily_volumes(tmp_path, real_data):
+    changes = {
+        "d.csv": (real_data / "xm" / "Reservas_Diario_2020.csv").read_bytes(),
+        "lake.daily_volumes": {"file": "d.csv", "select": "PENOL"},
+        "lake.declared.min_technical_volume_hm3": 77.83,
+    }
+    expect(tmp_path, "physics.daily_volumes", "lake", changes, "pass", 77.83)
+
+
+def test_in_paratec_only_ituangos_energy_disagrees(tmp_path, real_data):
+    registry = real_data / "xm" / "PARATEC_embalses_2025-05-17.json"
+    assert run("import", "paratec", registry, "--out", tmp_path).exit_code == 0
+    results = compliance.check(tmp_path, only=["physics.stored_energy"]).results
+    assert [result.subject for result in results if result.status == "warning"] == ["ituango"]
