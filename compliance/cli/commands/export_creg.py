@@ -36,7 +36,7 @@ def export_creg(
         raise InputError.at(out, tr("This is the submission itself. Give the forms another name."))
     loaded = load(submission)
     forms = fill_forms(loaded)
-    results = check(loaded, only=["creg071"]).results
+    results = check(loaded, only=["creg071"], bind=["creg071"]).results
     # An ENFICC that is too high is only replaced by the base, and stands on no form.
     discrepancies = [r for r in results if r.status == "fail" and r.rule != "creg071.enficc"]
     write_files(out.parent, {out.name: forms.workbook}, force=force)
