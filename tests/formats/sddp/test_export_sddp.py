@@ -182,7 +182,8 @@ def test_only_a_compliant_submission_goes_without_force(tmp_path):
     (out / "VMINMEXX.DAT").parent.mkdir()
     (out / "VMINMEXX.DAT").touch()
     said = answer("export", "sddp", SAMPLES / "compliant", "--out", out)
-    assert (said["verdict"], [caveat["code"] for caveat in said["caveats"]]) == ("compliant", ["new_plant"])
+    codes = {caveat["code"] for caveat in said["caveats"]}
+    assert (said["verdict"], codes) == ("compliant", {"new_plant", "not_cross_checked"})
     assert "VMINMEXX.DAT" in said["notes"][-1]
 
 
