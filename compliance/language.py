@@ -16,6 +16,8 @@ from string import Formatter
 
 LANGUAGES = ("en", "es")
 _chosen: ContextVar[str | None] = ContextVar("language", default=None)
+_labels: ContextVar[Mapping[str, str] | None] = ContextVar("labels", default=None)
+_ALSO_SPANISH = ("decimal", "id", "principal", "sddp")
 _own_catalogue: ContextVar[Mapping[str, str] | None] = ContextVar("catalogue", default=None)
 
 
@@ -65,15 +67,49 @@ def with_catalogue(entries: Mapping[str, str]) -> Iterator[None]:
         _own_catalogue.reset(token)
 
 
+@contextmanager
+def with_labels(labels: Mapping[str, str]) -> Iterator[None]:
+    """Inside the block, messages call these keys by these labels, as a workbook's user knows them."""
+    token = _labels.set(labels)
+    try:
+        yield
+    finally:
+        _labels.reset(token)
+
+
+def label_of(key: str) -> str | None:
+    """The label of a key, or of a dotted path to one, where `with_labels` gives it one."""
+    labels, parts = _labels.get() or {}, key.split(".")
+    return next(filter(None, (labels.get(".".join(parts[start:])) for start in range(len(parts)))), None)
+
+
+def _labelled(text: str) -> str:
+    """In English a key of one word reads as that word. In Spanish it would stand out, so it goes too."""
+
+    def replaced(word: re.Match[str]) -> str:
+        is_a_key = not word[0].isalpha() or (active() == "es" and word[0] not in _ALSO_SPANISH)
+        label = is_a_key and label_of(word[0])
+        return f"“{label}”" if label else word[0]
+
+    return re.sub(r"(?<!compliance )(?<![\w{.-])[a-z]\w*(?:\.[a-z]\w*)*(?![\w}])", replaced, text)
+
+
 def later(text: str) -> str:
     """Mark a constant for the catalogue. Pass it through `tr` where it is shown."""
     return text
 
 
 def tr(text: str, /, **values: object) -> str:
-    """`text` in the active language, with `{name}` filled in. `{name:2}` shows at most two decimals."""
+    """`text` in the active language, with `{name}` filled in. `{name:2}` shows at most two decimals.
+
+    A key, in the text or given as `{key}`, becomes its label under `with_labels`.
+    """
     if active() == "es":
         text = (_own_catalogue.get() or {}).get(text) or _spanish().get(text, text)
+    if _labels.get():
+        text = _labelled(text)
+        if label := label_of(str(values.get("key", ""))):
+            values["key"] = f"“{label}”"
     return _Filler().vformat(text, (), values) if values else text
 
 

@@ -1,4 +1,4 @@
-"""Computed values in the terminal: what changes, with its working, and last what is still open."""
+"""Computed values in the terminal: first what changes, then what is still open."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,22 +14,9 @@ from compliance.language import tr
 
 def show_values(values: Sequence[Value], failures: Sequence[Result], verbose: bool) -> None:
     screen = Screen()
-    for subject, settled in groupby(
-        (v for v in values if v.status != "unsettled"), lambda value: value.subject
-    ):
-        screen.say(subject, "bold")
-        shown: set[Step] = set()  # a value's working repeats that of the values it follows
-        for value in settled:
-            changed = value.status == "computed"
-            remark = tr("was {value}", value=quantity(value.declared)) if changed else tr("kept")
-            remark = tr("new") if value.declared is None else remark
-            text = f"{value.parameter}: {quantity(value.value, value.unit)} ({remark})"
-            screen.say(text, "good" if changed else "", indent=2)
-            if changed or verbose:
-                screen.say(" ".join(filter(None, (value.message, value.reference))), indent=4)
-                show_steps(screen, [step for step in value.steps if step not in shown])
-                shown.update(value.steps)
-        screen.say()
+    changed = [value for value in values if value.status == "computed"]
+    screen.say(tr("What changes") if changed else tr("Nothing changes."), "bold")
+    _show(screen, changed, verbose)
     if unsettled := [value for value in values if value.status == "unsettled"]:
         screen.say(tr("What the evidence cannot settle"), "doubt")
         for value in unsettled:
@@ -42,9 +29,31 @@ def show_values(values: Sequence[Value], failures: Sequence[Result], verbose: bo
         for failure in failures:
             show_result(screen, failure, verbose)
         screen.say()
+    if verbose and (kept := [value for value in values if value.status == "kept"]):
+        screen.say(tr("What is kept"), "bold")
+        _show(screen, kept, verbose)
     counts = Counter(value.status for value in values)
     summary = tr(
         "Computed: {computed}. Kept: {kept}. Unsettled: {unsettled}.",
         **{status: counts[status] for status in ("computed", "kept", "unsettled")},
     )
     screen.say(summary, "bold")
+    if not verbose:
+        screen.say(tr("Add --verbose for the working, and the values that are kept."), "dim")
+
+
+def _show(screen: Screen, values: Sequence[Value], verbose: bool) -> None:
+    for subject, own in groupby(values, lambda value: value.subject):
+        screen.say(subject, "bold", indent=2)
+        shown: set[Step] = set()  # a value's working repeats that of the values it follows
+        for value in own:
+            changed = value.status == "computed"
+            remark = tr("was {value}", value=quantity(value.declared)) if changed else tr("kept")
+            remark = tr("new") if value.declared is None else remark
+            text = f"{value.parameter}: {quantity(value.value, value.unit)} ({remark})"
+            screen.say(text, "good" if changed else "", indent=4)
+            screen.say(" ".join(filter(None, (value.message, value.reference))), "dim", indent=6)
+            if verbose:
+                show_steps(screen, [step for step in value.steps if step not in shown], indent=6)
+                shown.update(value.steps)
+    screen.say()

@@ -139,6 +139,8 @@ class Files:
                         names=listed(found),
                     )
                     raise InputError.at(shown, message)
+        for name in names:
+            _refuse_other_workbooks(name, f"{shown}: {name}")
         message = tr("There is no submission.yaml or workbook here. Start one with compliance init.")
         raise InputError.at(shown, message)
 
@@ -187,12 +189,22 @@ def open_files(path: Path) -> Files:
     elif path.suffix.lower() == ".zip":
         files = ZippedFiles(path)
     elif os.path.isfile(path):  # noqa: PTH113
+        _refuse_other_workbooks(path.name, str(path))
         path = path.resolve() if path.is_symlink() else path  # the user's own link, not the submission's
         return Files(path.parent, path.name)
     else:
         raise InputError.at(path, tr("There is no such file. Check its name and folder."))
     files._choose_document(str(path))
     return files
+
+
+def _refuse_other_workbooks(name: str, place: str) -> None:
+    if name.lower().endswith((".xlsm", ".xlsb", ".xls", ".xltx", ".xltm", ".ods")):
+        message = tr(
+            "A submission's workbook must be an .xlsx. In Excel or LibreOffice, choose File, Save As, "
+            "and the type Excel Workbook (.xlsx)."
+        )
+        raise InputError.at(place, message)
 
 
 def _relative(path: str) -> str | None:

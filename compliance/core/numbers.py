@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
-from compliance.language import fold, tr
+from compliance.language import active, fold, tr
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 OTHER_MARK = {".": ",", ",": "."}
@@ -64,7 +64,11 @@ def read_number(typed: str, point_is_decimal: bool = True) -> float | None:
         return None
     if len(marks) == 2 and ("," in text or ("." in text and not point_is_decimal)):
         whole, decimals = re.sub("[.,]", "", text), text.replace(",", ".")
-        raise _ambiguous(text, whole, decimals if point_is_decimal else decimals.replace(".", ",") + "0")
+        raise _ambiguous(
+            text,
+            whole,
+            decimals if point_is_decimal and active() == "en" else decimals.replace(".", ",") + "0",
+        )
     return float(for_float(text, marks[0]))
 
 

@@ -61,11 +61,6 @@ def is_stated(text: str | None) -> bool:
     return text is not None and not _PLACEHOLDER.fullmatch(fold(text))
 
 
-def asking_for(key: str, id: str) -> str:
-    """The remedy for a missing value."""
-    return tr("Give {key} for {id}.", key=key, id=id)
-
-
 def figure(value: Figures | None) -> Figure:
     """Plain floats without binary noise, so that a report's bytes do not depend on the machine."""
     if value is None:
@@ -140,7 +135,7 @@ class Case:
             self.missing = (of or self._asset.id, key)
             self.not_evaluated(
                 tr("Missing: {label}.", label=label),
-                asking_for(".".join(path), of or self._asset.id),
+                tr("Give {key} for {id}.", key=".".join(path), id=of or self._asset.id),
             )
         numbers = isinstance(value, tuple) and isinstance(value[0], float)
         if isinstance(value, float | str) or numbers:

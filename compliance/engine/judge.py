@@ -8,7 +8,7 @@ from compliance.engine.packs import Pack
 from compliance.engine.report import Figure, Result
 from compliance.engine.rule import Rule
 from compliance.engine.rulebook import Rulebook
-from compliance.language import tr, with_catalogue
+from compliance.language import tr, with_catalogue, with_labels
 from compliance.model import Asset
 
 
@@ -55,7 +55,7 @@ class Judge(Context):
 
     def _judged(self, pack: Pack, rule: Rule, asset: Asset) -> Judgement:
         case = Case(asset, rule.checks, self, pack.values)
-        with with_catalogue(pack.spanish):
+        with with_catalogue(pack.spanish), with_labels(self.submission.labels):
             outcome = case.awaiting_a_ruling(_outcome(pack, rule, asset, case))
         binding = pack.manifest.binding
         holder = asset.holder_of(rule.checks or "")

@@ -7,15 +7,17 @@ from collections.abc import Iterator
 from compliance.core.files import Files
 from compliance.core.places import Place
 from compliance.core.progress import progress
-from compliance.formats.validation import validate
+from compliance.formats.validation import one_for_each_mistake, validate
 from compliance.formats.yaml.reader import read_yaml
-from compliance.language import fold, tr
+from compliance.language import fold, tr, with_labels
 from compliance.model import Submission, Table
 from compliance.model.base import Located
 from compliance.model.links import meter_owners
 from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
 from compliance.tables import MeteringRecord, TableReader
+
+_TABLE_KEYS = (*Table.model_fields, "meter_code")
 
 
 def read_document(files: Files) -> tuple[Located, list[Problem]]:
@@ -29,12 +31,26 @@ def read_document(files: Files) -> tuple[Located, list[Problem]]:
 def read_submission(files: Files, record: MeteringRecord | None = None) -> Submission:
     """With `record`, the agent's own metering files are not even opened."""
     document, problems = read_document(files)
-    submission, faults = validate(document)
-    problems += faults
-    if record:
-        submission = with_record(submission, record)
+    with with_labels(document.labels):
+        submission, faults = validate(document)
+        problems += faults
+        if record:
+            submission = with_record(submission, record)
+    # In a table, a name such as level_m is a column's, so only the table's settings go by their labels.
+    with with_labels({key: document.labels[key] for key in _TABLE_KEYS if key in document.labels}):
+        submission = _with_tables(submission, files, bool(record), problems)
+    problems += () if record else _borrowed_meters(submission)
+    if problems:
+        problems = list(one_for_each_mistake(problems)) if document.labels else problems
+        raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
+    return submission.read_from(files.used(), record, document.labels)
+
+
+def _with_tables(
+    submission: Submission, files: Files, has_record: bool, problems: list[Problem]
+) -> Submission:
     reader = TableReader(files)
-    tables = [entry for entry in submission.tables() if not (record and entry[2] == "metering")]
+    tables = [entry for entry in submission.tables() if not (has_record and entry[2] == "metering")]
     filled: dict[int, dict[str, Table]] = defaultdict(dict)
     with progress(tr("Reading the tables"), len(tables)) as advance:
         for owner, name, kind, table in tables:
@@ -48,11 +64,7 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
     assets = [
         asset.model_copy(update=filled[id(asset)]) for asset in submission.assets if id(asset) in filled
     ]
-    submission = submission.replacing(*assets).model_copy(update={"simulation": simulation})
-    problems += () if record else _borrowed_meters(submission)
-    if problems:
-        raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
-    return submission.read_from(files.used(), record)
+    return submission.replacing(*assets).model_copy(update={"simulation": simulation})
 
 
 def with_record(submission: Submission, record: MeteringRecord) -> Submission:
@@ -63,7 +75,7 @@ def with_record(submission: Submission, record: MeteringRecord) -> Submission:
             record.for_meter(asset.meter_code)
         )
         assets.append(asset.model_copy(update={"metering": table if asset.id == owner else None}))
-    submission = submission.replacing(*assets).read_from(submission.files, record)
+    submission = submission.replacing(*assets).read_from(submission.files, record, submission.labels)
     if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
         raise InputError(problems)
     return submission

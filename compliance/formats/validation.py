@@ -1,6 +1,6 @@
 """A located document into the model, going on past each fault so that one run reports them all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -22,6 +22,7 @@ def validate(document: Located) -> tuple[Submission, list[Problem]]:
     """As much of the submission as is sound, and every problem. With problems, do not run rules on it."""
     problems: list[Problem] = []
     faulty_ids: set[str] = set()
+    nameless: set[str] = set()  # the blocks with an asset that lacks its id, which any link may have meant
     top = _without(document, ())
     for kind in KINDS:
         if isinstance(entries := document.get(kind.block), list):
@@ -32,9 +33,21 @@ def validate(document: Located) -> tuple[Submission, list[Problem]]:
                 top[kind.block] += [asset] if asset else []
                 if faults and isinstance(entry, dict):
                     faulty_ids.add(str(entry.get("id")))
+                    nameless |= {kind.block} if not entry.get("id") else set()
     submission, faults = _salvage(Submission, top, document.place, _STAND_IN)
     assert submission is not None
-    return submission, [*faults, *problems, *link_problems(submission, faulty_ids)]
+    return submission, [*faults, *problems, *link_problems(submission, faulty_ids, nameless)]
+
+
+def one_for_each_mistake(problems: Sequence[Problem]) -> Iterator[Problem]:
+    """For a workbook. A form's cell keeps its first problem, under its label; the others follow from it."""
+    seen = set()
+    for problem in problems:
+        if not (label := getattr(problem.source, "label", "")):
+            yield problem
+        elif problem.source not in seen:
+            seen.add(problem.source)
+            yield Problem(problem.source, f"{label}: {problem.message}")
 
 
 def _salvage(
@@ -45,7 +58,11 @@ def _salvage(
         return model.model_validate(data), []
     except ValidationError as error:
         faults = error.errors()
-    problems = [Problem(_place(data, fault["loc"], place), explain(model, fault)) for fault in faults]
+    places = [_place(data, fault["loc"], place) for fault in faults]
+    problems = [
+        Problem(at, explain(model, fault, named=not getattr(at, "label", "")))
+        for at, fault in zip(places, faults, strict=True)
+    ]
     if not isinstance(data, Located):
         return None, problems
     rest = _without(data, [fault["loc"][0] for fault in faults if fault["loc"]])

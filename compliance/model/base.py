@@ -83,6 +83,7 @@ class Located(dict[str, Any]):
         super().__init__()
         self.place = place
         self.places: dict[str, str] = {}
+        self.labels: dict[str, str] = {}  # of a workbook's document: each key's label
 
     def put(self, key: str, value: Any, place: str) -> None:
         self[key] = value

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from compliance.language import later, tr
+from compliance.language import label_of, later, tr
 from compliance.problems import nearest
 
 _BOUNDS = {
@@ -27,8 +27,8 @@ _SHAPES = {
 _UNION_TAGS = ("numbers", "table")
 
 
-def explain(model: type[BaseModel], fault: ErrorDetails) -> str:
-    """`key: what is wrong, and the cure`."""
+def explain(model: type[BaseModel], fault: ErrorDetails, named: bool = True) -> str:
+    """What is wrong and the cure, after the key if `named`."""
     keys = [part for part in fault["loc"] if isinstance(part, str)]
     kind, context = fault["type"], fault.get("ctx", {})
     if kind == "extra_forbidden":
@@ -44,7 +44,7 @@ def explain(model: type[BaseModel], fault: ErrorDetails) -> str:
     else:
         message = tr(_SHAPES.get(kind, later("This value cannot be used here.")))
     path = ".".join(key for key in keys if key not in _UNION_TAGS)
-    return f"{path}: {message}" if path else message
+    return f"{label_of(path) or path}: {message}" if path and named else message
 
 
 def _unknown_key(key: str, model: type[BaseModel]) -> str:

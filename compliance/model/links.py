@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
-from compliance.language import fold, listed, tr
-from compliance.model.base import Link, Node
+from compliance.language import fold, label_of, listed, tr
+from compliance.model.base import Asset, Link, Node
 from compliance.model.plant import Chain, Metered, Plant, Unit
 from compliance.model.reservoir import Intake, Reservoir
 from compliance.model.submission import Submission
@@ -15,18 +15,18 @@ _NOT_FOR_AGGREGATES = ("bathymetry", "spill_level_m", "intakes", "flood_levels_m
 _LEVELS = ("min_physical_level_m", "min_technical_level_m", "max_physical_level_m")
 
 
-def link_problems(submission: Submission, unread_ids: Collection[str] = ()) -> Iterator[Problem]:
-    """`unread_ids` are assets with faults of their own, which links may still name."""
+def link_problems(
+    submission: Submission, unread_ids: Collection[str] = (), nameless: Collection[str] = ()
+) -> Iterator[Problem]:
+    """Links may still name `unread_ids`, with faults of their own, or any id in the blocks `nameless`."""
     yield from _repeated_ids(submission.assets)
-    for asset in submission.assets:
-        yield from _dangling(asset, submission, unread_ids)
+    yield from _dangling(submission, unread_ids, nameless)
     yield from _loops(submission)
     for reservoir in submission.reservoirs:
         yield from _repeated_ids(reservoir.intakes)
         yield from _aggregate(reservoir, submission)
         yield from _either(reservoir, "seepage", "seepage_curve")
         for intake in reservoir.intakes:
-            yield from _dangling(intake, submission, unread_ids)
             yield from _intake(intake, reservoir, submission, unread_ids)
     for plant in submission.plants:
         yield from _repeated_ids(plant.units)
@@ -80,19 +80,30 @@ def _repeated_ids(nodes: Iterable[Node]) -> Iterator[Problem]:
             yield Problem(node.where("id"), message)
 
 
-def _dangling(node: Node, submission: Submission, unread_ids: Collection[str]) -> Iterator[Problem]:
-    for name, value in node:
-        if not value or not (link := node.mark(name, Link)):
-            continue
-        key = name.rstrip("_")
-        for id in value if isinstance(value, tuple) else [value]:
-            target = submission._index.get(id)
-            if id not in unread_ids and (target is None or target.block not in link.blocks):
-                valid = [asset.id for asset in submission.assets if asset.block in link.blocks]
-                message = tr(
-                    "{key}: there is no {id} among {blocks}.", key=key, id=id, blocks=listed(link.blocks)
-                )
-                yield Problem(node.where(name), f"{message} {nearest(id, valid) or tr('Add it there.')}")
+def _dangling(
+    submission: Submission, unread_ids: Collection[str], nameless: Collection[str]
+) -> Iterator[Problem]:
+    """One problem for each unknown id, however many links have it."""
+    unknown: dict[str, list[tuple[Node, str, Link]]] = {}
+    for node in (*submission.assets, *(intake for each in submission.reservoirs for intake in each.intakes)):
+        for name, value in node:
+            if value and (link := node.mark(name, Link)) and not set(link.blocks) & set(nameless):
+                for id in value if isinstance(value, tuple) else [value]:
+                    target = submission.find(Asset, id)
+                    if id not in unread_ids and (target is None or target.block not in link.blocks):
+                        unknown.setdefault(id, []).append((node, name, link))
+    for id, ((node, name, link), *others) in unknown.items():
+        place, valid = node.where(name), [each.id for each in submission.assets if each.block in link.blocks]
+        blocks = listed(label_of(block) or block for block in link.blocks)
+        words = [
+            "" if getattr(place, "label", "") else f"{name.rstrip('_')}:",
+            tr("There is no {id} among {blocks}.", id=id, blocks=blocks),
+            nearest(id, valid) or tr("Add it there."),
+            tr("It is also named at {places}.", places=listed(n.where(k) for n, k, _ in others))
+            if others
+            else "",
+        ]
+        yield Problem(place, " ".join(filter(None, words)))
 
 
 def _loops(submission: Submission) -> Iterator[Problem]:
@@ -120,7 +131,10 @@ def _loops(submission: Submission) -> Iterator[Problem]:
 
 def _either(node: Node, one: str, other: str) -> Iterator[Problem]:
     if getattr(node, one) is not None and getattr(node, other) is not None:
-        yield Problem(node.where(other), tr("Give {one} or {other}, not both.", one=one, other=other))
+        yield Problem(
+            node.where(other),
+            tr("Give {one} or {other}, not both.", one=label_of(one) or one, other=label_of(other) or other),
+        )
 
 
 def _aggregate(reservoir: Reservoir, submission: Submission) -> Iterator[Problem]:

@@ -66,6 +66,7 @@ class Submission(Node):
     withdrawals: Annotated[tuple[Withdrawal, ...], About("Withdrawals")] = ()
 
     _files: tuple[InputFile, ...] = PrivateAttr(default=())
+    _labels: Mapping[str, str] = PrivateAttr(default={})
     _record: Record | None = PrivateAttr(default=None)
     _index: dict[str, Asset] = PrivateAttr(default={})
 
@@ -93,10 +94,17 @@ class Submission(Node):
             return self._record.for_meter(resource) if self._record else None
         return None
 
-    def read_from(self, files: tuple[InputFile, ...], record: Record | None) -> Self:
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """For a workbook, the label that its user sees for each key."""
+        return self._labels
+
+    def read_from(
+        self, files: tuple[InputFile, ...], record: Record | None, labels: Mapping[str, str]
+    ) -> Self:
         """A copy that knows where it came from."""
         copy = self.model_copy()
-        copy._files, copy._record = files, record
+        copy._files, copy._record, copy._labels = files, record, labels
         return copy
 
     @property

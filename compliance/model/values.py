@@ -14,7 +14,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, Wi
 
 from compliance.core.dates import one_or_twelve
 from compliance.core.numbers import read_day, read_number
-from compliance.language import fold, tr
+from compliance.language import fold, number, tr
 
 _YES = {"true", "yes", "si", "verdadero"}
 _NO = {"false", "no", "falso"}
@@ -23,7 +23,7 @@ _NO = {"false", "no", "falso"}
 def _shown(value: Any) -> str:
     if isinstance(value, dict | list | tuple):
         return tr("a block of keys") if isinstance(value, dict) else tr("a list")
-    return f"'{str(value)[:60]}'"
+    return f"'{number(value, 9) if isinstance(value, float) else str(value)[:60]}'"
 
 
 def _number(value: Any) -> float:
@@ -31,9 +31,7 @@ def _number(value: Any) -> float:
     if isinstance(value, Real) and not isinstance(value, bool):
         figure = float(value)
     if figure is None or not math.isfinite(figure):
-        raise ValueError(
-            tr("Write a finite number with no unit, such as 12.5, not {value}.", value=_shown(value))
-        )
+        raise ValueError(tr("Write a number alone, such as 12.5, not {value}.", value=_shown(value)))
     return figure
 
 
@@ -60,7 +58,7 @@ def _text(value: Any) -> str:
 def _flag(value: Any) -> bool:
     word = fold(str(value))
     if word not in _YES | _NO:
-        raise ValueError(tr("Write true or false, not {value}.", value=_shown(value)))
+        raise ValueError(tr("Write yes or no, not {value}.", value=_shown(value)))
     return word in _YES
 
 

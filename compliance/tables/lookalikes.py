@@ -64,7 +64,9 @@ _NOT_MEAN = {
     "usual": (later("historical statistics"), r"caudal ?medi ?hist|^media historica( masa)?$|masa pss ?95"),
 }
 _FLOW = re.compile(r"caudal|descarga|aporte(?!.*(ener|porc))|flow|discharge|m3|\bq\b")
-_MEAN = re.compile(r"(?<!imo )(?<!imos )\b(medi[ao]s?|prom\w*|mean|average)\b|^flow m3s$")  # not "mínimos medios"
+_MEAN = re.compile(
+    r"(?<!imo )(?<!imos )\b(medi[ao]s?|prom\w*|mean|average)\b|^flow m3s$"
+)  # not "mínimos medios"
 _GENERATIONS = ("ideal_generation", "scheduled_generation", "computed_generation")
 _ONE_WORD = {
     "ideal": "ideal_generation",

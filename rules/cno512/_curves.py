@@ -31,7 +31,7 @@ class MonthlyCurve:
         if getattr(reservoir, self.purpose) is None and not self.is_obliged(reservoir):
             case.not_evaluated(
                 tr("Missing: {label}.", label=reservoir.label(self.purpose)),
-                tr("Set {key} to true or false.", key=self.purpose),
+                tr("Answer yes or no in {key}.", key=self.purpose),
             )
         obliged = self._obliged_last_round(reservoir, case)
         if obliged is None:

@@ -109,7 +109,7 @@ def _hints(reservoir: Reservoir, case: Case) -> list[str]:
         hints.append(
             tr(
                 "If the intakes are ports of one tower, give them the same tower. "
-                "If one does not serve generation, give it for_generation: false."
+                "If one does not serve generation, answer no in its for_generation."
             )
         )
     return hints

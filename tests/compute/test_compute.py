@@ -167,3 +167,12 @@ def test_what_the_new_values_would_break_is_listed(tmp_path):
     }
     result = run("compute", build(tmp_path, days | {"lake.declared.min_technical_level_m": None}))
     assert "What still fails with these values\nFAILS  lake  cno512.a13.daily_useful_volume" in result.stdout
+
+
+@pytest.mark.parametrize("form", ["folder", "book.xlsx"])
+def test_a_name_that_ends_in_xlsx_is_a_workbook_and_the_changes_come_first(tmp_path, form):
+    assert run("init", tmp_path / form, "--sample", "faulty").exit_code == 0
+    result = run("compute", tmp_path / form, "--out", tmp_path / "out" / "mended.xlsx")
+    assert result.stdout.startswith("What changes")
+    assert [path.name for path in (tmp_path / "out").iterdir() if path.is_file()] == ["mended.xlsx"]
+    assert compliance.check(tmp_path / "out" / "mended.xlsx").verdict == "compliant"

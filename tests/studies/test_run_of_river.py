@@ -198,7 +198,7 @@ def test_a_plant_that_never_earns_has_no_rate_of_return(two_seasons, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "expected"),
     [
-        ("--head nan", "--head: Write a finite number"),
+        ("--head nan", "--head: Write a number"),
         ("--head 1.200 --lang es", "--head: '1.200' es ambiguo. Escriba 1200 o 1,2000."),
         ("--head 9 --hours 8.760 --lang es", "--hours: '8.760' es ambiguo"),
         ("--head 9 --cost-per-kw 2.500 --lang es", "--cost-per-kw: '2.500' es ambiguo"),

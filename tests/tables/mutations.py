@@ -59,7 +59,10 @@ def seeds():
             '{"Metric":{"Id":"AporCaudal"},"Items":[{"Date":"2023-01-02",'
             '"DailyEntities":[{"Id":"Rio","Name":"A","Value":"5.5"}]}]}',
         ),
-        "declared": ("metering", "# days_covered: 2024-01-01/2024-01-09\n# resource: A | B\ntimestamp,energy_kwh"),
+        "declared": (
+            "metering",
+            "# days_covered: 2024-01-01/2024-01-09\n# resource: A | B\ntimestamp,energy_kwh",
+        ),
         "sites": ("sites", "name,head_m,flow_m3s\nA,10,2\nB,5,1.5"),
     }
     with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target:

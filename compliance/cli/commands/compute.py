@@ -15,7 +15,9 @@ def compute(
     submission: options.SubmissionPath,
     out: Annotated[
         Path | None,
-        typer.Option("--out", metavar="DIR", help=tr("Write a copy of the submission that declares them.")),
+        typer.Option(
+            "--out", metavar="DIR|FILE.xlsx", help=tr("Write a copy of the submission that declares them.")
+        ),
     ] = None,
     force: options.Force = False,
     verbose: options.Verbose = False,
@@ -23,20 +25,22 @@ def compute(
     lang: options.Lang = None,
 ) -> None:
     from compliance.cli.compute_view import show_values
-    from compliance.compute import values as desk
+    from compliance.compute.values import compute as settle
+    from compliance.compute.values import other_failures
     from compliance.core.files import open_files
     from compliance.formats.loading import read_submission
 
     files = open_files(submission)
     loaded = read_submission(files)
-    values = desk.compute(loaded)
-    failures = desk.other_failures(loaded, values)
+    values = settle(loaded)
+    failures = other_failures(loaded, values)
     if out:
-        from compliance.formats.editing import with_declared
+        from compliance.compute.copy import computed_copy
 
-        copy = with_declared(files, desk.changes(values))
-        write_files(out, copy, force=force)
-        say_written(out, copy)
+        workbook = out.name if out.suffix.lower() == ".xlsx" and not out.is_dir() else None
+        copy = computed_copy(files, loaded, values, workbook)
+        write_files(folder := out.parent if workbook else out, copy, force=force)
+        say_written(folder, copy)
     if format == "json":
         parts: dict[str, list[Any]] = {"values": values, "failures": failures}
         print_json(

@@ -60,7 +60,7 @@ def too_many_cells(place: str, limit: int = MAX_CELLS) -> InputError:
     return InputError.at(place, message)
 
 
-def cell_place(file: str, sheet: str, row: int, column: int) -> str:
+def cell_place(file: str, sheet: str, row: int, column: int) -> Place:
     """Counting from 0, as `Sheet.rows` does: row 6 and column 1 give "file:Sheet!B7"."""
     letters = ""
     while column >= 0:

@@ -10,6 +10,7 @@ from unicodedata import normalize
 
 from compliance.core.sheets import BadCell, Cell, Percent
 from compliance.formats.workbook.layout import Item, in_any_language, option_label
+from compliance.formats.workbook.typed import TICKS, figure_of, refuse_a_doubtful_dot
 from compliance.formats.yaml.reader import MAX_DEPTH
 from compliance.language import fold, tr
 from compliance.problems import nearest
@@ -39,7 +40,11 @@ def value_of(item: Item, cell: Cell) -> Any:
         raise ValueError(cell.message)
     _refuse_slips(item, cell)
     if item.shape == "number":
-        return split(cell) if item.several and isinstance(cell, str) else _number(item, cell)
+        if item.several and isinstance(cell, str):
+            return [figure_of(entry, item.unit) for entry in split(cell)]
+        return _number(item, cell)
+    if item.shape == "flag" and fold(str(cell)) in TICKS:
+        return True
     if item.shape == "free":
         return _free(str(cell))
     if item.shape in ("day", "flag") or not (item.several or item.options):
@@ -54,12 +59,8 @@ def value_of(item: Item, cell: Cell) -> Any:
 def _refuse_slips(item: Item, cell: Cell) -> None:
     """What a spreadsheet makes of a pasted 1.240, and of a year typed where a date goes."""
     takes_a_number = (item.shape == "number" or item.monthly) and not item.several
-    if takes_a_number and isinstance(cell, str) and re.fullmatch(r"\s*-?[1-9]\d{0,2}\.\d{3}\s*", cell):
-        message = tr(
-            '"{text}" is stored as text, and its dot could mark decimals or thousands. Type it as a number.',
-            text=cell.strip(),
-        )
-        raise ValueError(message)
+    if takes_a_number and isinstance(cell, str):
+        refuse_a_doubtful_dot(cell)
     if item.shape == "day" and isinstance(cell, date) and cell.toordinal() < FIRST_SAFE_DAY.toordinal():
         raise ValueError(tr("A year alone turns into a day of 1905. Write the whole date, as YYYY-MM-DD."))
 
@@ -67,8 +68,8 @@ def _refuse_slips(item: Item, cell: Cell) -> None:
 def _number(item: Item, cell: Cell) -> Cell:
     if item.unit == "%" and isinstance(cell, Percent):
         return float(Decimal(str(float(cell))) * 100)
-    if item.unit == "%" and isinstance(cell, str):
-        return cell.strip().removesuffix("%")
+    if isinstance(cell, str):
+        return figure_of(cell, item.unit)
     if item.unit and isinstance(cell, Percent):
         raise ValueError(
             tr("The cell is shown as a percentage. Format it as a number, and type the value again.")

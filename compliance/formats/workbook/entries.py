@@ -3,9 +3,11 @@
 from collections import Counter
 from functools import cache, lru_cache
 
+from compliance.core.places import Place
 from compliance.core.sheets import Cell, Sheet, cell_place
 from compliance.core.text import check_size
 from compliance.formats.workbook.layout import CORNER, NOTE, OWN, Form, Item, in_any_language
+from compliance.formats.workbook.typed import says_nothing
 from compliance.language import fold, tr
 from compliance.problems import InputError, Problem, nearest
 
@@ -37,6 +39,7 @@ class FilledForm:
         self.cells = self._filled()
         self.lines: dict[Item, int] = {}
         self.notes: set[int] = set()
+        self.has_unknown_labels = False
         known = Counter(
             at for cells in self.cells.values() for at, cell in cells.items() if self._is_label(cell)
         )
@@ -49,8 +52,17 @@ class FilledForm:
 
     def place(self, item: Item | None, entry: int) -> str:
         """The item's cell; failing that, the entry's first."""
-        line = self.lines[item] if item in self.lines else next(iter(self.lines.values()), 0)
-        return self._place(line, entry)
+        if item is None or item not in self.lines:
+            return self._place(next(iter(self.lines.values()), 0), entry)
+        return self._place(self.lines[item], entry).labelled(self.label(item))
+
+    def label(self, item: Item) -> str:
+        """As it stands on the sheet, or would."""
+        return (
+            str(self.cells[self.lines[item]][self.labels_at]).strip(" *:")[:100]
+            if item in self.lines
+            else item.label
+        )
 
     def cell(self, item: Item, entry: int) -> Cell | None:
         return self.cells[self.lines[item]].get(entry) if item in self.lines else None
@@ -60,7 +72,7 @@ class FilledForm:
         """Where a first entry would go."""
         return self.labels_at + (2 if self.labels_at + 1 in self.notes else 1)
 
-    def _place(self, line: int, entry: int) -> str:
+    def _place(self, line: int, entry: int) -> Place:
         return cell_place(self.file, self.sheet.name, *self.address(line, entry))
 
     def _is_label(self, cell: Cell) -> bool:
@@ -99,7 +111,7 @@ class FilledForm:
             filled = self.cells[line].keys() - unread
             item = self.form.by_label.get(label)
             if item and self.lines.setdefault(item, line) == line:
-                entries |= filled
+                entries |= {at for at in filled if not says_nothing(self.cells[line][at])}
                 self._refuse_figures_among_notes(line)
             elif filled and line != heading and not label.startswith(OWN):
                 self._refuse(line, min(filled), item)
@@ -123,6 +135,7 @@ class FilledForm:
             message = tr("{key} is already given at {place}. Keep one.", key=label, place=first)
         elif label:
             message = tr("Unknown label {label}. If it is your own, start it with #.", label=label)
+            self.has_unknown_labels = True
             message += " " + nearest(label, [item.label for item in self.form.fields])
         else:
             message = tr("This value has no label. Move it beside its label, or delete it.")

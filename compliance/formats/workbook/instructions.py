@@ -19,18 +19,26 @@ _STEPS = (
         "Paste each table in a sheet of its own, and write that sheet's name in the asset's cell. "
         "For files as XM publishes them, keep them beside this workbook and write their names instead."
     ),
-    later("Save, and run compliance compute with this file to see the figures that the evidence supports."),
-    later("Run compliance check with this file. Each finding names its sheet and cell."),
+    later("Save, and drop this file on the page of compliance app, or run compliance check with it."),
+    later(
+        "Each finding names its sheet and cell. "
+        "The page, or compliance compute, also gives the figures that the evidence supports."
+    ),
 )
 _COLOURS: dict[Section, str] = {
     "declared": later("The parameters that the regulation asks for. Each is checked."),
     "evidence": later("The data from which each parameter is worked out again."),
+    "creg": later("What the audit of Resolución CREG 071 compares, and what its forms ask for."),
     "simulation": later("No annex needs these."),
 }
 _TIPS = (
     (
         later("Monthly values"),
         later("Write one value for all months, or open the twelve rows under it with the + in the margin."),
+    ),
+    (
+        later("Units and blanks"),
+        later("You may type a unit, as in 1500 l/s, and it is converted. N/A counts as a blank."),
     ),
     (later("Formulas"), later("You may use them. The value that was last saved is the one that is read.")),
     (
@@ -39,7 +47,7 @@ _TIPS = (
     ),
     (
         later("Names in brackets"),
-        later("Messages call a field by the name in brackets at the end of its note."),
+        later("The name in brackets at the end of a note is the field's key in YAML and JSON."),
     ),
     (
         later("Tables"),

@@ -22,6 +22,7 @@ CORNER = later("Field")  # heads the labels
 NOTE = later("Note")  # heads a row or column that holds no values
 OWN = "#"  # starts the name of a sheet, row or column that is the user's own
 OWNER = ("owner",)  # the path of the field that ties an intake, a unit or an outage to its asset
+_FORMER_LABELS = {("meter_code",): ("Código del contador",)}  # stored workbooks have them
 _OPTIONS = {
     "horizontal": later("Horizontal"),
     "vertical": later("Vertical"),
@@ -87,7 +88,8 @@ class Item:
 
     def names(self) -> list[str]:
         """What its label may say."""
-        return [self.label, *map(self._of_month, (tr(self.about.label), self.path[-1], ".".join(self.path)))]
+        bare = (tr(self.about.label), self.path[-1], ".".join(self.path), *_FORMER_LABELS.get(self.path, ()))
+        return [self.label, *map(self._of_month, bare)]
 
     def _of_month(self, name: str) -> str:
         return name if self.month is None else f"{name} · {month_names()[self.month]}"

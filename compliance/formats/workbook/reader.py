@@ -1,14 +1,17 @@
 """A submission kept as one workbook, into the same located document that YAML gives."""
 
+from difflib import get_close_matches
 from typing import Any
 
 from compliance.core.files import Files
 from compliance.core.sheets import Cell, Sheet, read_sheets
+from compliance.formats.validation import one_for_each_mistake
 from compliance.formats.workbook.cells import text_of, value_of
 from compliance.formats.workbook.entries import FilledForm
-from compliance.formats.workbook.layout import INSTRUCTIONS, OWNER, Item, forms, in_any_language
+from compliance.formats.workbook.layout import INSTRUCTIONS, OWNER, Item, forms, in_any_language, option_label
 from compliance.formats.workbook.references import References
-from compliance.language import fold, tr
+from compliance.formats.workbook.typed import figure_of, says_nothing
+from compliance.language import fold, label_of, tr, with_labels
 from compliance.model.base import Located
 from compliance.problems import InputError, Problem, nearest
 
@@ -16,7 +19,13 @@ from compliance.problems import InputError, Problem, nearest
 def read_workbook(files: Files) -> tuple[Located, list[Problem]]:
     """The document, and the faults that did not stop its reading."""
     book = Book(files.read(files.document), files.document)
-    return book.document(), book.problems
+    with with_labels(labels := book.labels()):
+        document = book.document()
+    document.labels = labels
+    # What a misnamed sheet or label hides would otherwise be reported as missing, many times over.
+    if book.hides_something and book.problems:
+        raise InputError(one_for_each_mistake(book.problems))
+    return document, book.problems
 
 
 class _Month(str):
@@ -51,6 +60,52 @@ class Book:
             )
             raise InputError.at(file, message)
         self.references = References(file, others)
+        self.ids = {
+            text_of(id): key
+            for key, grid in self.grids.items()
+            if not grid.form.owners
+            for item in grid.form.fields
+            if item.path == ("id",)
+            for at in grid.entries
+            if (id := grid.cell(item, at)) is not None
+        }
+        absent = [name for form in forms().values() if form.key not in self.grids for name in form.names()]
+        self.hides_something = any(
+            get_close_matches(fold(sheet.name), absent, 1, 0.85) for sheet in others
+        ) or any(
+            grid.has_unknown_labels
+            and any(item.required and item not in grid.lines for item in grid.form.fields)
+            for grid in self.grids.values()
+        )
+
+    def labels(self) -> dict[str, str]:
+        """Each key, bare or dotted, to what its user sees: a label, or a sheet's name."""
+        found: dict[str, str] = {}
+        for key, form in sorted(forms().items(), key=lambda pair: bool(pair[1].owners)):  # assets' keys win
+            grid = self.grids.get(key)
+            found.setdefault(key, grid.sheet.name if grid else tr(form.title))
+            for item in form.fields:
+                label = grid.label(item) if grid else item.label
+                for path in (item.path, item.path[-1:], item.path[:1], (key, *item.path)):
+                    found.setdefault(".".join(path), label)
+                found |= {
+                    option: option_label(option)
+                    for option in item.options
+                    if "_" in option and option not in found
+                }
+        del found["declared"]
+        return found
+
+    def _id(self, typed: str) -> str:
+        """The asset that a link means, if it differs from the id only in letter case or accents."""
+        same = [typed] if typed in self.ids else [id for id in self.ids if fold(id) == fold(typed)]
+        return same[0] if len(same) == 1 else typed
+
+    def _cell(self, grid: FilledForm, item: Item, at: int) -> Cell | None:
+        """None for "N/A" and its like, unless that is an asset's very id."""
+        cell = grid.cell(item, at)
+        is_text = item.path == ("id",) or (item.link and text_of(cell or "") in self.ids)
+        return None if cell is None or (says_nothing(cell) and not is_text) else cell
 
     def document(self) -> Located:
         for entry in self._entries("tables"):
@@ -81,6 +136,7 @@ class Book:
         owners = {text_of(asset["id"]): asset for asset in assets if asset["id"] is not None}
         for asset in assets:
             asset.put(key, [], grid.place(None, max([grid.free_entry - 1, *grid.entries]) + 1))
+        unknown: set[str] = set()
         for entry in self._entries(key):
             id, place = entry.pop(OWNER[0]), entry.places[OWNER[0]]
             if id is None:
@@ -88,8 +144,9 @@ class Book:
             elif owner := owners.get(text_of(id)):
                 owner[key].append(entry)
                 owner.places[key] = owner[key][0].place
-            else:
-                titles = ", ".join(tr(forms()[block].title) for block in grid.form.owners)
+            elif len(owners) == len(assets) and text_of(id) not in unknown:  # a blank id may be the one meant
+                unknown.add(text_of(id))
+                titles = ", ".join(label_of(block) or block for block in grid.form.owners)
                 message = tr("There is no {id} on the sheet {sheets}.", id=text_of(id)[:60], sheets=titles)
                 cure = nearest(text_of(id), owners) if len(self.problems) < 50 else ""
                 self.problems.append(Problem(place, f"{message} {cure or tr('Add it there.')}"))
@@ -111,17 +168,15 @@ class Book:
         return entry
 
     def _field(self, grid: FilledForm, item: Item, at: int) -> tuple[Any, str]:
-        place, cell = grid.place(item, at), grid.cell(item, at)
-        months = {month: grid.cell(month, at) for month in item.months}
+        place, cell = grid.place(item, at), self._cell(grid, item, at)
+        months = {month: self._cell(grid, month, at) for month in item.months}
         if all(figure is None for figure in months.values()):
             return self._value(item, cell, place), place
         if cell is not None:
             message = tr("Give one value for all months, or the twelve below it, not both.")
             self.problems.append(Problem(place, message))
-        if blank := [month for month, figure in months.items() if figure is None]:
-            message = tr(
-                "{label} is blank. Give all twelve months, with 0 where there is none.", label=blank[0].label
-            )
+        elif blank := [month for month, figure in months.items() if figure is None]:
+            message = tr("It is blank. Give all twelve months, with 0 where there is none.")
             self.problems.append(Problem(grid.place(blank[0], at), message))
         figures = []
         for month, figure in months.items():
@@ -135,10 +190,15 @@ class Book:
             return None
         try:
             value = value_of(item, cell)
+            if item.link:
+                return [self._id(id) for id in value] if item.several else self._id(text_of(value))
+            if not item.table:
+                return value
+            figure = figure_of(cell, item.unit) if item.monthly and isinstance(cell, str) else cell
             is_figure = item.monthly and not any(
-                letter.isalpha() for letter in fold(str(cell)).replace("e", "")
+                letter.isalpha() for letter in fold(str(figure)).replace("e", "")
             )
-            return self.references.table(text_of(cell), place) if item.table and not is_figure else value
+            return figure if is_figure else self.references.table(text_of(cell), place)
         except ValueError as error:
             self.problems.append(Problem(place, str(error)))
             return None

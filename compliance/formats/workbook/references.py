@@ -56,6 +56,8 @@ class References:
     def _sheet(self, name: str) -> str:
         found = self._named(name)
         if len(found) != 1:
+            self.used_sheets.update(get_close_matches(name, self.sheets, 1))  # that is the same mistake
+            self.used_entries.update(get_close_matches(fold(name), self.entries, 1))
             message = tr(
                 "There is no sheet {name} with a table. Name a sheet, or a file with its ending.",
                 name=name[:60],

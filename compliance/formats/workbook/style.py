@@ -15,6 +15,7 @@ TONES = {
     "identity": ("#1F3A5F", "#FFFFFF"),
     "declared": ("#8A5A00", "#FFF4D6"),
     "evidence": ("#1D5C96", "#E8F1FA"),
+    "creg": ("#2F6B4F", "#EAF5EE"),
     "simulation": ("#5B6573", "#F3F4F6"),
 }
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter", "text_wrap": True}

@@ -22,7 +22,7 @@ def test_an_untouched_starter_asks_for_what_is_required(tmp_path, name, lang):
     result = run("check", tmp_path / "new" / name)
     assert result.exit_code == 2
     messages = [line for line in result.stderr.splitlines() if line.startswith("  ")]
-    assert messages[0].strip().startswith("agent.name")
+    assert messages[0].strip().startswith(("agent.name", "Agent's name", "Nombre del agente"))
     assert all("required" in message for message in messages)
 
 

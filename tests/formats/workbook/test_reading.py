@@ -1,6 +1,8 @@
 """A workbook as people fill it in: each slip is read rightly or pointed at."""
 
+import re
 from datetime import date, datetime
+from operator import attrgetter
 
 import pytest
 
@@ -128,17 +130,17 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
         ("Reservoirs", USEFUL, "1,234", "ambiguous"),
         ("Reservoirs", USEFUL, "1.234", "stored as text"),
         ("Plants", "In commercial operation since", 2026, "A year alone"),
-        ("Reservoirs", USEFUL, True, "finite number"),
-        ("Reservoirs", USEFUL, datetime(2025, 5, 1), "finite number"),
+        ("Reservoirs", USEFUL, True, "Write a number"),
+        ("Reservoirs", USEFUL, datetime(2025, 5, 1), "Write a number"),
         ("Reservoirs", FLOOD, 3, "not both"),
         ("Reservoirs", f"{FLOOD} · Mar", None, "all twelve months"),
-        ("Reservoirs", f"{FLOOD} · Mar", "n/a", "finite number"),
+        ("Reservoirs", f"{FLOOD} · Mar", "n/a", "all twelve months"),
         ("Reservoirs", "The licence requires", "Flood volume; Flod", "Flod is not an option"),
         ("Reservoirs", "Survey", "Batimetria", "no sheet Batimetria"),
         ("Reservoirs", "Survey", "../survey.csv", ""),
         ("Reservoirs", "Date of the survey", "marzo", "YYYY-MM-DD"),
         ("Reservoirs", "Spills to", "nadie", "no nadie"),
-        ("Plants", "Penstock flows (m³/s)", "20, 20", "finite number"),
+        ("Plants", "Penstock flows (m³/s)", "20, 20", "Write a number"),
         ("Plants", "Efficiency", 88, "at most 1"),
         ("Withdrawals", "From", None, "required"),
         ("General", "Format", 2, "reads format 1"),
@@ -236,3 +238,97 @@ def test_a_sheet_past_the_limits_is_refused(book, monkeypatch):
     assert "limit of 4 MB" in book.problems()["book.xlsx:Units"]
     monkeypatch.setattr(grid, "MAX_FILLED_CELLS", 100)
     assert "over 100 filled cells" in book.problems()["book.xlsx:Reservoirs"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "label", "typed", "path", "value"),
+    [
+        ("Reservoirs", "Spill level (m)", "1575 msnm", "spill_level_m", 1575),
+        ("Reservoirs", "Spill level (m)", "1.575,5 m.s.n.m.", "spill_level_m", 1575.5),
+        ("Reservoirs", USEFUL, "130 Mm³", "declared.useful_volume_hm3", 130),
+        ("Reservoirs", USEFUL, "2.500.000 m3", "declared.useful_volume_hm3", 2.5),
+        ("Reservoirs", "Built for flood control", "X", "flood_control", True),
+        ("Reservoirs", "Built for flood control", "No aplica", "flood_control", None),
+        ("Reservoirs", "The licence requires", "Ninguna", "licence_requires", ()),
+        ("Reservoirs", "Survey", "N/A", "bathymetry", None),
+        ("Reservoirs", "Another agent's", "-", "owner", None),
+        ("Plants", "Efficiency", "88%", "efficiency", 0.88),
+        ("Plants", "Tailwater level (m)", "4m", "tailwater_level_m", 4),
+        ("Plants", "Connection contract (MW)", "19900 kW", "connection_contract_mw", 19.9),
+        ("Plants", "Penstock flows (m³/s)", "1500 l/s; 2 m3/s", "penstock_flows_m3s", (1.5, 2)),
+        ("Plants", "Energy target (MWh)", "42 GWh", "energy_target_mwh", (42_000,) * 12),
+        ("Plants", "Design or test power (MW)", "N/A", "commissioning", None),
+        ("Plants", "Draws from", "ALTO", "draws_from", "alto"),
+        (
+            "Withdrawals",
+            "Water supply and irrigation demand (m³/s)",
+            "1500 L/s",
+            "declared.demand_m3s",
+            (1.5,) * 12,
+        ),
+    ],
+)
+def test_what_has_one_meaning_is_accepted(book, sheet, label, typed, path, value):
+    book.set(sheet, label, typed)
+    book.book["Units"]["B3"], book.book["Units"]["B4"] = "Uno", "N/A"
+    assert attrgetter(path)(getattr(book.load(), sheet.lower())[0]) == value
+
+
+@pytest.mark.parametrize(
+    ("sheet", "label", "typed", "words"),
+    [
+        ("Reservoirs", "Spill level (m)", "1.575 msnm", "decimals or thousands"),
+        ("Reservoirs", "Spill level (m)", "4 MW", "This field is in m."),
+        ("Reservoirs", "Spill level (m)", "4 varas", "Write a number"),
+        ("Reservoirs", "Id", None, "required"),
+        ("Plants", "Id", None, "required"),
+        ("Plants", "Draws from", "altto", "no altto among Reservoirs. Did you mean alto?"),
+        ("Withdrawals", "From", "N/A", "required"),
+        ("Withdrawals", "From", "#REF!", "#REF!"),
+    ],
+)
+def test_one_mistake_gives_one_message_under_the_cells_label(book, sheet, label, typed, words):
+    place = book.set(sheet, label, typed)
+    with pytest.raises(InputError) as caught:
+        book.load()
+    (problem,) = caught.value.problems
+    assert (problem.source, problem.message.partition(": ")[0]) == (place, label)
+    assert words in problem.message
+
+
+@pytest.mark.parametrize("mistake", ["id", "sheet", "label", "table"])
+def test_so_does_one_that_many_cells_depend_on(book, mistake):
+    book.set("Plants", "Draws from", "alto")
+    book.add_sheet("Batimetría", *SURVEY)
+    book.set("Reservoirs", "Survey", "Batimetía" if mistake == "table" else "Batimetría")
+    book.set("Reservoirs", "Id", "bajo" if mistake == "id" else "alto")
+    book.set("Withdrawals", "From", "Frm" if mistake == "label" else "From", "A")
+    if mistake == "sheet":
+        book.set("Reservoirs", "Survey", None)
+        del book.book["Batimetría"]
+        book.book["Reservoirs"].title = "Reservoir"
+    assert len(book.problems()) == 1
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_findings_name_the_labels_on_the_sheet_and_no_key(tmp_path, lang):
+    results = check(Editor(tmp_path, "es").save(), lang=lang).results
+    said = " ".join(f"{result.message} {result.remedy}" for result in results)
+    assert "“Contrato de conexión (MW)”" in said
+    assert re.findall(r"\w+_\w+|\[\d", said) == []
+
+
+def test_a_spanish_message_has_decimal_commas(tmp_path):
+    book = Editor(tmp_path, "es")
+    book.set("Embalses", "Volumen útil (hm³)", "1,234")
+    with speaking("es"):
+        (message,) = book.problems().values()
+    assert "1234 o 1,2340" in message
+
+
+@pytest.mark.parametrize("name", ["book.xlsm", "book.XLS", "book.ods"])
+def test_another_kind_of_workbook_is_told_how_to_become_one(tmp_path, name):
+    (tmp_path / name).write_bytes(b"PK")
+    for path in (tmp_path / name, tmp_path):
+        with pytest.raises(InputError, match=rf"{name}: .*Save As"):
+            load(path)

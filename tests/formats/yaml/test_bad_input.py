@@ -41,7 +41,7 @@ plants:
     found = problems(document(tmp_path, HEAD + text))
     for place, words in [
         ("submission.yaml:7", "Did you mean spill_level_m"),
-        ("submission.yaml:9", "finite number"),
+        ("submission.yaml:9", "Write a number"),
         ("submission.yaml:12", "Did you mean lake"),
         ("submission.yaml:14", "gone.csv"),
         ("submission.yaml:", "loop"),
@@ -70,14 +70,14 @@ plants:
         (HEAD + "plants: " + "[" * 30 + "]" * 30, 4, "levels deep"),
         (HEAD + "plants:\n- id: a\n  net_capacity_mw: 3\n", 6, "under declared"),
         (HEAD + "plants:\n- id: a\n  connection_contract_mw: 1,240\n", 6, "Write 1240 or 1.240"),
-        (HEAD + "plants:\n- id: a\n  connection_contract_mw: 75 MW\n", 6, "no unit"),
+        (HEAD + "plants:\n- id: a\n  connection_contract_mw: 75 MW\n", 6, "number alone"),
         (HEAD + "plants:\n- id: a\n  connection_contract_mw: 0\n", 6, "above 0"),
         (HEAD + "plants:\n- id: a\n  efficiency: 88\n", 6, "at most 1"),
         (HEAD + "plants:\n- id: a\n  penstock_flows_m3s: [1,5, 2,5]\n", 6, "decimals with a dot"),
         (HEAD + "plants:\n- id: a\n  declared: {net_capacity_mw: 7,5}\n", 6, "decimals with a dot"),
         (HEAD + "plants:\n- id: a\nrivers:\n- id: a\n", 7, "already used"),
         (HEAD + "reservoirs:\n- id: a\n  evaporation_mm: [1, 2]\n", 6, "there are 2"),
-        (HEAD + "reservoirs:\n- id: a\n  flood_control: maybe\n", 6, "true or false"),
+        (HEAD + "reservoirs:\n- id: a\n  flood_control: maybe\n", 6, "yes or no"),
         (HEAD + "reservoirs:\n- id: a\n  licence_requires: flood\n", 6, "flood_volume"),
     ],
 )
@@ -152,7 +152,7 @@ def test_a_missing_submission_is_named_on_standard_error(tmp_path):
     result = run("check", tmp_path / "gone", "--lang", "es")
     assert (result.exit_code, result.stdout) == (2, "")
     assert "gone" in result.stderr.replace("\n", "")
-    assert "Entrada inutilizable" in result.stderr
+    assert "Archivos con errores" in result.stderr
 
 
 def test_a_fault_in_the_previous_declaration_is_not_laid_on_this_one(tmp_path):
