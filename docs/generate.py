@@ -25,14 +25,14 @@ def rules() -> Iterator[str]:
         yield "| Id | On | Requires | Clause |\n|---|---|---|---|"
         for rule in pack.rules:
             kinds = ", ".join(kind.noun.lower() for kind in rule.on)
-            yield f"| `{rule.id}` | {kinds} | {rule.title} | {rule.cites} |"
+            yield f"| `{rule.id}` | {kinds} | {pack.words(rule.title)} | {rule.cites} |"
 
 
 def readings() -> Iterator[str]:
     yield "| Where | Our reading |\n|---|---|"
     for pack in open_rulebook().packs:
-        yield from (f"| `{pack.id}` | {text} |" for text in pack.manifest.readings)
-        yield from (f"| `{rule.id}` | {rule.reading} |" for rule in pack.rules if rule.reading)
+        yield from (f"| `{pack.id}` | {pack.words(text)} |" for text in pack.manifest.readings)
+        yield from (f"| `{rule.id}` | {pack.words(rule.reading)} |" for rule in pack.rules if rule.reading)
 
 
 def layouts() -> Iterator[str]:
@@ -46,6 +46,13 @@ def layouts() -> Iterator[str]:
         used_for = "any" if len(kinds) > len(get_args(TableKind)) else ", ".join(kinds)
         title, header = layout.title[0].upper() + layout.title[1:], " ".join(str(layout.__doc__).split())
         yield f"| {title} | `{layout.name}` | {used_for} | {header} |"
+
+
+def parameters() -> Iterator[str]:
+    yield "| Pack | Parameter | Value | Source |\n|---|---|---|---|"
+    for pack in open_rulebook().packs:
+        for name, each in pack.parameters.items():
+            yield f"| `{pack.id}` | `{name}` | {each.value:g} | {each.cites or 'Ours'} |"
 
 
 def keys() -> Iterator[str]:
@@ -90,7 +97,7 @@ def _quoted(names: list[str] | tuple[str, ...]) -> str:
 
 
 def refreshed(text: str) -> str:
-    parts = {"rules": rules, "readings": readings, "keys": keys, "layouts": layouts}
+    parts = {"rules": rules, "readings": readings, "parameters": parameters, "keys": keys, "layouts": layouts}
     with speaking("en"):
         return MARKED.sub(lambda found: found[1] + "\n".join(parts[found[2]]()) + "\n\n" + found[3], text)
 

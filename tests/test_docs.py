@@ -84,4 +84,9 @@ def test_the_table_of_caveats_names_exactly_those_in_the_code():
     code = "".join(text(path) for folder in ("compliance", "rules") for path in (ROOT / folder).rglob("*.py"))
     table = text(ROOT / "docs" / "rules.md").partition("## Caveats")[2].partition("## Tolerances")[0]
     named = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\|[^|]*", table)))
-    assert set(named) == set(re.findall(r'(?:Caveat\(\s*code=|\.caveat\(\s*)"(\w+)"', code))
+    assert set(named) == set(re.findall(r'(?:Caveat\(\s*code=|\.(?:caveat|claim)\(\s*)"(\w+)"', code))
+
+
+def test_the_table_of_cregs_clauses_names_exactly_its_rules():
+    named = set(re.findall(r"`(creg071\.\w+)`", text(ROOT / "docs" / "regulation.md")))
+    assert named == {rule.id for pack in bundled_packs() if pack.id == "creg071" for rule in pack.rules}
