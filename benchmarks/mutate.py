@@ -8,11 +8,15 @@ every rule, since it skips decorated functions.
 """
 
 import ast
+import atexit
+import gc
 import os
+import random
+import shutil
 import signal
 import sys
+import tempfile
 from collections.abc import Iterator
-from copy import deepcopy
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
@@ -24,12 +28,17 @@ from compliance import api
 from compliance.engine.packs import bundled_packs
 
 ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT))
+from tests.rules import world  # noqa: E402
+
 TARGETS = (
     "rules/cno512/",
     "compliance/hydraulics/",
     "compliance/engine/intakes",
+    "compliance/engine/ownership",
 )
-TESTS = ("tests/rules", "tests/core/test_formulas.py")
+SUBJECTS = ("capacity", "changes", "claims", "cross_checks", "curves", "flows", "volumes")
+TESTS = (*(f"tests/rules/test_{subject}.py" for subject in SUBJECTS), "tests/hydraulics")
 OPERATORS = [
     (ast.Lt, ast.LtE, ast.Gt),
     (ast.Gt, ast.GtE, ast.Lt),
@@ -92,14 +101,16 @@ def nodes(node: ast.AST) -> Iterator[ast.AST]:
                 yield from nodes(child)
 
 
-def mutants(source: str) -> Iterator[tuple[str, ast.Module]]:
+def mutants(source: str) -> Iterator[tuple[str, range, ast.Module]]:
+    """Each change, the lines that it is on, and the module with it."""
     tree = ast.parse(source)
     for index, original in enumerate(nodes(tree)):
         for field, value in edits(original):
-            node = list(nodes(copy := deepcopy(tree)))[index]
+            node = list(nodes(copy := ast.parse(source)))[index]
             setattr(node, field, value)
             before, after = (ast.unparse(each).splitlines()[0][:90] for each in (original, node))
-            yield f"{getattr(node, 'lineno', 0)}: {before}  ->  {after}", ast.fix_missing_locations(copy)
+            lines = range(getattr(node, "lineno", 0), getattr(node, "end_lineno", 0) + 1)
+            yield f"{lines[0]}: {before}  ->  {after}", lines, ast.fix_missing_locations(copy)
 
 
 def patch(old: Any, new: Any) -> None:
@@ -133,11 +144,20 @@ def passes(items: list[pytest.Item]) -> bool:
 
 
 def remember_submissions() -> None:
-    """Reading files takes most of the tests' time, and no mutant changes it."""
+    """Writing and reading files takes most of the tests' time, and no mutant changes it."""
+    write, written, scratch = world.write_submission, {}, Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, scratch)
+
+    def once(_: Path, tables: Any, **blocks: Any) -> Path:
+        if (key := repr((tables, blocks))) not in written:
+            written[key] = write(scratch / str(len(written)), tables, **blocks)
+        return written[key]
+
+    world.write_submission = once
     load, loaded = api._loaded, {}
 
     def cached(source: Any, record: Any = None) -> Any:
-        key = (*(path.read_bytes() for path in sorted(source.iterdir())), record and record.files)
+        key = (source, record and record.files)
         return loaded[key] if key in loaded else loaded.setdefault(key, load(source, record))
 
     api._loaded = cached
@@ -152,22 +172,31 @@ class Mutator:
             for module in list(sys.modules.values())
         }
         modules = [module for module, path in paths.items() if any(target in path for target in TARGETS)]
-        tests_of: dict[str, dict[pytest.Item, None]] = {paths[module]: {} for module in modules}
+        reached: dict[str, dict[pytest.Item, set[int]]] = {paths[module]: {} for module in modules}
         for item in session.items:
-            sys.setprofile(
-                lambda frame, *_, item=item: tests_of.get(frame.f_code.co_filename, {}).update({item: None})
-            )
+
+            def trace(frame: Any, *_: object, item: pytest.Item = item) -> Any:
+                if (tests := reached.get(frame.f_code.co_filename)) is None:
+                    return None
+                tests.setdefault(item, set()).add(frame.f_lineno)
+                return trace
+
+            sys.settrace(trace)
             assert passes([item]), item
-        sys.setprofile(None)
+        sys.settrace(None)
+        gc.freeze()  # or each fork would copy the heap
         count = survivors = 0
         for module in (module for module in modules if "".join(sys.argv[1:]) in paths[module]):
             path = Path(paths[module])
-            for change, tree in mutants(path.read_text(encoding="utf-8")):
+            tests = reached[paths[module]]
+            for change, lines, tree in mutants(path.read_text(encoding="utf-8")):
+                chosen = [item for item, seen in tests.items() if seen.intersection(lines)] or list(tests)
+                random.Random(0).shuffle(chosen)  # neighbours are alike, so this finds a killer sooner
                 if not os.fork():
                     try:
                         signal.alarm(120)
                         apply(tree, module, modules)
-                        os._exit(not passes(list(tests_of[paths[module]])))
+                        os._exit(not passes(chosen))
                     finally:
                         os._exit(1)
                 count += 1

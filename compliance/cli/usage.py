@@ -11,7 +11,7 @@ from compliance.language import tr
 from compliance.problems import InputError, nearest
 
 F = TypeVar("F", bound=Callable[..., Any])
-_ORDER = "check compute init simulate study audit diff import export keygen verify rules schema"
+_ORDER = "app check compute init simulate study audit diff import export keygen verify rules schema"
 
 
 class Command(TyperCommand):
