@@ -42,7 +42,7 @@ def _less_season(times: Times, logs: Floats) -> Floats:
     if counts.min() >= 3 or times.dtype == "datetime64[D]":
         medians = logs[np.lexsort((logs, months))][counts.cumsum() - (counts + 1) // 2]
         usual[present[counts >= 3]] = medians[counts >= 3]
-    return logs - usual[months]
+    return np.asarray(logs - usual[months])
 
 
 def _spikes(anomalies: Floats, wet: np.ndarray, factor: float, power: float) -> np.ndarray:
