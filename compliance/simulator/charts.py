@@ -1,6 +1,7 @@
 """A run's levels and energy as charts, for the reports, the simulation's page and the studies."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,8 +63,11 @@ def energy_charts(trace: Trace, plant: str | None, critical: tuple[str, str] | N
     if critical:
         first, last = map(period.names.index, critical)
         caption = tr("The energy of each month, around the critical period.")
-        guides = [Guide(tr("Start of the critical period"), period.months[first], "x")] * (first < last)
-        guides.append(Guide(tr("Month that binds"), period.months[last], "x"))
+        guides = [Guide(tr("Month that binds"), period.months[last], "x")]
+        if (earliest := last + 1 + 2 * _MARGIN_MONTHS - _MOST_MONTHS) > first:
+            first, caption = earliest, tr("The energy of each month, in the critical period's last years.")
+        elif first < last:
+            guides.insert(0, Guide(tr("Start of the critical period"), period.months[first], "x"))
     else:
         first, last = _hardest_months(trace, plant)
         caption, guides = tr("The energy of each month, around the hardest year of the record."), []
@@ -86,7 +90,7 @@ def _target_mwh(trace: Trace, plant: str | None) -> Floats:
 
 def _by_month(trace: Trace, plant: str | None, rows: slice, title: str, caption: str) -> Chart:
     months, energy = trace.scenario.period.months[rows], trace.energy_mwh(plant)[rows]
-    series, bands = _spread(months, energy)
+    series, bands = _spread(months, energy, "bars")
     if (target := _target_mwh(trace, plant)[rows]).any():
         series.append(Series(tr("Energy target"), months, target))
     if energy.ndim == 1 and (short := trace.shortfall_mwh(plant)[rows] > 0).any():
@@ -99,17 +103,17 @@ def _by_year(trace: Trace, plant: str | None, title: str) -> Chart:
     years, firsts, counts = np.unique(months.astype("datetime64[Y]"), return_index=True, return_counts=True)
 
     def yearly(by_month: Floats) -> Floats:
-        return np.asarray((np.add.reduceat(by_month, firsts).T * 12 / counts).T)
+        return np.add.reduceat(by_month, firsts)
 
     years, energy = years.astype("datetime64[M]"), yearly(trace.energy_mwh(plant))
-    series, bands = _spread(years, energy)
+    series, bands = _spread(years, energy, "bars")
     if (target := yearly(_target_mwh(trace, plant))).any():
         series.append(Series(tr("Energy target"), years, target))
     if energy.ndim == 1 and (short := yearly(trace.shortfall_mwh(plant)) > 0).any():
         series.append(_marked(tr("Years with a month short"), years[short], energy[short]))
     caption = tr("The energy of each year, on the submission's own inflows.")
     if counts.min() < 12:
-        caption += " " + tr("A year that the record holds in part is scaled to twelve months.")
+        caption += " " + tr("A year at either end may lack months.")
     return Chart(title, tr("Year"), tr("Energy (MWh a year)"), series, bands=bands, caption=caption)
 
 
@@ -117,8 +121,11 @@ def _marked(label: str, x: NDArray[np.datetime64], y: Floats) -> Series:
     return Series(label, x, y, "highlight" if len(x) <= 24 else "points")
 
 
-def _spread(months: NDArray[np.datetime64], values: Floats) -> tuple[list[Series], list[Band]]:
+def _spread(
+    months: NDArray[np.datetime64], values: Floats, style: Literal["line", "bars"] = "line"
+) -> tuple[list[Series], list[Band]]:
+    """One scenario in this style; many as their median and a band."""
     if values.ndim == 1:
-        return [Series(tr("Simulated"), months, values)], []
+        return [Series(tr("Simulated"), months, values, style)], []
     low, median, high = np.percentile(values, [5, 50, 95], axis=1)
     return [Series(tr("Median"), months, median)], [Band(tr("90 % of the scenarios"), months, low, high)]

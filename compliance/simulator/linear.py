@@ -1,6 +1,12 @@
 """A linear programme written a series at a time, and solved by HiGHS. scipy loads only to solve it."""
 
-from collections.abc import Iterable, Sequence
+import ctypes
+import os
+import threading
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +19,23 @@ Term = tuple[Columns, Floats | float]  # with its coefficient
 
 _GAP = 1e-3  # with whole-number variables, how near the optimum is near enough
 _MOST_BRANCHES = 500  # a count, not a time, so that every machine gives the same answer
+_OUTPUT = threading.Lock()
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """HiGHS 1.12 now and then prints a line of its own to standard output, where it would spoil our JSON."""
+    with _OUTPUT, ExitStack() as undo, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Unrecognized options")  # scipy passes them on, and says so
+        with suppress(OSError):  # there may be no standard output
+            kept = os.dup(1)
+            undo.callback(os.close, kept)
+            undo.callback(os.dup2, kept, 1)
+            runtime = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
+            undo.callback(runtime.fflush, None)  # or the line would wait in C's buffer
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), 1)
+        yield
 
 
 class Solution(NamedTuple):
@@ -83,13 +106,14 @@ class Programme:
         right, least = np.array(self._equal.right), np.array(self._at_least.right)
         if whole:
             integrality[np.concatenate(whole)] = 1
-            found = optimize.milp(
-                costs,
-                integrality=integrality,
-                bounds=optimize.Bounds(self.low, self.high),
-                constraints=[(equal, right, right), (at_least, least, np.inf)],
-                options={"mip_rel_gap": _GAP, "node_limit": _MOST_BRANCHES},
-            )
+            with silenced():
+                found = optimize.milp(
+                    costs,
+                    integrality=integrality,
+                    bounds=optimize.Bounds(self.low, self.high),
+                    constraints=[(equal, right, right), (at_least, least, np.inf)],
+                    options={"mip_rel_gap": _GAP, "node_limit": _MOST_BRANCHES},
+                )
             return None if found.x is None else Solution(found.x, found.fun, np.empty(0))
         bounds = np.column_stack([self.low, self.high])
         found = optimize.linprog(costs, -at_least, -least, equal, right, bounds, method="highs")

@@ -67,13 +67,13 @@ def period_text(period: Period) -> str:
 
 def rivers_fact(model: Model, network: Network) -> tuple[str, str]:
     """The rivers that feed this part of the cascade, each with its file."""
-    submission, names = model.submission, []
-    for stream in (*submission.rivers, *submission.minor_series):
-        if stream.id in network.nodes and has_inflow(stream, submission):
-            table = (gauge := gauge_of(stream, submission)) and gauge.flows
-            files = f" ({listed(table.file, 2)})" if table else ""
-            names.append(f"{stream.name or stream.id}{files}")
-    return tr("Inflows"), listed(names) or "-"
+    submission = model.submission
+    streams = [
+        stream for stream in (*submission.rivers, *submission.minor_series) if stream.id in network.nodes
+    ]
+    gauges = (gauge_of(stream, submission) or stream for stream in streams if has_inflow(stream, submission))
+    names = {g.id: (g.name or g.id) + (f" ({listed(g.flows.file, 2)})" if g.flows else "") for g in gauges}
+    return tr("Inflows"), listed(names.values()) or "-"
 
 
 def model_notes(network: Network) -> list[str]:

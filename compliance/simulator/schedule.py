@@ -40,23 +40,27 @@ class Schedule(NamedTuple):
 def schedule(ruled: Trace, near: Trace, plant: str | None, upstream: Collection[str]) -> Schedule | None:
     """The largest multiple of the target in `ruled`, a plant's or the system's, that every month can give.
 
-    The duties of `upstream` nodes are met as far as water allows; those of others, as far as in `ruled`.
+    The duties of `upstream` nodes are met in full. The rest, and all if that cannot be, as in `ruled`.
     """
-    balance = _Balance(ruled, near, plant, upstream)
+    return _solved(ruled, near, plant, upstream) or _solved(ruled, near, plant, ())
+
+
+def _solved(ruled: Trace, near: Trace, plant: str | None, in_full: Collection[str]) -> Schedule | None:
     gated: set[str] = set()
-    while (found := balance.solve([balance.overflowing[id] for id in sorted(gated)])) is not None:
+    while True:
+        balance = _Balance(ruled, near, plant, in_full)
+        if (found := balance.solve([balance.overflowing[id] for id in sorted(gated)])) is None:
+            return None
         values, binding = found
         if not (spilled := balance.spilled_unfilled(values) - gated):
             return balance.schedule(values, binding)
         # Water passes the crest only when the lake is full. That takes a yes or a no for each month.
         gated |= spilled
-        balance = _Balance(ruled, near, plant, upstream)
-    return None
 
 
 class _Balance:
-    def __init__(self, ruled: Trace, near: Trace, plant: str | None, upstream: Collection[str]) -> None:
-        self.ruled, self.near, self.plant, self.upstream = ruled, near, plant, upstream
+    def __init__(self, ruled: Trace, near: Trace, plant: str | None, in_full: Collection[str]) -> None:
+        self.ruled, self.near, self.plant, self.in_full = ruled, near, plant, in_full
         self.network, self.scenario, self.period = ruled.network, ruled.scenario, ruled.scenario.period
         self.lp = Programme(len(self.period))
         self.zeros = np.zeros(len(self.period))
@@ -95,7 +99,7 @@ class _Balance:
         return flow
 
     def _asked(self, node: Reach, wanted: Floats, ruled: Floats) -> Floats:
-        return wanted if node.id in self.upstream else np.minimum(wanted, ruled)
+        return wanted if node.id in self.in_full else np.minimum(wanted, ruled)
 
     def _duty(self, duty: Duty, terms: Sequence[Term], least: Floats) -> None:
         shortage = self.lp.series()
@@ -230,12 +234,16 @@ class _Balance:
         return (lp.minimise(self.preferences) or best).values, np.flatnonzero(prices > 1e-6 * prices.max())
 
     def _after_duties(self, costs: Sequence[Term], whole: Sequence[Columns]) -> Solution | None:
-        """The least cost with no duty short or, failing that, with each as little short as it can be."""
+        """The least cost with no duty short.
+
+        Even what the rule gave may be out of reach, by a deficit or on other losses. Each duty is then
+        left as little short as it can be.
+        """
         lp, allowed = self.lp, self.lp.high.copy()
         for terms in self.shortages.values():
             for columns, _ in terms:
                 lp.high[columns] = 0.0
-        if found := lp.minimise(costs, whole):
+        if (found := lp.minimise(costs, whole)) or self.in_full:
             return found
         lp.high = allowed
         for _, terms in sorted(self.shortages.items()):

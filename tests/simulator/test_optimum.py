@@ -102,6 +102,16 @@ def test_a_withdrawal_comes_first_even_where_it_cannot_be_met(tmp_path):
     assert firm_m3s(above(tmp_path / "short", withdrawals=[withdrawal(100)])) == pytest.approx(0, abs=1e-3)
 
 
+def test_a_curve_out_of_reach_does_not_take_the_water_of_the_rest(tmp_path):
+    """The low lake starts 150 hm³ under its curve, and the upper one can send it only 5 m³/s."""
+    reservoirs = [lake(spills_to="low", outlet_capacity_m3s=5), lake("low", {"min_guide_curve_hm3": 400})]
+    folder = system(
+        tmp_path, [0, 0], reservoirs=reservoirs, plants=[plant(), plant("second", draws_from="low")]
+    )
+    found = firm(folder, "--system")["firm_energy_mwh_per_year"]
+    assert found == pytest.approx(200 / (JAN + FEB) * 8760, rel=1e-5)
+
+
 @pytest.mark.parametrize(("other_m3s", "status"), [(15, "pass"), (25, "warning")])
 def test_a_target_is_not_met_with_the_water_of_anothers(tmp_path, other_m3s, status):
     """Of the lake's 74.7 m³/s, its own plant sends some elsewhere, and the one below asks for 50."""

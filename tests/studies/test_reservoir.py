@@ -241,6 +241,6 @@ def test_a_long_record_is_charted_by_years_and_its_critical_period_by_month(tmp_
     )
     _, years, months = firm_charts(firm_energy(build(compliance.load(folder)), "plant"))
     assert len(years.series[0].x) == 10
-    assert years.series[0].y[[1, -1]] == pytest.approx([50 * 8760, 50 * 181 * 24 * 2])
+    assert years.series[0].y[[1, -1]] == pytest.approx([50 * 8760, 50 * 181 * 24])
     assert [str(month) for month in months.series[0].x[[0, -1]]] == ["2025-12", "2027-02"]
     assert [str(guide.value) for guide in months.guides] == ["2026-06", "2026-08"]
