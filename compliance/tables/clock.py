@@ -34,6 +34,13 @@ def spread(starts: Instants, across: Objects) -> Instants:
     return np.where((times.astype("datetime64[M]") == months) | (step == "m"), times, _NOT_A_TIME).reshape(-1)
 
 
+def _whole(texts: Objects) -> Objects:
+    """pandas writes a year as 2019.0, and a spreadsheet may show it as 2.019."""
+    codes, distinct = pd.factorize(texts)
+    plain = [re.sub(r"(?<=^[12])[., ](?=\d{3}$)|[.,]0$", "", text.strip()) for text in distinct]
+    return np.array(plain, dtype=object)[codes]
+
+
 class Clock:
     """`values` holds each row's time, or NaT. `texts` holds what was written, for messages."""
 
@@ -53,8 +60,10 @@ class Clock:
             and "year" in keys
             and not any(re.search(r"\d{4}", t) for t in self.texts[:5])
         ):
-            parts = zip(*(keys[role] for role in ("year", "month", "day") if role in keys), strict=True)
-            self.texts = np.array(["-".join(map(str.strip, part)) for part in parts], dtype=object)
+            parts = zip(
+                *(_whole(keys[role]) for role in ("year", "month", "day") if role in keys), strict=True
+            )
+            self.texts = np.array(list(map("-".join, parts)), dtype=object)
         times = self._parse()
         self.values, self.no_such_day = times.values, times.no_such_day
         known = ~np.isnat(self.values)
@@ -97,7 +106,9 @@ class Clock:
         wanted = self.match.header.wanted
         monthly = self.role == "month" or (wanted.kind.time == "month" and not wanted.kind.is_flows)
         try:
-            times = parse_times(self.texts, wanted.date_order or self.match.date_order, monthly)
+            times = parse_times(
+                self.texts, wanted.date_order or self.match.date_order, monthly or self.match.monthly
+            )
         except UndecidedOrder as doubt:
             message = tr(
                 'Nothing shows whether the day or the month comes first in "{text}". '

@@ -56,6 +56,7 @@ class Match:
     stand_in: int | None = None  # the column that fills the blanks
     variable: str | None = None  # what the whole file says that it measures
     accepts: str | None = None  # the words of the only variables that are read
+    monthly: bool = False  # so 01/02/2024 is February
     decimal: str | None = None
     date_order: str | None = None
     notes: list[str] = field(default_factory=list)

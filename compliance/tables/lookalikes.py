@@ -8,20 +8,22 @@ from compliance.language import later, tr
 from compliance.tables.kinds import Kind
 from compliance.tables.units import words
 
+_GEN = r"g(en|ene|eneracion(es)?|eneration)?"  # and not a company's "Generadora"
 # XM publishes all of these by resource and hour. The short forms begin its metrics' and variables' codes.
 NOT_METERED = {
     "ideal_generation": (
         later("ideal generation"),
-        r"g(en\w*)? ?ideal?\w*|(despacho|energia) ideal|ideal gen\w*",
+        rf"{_GEN} ?ideal?|(despacho|energia) ideal|ideal generation",
     ),
     "scheduled_generation": (
         later("scheduled generation"),
-        r"g(en\w*)? ?prog\w*|(despacho|energia|potencia) programad\w+|programa de (genera|despa)\w+"
+        rf"{_GEN} ?prog(ramad[ao]|(re)?desp\w*)?"
+        r"|(despacho|energia|potencia) programad\w+|programa de (genera|despa)\w+"
         r"|(re|pre)despacho|(scheduled|programmed|planned) (gen\w*|energy|dispatch)",
     ),
     "computed_generation": (
         later("computed generation"),
-        r"gen\w* (de )?(seguridad|fuera (de )?merito|(estim|simul|proyect|pronostic|esper)ada)"
+        rf"{_GEN} (de )?(seguridad|fuera (de )?merito|(estim|simul|proyect|pronostic|esper)ada)"
         r"|(estimated|simulated|forecast) gen\w*",
     ),
     "availability": (
@@ -33,7 +35,7 @@ NOT_METERED = {
     "prices": (later("prices"), r"precios?|prices?|prec ?(bols|ofer)\w*|ofertas?|cop ?/ ?[km]wh"),
     "settlement": (
         later("figures of the market's settlement"),
-        r"reconciliacion\w*|desviaciones|obligacion\w*|oblig ?ener\w*|enficc|reco ?(posi|nega) ?\w*"
+        r"reconciliacion\w*|desviaciones|obligacion\w*|oblig ?ener\w*|reco ?(posi|nega) ?\w*"
         r"|(compras|ventas) (en )?(bolsa|contrato)\w*",
     ),
     "fuel": (later("fuel or emissions"), r"cons(umo)? ?(de )?comb\w*|emisiones( ?co2\w*)?"),
@@ -75,7 +77,8 @@ _ONE_WORD = {
 }
 _REAL = re.compile(r"\b(g(en\w*)? ?real|(real|actual|metered) (gen\w*|energy)|(gen\w*|energia) medida)\b")
 _METERED = re.compile(
-    r"\b(gene|generacion|generation|medicion\w*|medid\w+|meter\w*|contador\w*|pruebas?|test)\b"
+    r"\b(gene|generacion|generation|medicion\w*|medid\w+|meter\w*|contador\w*|pruebas?|test"
+    r"|(soporte|evidencia|verificacion|declaracion|anexo)(?=.*capacidad))\b"
 )
 _OF_WHOM = re.compile(r"\b(recursos?|unidad(es)?|plantas?|tipo) (de )?generacion")
 

@@ -15,10 +15,10 @@ from compliance.tables.headers import AGGREGATE, SUMMARY
 from compliance.tables.kinds import Kind
 from compliance.tables.layouts import Layout, Match
 from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
-from compliance.tables.lookalikes import Holds, lookalike
 from compliance.tables.numbers import is_number
 from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
+from compliance.tables.variables import rows_of_the_variable
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
@@ -38,11 +38,9 @@ class Source:
         self.titles = list(self.preamble.titles)
         for title in self.titles[:12]:
             self.log.note(tr("Title: {text}", text=shown(title, 200)))
-        self.rows: Positions = np.arange(self.header.first_row, len(self.grid.lines))
+        self.rows, self.holds = rows_of_the_variable(match, self.width, self.log)
         self.times: Instants | None = None
         self.monthly = False
-        self.holds: Holds | None = None
-        self._keep_the_quantity_wanted()
         self._note_unused()
         for note in match.notes:
             self.log.note(note)
@@ -76,49 +74,6 @@ class Source:
     @property
     def kind(self) -> Kind:
         return self.wanted.kind
-
-    def _keep_the_quantity_wanted(self) -> None:
-        """By each row's variable, then by the header, the titles and the names of the sheet and the file."""
-        match, own = self.match, [self.match.main.text]
-        codes, variables = np.zeros(len(self.rows), np.intp), [match.variable or ""]
-        if (at := match.roles.get("variable")) is not None:
-            codes, written = pd.factorize(self._texts([at])[:, 0])
-            variables = ["" if text == self.header.cells[at].text else text.strip() for text in written]
-        held = [self._held(variable) for variable in variables]
-        others = [other for other in held if other]
-        read = [variable for variable, other in zip(variables, held, strict=False) if variable and not other]
-        is_settled = bool(self.preamble.declared["hourly_metering"] or (match.accepts and read))
-        if self.wanted.column and not self.kind.is_metering and not match.main.is_any_value:
-            is_settled = True
-        if others and not read:
-            self.holds = others[0]
-        elif not is_settled:
-            self.holds = lookalike(
-                self.kind, own + read, self.titles, *([name] for name in self.header.names)
-            )
-        if self.holds and not self.kind.is_metering:
-            raise self.header.fault(self._refusal(self.holds, bool(others)), len(self.header.cells))
-        if self.holds:
-            self.rows = self.rows[:0]
-        elif others:
-            names = listed(shown(other.text) for other in others)
-            self.log.note(tr("Rows of other variables set aside: {names}.", names=names))
-            self.rows = self.rows[~np.isin(codes, [at for at, other in enumerate(held) if other])]
-
-    def _refusal(self, holds: Holds, is_sure: bool) -> str:
-        message = tr(
-            'It holds {what} ("{text}"), not {column}. Use the right table.',
-            what=holds.what,
-            text=shown(holds.text, 60),
-            column=tr("mean flows") if self.kind.is_flows else self.kind.main.name,
-        )
-        return message if is_sure else f"{message} {tr('If this is it, head its values Mean flow.')}"
-
-    def _held(self, variable: str) -> Holds | None:
-        if not variable:
-            return None
-        is_foreign = self.match.accepts and not re.fullmatch(self.match.accepts, words(variable))
-        return lookalike(self.kind, [variable]) or (Holds("other", variable) if is_foreign else None)
 
     def _cells(self, row: int) -> list[str]:
         """Without those of any table beside this one."""
@@ -209,12 +164,12 @@ class Source:
     def _is_remark(self, cells: list[str], key: str, column: int, at_the_end: bool) -> bool:
         """A footnote, a comment, or the title and header again. Other text might start a different table."""
         filled = [cell for cell in cells if cell]
-        if not "".join(filled).strip("-=_ ") or filled == self._header_cells:
+        if not "".join(filled).strip("-=_ ") or list(map(words, filled)) == self._header_cells:
             return True
         values = self._values(cells)
         if any(map(spreadsheet_fault, [key, *values])):
             return False
-        if filled[0].startswith("#") or re.sub(r"\d", "", " ".join(filled)) in self._title_patterns:
+        if filled[0].startswith("#") or re.sub(r"\d", "", words(" ".join(filled))) in self._title_patterns:
             return True
         if self.grid.separator is None and not key.strip(" -") and not any(values):
             return True  # something beside the table
@@ -222,11 +177,11 @@ class Source:
 
     @cached_property
     def _header_cells(self) -> list[str]:
-        return [cell for cell in self._cells(self.header.row) if cell]
+        return [words(cell) for cell in self._cells(self.header.row) if cell]
 
     @cached_property
     def _title_patterns(self) -> set[str]:
-        return {re.sub(r"\d", "", title) for title in self.titles}
+        return {re.sub(r"\d", "", words(title)) for title in self.titles}
 
     def _ranks(self, versions: Objects | None) -> np.ndarray:
         """Later settlement versions rank higher. 0 is for none."""

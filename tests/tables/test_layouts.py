@@ -150,6 +150,7 @@ def test_the_cases_of_climate():
         ("t.csv", "Enero de 2023\nDía,ENE,FEB,MAR,ABR,MAY,JUN\n1,5\n2,7\nMedia,6"),
         ("t.csv", f"Año,Día,{MONTHS}\n2023,1,5\n,2,7"),
         ("t.csv", f"Mes,{DAYS}\n2023-01,5,7"),
+        ("t.csv", "Año;Mes;Día;Q\n2.023;1;1;5\n2023.0;1.0;2.0;7"),
         ("t.csv", f"Año 2023\nMes,{DAYS}\nEnero,5,7"),
         ("t.csv", "Mes,Día,2023,2024\n1,1,5,\n1,2,7,\n2,29,0,\n2,30,,"),
         ("t.xlsx", book(**{"2023": [["Día", *MONTHS.split(",")], [1, 5], [2, 7]]})),
@@ -186,6 +187,11 @@ def test_other_files_of_the_same_flows(name, content):
     assert rows(read(content, "flows_as_given", name)) == TWO_DAYS
 
 
+def test_a_monthly_download_that_excel_saved_again_needs_no_date_order():
+    lines = (f"1,A [1],CAUDAL,Caudal medio mensual,1/0{month}/2023 0:00,m3/s,{month}\n" for month in (1, 2))
+    assert rows(read(DHIME + "".join(lines), "flows", select="a")) == [("2023-01-01", 1), ("2023-02-01", 2)]
+
+
 def test_months_down_and_years_across():
     data = read("Mes,2019,2020,Promedio\nEnero,1,3,2\nFebrero,2,4,3\nTotal,3,7,5", "flows")
     assert rows(data) == [("2019-01-01", 1), ("2019-02-01", 2), ("2020-01-01", 3), ("2020-02-01", 4)]
@@ -209,7 +215,7 @@ def test_each_river_beside_its_own_dates():
         ("precipitacion.csv", VALUES, "holds rain"),
         ("caudales_minimos.csv", VALUES.replace("Valor", "Caudal"), "minimum flows"),
         ("t.csv", f"{DHIME}1,A,CAUDAL,Caudal medio anual,2023-01-01,m3/s,5", "yearly means"),
-        ("t.csv", f"{DHIME}1,A,HUM,Humedad relativa media,2023-01-01,%,5", "something else"),
+        ("t.csv", f"{DHIME}1,A,NUB,Nubosidad media,2023-01-01,%,5", "something else"),
         ("t.csv", "#X - NIVEL.NV_MEDIA_D@1\nSello de tiempo (UTC-05:00);Valor\n2023-01-01;5", "water levels"),
         ("t.csv", "Fecha,CodigoSerieHidrologica,AportesHidricosEnergia\n2023-01-01,A,5", "inflows as energy"),
         ("AporCaudalMediHist.csv", PYDATAXM, "historical statistics"),
@@ -262,7 +268,7 @@ def test_the_metric_of_hourly_json_decides_over_its_name():
         "Altura (m),msnm,hm3\n0,800,0\n10,810,5\n20,820,20",
         "Cota,Volumen (m3),Acumulado\n800,0,0\n810,5000000,5000000\n820,15000000,20000000",
         "Cota,Volumen (hm3),Total (hm3)\n800,0,0\n810,5,5\n820,15,20",
-        "Cota;Volumen;Cota;Volumen\n800;0;820;20\n810;5;;",
+        "Cota;Volumen;Cota;Volumen;Nota\n800;0;820;20\n810;5;;",
         "Cota,Volumen,Cota.1,Volumen.1\n800,0,820,20\n810,5,,",
         "Cota,Volumen,\n,Parcial,Acumulado\n(msnm),(hm3),(hm3)\n800,0,0\n810,5,5\n820,15,20",
         "Cota,Volumen\n800,0\n810,4.99\n810,5.01\n820,20",

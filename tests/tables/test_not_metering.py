@@ -50,6 +50,7 @@ def test_it_loads_and_gives_no_rows_even_once_exported(tmp_path, name, content, 
         ("t.csv", f"Central La Ideal, capacidad instalada 75 MW\n{WIDE}"),
         ("t.csv", f"Capacidad efectiva neta\nMedición horaria\n{WIDE}"),
         ("t.csv", f"Incluye una parada programada\n{WIDE}"),
+        ("t.csv", f"Generadora Progreso\nDeclaración de capacidad efectiva neta\n{WIDE}"),
         ("prueba_de_capacidad.csv", WIDE),
         ("soporte_capacidad.csv", f"Generación (kWh)\n{WIDE}"),
         (
@@ -66,6 +67,15 @@ def test_a_meter_may_mention_other_things(name, content):
     again = read(csv_bytes(exported.frame, exported.titles), "metering")
     assert (data.not_metering, again.not_metering) == ((), ())
     assert len(data.frame) == len(again.frame) > 0
+
+
+def test_an_export_declares_what_its_rows_cannot_show():
+    own = "".join(f"2024-03-{day:02} 07:00,A,{day % 2}\n" for day in range(1, 14))
+    source = read(f"timestamp,code,energy_kwh\n{own}2024-04-02 10:00,B,5", "metering", select="A")
+    exported = rows_of(Table(file="t.csv").holding(source), "B")
+    again = read(csv_bytes(exported.frame, exported.titles), "metering", select="A")
+    assert (len(exported.frame), len(again.frame), len(again.days)) == (13, 13, 14)
+    assert (again.matched, again.resources) == (("A",), ("A", "B"))
 
 
 def test_beside_real_generation_it_adds_no_hour_and_no_day(tmp_path):

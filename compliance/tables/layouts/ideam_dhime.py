@@ -19,4 +19,6 @@ class Dhime(Layout):
             return None
         match = header.match({"flow_m3s": [value]}, time=time, variable=variable)
         match.unit, match.accepts = "m3/s", MEAN_FLOW
+        first = header.grid.row(min(header.first_row, len(header.grid.lines) - 1))
+        match.monthly = "mensual" in "".join(first[variable : variable + 1]).lower()
         return match

@@ -25,7 +25,7 @@ class SideBySide(Layout):
             return [match for block in blocks if (match := _matched(block, header.wanted.column))] or None
         if not are_tables:
             return None
-        if len({_wording(block) for block in blocks}) > 1:
+        if len(set(map(_wording, matches))) > 1:
             names = listed(match.main.label for match in matches)
             message = tr(
                 "Any of {names} could be {column}.", names=names, column=header.wanted.kind.main.name
@@ -65,7 +65,8 @@ def _each_has_its_dates(blocks: list[HeaderRow]) -> bool:
     return len(widths) == 1 and min(widths) > 1 and bool(blocks[0].wanted.kind.time)
 
 
-def _wording(block: HeaderRow) -> tuple[str, ...]:
-    """Without pandas' "Cota.1", or the year over a block of a series."""
-    aside = r"\.\d\d?$|\b(año )?(19|20)\d\d$" if block.wanted.kind.time else r"\.\d\d?$"
-    return tuple(re.sub(aside, "", cell.label.lower()).strip() for cell in block.cells if cell.text)
+def _wording(match: Match) -> tuple[str, ...]:
+    """Of the columns read, without pandas' "Cota.1" or the year over a block of a series."""
+    aside = r"\.\d\d?$|\b(año )?(19|20)\d\d$" if match.header.wanted.kind.time else r"\.\d\d?$"
+    cells = (match.header.cells[ats[0]] for ats in match.columns.values())
+    return tuple(re.sub(aside, "", cell.label.lower()).strip() for cell in cells)
