@@ -1,0 +1,36 @@
+"""What the terminal, the report and an audit all say alike: the verdict, claims and assumptions."""
+
+from collections.abc import Iterable
+
+from compliance.engine.report import VERDICT_NAMES, Claim, Report, Result
+from compliance.language import later, tr
+
+DECISION_NAMES = {"accepted": later("Accepted"), "rejected": later("Rejected")}
+
+
+def verdict_name(verdict: str, caveat_codes: Iterable[str]) -> str:
+    """A run of only some rules can show that a submission fails, but never that it complies."""
+    if verdict == "compliant" and "only" in caveat_codes:
+        return tr("The selected rules hold")
+    return tr(VERDICT_NAMES[verdict])
+
+
+def awaits_a_ruling(claim: Claim) -> bool:
+    return bool(claim.doubt) and claim.decision is None
+
+
+def claim_state(claim: Claim) -> str:
+    if claim.decision:
+        return tr(DECISION_NAMES[claim.decision])
+    return tr("Awaits a ruling") if claim.doubt else tr("Caveat only")
+
+
+def is_advisory_gap(result: Result) -> bool:
+    """Advice that lacked its data. It is counted, and never set out like a finding."""
+    return result.status == "not_evaluated" and not result.binding
+
+
+def assumptions(report: Report) -> list[str]:
+    """What was assumed in reading the tables, where it could change the verdict."""
+    said = (f"{table.file}: {text}" for table in report.submission.tables for text in table.assumptions)
+    return list(dict.fromkeys(said))
