@@ -1,13 +1,14 @@
 """The public functions."""
 
+import glob
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from compliance.core.files import open_files
-from compliance.engine.report import Report
+from compliance.engine.report import Report, Ruling
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
 from compliance.formats.loading import read_submission, with_record
@@ -19,6 +20,11 @@ from compliance.simulator.result import Simulation
 from compliance.tables import MeteringRecord
 
 PathLike = str | os.PathLike[str]
+_TABLES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
+
+
+class UnusableSubmission(InputError):
+    """The problems are the agent's to correct, and not those of the auditor's options, files or machine."""
 
 
 def load(path: PathLike, *, lang: str | None = None) -> Submission:
@@ -37,6 +43,7 @@ def check(
     tolerances: PathLike | None = None,
     lang: str | None = None,
     bind: Sequence[str] = (),
+    rulings: PathLike | Sequence[PathLike | Ruling] | None = None,
 ) -> Report:
     """Run the rules. Each argument does what the flag of its name does for `compliance check`."""
     with speaking(lang):
@@ -49,11 +56,15 @@ def check(
             [bind] if isinstance(bind, str) else bind,
         )
         paths = [metering] if isinstance(metering, str | os.PathLike) else metering
-        record = MeteringRecord([Path(path) for path in paths]) if paths else None
+        decided = own_rulings(
+            [rulings] if isinstance(rulings, str | os.PathLike) else rulings or (),
+            [each for each in (submission_or_path, previous) if not isinstance(each, Submission)],
+        )
+        record = MeteringRecord(metering_files(paths)) if paths else None
         submission = _loaded(submission_or_path, record)
         with blaming("--previous"):
             earlier = None if previous is None else _loaded(previous)
-        return run(submission, rulebook, earlier)
+        return run(submission, rulebook, earlier, decided)
 
 
 def simulate(
@@ -81,12 +92,68 @@ def refuse_rules_inside(rules: Path, submission: Path) -> None:
         raise InputError.at(rules, message)
 
 
+def own_rulings(
+    sources: Sequence[PathLike | Ruling], submissions: Iterable[PathLike | None]
+) -> tuple[Ruling, ...]:
+    """The auditor's rulings, from files that lie in none of these submissions."""
+    if not sources:
+        return ()
+    from compliance.rulings.origin import refuse_rulings_inside
+    from compliance.rulings.reader import read_rulings
+
+    given = [source if isinstance(source, Ruling) else Path(source) for source in sources]
+    refuse_rulings_inside(given, [Path(path) for path in submissions if path])
+    return read_rulings(given)
+
+
+def metering_files(paths: Iterable[PathLike]) -> list[Path]:
+    """Each file itself, and the tables in each folder or pattern, without hidden and lock files."""
+    files: list[Path] = []
+    for path in map(Path, paths):
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+            found = [file for file in _matching(f"{glob.escape(str(path))}/**/*") if file.suffix.lower() in _TABLES]
+            if not found:
+                raise InputError.at(path, tr("This folder has no CSV, JSON or Excel file of metering."))
+        else:
+            found = [] if os.path.lexists(path) else _matching(str(path).replace("[", "[[]"))
+        files += found or [path]
+    return files
+
+
+def _matching(pattern: str) -> list[Path]:
+    found = map(Path, sorted(glob.glob(pattern, recursive=True)))  # noqa: PTH207
+    return [path for path in found if path.is_file() and not path.name.startswith("~$")]
+
+
+def read_agents(path: Path, record: MeteringRecord | None = None) -> Submission:
+    """Raises UnusableSubmission, or a plain InputError where no problem is the agent's."""
+    try:
+        return read_submission(open_files(path), record)
+    except InputError as error:
+        ours = {"--metering", *(file.path for file in record.files)} if record else set()
+        names = {getattr(problem.source, "file", problem.source) for problem in error.problems} - ours
+        if all(_is_locked(path, name) for name in names):
+            raise
+        raise UnusableSubmission(error.problems) from error
+
+
+def _is_locked(submission: Path, name: str) -> bool:
+    """Whether this machine keeps us from one of the submission's files, as Excel does while it is open."""
+    try:
+        folder = submission if submission.is_dir() else submission.parent
+        if (file := submission if name == str(submission) else folder / name).is_file():
+            file.open("rb").close()
+    except (OSError, ValueError) as error:
+        return isinstance(error, PermissionError)
+    return False
+
+
 def _loaded(source: Submission | PathLike, record: MeteringRecord | None = None) -> Submission:
     if isinstance(source, Submission):
         if not source.files:  # made in Python, so it has not been through the loader's checks
             _check_made_by_hand(source, record)
         return with_record(source, record) if record else source
-    return read_submission(open_files(Path(source)), record)
+    return read_agents(Path(source), record)
 
 
 def _check_made_by_hand(submission: Submission, record: MeteringRecord | None) -> None:

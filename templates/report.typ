@@ -73,6 +73,18 @@
   ),
 )
 
+#let claim(item) = block(width: 100%, breakable: long(item, 1500), spacing: 0pt, inset: (y: 4.5pt), stroke: (bottom: faint), lines(
+  [#badge(item.badge) #h(0.5em) #bold(item.heading) #h(0.4em) #quiet(item.origin)],
+  text(9.5pt, item.message),
+  if item.ruling != "" { bold(9.5pt, item.ruling) },
+))
+
+// An asset's name is a header of the table, so that it stays with its rows and returns on a new page.
+#let parameters(group) = (
+  table.header(level: 2, table.cell(colspan: 5, inset: (left: 0pt, top: 7pt), bold(9.5pt, accent, group.name))),
+  ..group.lines.map(line => ([#line.label #small(line.basis)], line.declared, line.computed, line.difference, badge(line.badge))),
+)
+
 // One paragraph with leaders, which Typst sets three times as fast as a table.
 #let leader = box(width: 1fr, stroke: (bottom: (paint: grey, thickness: 0.4pt, dash: (0.4pt, 2pt))))
 #let working(steps) = text(8.5pt, par(leading: 0.56em, lines(..steps.map(((label, place, value)) => {
@@ -181,6 +193,11 @@
     grid(columns: (5fr, 6fr), column-gutter: 16pt, verdict, text(9pt)[#bold(words.caveats) #list(..summary.caveats)])
   }
 })
+#if summary.assumptions != () {
+  block(width: 100%, above: 6pt, below: 6pt, inset: (x: 12pt, y: 7pt), fill: looks.warning.tint, stroke: (left: 3.5pt + looks.warning.tone), text(9pt)[
+    #badge((status: "warning", name: words.assumptions)) #list(..summary.assumptions)
+  ])
+}
 #par(leading: 0.4em, quiet(words.disclaimer))
 
 = #words.annexes
@@ -197,6 +214,23 @@
 #summary.fixes.map(fix).join()
 #if summary.after_fixes != "" { block(above: 6pt, summary.after_fixes) }
 
+#if report.claims != () [
+  = #words.claims
+  #report.claims.map(claim).join()
+]
+
+#if report.parameters != () [
+  = #words.parameters
+  #text(8.5pt, table(
+    columns: (1fr, 84pt, 84pt, 62pt, 76pt),
+    align: (left, right, right, right, left),
+    inset: (column, _) => (left: if column == 4 { 10pt } else { 0pt }, right: 0pt, y: 2.6pt),
+    table.header(..(words.parameter, words.declared, words.computed, words.difference, words.status).map(quiet)),
+    ..report.parameters.map(parameters).flatten(),
+  ))
+  #par(leading: 0.4em, quiet(words.parameters_notice))
+]
+
 #if report.layout != () [
   = #words.assets
   #report.layout.map(picture).join()
@@ -206,6 +240,11 @@
   opening(heading(chapter.name) + quiet(chapter.about), tally(chapter.tally))
   chapter.pictures.map(picture).join()
   chapter.findings.map(result).join()
+  if chapter.gaps != () {
+    block(above: 6pt, inset: (x: 5pt), text(8.5pt)[
+      #bold(chapter.gaps_line). #chapter.gaps.map(((rules, reason)) => [#reason #small(rules)]).join[ ]
+    ])
+  }
   if chapter.skipped != () {
     block(above: 6pt, inset: (x: 5pt), breakable: long(chapter.skipped, 3000), grid(
       columns: (auto, 1fr),
@@ -228,6 +267,12 @@
 == #words.tolerances
 #block(sticky: true, basis.tolerances_notice)
 #facts(basis.tolerances)
+
+#if basis.constants != () [
+  == #words.constants
+  #let half = calc.ceil(basis.constants.len() / 2)
+  #grid(columns: (1fr, 1fr), column-gutter: 18pt, ..basis.constants.chunks(half).map(working))
+]
 
 #if basis.interpretations != () [
   == #words.interpretations

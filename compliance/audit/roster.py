@@ -1,14 +1,16 @@
 """What a fleet's folder holds: its submissions by name, each with last round's, and everything else."""
 
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from compliance.audit.headings import Heading
 from compliance.audit.summary import SUMMARY_FILES
 from compliance.core.text import visible
 from compliance.language import fold, tr
 from compliance.problems import InputError, reason_of
+from compliance.rulings.filing import RULINGS
 
 _READABLE = (".xlsx", ".zip", ".yaml", ".yml")
 # Surely sent as a submission: better reported as unusable than left out.
@@ -20,14 +22,49 @@ _LITTER = (".", "~$", "__MACOSX", "__pycache__")
 class Candidate:
     name: str  # also that of its report's folder
     path: Path
-    previous: Path | None
+    previous: Path | None = None
 
 
 @dataclass(frozen=True)
 class Roster:
     candidates: list[Candidate]
     skipped: list[str]  # what is not a submission
-    absent: list[str]  # last round's submissions that none of this round's follows
+    earlier: list[Path]  # last round's submissions
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every submission of both rounds."""
+        return list(dict.fromkeys([*(candidate.path for candidate in self.candidates), *self.earlier]))
+
+    @property
+    def absent(self) -> list[str]:
+        """Last round's submissions that none of this round's follows."""
+        followed = {candidate.previous for candidate in self.candidates}
+        return [printable(path.name) for path in self.earlier if path not in followed]
+
+    def paired(self, headings: Mapping[Path, Heading]) -> "Roster":
+        """By name and agent; then by agent; then by name alone, as when a company is renamed."""
+        paths = [candidate.path for candidate in self.candidates]
+        named = {path: old for path in paths if (old := _namesake(path, self.earlier))}
+
+        def same_agent(path: Path, old: Path) -> bool:
+            return path in headings and old in headings and headings[path].is_of(headings[old])
+
+        def same_assets(path: Path, old: Path) -> bool:
+            return same_agent(path, old) and bool(headings[path].assets & headings[old].assets)
+
+        pairs = {path: old for path, old in named.items() if same_agent(path, old)}
+        for alike in (same_assets, same_agent):  # an agent may send several
+            free = [old for old in self.earlier if old not in pairs.values()]
+            fits = {path: [old for old in free if alike(path, old)] for path in paths if path not in pairs}
+            wanted = Counter(old for olds in fits.values() for old in olds)
+            pairs |= {
+                path: olds[0]
+                for path, olds in fits.items()
+                if len(olds) == 1 and (wanted[olds[0]] == 1 or alike is same_assets)
+            }
+        pairs = {path: old for path, old in named.items() if old not in pairs.values()} | pairs
+        return replace(self, candidates=[replace(c, previous=pairs.get(c.path)) for c in self.candidates])
 
 
 def read_roster(folder: Path, previous: Path | None, own_files: Collection[Path] = ()) -> Roster:
@@ -35,12 +72,7 @@ def read_roster(folder: Path, previous: Path | None, own_files: Collection[Path]
     own = {path.resolve() for path in (*own_files, *([previous] if previous else []))}
     paths, skipped = _submissions_in(folder, own)
     earlier = _submissions_in(previous, own | {folder.resolve()})[0] if previous else []
-    candidates = [
-        Candidate(name, path, _counterpart(path, earlier))
-        for path, name in zip(paths, _names(paths), strict=True)
-    ]
-    followed = {candidate.previous for candidate in candidates}
-    return Roster(candidates, skipped, [printable(path.name) for path in earlier if path not in followed])
+    return Roster(list(map(Candidate, _names(paths), paths)), skipped, earlier)
 
 
 def printable(name: str) -> str:
@@ -78,7 +110,7 @@ def _stem(path: Path) -> str:
 def _names(paths: list[Path]) -> list[str]:
     """Without the extension, unless that would give two of them one folder."""
     stems = Counter(fold(_stem(path)) for path in paths)
-    taken, names = set(SUMMARY_FILES), []
+    taken, names = {*SUMMARY_FILES, RULINGS}, []
     for path in paths:
         name = _stem(path) if stems[fold(_stem(path))] == 1 else printable(path.name)
         while fold(name) in taken:
@@ -88,7 +120,7 @@ def _names(paths: list[Path]) -> list[str]:
     return names
 
 
-def _counterpart(path: Path, earlier: list[Path]) -> Path | None:
+def _namesake(path: Path, earlier: list[Path]) -> Path | None:
     """The one of the same file name; else the only one of that name in any form, case or accents."""
     exact = [other for other in earlier if other.name == path.name]
     stem = fold(_stem(path))

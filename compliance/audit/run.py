@@ -1,58 +1,84 @@
 """Checking a folder of submissions. Only this process writes, so a worker's death leaves no half file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
-from compliance.api import refuse_rules_inside
+from compliance.api import metering_files, own_rulings, refuse_rules_inside
+from compliance.audit.entry import Entry
 from compliance.audit.examiner import Examined, Examiner, our_fault
+from compliance.audit.headings import Heading, commonest_year, read_heading
 from compliance.audit.roster import Candidate, Roster, read_roster
-from compliance.audit.summary import INDEX_MARK, SUMMARY_FILES, Entry, Fleet, fleet_html, fleet_json
-from compliance.audit.workbook import fleet_workbook, is_untouched_workbook
+from compliance.audit.summary import INDEX_MARK, SUMMARY_FILES, Fleet, fleet_html, fleet_json
+from compliance.audit.terms import Terms
+from compliance.audit.workbook import fleet_workbook
 from compliance.audit.workers import Died, in_parallel
-from compliance.core.output import write_files
+from compliance.core.output import OutputError, write_files
 from compliance.core.progress import progress
 from compliance.engine.packs import read_tolerances
 from compliance.engine.rulebook import open_rulebook
 from compliance.language import active, tr
 from compliance.problems import InputError
 from compliance.reports.filing import refuse_signed, store_files, withdraw_report
+from compliance.reports.returned import PROBLEMS_PAGE, file_problems, withdraw_problems
+from compliance.reports.sheets import is_untouched_workbook
+from compliance.rulings.filing import file_rulings
 from compliance.tables import MeteringRecord
 
-if TYPE_CHECKING:
-    from compliance.signing.keys import Key
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+Watch = Callable[[str, int, int], object]  # a stage's name, how much of it is done, and its total
 
 
-@dataclass(frozen=True)
-class Terms:
-    """The options of `check`, for the whole fleet. `previous` is last round's folder."""
-
-    only: Sequence[str] = ()
-    metering: Sequence[Path] = ()
-    previous: Path | None = None
-    rules: Path | None = None
-    tolerances: Path | None = None
-    key: "Key | None" = None
-
-
-def audit_fleet(folder: Path, out: Path, terms: Terms, jobs: int | None, force: bool) -> Fleet:
+def audit_fleet(
+    folder: Path,
+    out: Path,
+    terms: Terms,
+    jobs: int | None = None,
+    force: bool = False,
+    watch: Watch = lambda stage, done, total: None,
+) -> Fleet:
+    """Any thread may call this. An exception from `watch` stops the audit, as Ctrl-C does."""
     if any(out.resolve().is_relative_to(inputs.resolve()) for inputs in (folder, terms.previous) if inputs):
         raise InputError.at(out, tr("This is among the submissions. Choose a folder outside theirs."))
-    roster = read_roster(folder, terms.previous, terms.metering)
-    examiner = _examiner(roster, terms)
+    metering = metering_files(terms.metering)
+    roster = read_roster(folder, terms.previous, [*terms.metering, *metering])
+    rulings = own_rulings(terms.rulings, [folder, terms.previous, *roster.paths])
+    tolerances = _checked_options(roster, terms)
+    if metering:
+        watch(tr("Reading the metering"), 0, 1)
+    record = MeteringRecord(metering) if metering else None
     _make_way(out, roster, force)
 
-    entries = []
-    answers = in_parallel(examiner, roster.candidates, jobs or _cores())
-    with progress(tr("Checking submissions"), len(roster.candidates)) as advance, closing(answers):
-        for candidate, answer in answers:
-            entries.append(_file(candidate, answer, out / candidate.name, force))
-            advance()
+    def each(stage: str, work: Callable[[Task], Answer], tasks: Sequence[Task]) -> Generator[tuple[Task, Answer | Died], None, None]:
+        answers = in_parallel(work, tasks, jobs or _cores(), terms.timeout_s)
+        with progress(stage, len(tasks)) as advance, closing(answers):
+            watch(stage, 0, len(tasks))
+            for done, answer in enumerate(answers, 1):
+                yield answer
+                advance()
+                watch(stage, done, len(tasks))
+
+    ahead = roster.paths if terms.previous or (not terms.year and roster.candidates[1:]) else []
+    read = dict(each(tr("Reading who declares"), read_heading, ahead))
+    headings = {path: heading for path, heading in read.items() if isinstance(heading, Heading)}
+    roster = roster.paired(headings)
+    year = terms.year or commonest_year(headings.get(candidate.path) for candidate in roster.candidates)
+    examiner = Examiner(active(), replace(terms, rulings=()), tolerances, record, rulings, year)
+
+    stuck = {c: died for c in roster.candidates if isinstance(died := read.get(c.path), Died)}
+    entries = [_file(candidate, died, out, terms, force) for candidate, died in stuck.items()]
+    rest = [candidate for candidate in roster.candidates if candidate not in stuck]
+    with closing(each(tr("Checking submissions"), examiner, rest)) as answers:
+        entries += [_file(candidate, answer, out, terms, force) for candidate, answer in answers]
+
+    year = year or next((entry.docket.year for entry in entries if entry.docket), None)
     signer = terms.key.name if terms.key else None
-    fleet = Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer)
+    fleet = Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer, year, rulings)
+    fleet = replace(fleet, workbook=file_rulings(out, fleet.dockets, rulings))
     _write_summary(fleet, out, force)
     return fleet
 
@@ -61,17 +87,13 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _examiner(roster: Roster, terms: Terms) -> Examiner:
-    """A fault in the options stops the audit here, and is not laid on every submission."""
+def _checked_options(roster: Roster, terms: Terms) -> dict[str, float]:
+    """The tolerances. A fault in the options stops the audit here, and is not laid on every submission."""
     if terms.rules:
-        for candidate in roster.candidates:
-            for path in filter(None, (candidate.path, candidate.previous)):
-                refuse_rules_inside(terms.rules, path)
-    tolerances = read_tolerances(terms.tolerances) if terms.tolerances else {}
-    open_rulebook(terms.only, terms.rules, tolerances)
-    record = MeteringRecord(terms.metering) if terms.metering else None
-    with_previous = terms.previous is not None
-    return Examiner(active(), tuple(terms.only), terms.rules, tolerances, record, with_previous, terms.key)
+        for path in roster.paths:
+            refuse_rules_inside(terms.rules, path)
+    open_rulebook(terms.only, terms.rules, terms.tolerances, terms.bind)
+    return read_tolerances(terms.tolerances) if terms.tolerances else {}
 
 
 def _make_way(out: Path, roster: Roster, force: bool) -> None:
@@ -80,24 +102,31 @@ def _make_way(out: Path, roster: Roster, force: bool) -> None:
         for candidate in roster.candidates:
             refuse_signed(out / candidate.name)
     _write_summary(Fleet([]), out, force)
-    for name in SUMMARY_FILES:
-        (out / name).unlink()
+    write_files(out, {}, force=True, stale=SUMMARY_FILES)
 
 
-def _file(candidate: Candidate, answer: Examined | Died, folder: Path, force: bool) -> Entry:
+def _file(candidate: Candidate, answer: Examined | Died, out: Path, terms: Terms, force: bool) -> Entry:
     if isinstance(answer, Died):
-        reason = tr("its process ended with code {code}, perhaps for want of memory", code=answer.exit_code)
-        answer = our_fault(candidate, reason), {}
-    entry, files = answer
+        answer = our_fault(candidate, _reason(answer, terms.timeout_s)), {}
+    (entry, files), folder = answer, out / candidate.name
     try:
+        if entry.verdict == "invalid":
+            file_problems(folder, candidate.name, entry.problems, force)
+            return replace(entry, page=PROBLEMS_PAGE)
         if files:
             store_files(folder, files, force)
-        else:
+        withdraw_problems(folder)
+        if not files:
             withdraw_report(folder, force)
-    except InputError as error:
-        verdict = "invalid" if files else entry.verdict
-        return Entry(entry.name, verdict, problems=(*entry.problems, *error.problems))
-    return entry
+    except OutputError as error:
+        return replace(entry, unfiled=error.problems)
+    return replace(entry, page="report.html" if files else None)
+
+
+def _reason(death: Died, timeout_s: float) -> str:
+    if death.timed_out:
+        return tr("it passed the limit of {seconds} s, which --timeout sets", seconds=timeout_s)
+    return tr("its process ended with code {code}, perhaps for want of memory", code=death.exit_code)
 
 
 def _write_summary(fleet: Fleet, out: Path, force: bool) -> None:

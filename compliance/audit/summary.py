@@ -1,97 +1,21 @@
-"""What an audit keeps of each submission, and the summary as JSON and as a page."""
+"""A whole round's outcome, and its summary as JSON and as a page."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from urllib.parse import quote
 
+from compliance.audit import overlaps
+from compliance.audit.entry import FINDING_STATUSES, OUTCOMES, Entry
 from compliance.core.dumps import json_file
-from compliance.engine.report import (
-    STATUS_NAMES,
-    VERDICT_NAMES,
-    Caveat,
-    Figure,
-    Report,
-    Status,
-    count_statuses,
-)
-from compliance.language import fold, later, listed, tr
-from compliance.problems import Problem
+from compliance.engine.report import STATUS_NAMES, Caveat, Ruling, Status
+from compliance.language import later, listed, tr
 from compliance.reports.html import render
+from compliance.rulings.filing import FiledRulings
+from compliance.rulings.workbook import Docket, unmet
 
 SUMMARY_FILES = ("index.html", "summary.xlsx", "summary.json")
 INDEX_MARK = b'<meta name="compliance" content="audit">'
-OUTCOME_NAMES = {"error": later("Fault in the tool"), **VERDICT_NAMES}  # worst first
-FINDING_STATUSES: tuple[Status, ...] = ("fail", "not_evaluated", "warning")
-
-
-@dataclass(frozen=True, slots=True)
-class Finding:
-    """A result that calls for action, without its working."""
-
-    status: str
-    message: str
-    source: str = ""
-    subject: str = ""
-    rule: str = ""
-    parameter: str = ""
-    declared: Figure = None
-    computed: Figure = None
-    unit: str = ""
-    remedy: str = ""
-    reference: str = ""
-    binding: bool | None = None  # None where no rule is behind it
-
-
-@dataclass(frozen=True, slots=True)
-class Claim:
-    """A plant or a chain that takes a meter for its own."""
-
-    code: str
-    subject: str
-
-
-@dataclass(frozen=True)
-class Entry:
-    name: str
-    verdict: str  # a key of OUTCOME_NAMES
-    agent: str | None = None
-    declared_on: str | None = None
-    counts: dict[Status, int] = field(default_factory=dict)
-    caveats: tuple[Caveat, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    problems: tuple[Problem, ...] = ()  # why there is no report
-    claims: tuple[Claim, ...] = ()
-
-    @classmethod
-    def of(cls, name: str, report: Report, claims: tuple[Claim, ...]) -> "Entry":
-        findings = tuple(
-            Finding(**result.model_dump(include=set(Finding.__slots__)))
-            for status in FINDING_STATUSES
-            for result in report.results
-            if result.status == status
-        )
-        submission, counts = report.submission, count_statuses(report.results)
-        date = submission.declared_on.isoformat()
-        return cls(name, report.verdict, submission.agent, date, counts, report.caveats, findings, (), claims)
-
-    def rank(self) -> tuple[int, list[int], str]:
-        counts = [-self.counts.get(status, 0) for status in FINDING_STATUSES]
-        return list(OUTCOME_NAMES).index(self.verdict), counts, self.name
-
-
-@dataclass(frozen=True)
-class SharedMeter:
-    code: str
-    claimants: tuple[tuple[Entry, str], ...]  # each with its plant or chain
-
-    def message(self) -> str:
-        names = (f"{entry.name} ({subject})" for entry, subject in self.claimants)
-        return tr(
-            "The meter {code} is claimed more than once: {claimants}.",
-            code=self.code,
-            claimants=listed(names),
-        )
 
 
 @dataclass(frozen=True)
@@ -100,23 +24,26 @@ class Fleet:
     skipped: list[str] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
     signer: str | None = None
+    year: int | None = None
+    rulings: tuple[Ruling, ...] = ()  # all that the audit was given
+    workbook: FiledRulings = field(default_factory=FiledRulings)
 
     @cached_property
-    def shared_meters(self) -> list[SharedMeter]:
-        claimed: dict[str, list[tuple[Entry, Claim]]] = defaultdict(list)
-        for entry in sorted(self.entries, key=lambda entry: entry.name):
-            for claim in entry.claims:
-                claimed[fold(claim.code)].append((entry, claim))
-        meters: dict[frozenset[tuple[str, str]], SharedMeter] = {}
-        for claims in claimed.values():
-            owners = {(entry.name, claim.subject): (entry, claim.subject) for entry, claim in claims}
-            if len({name for name, _ in owners}) > 1:  # once, though its code and its name both clash
-                meters.setdefault(frozenset(owners), SharedMeter(claims[0][1].code, tuple(owners.values())))
-        return list(meters.values())
+    def shared_meters(self) -> list[overlaps.SharedMeter]:
+        return overlaps.shared_meters(self.entries)
 
-    def meters_of(self, entry: Entry) -> list[tuple[SharedMeter, str]]:
-        """The shared meters that an entry claims, each with the plant or chain that does."""
-        return [(m, subject) for m in self.shared_meters for owner, subject in m.claimants if owner is entry]
+    @cached_property
+    def undeclared(self) -> list[overlaps.Undeclared]:
+        return list(overlaps.undeclared(self.entries))
+
+    @property
+    def dockets(self) -> list[Docket]:
+        return [entry.docket for entry in sorted(self.entries, key=lambda e: e.name) if entry.docket]
+
+    def warnings_of(self, entry: Entry) -> list[tuple[str, str]]:
+        """What the rest of the round says of an entry: each asset, and the warning."""
+        meters = [(id, m.message()) for m in self.shared_meters for user, id in m.claimants if user is entry]
+        return meters + [(each.asset.id, each.message()) for each in self.undeclared if each.entry is entry]
 
     @cached_property
     def common_caveats(self) -> list[Caveat]:
@@ -125,17 +52,43 @@ class Fleet:
         general = [caveat for entry in checked[:1] for caveat in entry.caveats if caveat.subject is None]
         return [caveat for caveat in general if all(caveat in entry.caveats for entry in checked)]
 
-    def tally(self) -> dict[str, int]:
-        verdicts = [entry.verdict for entry in self.entries]
-        return {verdict: verdicts.count(verdict) for verdict in OUTCOME_NAMES if verdict in verdicts}
+    def by_outcome(self) -> dict[str, list[Entry]]:
+        groups = {outcome: [e for e in self.entries if e.verdict == outcome] for outcome in OUTCOMES}
+        return {outcome: entries for outcome, entries in groups.items() if entries}
+
+    def having(self, caveat_code: str) -> list[Entry]:
+        return [entry for entry in self.entries if any(c.code == caveat_code for c in entry.caveats)]
 
     def notes(self) -> list[str]:
-        """What was in the folders and has no entry."""
+        """What an auditor should know of the round as a whole."""
         texts = (
             (later("Left out, as they are not submissions: {names}."), self.skipped),
             (later("In the previous round, with no counterpart in this one: {names}."), self.absent),
+            (
+                later("Dated outside the round's year, which moves the metering window: {names}."),
+                [f"{entry.name} ({entry.declared_on})" for entry in self.having("other_year")],
+            ),
+            (
+                later("With rulings that have lapsed, and were not applied: {names}."),
+                [entry.name for entry in self.having("lapsed_ruling")],
+            ),
+            (
+                later("Rulings that met no claim in this run, and were not applied: {names}."),
+                [f"{r.agent} ({r.subject or r.claim})".strip() for r in unmet(self.dockets, self.rulings)],
+            ),
         )
-        return [tr(text, names=listed(names, 30)) for text, names in texts if names]
+        return [tr(text, names=listed(names, 30)) for text, names in texts if names] + [*self.workbook.notes]
+
+    def claims_line(self) -> str:
+        return tr(
+            "Claims: {count}, of which {awaiting} await a ruling.",
+            count=sum(len(docket.claims) for docket in self.dockets),
+            awaiting=sum(entry.awaiting for entry in self.entries),
+        )
+
+
+def counted(counts: Mapping[Status, int], statuses: tuple[Status, ...] = FINDING_STATUSES) -> str:
+    return ", ".join(f"{tr(STATUS_NAMES[s]).lower()} {counts[s]}" for s in statuses if s in counts)
 
 
 def fleet_data(fleet: Fleet) -> dict[str, object]:
@@ -145,8 +98,11 @@ def fleet_data(fleet: Fleet) -> dict[str, object]:
             "verdict": entry.verdict,
             "agent": entry.agent,
             "counts": entry.counts,
+            "binding_counts": entry.binding_counts,
+            "advice_counts": entry.advice_counts,
+            "awaiting_rulings": entry.awaiting,
             "caveats": [caveat.model_dump() for caveat in entry.caveats],
-            "problems": [asdict(problem) for problem in entry.problems],
+            "problems": [asdict(problem) for problem in (*entry.problems, *entry.unfiled)],
         }
         for entry in fleet.entries
     ]
@@ -154,8 +110,20 @@ def fleet_data(fleet: Fleet) -> dict[str, object]:
         {"code": meter.code, "claimed_by": [{"name": e.name, "subject": id} for e, id in meter.claimants]}
         for meter in fleet.shared_meters
     ]
-    lists = {"shared_meters": meters, "skipped": fleet.skipped, "absent": fleet.absent}
-    return {"format": 1, "submissions": submissions, **lists}
+    assets = [
+        {"name": u.entry.name, "subject": u.asset.id, "owner": u.asset.owner, "declared_by": [*u.lookalikes]}
+        for u in fleet.undeclared
+    ]
+    return {
+        "format": 1,
+        "submissions": submissions,
+        "shared_meters": meters,
+        "undeclared": assets,
+        "skipped": fleet.skipped,
+        "absent": fleet.absent,
+        "year": fleet.year,
+        "rulings_workbook": fleet.workbook.name,
+    }
 
 
 def fleet_json(fleet: Fleet) -> bytes:
@@ -166,7 +134,7 @@ def fleet_html(fleet: Fleet) -> bytes:
     return render(
         "fleet.html.j2",
         fleet=fleet,
-        names={key: tr(name) for key, name in (*OUTCOME_NAMES.items(), *STATUS_NAMES.items())},
-        statuses=(*FINDING_STATUSES, "pass"),
+        names={key: tr(name) for key, name in STATUS_NAMES.items()},
+        counted=lambda counts: counted(counts, (*FINDING_STATUSES, "pass")),
         link=lambda name: quote(name, safe=""),
     )

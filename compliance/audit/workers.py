@@ -1,11 +1,13 @@
-"""A pool of processes that knows which task a dead worker had, and goes on without it.
+"""A pool of processes that knows which task a dead or hung worker had, and goes on without it.
 
 The standard pools either hang or fail every waiting task when one worker dies.
 """
 
+import math
 import multiprocessing
 import pickle
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -16,30 +18,34 @@ from typing import Any, TypeVar
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 _SPAWN = multiprocessing.get_context("spawn")  # the only way on Windows, so the one way everywhere
+_START_S = 120  # allowed for a worker's imports, which are no part of a task's time
+_LONGEST_WAIT_S = 3600
 
 
 @dataclass(frozen=True)
 class Died:
     exit_code: int | None
+    timed_out: bool = False
 
 
 def in_parallel(
-    work: Callable[[Task], Answer], tasks: Iterable[Task], jobs: int
+    work: Callable[[Task], Answer], tasks: Iterable[Task], jobs: int, timeout_s: float = math.inf
 ) -> Generator[tuple[Task, Answer | Died], None, None]:
     """Each task with its answer, as they end. Closing this kills the workers, so they must write nothing.
 
-    `work` is sent once to each worker, with whatever it holds.
+    `work` is sent once to each worker, with whatever it holds. A task is stopped after `timeout_s`.
     """
     waiting, packed = deque(tasks), pickle.dumps(work)
     workers: list[_Worker] = []
     try:
         while waiting or workers:
             while waiting and len(workers) < jobs:
-                workers.append(_Worker())
+                workers.append(_Worker(timeout_s))
                 workers[-1].send(packed)
                 workers[-1].take(waiting.popleft())
-            ready = wait([worker.pipe for worker in workers])
-            for worker in [worker for worker in workers if worker.pipe in ready]:
+            left_s = min(worker.deadline for worker in workers) - time.monotonic()
+            wait([worker.pipe for worker in workers], min(max(left_s, 0), _LONGEST_WAIT_S))
+            for worker in [worker for worker in workers if worker.has_ended()]:
                 task, answer = worker.task, worker.answer()
                 if waiting and not isinstance(answer, Died):
                     worker.take(waiting.popleft())
@@ -53,7 +59,8 @@ def in_parallel(
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, timeout_s: float) -> None:
+        self.timeout_s, self.started = timeout_s, False
         self.pipe, far_end = _SPAWN.Pipe()
         self.process = _SPAWN.Process(target=_serve, args=(far_end,), daemon=True)
         self.process.start()
@@ -65,10 +72,22 @@ class _Worker:
 
     def take(self, task: Any) -> None:
         self.task = task
+        self.deadline = time.monotonic() + self.timeout_s + (0 if self.started else _START_S)
         self.send(pickle.dumps(task))
+
+    def has_ended(self) -> bool:
+        try:
+            if not self.started and self.pipe.poll():
+                self.pipe.recv()
+                self.started, self.deadline = True, time.monotonic() + self.timeout_s
+            return (self.started and self.pipe.poll()) or time.monotonic() >= self.deadline
+        except (EOFError, OSError):
+            return True
 
     def answer(self) -> Any:
         try:
+            if not self.pipe.poll():
+                return Died(None, timed_out=True)
             return self.pipe.recv()
         except (EOFError, OSError):
             self.process.join(timeout=5)
@@ -84,5 +103,6 @@ def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     with suppress(EOFError, ConnectionError):  # the parent has gone
         work = pipe.recv()
+        pipe.send(None)  # the clock starts now
         while True:
             pipe.send(work(pipe.recv()))

@@ -10,6 +10,7 @@ import typer
 
 from compliance.cli.console import Screen, print_json
 from compliance.cli.usage import Commands, Group, usage_problem
+from compliance.core.output import OutputError
 from compliance.language import speaking, tr
 from compliance.problems import InputError
 from compliance.version import VERSION
@@ -52,6 +53,8 @@ class _Boundary(Group):
         except InputError as error:
             with speaking(ctx.obj.get("lang")):
                 _show_problems(error, as_json=ctx.obj.get("format") == "json")
+                for note in getattr(error, "__notes__", ()):
+                    Screen(errors=True).say(note)
             raise typer.Exit(Exit.UNUSABLE) from error
         except KeyboardInterrupt as error:
             with speaking(ctx.obj.get("lang")):
@@ -83,7 +86,10 @@ def _show_problems(error: InputError, as_json: bool) -> None:
         screen.say(problem.source, "bold")
         screen.say(problem.message, indent=2)
     screen.say()
-    screen.say(tr("Unusable input. Problems to fix: {count}.", count=len(error.problems)), "bad")
+    if isinstance(error, OutputError):
+        screen.say(tr("The results could not be written. That says nothing about the input."), "bad")
+    else:
+        screen.say(tr("Unusable input. Problems to fix: {count}.", count=len(error.problems)), "bad")
 
 
 def _show_bug(error: Exception) -> None:

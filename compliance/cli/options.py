@@ -64,7 +64,21 @@ Tolerances = Annotated[
 Metering = Annotated[
     list[Path] | None,
     typer.Option(
-        "--metering", metavar="FILE", help=tr("Your own metering, in place of the agent's. Repeatable.")
+        "--metering",
+        metavar="PATH",
+        help=tr("Your own metering, in place of the agent's: a file, a folder or a pattern. Repeatable."),
+    ),
+]
+Bind = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--bind", metavar="PACK", help=tr("Make an advisory pack count towards the verdict. Repeatable.")
+    ),
+]
+Rulings = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--rulings", metavar="FILE", help=tr("Your rulings on the claims: rulings.xlsx, filled in. Repeatable.")
     ),
 ]
 Sign = Annotated[

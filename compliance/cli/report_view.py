@@ -1,5 +1,6 @@
 """A report in the terminal: failures first, the verdict last."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from compliance.cli.console import Screen, Style
@@ -15,6 +16,7 @@ from compliance.engine.report import (
     count_statuses,
 )
 from compliance.language import tr
+from compliance.reports.wording import assumptions, awaits_a_ruling, is_advisory_gap, verdict_name
 
 STYLES: dict[str, Style] = {
     "fail": "bad",
@@ -45,7 +47,16 @@ def show_report(report: Report, verbose: bool = False) -> None:
         if counts := count_statuses(result for result in report.results if result.binding == binding):
             parts = (f"{tr(STATUS_NAMES[status]).lower()} {count}" for status, count in counts.items())
             screen.say(", ".join(parts), label=f"{label}: ")
+    gaps = Counter(result.rule.partition(".")[0] for result in report.results if is_advisory_gap(result))
+    if gaps and not verbose:
+        packs = ", ".join(f"{pack} {count}" for pack, count in gaps.items())
+        screen.say(tr("Advice not evaluated (see --verbose): {packs}", packs=packs), "dim")
     screen.say(tr(TOLERANCE_NOTICE), "dim")
+    for assumption in assumptions(report):
+        screen.say(assumption, "doubt", label=tr("Assumed: "))
+    if awaiting := sum(map(awaits_a_ruling, report.claims)):
+        message = tr("Claims that await an auditor's ruling: {count}. See --out and --rulings.", count=awaiting)
+        screen.say(message, "doubt")
     show_verdict(screen, report.verdict, report.caveats)
 
 
@@ -55,7 +66,8 @@ def show_verdict(screen: Screen, verdict: str, caveats: Sequence[Caveat]) -> Non
         screen.say(
             f"{caveat.subject}: {caveat.message}" if caveat.subject else caveat.message, label=tr("Caveat: ")
         )
-    name = tr(VERDICT_NAMES[verdict]).upper()
+    name = verdict_name(verdict, [caveat.code for caveat in caveats])
+    name = name.upper() if name == tr(VERDICT_NAMES[verdict]) else name.lower()  # a sentence is not shouted
     remark = tr(" (caveats: {count})", count=len(caveats)) if caveats else ""
     screen.say(tr("Verdict: {verdict}", verdict=name) + remark, STYLES[verdict])
 

@@ -8,6 +8,7 @@ from compliance.language import later, tr
 from compliance.reports.drawing import Picture
 from compliance.reports.findings import NAME_EM, Chapter, chapters
 from compliance.reports.lettering import shortened
+from compliance.reports.overview import ClaimLine, ParameterGroup, claim_lines, parameter_groups
 from compliance.reports.pictures.cascade import draw_cascade
 from compliance.reports.provenance import Provenance, trace
 from compliance.reports.summary import Summary, summarise
@@ -19,6 +20,18 @@ _WORDS = {
     "annexes": later("Annex by annex"),
     "advisory": later("Advisory checks, which do not move the verdict"),
     "fixes": later("What to fix"),
+    "assumptions": later("Assumed in reading the tables. If one is wrong, the verdict may be too"),
+    "claims": later("Claims and rulings"),
+    "parameters": later("Declared parameters"),
+    "parameter": later("Parameter"),
+    "difference": later("Difference"),
+    "status": later("Status"),
+    "parameters_notice": later(
+        "The difference is the declared figure less the computed one, in the month where it is greatest. "
+        "Where several rules check a figure, the row is that of the worst binding result or, "
+        "among equals, the closest."
+    ),
+    "constants": later("Parameters of the rules, and where each comes from"),
     "remedy": later("Fix:"),
     "assets": later("Assets"),
     "declared": later("Declared"),
@@ -61,6 +74,8 @@ class Document:
     running_head: str
     facts: list[tuple[str, str]]
     summary: Summary
+    claims: list[ClaimLine]
+    parameters: list[ParameterGroup]
     layout: list[Picture]
     chapters: list[Chapter]
     provenance: Provenance
@@ -80,6 +95,8 @@ def compose(report: Report, json: bytes) -> Document:
         running_head=f"{shortened(submission.agent, 35)} · {submission.declared_on}",
         facts=[fact for fact in facts if fact[1]],
         summary=summarise(report),
+        claims=claim_lines(report),
+        parameters=parameter_groups(report),
         layout=draw_cascade(report.checked) if report.checked else [],
         chapters=chapters(report),
         provenance=trace(report),

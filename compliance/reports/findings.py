@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from compliance.core.dates import one_or_twelve
 from compliance.core.page import Listing
 from compliance.engine.case import quantity
 from compliance.engine.report import (
@@ -14,7 +15,6 @@ from compliance.engine.report import (
     Report,
     Result,
     Status,
-    Step,
     count_statuses,
 )
 from compliance.language import month_names, number, tr
@@ -24,6 +24,7 @@ from compliance.reports.charts import draw_chart
 from compliance.reports.drawing import Picture
 from compliance.reports.lettering import shortened
 from compliance.reports.pictures import pictures_of
+from compliance.reports.wording import is_advisory_gap
 
 Row = tuple[str, str, str]  # a label, its place or clause, and a value
 NAME_EM = 70  # a longer name is cut short; the JSON has all of it
@@ -63,6 +64,8 @@ class Chapter:
     pictures: list[Picture]
     findings: list[Finding]
     skipped: list[tuple[str, str]]  # rules that do not apply, and why
+    gaps: list[tuple[str, str]]  # advisory rules that lacked their data, and what it was
+    gaps_line: str
 
 
 def badge(status: Status) -> Badge:
@@ -80,6 +83,11 @@ def tally(counts: Mapping[Status, int]) -> list[Badge]:
 
 def name_of(asset: AssetEntry) -> str:
     return shortened(asset.name or asset.id, NAME_EM)
+
+
+def subject_names(report: Report) -> dict[str, str]:
+    """By id. One that is not here is an asset of the previous declaration, and goes by its id."""
+    return {asset.id: name_of(asset) for asset in report.submission.assets}
 
 
 def title_of(result: Result) -> str:
@@ -100,29 +108,48 @@ def chapters(report: Report) -> list[Chapter]:
     by_asset: dict[str, dict[int, Result]] = defaultdict(dict)
     for index, result in enumerate(report.results):
         by_asset[result.subject][index] = result
+    assets = {asset.id: asset for asset in report.submission.assets}
     return [
-        Chapter(
-            anchor=f"asset-{place}",
-            name=name_of(asset),
-            about=dotted(tr(_NOUNS[asset.kind]), asset.id if asset.name else None),
-            badge=badge(next(iter(counts))),
-            tally=tally(counts),
-            pictures=[
-                *(pictures_of(asset.id, report.checked) if report.checked else []),
-                *(draw_chart(c) for r in results.values() if r.status == "not_applicable" for c in r.charts),
-            ],
-            findings=list(_findings(results)),
-            skipped=_skipped(results.values()),
-        )
-        for place, asset in enumerate(report.submission.assets, 1)
-        if (counts := count_statuses((results := by_asset[asset.id]).values()))
+        _chapter(f"asset-{place}", id, assets.get(id), by_asset[id], report)
+        for place, id in enumerate(assets | by_asset, 1)
+        if id in by_asset
     ]
+
+
+def _chapter(
+    anchor: str, id: str, asset: AssetEntry | None, results: Mapping[int, Result], report: Report
+) -> Chapter:
+    """`asset` is None for one that only the previous declaration has."""
+    gaps = [result for result in results.values() if _is_only_counted(result)]
+    counts = count_statuses(result for result in results.values() if not is_advisory_gap(result))
+    skipped = [result for result in results.values() if result.status == "not_applicable"]
+    return Chapter(
+        anchor=anchor,
+        name=name_of(asset) if asset else shortened(id, NAME_EM),
+        about=dotted(tr(_NOUNS[asset.kind]), asset.name and id) if asset else tr("Of the previous declaration"),
+        badge=badge(next(iter(counts), "not_evaluated")),
+        tally=tally(counts),
+        pictures=[
+            *(pictures_of(id, report.checked) if asset and report.checked else []),
+            *(draw_chart(chart) for result in skipped for chart in result.charts),
+        ],
+        findings=list(_findings(results)),
+        skipped=_by_reason(skipped),
+        gaps=_by_reason(gaps),
+        gaps_line=tr("Advisory checks not made, for want of data: {count}", count=len(gaps)),
+    )
+
+
+def _is_only_counted(result: Result) -> bool:
+    return is_advisory_gap(result) and not result.charts
 
 
 def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
     """One for each result that applies, except that those held up by the same gap share one."""
     groups: dict[object, list[int]] = defaultdict(list)
     for index, result in results.items():
+        if _is_only_counted(result):
+            continue
         if result.status == "not_evaluated" and result.computed is None and not result.charts:
             groups[result.message, result.remedy, result.binding].append(index)
         elif result.status != "not_applicable":
@@ -181,14 +208,8 @@ def _steps(result: Result, before: Result | None) -> list[Row]:
     return rows + [
         (step.label, step.source or "", figure_text(step.value, step.unit))
         for step in steps
-        if not _is_the_declared_value(step, result)
+        if not step.declared
     ]
-
-
-def _is_the_declared_value(step: Step, result: Result) -> bool:
-    """The same figure from the same place. One line may hold several, so the step must also name it."""
-    same = (step.value, step.source) == (result.declared, result.source)
-    return same and bool(result.parameter) and result.parameter in step.label
 
 
 def figure_text(value: Figure | str, unit: str) -> str:
@@ -199,7 +220,8 @@ def figure_text(value: Figure | str, unit: str) -> str:
 
 
 def _by_month(value: Figure | str) -> Sequence[float]:
-    return value if isinstance(value, tuple) and len(value) == 12 and len(set(value)) > 1 else ()
+    months = one_or_twelve(value) if isinstance(value, tuple) and len(value) == 12 else None
+    return months if isinstance(months, list) else ()
 
 
 def _months(result: Result) -> list[Listing]:
@@ -226,9 +248,8 @@ def _months(result: Result) -> list[Listing]:
     ]
 
 
-def _skipped(results: Iterable[Result]) -> list[tuple[str, str]]:
+def _by_reason(results: Iterable[Result]) -> list[tuple[str, str]]:
     rules: dict[str, list[str]] = defaultdict(list)
     for result in results:
-        if result.status == "not_applicable":
-            rules[result.message].append(result.rule)
+        rules[result.message].append(result.rule)
     return [(", ".join(ids), reason) for reason, ids in rules.items()]

@@ -22,7 +22,6 @@ class Parameter:
     binding: bool = False
     rule: str = ""
     reference: str = ""
-    index: int | None = None  # of its result in the report
     advice: tuple[str, ...] = ()  # other, advisory rules that warn of it
 
     @property
@@ -36,29 +35,29 @@ class Parameter:
 
 def declared_parameters(report: Report) -> list[Parameter]:
     """One for each figure that was declared, or that a binding rule asked for."""
-    checks: dict[tuple[str, str], dict[int, Result]] = defaultdict(dict)
-    for index, result in enumerate(report.results):
+    checks: dict[tuple[str, str], list[Result]] = defaultdict(list)
+    for result in report.results:
         if result.checks and result.status != "not_applicable" and not is_advisory_gap(result):
-            checks[result.subject, result.checks][index] = result
+            checks[result.subject, result.checks].append(result)
     return list(_parameters(report, checks))
 
 
-def _parameters(report: Report, checks: dict[tuple[str, str], dict[int, Result]]) -> Iterator[Parameter]:
+def _parameters(report: Report, checks: dict[tuple[str, str], list[Result]]) -> Iterator[Parameter]:
     others: dict[str, list[str]] = defaultdict(list)  # checked keys outside `declared`
     for subject, key in checks:
         others[subject].append(key)
     for asset in report.checked.assets if report.checked else ():
         for key in dict.fromkeys((*asset.declared_keys(), *others[asset.id])):
-            holder, results = asset.holder_of(key), checks.get((asset.id, key), {})
+            holder, results = asset.holder_of(key), checks.get((asset.id, key), [])
             declared, label = figure(getattr(holder, key, None)), holder.label(key)
-            if declared is not None or any(r.binding and r.status != "pass" for r in results.values()):
+            if declared is not None or any(r.binding and r.status != "pass" for r in results):
                 bare = Parameter(asset.id, label, declared, unit_of(key))
                 yield _judged(bare, results) if results else bare
 
 
-def _judged(bare: Parameter, results: dict[int, Result]) -> Parameter:
-    index, result = min(results.items(), key=lambda pair: _precedence(pair[1]))
-    advice = (r.rule for r in results.values() if r is not result and not r.binding and r.status == "warning")
+def _judged(bare: Parameter, results: list[Result]) -> Parameter:
+    result = min(results, key=_precedence)
+    advice = (r.rule for r in results if r is not result and not r.binding and r.status == "warning")
     same_unit = result.unit == bare.unit
     return Parameter(
         bare.subject,
@@ -70,7 +69,6 @@ def _judged(bare: Parameter, results: dict[int, Result]) -> Parameter:
         result.binding,
         result.rule,
         result.reference,
-        index,
         tuple(advice),
     )
 

@@ -5,21 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from compliance.core.files import InputFile
-from compliance.engine.report import Report, TableEntry
+from compliance.engine.report import ParameterEntry, Report, TableEntry
 from compliance.language import later, listed, number, tr
 from compliance.model.base import Node, unit_of, unit_shown
 from compliance.model.submission import KINDS, SimulationSettings
-from compliance.reports.findings import dotted
+from compliance.reports.findings import Row, dotted
+from compliance.reports.wording import is_advisory_gap
+from compliance.tables.layouts import title_of
 
 _OWNERS: tuple[type[Node], ...] = (*KINDS, SimulationSettings)
-_LAYOUTS = {
-    "plain": later("plain table"),
-    "year_by_month": later("grid of years by months"),
-    "xm_download": later("XM's hourly download"),
-    "xm_api": later("XM's hourly API layout"),
-    "xm_simem": later("XM's SIMEM layout"),
-    "xm_inflows": later("XM's inflow layout"),
-}
 _TOLERANCES = {
     "level_m": later("Levels"),
     "volume_hm3": later("Volumes, at least"),
@@ -48,6 +42,7 @@ class Provenance:
     packs: list[Source]
     tolerances: list[tuple[str, str]]
     tolerances_notice: str
+    constants: list[Row]  # the rules' parameters, each with its source
     interpretations: list[tuple[str, str, str]]  # its topic, the reading, and the rule or pack
 
 
@@ -85,15 +80,29 @@ def trace(report: Report) -> Provenance:
             for key, value in settings.tolerances.items()
         ],
         tolerances_notice=settings.tolerances_notice,
+        constants=list(map(_constant, settings.parameters)),
         interpretations=_interpretations(report),
     )
+
+
+def _constant(parameter: ParameterEntry) -> Row:
+    source = dotted(
+        parameter.cites,
+        tr("this tool's own") if parameter.ours else "",
+        tr("changed for this run") if parameter.changed else "",
+    )
+    return f"{parameter.pack}.{parameter.name}", source, number(parameter.value, 9)
 
 
 def _interpretations(report: Report) -> list[tuple[str, str, str]]:
     topics = {result.rule: result.parameter or result.title for result in report.results}
     topics |= {pack.id: pack.title for pack in report.rule_packs}
+    used = {r.rule for r in report.results if r.status != "not_applicable" and not is_advisory_gap(r)}
+    used |= {rule.partition(".")[0] for rule in used}
     return [
-        (f"{topics[entry.rule].rstrip('.')}.", entry.message, entry.rule) for entry in report.interpretations
+        (f"{topics[entry.rule].rstrip('.')}.", entry.message, entry.rule)
+        for entry in report.interpretations
+        if entry.rule in used
     ]
 
 
@@ -111,7 +120,7 @@ def _reading(table: TableEntry) -> str:
     owner = next((kind for kind in _OWNERS if table.table in kind.model_fields), None)
     what = owner.label(table.table) if owner else table.table
     how = [
-        tr(_LAYOUTS.get(table.layout, table.layout)),
+        title_of(table.layout),
         table.sheet and tr("sheet {name}", name=table.sheet),
         table.encoding,
         table.separator and tr("separator “{mark}”", mark=table.separator.replace("\t", "Tab")),

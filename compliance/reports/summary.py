@@ -3,9 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Report, Result, Section, count_statuses
+from compliance.engine.report import STATUS_NAMES, Report, Result, Section, count_statuses
 from compliance.language import listed, tr
-from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, name_of, tally, title_of
+from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, subject_names, tally, title_of
+from compliance.reports.wording import assumptions, verdict_name
 
 _MOST_FIXES = 15
 
@@ -34,6 +35,7 @@ class Summary:
     meaning: str
     tally: list[Badge]
     caveats: list[str]
+    assumptions: list[str]
     binding: list[Line]
     advisory: list[Line]
     fixes: list[Fix]
@@ -41,9 +43,9 @@ class Summary:
 
 
 def summarise(report: Report) -> Summary:
-    names = {asset.id: name_of(asset) for asset in report.submission.assets}
+    names = subject_names(report)
     counts = count_statuses(result for result in report.results if result.binding)
-    verdict = tr(VERDICT_NAMES[report.verdict])
+    verdict = verdict_name(report.verdict, [caveat.code for caveat in report.caveats])
     fixes = _fixes(report, names)
     after_fixes = "" if fixes else tr("The rules that were run found nothing to fix.")
     if len(fixes) > _MOST_FIXES:
@@ -54,6 +56,7 @@ def summarise(report: Report) -> Summary:
         meaning=_meaning(report, "not_evaluated" in counts),
         tally=tally(counts),
         caveats=_caveats(report, names),
+        assumptions=assumptions(report),
         binding=[_line(section) for section in report.sections if section.binding],
         advisory=[_line(section) for section in report.sections if not section.binding],
         fixes=fixes[:_MOST_FIXES],
@@ -64,6 +67,8 @@ def summarise(report: Report) -> Summary:
 def _meaning(report: Report, has_gaps: bool) -> str:
     if report.verdict == "non_compliant":
         return tr("At least one binding rule fails.")
+    if report.verdict == "compliant" and report.settings.only:
+        return tr("Only some rules were run, and none of them fails. This says nothing of the others.")
     if report.verdict == "compliant":
         return tr("Each binding rule that was run and applies was evaluated, and none fails.")
     if has_gaps:
@@ -75,7 +80,7 @@ def _caveats(report: Report, names: dict[str, str]) -> list[str]:
     """Every caveat. One that holds for several assets is said once."""
     subjects: dict[str, list[str]] = defaultdict(list)
     for caveat in report.caveats:
-        subjects[caveat.message] += [names[caveat.subject]] if caveat.subject else []
+        subjects[caveat.message] += [names.get(caveat.subject, caveat.subject)] if caveat.subject else []
     return [f"{', '.join(whose)}: {message}" if whose else message for message, whose in subjects.items()]
 
 
@@ -106,7 +111,7 @@ def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
 def _fix(index: int, results: list[Result], names: dict[str, str]) -> Fix:
     """Several results are told by the first of them."""
     first = results[0]
-    subjects = [names[id] for id in dict.fromkeys(result.subject for result in results)]
+    subjects = [names.get(id, id) for id in dict.fromkeys(result.subject for result in results)]
     topic, origin = first.parameter or title_of(first).rstrip("."), dotted(first.reference, first.source)
     figures = ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
     words = [f"{label}: {figure_text(value, first.unit)}." for label, value in figures if value is not None]

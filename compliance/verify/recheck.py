@@ -2,17 +2,18 @@
 
 import hashlib
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from compliance.api import refuse_rules_inside
+from compliance.api import metering_files, refuse_rules_inside
 from compliance.core.files import Files, open_files
 from compliance.engine.case import quantity
 from compliance.engine.packs import bundled_packs, packs_in
-from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure
+from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure, Report, Ruling, verdict_of
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
 from compliance.engine.tolerances import Tolerances
@@ -25,7 +26,17 @@ from compliance.version import VERSION
 
 Agreement = Literal["same", "different", "inconclusive"]
 _NOISE = 1e-6  # another machine's arithmetic may differ in the last places
-_CAVEATS_OF_EVERY_VERSION = ("only", "changed_tolerances")
+# What the signer chose must show, whatever version a report says that it comes from.
+_CAVEATS_OF_EVERY_VERSION = ("only", "changed_tolerances", "changed_parameters", "bound_pack", "ruling")
+# The binding rules of the first release. No report can lack one of them for being older than it.
+_RULES_OF_EVERY_VERSION = re.compile(
+    r"cno512\.(a1\.(chain_sum|contract|metered|new_plant|whole_mw)"
+    r"|a2\.min_(physical_level|technical_level|technical_volume)"
+    r"|a3\.(aggregate|level_order|max_physical_level|max_technical_volume)"
+    r"|a4\.flood_volume|a5\.min_guide_curve|a6\.max_guide_curve|a[4-6]\.(obligation|study)|a[4-9]\.unchanged"
+    r"|a7\.generation_arc|a8\.discharge_arc|a9\.pumping_arc|a10\.demand|a11\.return_factor"
+    r"|a12\.(factors|precision)|a13\.(daily_)?useful_volume|a14\.dead_volume)"
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +67,7 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
     same_tool = stored.tool.version == VERSION and packs == {p.id: p.sha256 for p in stored.rule_packs}
     files = open_files(inputs.submission)
     previous = open_files(inputs.previous) if inputs.previous else None
-    record = MeteringRecord(inputs.metering) if inputs.metering else None
+    record = MeteringRecord(metering_files(inputs.metering)) if inputs.metering else None
 
     changed = list(_changed(stored.submission.files, files))
     if previous:
@@ -64,10 +75,11 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
     if record:
         changed += _other_record(stored.settings.metering, record)
     try:
-        fresh = _check_again(stored, files, record, previous, inputs.rules)
+        report = _check_again(stored, files, record, previous, inputs.rules)
     except InputError as error:
         differences = [f"{problem.source}: {problem.message}" for problem in error.problems]
     else:
+        fresh = read_stored((report if same_tool else _as_then(report, stored)).to_json(), files.document)
         changed += _added(stored.submission.files, fresh.submission.files)
         changed += [
             f"--previous: {line}" for line in _added(stored.settings.previous, fresh.settings.previous)
@@ -138,18 +150,31 @@ def _check_again(
     record: MeteringRecord | None,
     previous: Files | None,
     rules: Path | None,
-) -> StoredReport:
+) -> Report:
     submission, earlier = read_submission(files, record), read_submission(previous) if previous else None
-    rulebook = open_rulebook(stored.settings.only, rules, _known_tolerances(stored))
-    return read_stored(run(submission, rulebook, earlier).to_json(), files.document)
+    settings = stored.settings
+    changes = {key: value for key, value in settings.tolerances.items() if key in Tolerances.model_fields}
+    later = {key: 0.0 for key in Tolerances.model_fields if key not in changes}  # they allowed nothing then
+    changes |= {f"{each.pack}.{each.name}": each.value for each in settings.parameters if each.changed}
+    rulebook = open_rulebook(settings.only, rules, changes, settings.bind)
+    rulebook = replace(rulebook, tolerances=rulebook.tolerances.model_copy(update=later))
+    rulings = [Ruling(**dict(ruling)) for ruling in stored.rulings]
+    return run(submission, rulebook, earlier, rulings, settings.year)
 
 
-def _known_tolerances(stored: StoredReport) -> dict[str, float]:
-    return {key: value for key, value in stored.settings.tolerances.items() if key in Tolerances.model_fields}
+def _as_then(report: Report, stored: StoredReport) -> Report:
+    """Without the bundled rules that came after the stored report's version."""
+    if stored.tool.version == VERSION:
+        return report
+    known = {result.rule for result in stored.results}
+    bundled = {rule.id for pack in bundled_packs() for rule in pack.rules}
+    later = {id for id in bundled - known if not _RULES_OF_EVERY_VERSION.fullmatch(id)}
+    results = tuple(result for result in report.results if result.rule not in later)
+    return report.model_copy(update={"results": results, "verdict": verdict_of(results)})
 
 
 def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> Iterator[str]:
-    """Findings and figures, not wording. Another version may also have rules and caveats that are new."""
+    """Findings and figures, not wording. Another version may also have caveats that are new."""
     if stored.verdict != fresh.verdict:
         yield tr("The verdict is now: {verdict}.", verdict=tr(VERDICT_NAMES[fresh.verdict]))
     if stored.submission.model_dump(exclude={"files"}) != fresh.submission.model_dump(exclude={"files"}):

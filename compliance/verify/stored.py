@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from pydantic import BaseModel
 
-from compliance.engine.report import Figure, Verdict
+from compliance.engine.report import Decision, Figure, Verdict
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -34,11 +34,21 @@ class StoredPack(BaseModel):
     sha256: str
 
 
+class StoredParameter(BaseModel):
+    pack: str
+    name: str
+    value: float
+    changed: bool
+
+
 class StoredSettings(BaseModel):
     only: list[str]
     tolerances: dict[str, float]
     metering: list[StoredFile]
     previous: list[StoredFile]
+    parameters: list[StoredParameter] = []
+    bind: list[str] = []
+    year: int | None = None
 
 
 class StoredCaveat(BaseModel):
@@ -55,6 +65,18 @@ class StoredResult(BaseModel):
     computed: Figure
 
 
+class StoredRuling(BaseModel):
+    claim: str
+    decision: Decision
+    reason: str
+    name: str
+    agent: str
+    year: int
+    subject: str
+    kind: str
+    item: str
+
+
 class StoredReport(BaseModel):
     tool: StoredTool
     submission: StoredSubmission
@@ -63,6 +85,7 @@ class StoredReport(BaseModel):
     verdict: Verdict
     caveats: list[StoredCaveat]
     results: list[StoredResult]
+    rulings: list[StoredRuling] = []
 
 
 def read_stored(content: bytes | str | None, name: str) -> StoredReport:

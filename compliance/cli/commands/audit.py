@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from compliance.audit.terms import TIMEOUT_S, Terms
 from compliance.cli.application import VERDICT_EXITS, app
 from compliance.cli.console import Screen, print_json
 from compliance.cli.options import (
+    Bind,
     Folder,
     Force,
     Format,
@@ -15,6 +17,7 @@ from compliance.cli.options import (
     Metering,
     Only,
     Rules,
+    Rulings,
     Sign,
     Strict,
     Tolerances,
@@ -23,6 +26,7 @@ from compliance.cli.password import key_password
 from compliance.language import tr
 
 if TYPE_CHECKING:
+    from compliance.audit.entry import Entry
     from compliance.audit.summary import Fleet
 
 
@@ -34,11 +38,19 @@ def audit(
     out: Folder,
     sign: Sign = None,
     only: Only = None,
+    bind: Bind = None,
+    rulings: Rulings = None,
+    year: Annotated[
+        int | None,
+        typer.Option(
+            "--year", metavar="YEAR", min=1900, max=2200, help=tr("The round's year. Default: the commonest.")
+        ),
+    ] = None,
     strict: Strict = False,
     metering: Metering = None,
     previous: Annotated[
         Path | None,
-        typer.Option("--previous", metavar="FOLDER", help=tr("Last round's submissions, paired by name.")),
+        typer.Option("--previous", metavar="FOLDER", help=tr("Last round's submissions, paired by name or agent.")),
     ] = None,
     rules: Rules = None,
     tolerances: Tolerances = None,
@@ -48,50 +60,72 @@ def audit(
             "--jobs", metavar="N", min=1, help=tr("How many to check at once. Default: one a core.")
         ),
     ] = None,
+    timeout: Annotated[
+        int,
+        typer.Option(
+            "--timeout", metavar="SECONDS", min=1, max=10**6, help=tr("Stop the check of a submission after this long.")
+        ),
+    ] = TIMEOUT_S,
     force: Force = False,
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.audit.run import Terms, audit_fleet
+    from compliance.audit.run import audit_fleet
     from compliance.audit.summary import fleet_data
     from compliance.signing.keys import open_key
 
     key = open_key(sign, key_password()) if sign else None
-    terms = Terms(only or (), metering or (), previous, rules, tolerances, key)
+    terms = Terms(only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or (), year, timeout)
     fleet = audit_fleet(folder, out, terms, jobs, force)
     if format == "json":
         print_json(fleet_data(fleet))
     else:
         _show(fleet)
     Screen(errors=True).say(tr("Start with {file}.", file=out / "index.html"))
-    earned = set(fleet.tally())
-    if strict and (fleet.shared_meters or any("warning" in entry.counts for entry in fleet.entries)):
+    earned = {"error" if entry.unfiled else entry.verdict for entry in fleet.entries}
+    if strict and any("warning" in entry.counts or fleet.warnings_of(entry) for entry in fleet.entries):
         earned.add("warning")
     raise typer.Exit(next(code for outcome, code in VERDICT_EXITS.items() if outcome in earned))
 
 
 def _show(fleet: "Fleet") -> None:
-    from compliance.audit.summary import FINDING_STATUSES, OUTCOME_NAMES
     from compliance.cli.report_view import STYLES
-    from compliance.engine.report import STATUS_NAMES
 
     screen = Screen()
-    for verdict, count in fleet.tally().items():
-        screen.say(f"{tr(OUTCOME_NAMES[verdict])}: {count}", STYLES.get(verdict, "bad"))
-        for entry in (entry for entry in fleet.entries if entry.verdict == verdict):
-            counts = [
-                f"{tr(STATUS_NAMES[s])}: {entry.counts[s]}" for s in FINDING_STATUSES if s in entry.counts
-            ]
-            if caveats := [caveat for caveat in entry.caveats if caveat not in fleet.common_caveats]:
-                counts.append(f"{tr('Caveats')}: {len(caveats)}")
-            screen.say(f"{entry.name} ({'; '.join(counts)})" if counts else entry.name, indent=2)
-            for problem in entry.problems[:1]:
-                screen.say(f"{problem.source}: {problem.message}", indent=4)
-            for caveat in (caveat for caveat in caveats if caveat.code == "no_previous"):
-                screen.say(caveat.message, indent=4)
-    if remarks := [*(caveat.message for caveat in fleet.common_caveats), *fleet.notes()]:
+    if fleet.year:
+        screen.say(tr("Round of {year}", year=fleet.year), "bold")
+    for verdict, entries in fleet.by_outcome().items():
+        screen.say(f"{entries[0].outcome_name}: {len(entries)}", STYLES.get(verdict, "bad"))
+        for entry in entries:
+            _show_entry(screen, entry, fleet)
+    remarks = [*(caveat.message for caveat in fleet.common_caveats), *fleet.notes()]
+    if fleet.workbook.name:
+        remarks.append(f"{fleet.claims_line()} {tr('Rule on them in')} {fleet.workbook.name}.")
+    warnings = [each.message() for each in fleet.shared_meters] + [u.message() for u in fleet.undeclared]
+    if remarks or warnings:
         screen.say()
     for remark in remarks:
         screen.say(remark, label="- ")
-    for meter in fleet.shared_meters:
-        screen.say(meter.message(), "doubt", label="! ")
+    for warning in warnings:
+        screen.say(warning, "doubt", label="! ")
+
+
+def _show_entry(screen: Screen, entry: "Entry", fleet: "Fleet") -> None:
+    from compliance.audit.summary import counted
+
+    caveats = [caveat for caveat in entry.caveats if caveat not in fleet.common_caveats]
+    parts = [counted(entry.binding_counts)]
+    if advice := counted(entry.advice_counts, ("warning",)):
+        parts.append(f"{tr('Advice').lower()}: {advice}")
+    if caveats:
+        parts.append(f"{tr('Caveats').lower()} {len(caveats)}")
+    details = "; ".join(filter(None, parts))
+    screen.say(f"{entry.name} ({details})" if details else entry.name, indent=2)
+    for problem in entry.problems[:1]:
+        screen.say(f"{problem.source}: {problem.message}", indent=4)
+    for problem in entry.unfiled[:1]:
+        screen.say(f"{tr('Not written')}. {problem.source}: {problem.message}", "doubt", indent=4)
+    for caveat in (caveat for caveat in caveats if caveat.code == "no_previous"):
+        screen.say(caveat.message, indent=4)
+    for assumption in entry.assumptions:
+        screen.say(assumption, indent=4, label=tr("Assumed: "))

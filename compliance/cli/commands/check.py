@@ -5,7 +5,7 @@ import typer
 
 from compliance.cli import options
 from compliance.cli.application import VERDICT_EXITS, app
-from compliance.cli.console import print_json, say_written
+from compliance.cli.console import Screen, print_json, say_written
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -15,11 +15,13 @@ def check(
     submission: options.SubmissionPath,
     out: Annotated[
         Path | None,
-        typer.Option("--out", metavar="DIR", help=tr("Write report.json, report.html and report.pdf here.")),
+        typer.Option("--out", metavar="DIR", help=tr("Write the report here as JSON, HTML and PDF, with the workbook of claims.")),
     ] = None,
     sign: options.Sign = None,
     force: options.Force = False,
     only: options.Only = None,
+    bind: options.Bind = None,
+    rulings: options.Rulings = None,
     strict: options.Strict = False,
     metering: options.Metering = None,
     previous: Annotated[
@@ -34,7 +36,8 @@ def check(
     format: options.Format = "text",
     lang: options.Lang = None,
 ) -> None:
-    from compliance import api
+    from compliance.audit.single import check_one
+    from compliance.audit.terms import Terms
     from compliance.cli.report_view import show_report
 
     key = None
@@ -45,19 +48,13 @@ def check(
         from compliance.signing.keys import open_key
 
         key = open_key(sign, key_password())
-    report = api.check(
-        submission,
-        only=only or (),
-        metering=metering or (),
-        previous=previous,
-        rules=rules,
-        tolerances=tolerances,
-    )
-    if out:
-        from compliance.reports.filing import file_report
-
-        names = file_report(report, out, key, force)
-        say_written(out, names)
+    terms = Terms(only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or ())
+    checked = check_one(submission, out, terms, force)
+    report = checked.report
+    if checked.written:
+        say_written(out, checked.written)
+    for note in checked.notes:
+        Screen(errors=True).say(note)
     if format == "json":
         print_json(report.model_dump(mode="json"))
     else:

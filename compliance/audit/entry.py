@@ -1,0 +1,112 @@
+"""What an audit keeps of each submission."""
+
+from dataclasses import dataclass, field
+
+from compliance.engine.report import (
+    VERDICT_NAMES,
+    AssetEntry,
+    Caveat,
+    Figure,
+    Report,
+    Status,
+    count_statuses,
+)
+from compliance.language import later, tr
+from compliance.problems import Problem
+from compliance.reports.parameters import Parameter, declared_parameters
+from compliance.reports.wording import assumptions, awaits_a_ruling, verdict_name
+from compliance.rulings.workbook import Docket
+
+_FAULT = later("Fault in the tool or in the auditor's files")
+OUTCOMES = ("error", *VERDICT_NAMES)  # worst first
+FINDING_STATUSES: tuple[Status, ...] = ("fail", "not_evaluated", "warning")
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A result that calls for action, without its working."""
+
+    status: str
+    message: str
+    source: str = ""
+    subject: str = ""
+    rule: str = ""
+    parameter: str = ""
+    declared: Figure = None
+    computed: Figure = None
+    unit: str = ""
+    remedy: str = ""
+    reference: str = ""
+    binding: bool | None = None  # None where no rule is behind it
+
+
+@dataclass(frozen=True, slots=True)
+class Meter:
+    """A meter that a plant or a chain takes for its own."""
+
+    code: str
+    subject: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    verdict: str  # one of OUTCOMES
+    problems: tuple[Problem, ...] = ()  # why there is no report
+    page: str | None = None  # the file in its folder to open: its report, or its problems
+    unfiled: tuple[Problem, ...] = ()  # why its files could not be written, which is not the agent's fault
+    agent: str | None = None
+    agent_code: str | None = None
+    declared_on: str | None = None
+    counts: dict[Status, int] = field(default_factory=dict)
+    binding_counts: dict[Status, int] = field(default_factory=dict)
+    advice_counts: dict[Status, int] = field(default_factory=dict)
+    caveats: tuple[Caveat, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    assets: tuple[AssetEntry, ...] = ()
+    meters: tuple[Meter, ...] = ()
+    docket: Docket | None = None
+
+    @classmethod
+    def of(cls, name: str, report: Report, meters: tuple[Meter, ...]) -> "Entry":
+        submission, results = report.submission, report.results
+        return cls(
+            name,
+            report.verdict,
+            agent=submission.agent,
+            agent_code=submission.agent_code,
+            declared_on=submission.declared_on.isoformat(),
+            counts=count_statuses(results),
+            binding_counts=count_statuses(result for result in results if result.binding),
+            advice_counts=count_statuses(result for result in results if not result.binding),
+            caveats=report.caveats,
+            assumptions=tuple(assumptions(report)),
+            findings=tuple(
+                Finding(**result.model_dump(include=set(Finding.__slots__)))
+                for binding in (True, False)
+                for status in FINDING_STATUSES
+                for result in results
+                if (result.binding, result.status) == (binding, status)
+            ),
+            parameters=tuple(declared_parameters(report)),
+            assets=submission.assets,
+            meters=meters,
+            docket=Docket.of(report),
+        )
+
+    @property
+    def outcome_name(self) -> str:
+        if self.verdict == "error":
+            return tr(_FAULT)
+        return verdict_name(self.verdict, [caveat.code for caveat in self.caveats])
+
+    @property
+    def awaiting(self) -> int:
+        """How many of its claims await a ruling."""
+        return sum(map(awaits_a_ruling, self.docket.claims)) if self.docket else 0
+
+    def rank(self) -> tuple[int, list[int], int, str]:
+        counts = [-self.binding_counts.get(status, 0) for status in FINDING_STATUSES]
+        return OUTCOMES.index(self.verdict), counts, -self.advice_counts.get("warning", 0), self.name

@@ -1,0 +1,48 @@
+"""Whose each submission is and of what date, read ahead to name the round and to pair it with the last."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from compliance.core.files import open_files
+from compliance.engine.ownership import bare_name
+from compliance.formats.loading import read_document
+from compliance.formats.validation import validate
+
+
+@dataclass(frozen=True)
+class Heading:
+    agent: str
+    code: str | None
+    year: int
+    assets: frozenset[str]
+
+    def is_of(self, other: "Heading") -> bool:
+        """Whether both are one agent's: by code where both give one, else by name without its legal form."""
+        if self.code and other.code:
+            return squeezed(self.code) == squeezed(other.code)
+        return squeezed(self.agent) == squeezed(other.agent)
+
+
+def squeezed(name: str) -> str:
+    return bare_name(name).replace(" ", "") or name
+
+
+def read_heading(path: Path) -> Heading | None:
+    """None if it cannot be read. The full check then says why."""
+    try:
+        submission = validate(read_document(open_files(path))[0])[0]
+    except Exception:
+        return None
+    agent = submission.agent
+    if agent.name == "?" or submission.declared_on.isoformat() == "2000-01-01":  # validation's stand-ins
+        return None
+    ids = frozenset(asset.id for asset in submission.assets if asset.owner is None)
+    return Heading(agent.name, agent.code, submission.declared_on.year, ids)
+
+
+def commonest_year(headings: Iterable[Heading | None]) -> int | None:
+    """The later on a tie."""
+    counts = Counter(heading.year for heading in headings if heading)
+    return max(counts, key=lambda year: (counts[year], year), default=None)

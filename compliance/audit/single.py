@@ -1,0 +1,79 @@
+"""Checking one submission and filing what comes of it: a report and its claims, or a page of problems."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from compliance import api
+from compliance.audit.terms import Terms
+from compliance.core.output import OutputError
+from compliance.engine.report import Report, Ruling
+from compliance.language import fold, tr
+
+
+@dataclass(frozen=True)
+class Checked:
+    report: Report
+    written: tuple[str, ...] = ()  # names in the folder
+    notes: tuple[str, ...] = ()
+
+
+def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = False) -> Checked:
+    """An `api.UnusableSubmission` leaves problems.html in `out`, and says so in its `__notes__`."""
+    rulings = api.own_rulings(terms.rulings, [submission, terms.previous])
+    try:
+        report = api.check(
+            submission,
+            only=terms.only,
+            metering=terms.metering,
+            previous=terms.previous,
+            rules=terms.rules,
+            tolerances=terms.tolerances,
+            bind=terms.bind,
+            rulings=rulings,
+        )
+    except api.UnusableSubmission as error:
+        for note in _send_back(error, submission, out, force) if out else ():
+            error.add_note(note)
+        raise
+    notes = []
+    if foreign := len(rulings) - len(report.rulings):
+        notes.append(tr("Rulings on other agents or on rules not run, left aside: {count}.", count=foreign))
+    if not out:
+        return Checked(report, (), tuple(notes))
+    written, remarks = _file(report, submission, out, terms, rulings, force)
+    return Checked(report, tuple(written), (*notes, *remarks))
+
+
+def _file(
+    report: Report, submission: Path, out: Path, terms: Terms, rulings: tuple[Ruling, ...], force: bool
+) -> tuple[list[str], list[str]]:
+    from compliance.reports.filing import file_report
+    from compliance.reports.returned import withdraw_problems
+    from compliance.rulings.filing import file_rulings
+    from compliance.rulings.origin import lies_inside
+    from compliance.rulings.workbook import Docket
+
+    written = file_report(report, out, terms.key, force)
+    withdraw_problems(out)
+    if report.claims and out.resolve() == submission.resolve():  # a workbook there could pass for its own
+        return written, [tr("To get the workbook of claims, choose a folder outside the submission.")]
+    theirs = [r for r in rulings if r in report.rulings or fold(r.agent) == fold(report.submission.agent)]
+    filed = file_rulings(out, [Docket.of(report)], theirs)
+    notes = list(filed.notes)
+    if filed.name and lies_inside(out / filed.name, [submission]):
+        notes.append(tr("Move {file} out of the submission's folder before you rule in it.", file=filed.name))
+    return written + ([filed.name] if filed.name and filed.written else []), notes
+
+
+def _send_back(error: api.UnusableSubmission, submission: Path, out: Path, force: bool) -> list[str]:
+    from compliance.reports.returned import PROBLEMS_PAGE, file_problems, without_folders
+    from compliance.rulings.filing import withdraw_blank
+
+    try:
+        notes = file_problems(
+            out, submission.absolute().name, without_folders(error.problems, submission), force
+        )
+    except OutputError as failure:
+        return [tr("The page of problems was not written, and the folder is as it was."), str(failure)]
+    withdraw_blank(out)
+    return [tr("Send {file} back to the agent.", file=out / PROBLEMS_PAGE), *notes]
