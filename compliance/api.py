@@ -111,7 +111,9 @@ def metering_files(paths: Iterable[PathLike]) -> list[Path]:
     files: list[Path] = []
     for path in map(Path, paths):
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-            found = [file for file in _matching(f"{glob.escape(str(path))}/**/*") if file.suffix.lower() in _TABLES]
+            found = [
+                file for file in _matching(f"{glob.escape(str(path))}/**/*") if file.suffix.lower() in _TABLES
+            ]
             if not found:
                 raise InputError.at(path, tr("This folder has no CSV, JSON or Excel file of metering."))
         else:

@@ -87,4 +87,6 @@ def _meters(submission: Submission, report: Report) -> Iterator[Meter]:
     disowned = {c.subject for c in report.claims if c.kind == "owner" and c.decision != "rejected"}
     for asset, owner in meter_owners(submission):
         matched = asset.metering.data.matched if asset.metering else ()
-        yield from (Meter(code, owner) for code in (asset.meter_code, *matched) if code and owner not in disowned)
+        yield from (
+            Meter(code, owner) for code in (asset.meter_code, *matched) if code and owner not in disowned
+        )

@@ -53,7 +53,9 @@ def audit_fleet(
     record = MeteringRecord(metering) if metering else None
     _make_way(out, roster, force)
 
-    def each(stage: str, work: Callable[[Task], Answer], tasks: Sequence[Task]) -> Generator[tuple[Task, Answer | Died], None, None]:
+    def each(
+        stage: str, work: Callable[[Task], Answer], tasks: Sequence[Task]
+    ) -> Generator[tuple[Task, Answer | Died], None, None]:
         answers = in_parallel(work, tasks, jobs or _cores(), terms.timeout_s)
         with progress(stage, len(tasks)) as advance, closing(answers):
             watch(stage, 0, len(tasks))

@@ -78,7 +78,9 @@ Bind = Annotated[
 Rulings = Annotated[
     list[Path] | None,
     typer.Option(
-        "--rulings", metavar="FILE", help=tr("Your rulings on the claims: rulings.xlsx, filled in. Repeatable.")
+        "--rulings",
+        metavar="FILE",
+        help=tr("Your rulings on the claims: rulings.xlsx, filled in. Repeatable."),
     ),
 ]
 Sign = Annotated[

@@ -55,7 +55,9 @@ def show_report(report: Report, verbose: bool = False) -> None:
     for assumption in assumptions(report):
         screen.say(assumption, "doubt", label=tr("Assumed: "))
     if awaiting := sum(map(awaits_a_ruling, report.claims)):
-        message = tr("Claims that await an auditor's ruling: {count}. See --out and --rulings.", count=awaiting)
+        message = tr(
+            "Claims that await an auditor's ruling: {count}. See --out and --rulings.", count=awaiting
+        )
         screen.say(message, "doubt")
     show_verdict(screen, report.verdict, report.caveats)
 

@@ -126,7 +126,9 @@ def _chapter(
     return Chapter(
         anchor=anchor,
         name=name_of(asset) if asset else shortened(id, NAME_EM),
-        about=dotted(tr(_NOUNS[asset.kind]), asset.name and id) if asset else tr("Of the previous declaration"),
+        about=dotted(tr(_NOUNS[asset.kind]), asset.name and id)
+        if asset
+        else tr("Of the previous declaration"),
         badge=badge(next(iter(counts), "not_evaluated")),
         tally=tally(counts),
         pictures=[

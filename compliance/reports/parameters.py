@@ -90,7 +90,8 @@ def _difference(declared: Figure, computed: Figure) -> float | None:
     first, second = _twelve(declared), _twelve(computed)
     if len(first) != len(second):
         return None
-    return round(max((a - b for a, b in zip(first, second, strict=True)), key=abs), 9) + 0.0
+    widest = max((a - b for a, b in zip(first, second, strict=True)), key=abs)
+    return round(widest, 9) + 0.0
 
 
 def _twelve(value: float | tuple[float, ...]) -> Sequence[float]:

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 from compliance.engine.report import STATUS_NAMES, Report, Result, Section, count_statuses
 from compliance.language import listed, tr
-from compliance.reports.findings import Badge, anchor_of, badge, dotted, figure_text, subject_names, tally, title_of
+from compliance.reports.findings import (
+    Badge,
+    anchor_of,
+    badge,
+    dotted,
+    figure_text,
+    subject_names,
+    tally,
+    title_of,
+)
 from compliance.reports.wording import assumptions, verdict_name
 
 _MOST_FIXES = 15

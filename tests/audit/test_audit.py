@@ -44,7 +44,7 @@ def audited(tmp_path_factory):
     )
     (fleet / "carta.pdf").touch()
     small_submission(root / "before" / "g_zip", code="G")
-    small_submission(root / "before" / "retirada")
+    small_submission(root / "before" / "retirada", agent="Retirada S.A.")
     (root / "own").mkdir()
     (root / "own" / "fragile.py").write_bytes(PACK.encode())
     options = ["--rules", root / "own", "--previous", root / "before", "--jobs", 2]
@@ -63,7 +63,7 @@ def desk(tmp_path, monkeypatch):
 @pytest.fixture
 def in_process(monkeypatch):
     """Spares a test the start of a worker."""
-    monkeypatch.setattr(auditing, "in_parallel", lambda work, tasks, _: ((t, work(t)) for t in tasks))
+    monkeypatch.setattr(auditing, "in_parallel", lambda work, tasks, *_: ((t, work(t)) for t in tasks))
 
 
 def audit(*options):
@@ -133,7 +133,7 @@ def test_the_index_links_to_real_files_and_keeps_text_as_text(audited):
     root, *_ = audited
     page = (root / "out" / "index.html").read_text(encoding="utf-8")
     links = re.findall(r'href="([^"#]+)"', page)
-    assert len(links) == 1 + 2 * 5
+    assert len(links) == 1 + 2 * 5 + 1  # the workbook, the reports and a page of problems
     assert all((root / "out" / unquote(link)).is_file() for link in links)
     assert "<script>" not in page
     assert page.index("b_muere") < page.index("e_sin_prueba") < page.index("g_zip")
@@ -181,7 +181,7 @@ def test_no_old_report_stands_for_a_submission_that_is_now_unusable(desk):
     audit()
     (desk / "fleet/una/metering.csv").unlink()
     assert audit().exit_code == 2
-    assert files_in(desk / "out") == ["index.html", "summary.json", "summary.xlsx"]
+    assert files_in(desk / "out") == ["index.html", "summary.json", "summary.xlsx", "una/problems.html"]
 
 
 @pytest.mark.usefixtures("in_process")
@@ -200,7 +200,7 @@ def test_signed_reports_and_an_edited_workbook_are_replaced_only_by_force(desk):
 def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(desk):
     (small_submission(desk / "before" / "una") / "metering.csv").unlink()
     (entry,) = json.loads(audit("--previous", "before", "--format", "json").stdout)["submissions"]
-    assert entry["problems"][0]["source"].startswith("--previous: ")
+    assert (entry["verdict"], entry["problems"][0]["source"][:12]) == ("error", "--previous: ")
 
 
 @pytest.mark.usefixtures("in_process")
@@ -223,7 +223,7 @@ def test_a_broken_submission_goes_by_its_name_and_not_by_its_path(desk):
 
 
 def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(desk, monkeypatch):
-    def interrupted(work, tasks, _):
+    def interrupted(work, tasks, *_):
         yield tasks[0], work(tasks[0])
         raise KeyboardInterrupt
 
@@ -231,7 +231,7 @@ def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(desk, monkeypatch):
     (desk / "out").mkdir()
     (desk / "out" / "index.html").write_bytes(b'<meta name="compliance" content="audit">')
     monkeypatch.setattr(auditing, "in_parallel", interrupted)
-    assert audit().exit_code == 130
+    assert audit("--year", 2025).exit_code == 130
     assert files_in(desk / "out") == ["una/report.html", "una/report.json", "una/report.pdf"]
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from compliance.audit.headings import Heading
 from compliance.audit.roster import read_roster
 from compliance.problems import InputError
 
@@ -28,10 +29,24 @@ def test_no_two_reports_share_a_folder_even_on_windows(tmp_path):
 def test_rounds_are_paired_by_name_in_any_form_but_never_by_guess(tmp_path):
     now = folder_of(tmp_path / "now", "doble/", "Río.xlsx", "nueva/", "par.zip")
     before = folder_of(tmp_path / "before", "doble.zip", "doble.xlsx", "rio/", "par.zip", "par/")
-    roster = read_roster(now, before)
+    roster = read_roster(now, before).paired({})
     pairs = {c.name: c.previous and c.previous.name for c in roster.candidates}
     assert pairs == {"doble": None, "nueva": None, "par": "par.zip", "Río": "rio"}
     assert roster.absent == ["doble.xlsx", "doble.zip", "par"]
+
+
+def test_the_agent_counts_for_more_than_the_files_name(tmp_path):
+    now = folder_of(tmp_path / "now", "1/", "2/", "3/", "4/", "5/", "6/")
+    before = folder_of(tmp_path / "before", "1/", "2/", "5/", "x/", "y/")
+    whose = {"1": "A a", "2": "B b", "3": "C norte", "4": "C sur", "5": "Renombrada e", "6": "F f"}
+    whose_before = {"1": "B b", "2": "A nueva", "5": "E e", "x": "C sur", "y": "C norte"}
+    headings = {
+        folder / name: Heading(text.split()[0], None, 2025, frozenset(text.split()[1:]))
+        for folder, texts in ((now, whose), (before, whose_before))
+        for name, text in texts.items()
+    }
+    candidates = read_roster(now, before).paired(headings).candidates
+    assert [c.previous and c.previous.name for c in candidates] == ["2", "1", "y", "x", "5", None]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,11 @@ def test_a_dead_worker_costs_only_its_own_task():
         assert [answers[task] for task in tasks] == [1, Died(9), 2, Died(0), 3]
 
 
+def test_a_worker_that_hangs_is_stopped_and_spoils_no_other():
+    answers = dict(in_parallel(time.sleep, [600, 0], 1, timeout_s=1))
+    assert answers == {600: Died(None, timed_out=True), 0: None}
+
+
 def test_workers_are_as_many_as_asked_and_are_used_again():
     assert len({pid for _, pid in in_parallel(operator.call, [os.getpid] * 8, 2)}) == 2
 

@@ -50,7 +50,9 @@ def audit(
     metering: Metering = None,
     previous: Annotated[
         Path | None,
-        typer.Option("--previous", metavar="FOLDER", help=tr("Last round's submissions, paired by name or agent.")),
+        typer.Option(
+            "--previous", metavar="FOLDER", help=tr("Last round's submissions, paired by name or agent.")
+        ),
     ] = None,
     rules: Rules = None,
     tolerances: Tolerances = None,
@@ -63,7 +65,11 @@ def audit(
     timeout: Annotated[
         int,
         typer.Option(
-            "--timeout", metavar="SECONDS", min=1, max=10**6, help=tr("Stop the check of a submission after this long.")
+            "--timeout",
+            metavar="SECONDS",
+            min=1,
+            max=10**6,
+            help=tr("Stop the check of a submission after this long."),
         ),
     ] = TIMEOUT_S,
     force: Force = False,
@@ -75,7 +81,9 @@ def audit(
     from compliance.signing.keys import open_key
 
     key = open_key(sign, key_password()) if sign else None
-    terms = Terms(only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or (), year, timeout)
+    terms = Terms(
+        only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or (), year, timeout
+    )
     fleet = audit_fleet(folder, out, terms, jobs, force)
     if format == "json":
         print_json(fleet_data(fleet))

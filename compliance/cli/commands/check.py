@@ -15,7 +15,11 @@ def check(
     submission: options.SubmissionPath,
     out: Annotated[
         Path | None,
-        typer.Option("--out", metavar="DIR", help=tr("Write the report here as JSON, HTML and PDF, with the workbook of claims.")),
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help=tr("Write the report here as JSON, HTML and PDF, with the workbook of claims."),
+        ),
     ] = None,
     sign: options.Sign = None,
     force: options.Force = False,
