@@ -13,7 +13,7 @@ from compliance.audit.headings import Heading, commonest_year
 from compliance.audit.terms import Terms
 from compliance.audit.workers import Died
 from compliance.core.output import OutputError
-from tests.rulings.test_rulings import AUDITOR, ONLY, claiming, fill, rows, said
+from tests.rulings.support import AUDITOR, ONLY, claiming, fill, rows, said
 from tests.signing.authority import WITH_PASSWORD, issue, small_submission
 from tests.support import run, write_submission
 

@@ -111,6 +111,10 @@ class Html(HTMLParser):
             self.words.append(f"{data} " if self.lasttag == "text" else data)
 
 
+def pdf_text(content):
+    return " ".join(" ".join(pdf_pages(content)).split())
+
+
 def labels(picture):
     """Each label of a picture, with where it stands."""
     texts = ElementTree.fromstring(picture.svg).findall("{*}text")

@@ -14,42 +14,15 @@ from compliance.rulings import filing
 from compliance.rulings.reader import read_rulings
 from compliance.rulings.workbook import Docket, rulings_workbook
 from tests.reports.support import pdf_text
+from tests.rulings.support import AUDITOR, ONLY, claiming, fill, rows, said
 from tests.signing.authority import WITH_PASSWORD, issue
-from tests.support import run, write_submission
+from tests.support import run
 
-AUDITOR = "Auditoría ficticia"
 ID = "0123456789abcdef01234567"
-ONLY = ("--only", "cno512.a1.contract")
-
-
-def claiming(folder, declared_mw=70, owners=("Ficticia",), agent="Ficticia S.A."):
-    """An honest plant, and others over their contract. To name itself as their owner awaits a ruling."""
-    plants = [{"id": "propia", "connection_contract_mw": 60, "declared": {"net_capacity_mw": 50}}]
-    plants += [
-        plants[0] | {"id": f"ajena{at}", "owner": owner, "declared": {"net_capacity_mw": declared_mw}}
-        for at, owner in enumerate(owners)
-    ]
-    return write_submission(folder, agent={"name": agent}, plants=plants)
-
-
-def fill(path, *answer):
-    book = openpyxl.load_workbook(path)
-    for column, text in zip("FGH", answer, strict=True):
-        book.active[f"{column}2"] = text
-    book.save(path)
-
-
-def rows(path):
-    header, *body = openpyxl.load_workbook(path).active.values
-    return [dict(zip(header, row, strict=True)) for row in body]
 
 
 def check(*options):
     return run("check", "sent", *ONLY, *options, **WITH_PASSWORD)
-
-
-def said(result):
-    return " ".join(result.output.split())
 
 
 @pytest.fixture
