@@ -65,7 +65,7 @@ def audit_fleet(
                 watch(stage, done, len(tasks))
 
     ahead = roster.paths if terms.previous or (not terms.year and roster.candidates[1:]) else []
-    read = dict(each(tr("Reading who declares"), read_heading, ahead))
+    read = dict(each(tr("Reading who declares"), read_heading, ahead)) if ahead else {}
     headings = {path: heading for path, heading in read.items() if isinstance(heading, Heading)}
     roster = roster.paired(headings)
     year = terms.year or commonest_year(headings.get(candidate.path) for candidate in roster.candidates)

@@ -1,6 +1,6 @@
 """A report in the terminal: failures first, the verdict last."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
 from compliance.cli.console import Screen, Style
@@ -36,10 +36,14 @@ def show_report(report: Report, verbose: bool = False) -> None:
     who = report.submission
     screen.say(tr("{agent}, declared on {day}", agent=who.agent, day=who.declared_on), "bold")
     order = list(STATUS_NAMES)
+    groups: dict[object, list[Result]] = defaultdict(list)  # the rules that one gap holds up are one entry
     for result in sorted(report.results, key=lambda result: (not result.binding, order.index(result.status))):
         if verbose or _needs_attention(result):
-            screen.say()
-            show_result(screen, result, verbose)
+            is_gap = result.status == "not_evaluated" and result.computed is None and not verbose
+            groups[(result.subject, result.message, result.remedy) if is_gap else id(result)].append(result)
+    for first, *others in groups.values():
+        screen.say()
+        show_result(screen, first, verbose, [other.rule for other in others])
     if verbose:
         _show_basis(screen, report)
     screen.say()
@@ -85,7 +89,7 @@ def _needs_attention(result: Result) -> bool:
     return result.status in ("fail", "warning") or (result.binding and result.status == "not_evaluated")
 
 
-def show_result(screen: Screen, result: Result, verbose: bool) -> None:
+def show_result(screen: Screen, result: Result, verbose: bool, likewise: Sequence[str] = ()) -> None:
     status = tr(STATUS_NAMES[result.status]).upper()
     screen.say(f"{status}  {result.subject}  {result.rule}", STYLES[result.status])
     named = result.parameter and result.status in ("pass", "fail", "warning")
@@ -96,6 +100,7 @@ def show_result(screen: Screen, result: Result, verbose: bool) -> None:
         (tr("Clause"), result.reference),
         (tr("Where"), result.source),
         (tr("Fix"), result.remedy),
+        (tr("Likewise"), ", ".join(likewise)),
     )
     if verbose:
         show_steps(screen, result.steps)

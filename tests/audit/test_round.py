@@ -18,6 +18,14 @@ from tests.signing.authority import WITH_PASSWORD, issue, small_submission
 from tests.support import run, write_submission
 
 HOURS = "Fecha,Recurso," + ",".join(map(str, range(24)))
+ADVICE = '''
+from compliance import Plant, rule
+
+@rule("wary", on=Plant, checks="net_capacity_mw")
+def wary(plant, case):
+    """Nothing is quite right."""
+    return case.warns("Look again.", "")
+'''
 
 
 @pytest.fixture(autouse=True)
@@ -85,7 +93,7 @@ def test_anothers_asset_that_its_owner_does_not_declare_is_listed():
         ("baja", []),
         ("media", ["b"]),
     ]
-    assert all("baja belongs to Otra. Nobody in the round" in text for text in (said(result), index()))
+    assert all("baja belongs to Otra, and nobody in the round" in text for text in (said(result), index()))
     assert summary["shared_meters"] == []  # listing another's plant takes no meter from it
 
 
@@ -100,9 +108,11 @@ def test_one_resource_read_under_two_codes_is_a_shared_meter():
 
 def test_the_summary_has_passing_parameters_and_counts_advice_apart():
     small_submission(Path("fleet/una"))
-    (entry,) = audit()[1]["submissions"]
-    assert "not_evaluated" not in entry["binding_counts"]
-    assert entry["advice_counts"]["not_evaluated"] == entry["counts"]["not_evaluated"]
+    Path("own").mkdir()
+    Path("own/advice.py").write_text(ADVICE)
+    (entry,) = audit("--rules", "own", "--only", "cno512", "--only", "own")[1]["submissions"]
+    assert ("warning" in entry["binding_counts"], entry["advice_counts"]) == (False, {"warning": 1})
+    assert "<b>Advice:</b> warning 1" in index()
     header, *body = openpyxl.load_workbook("out/summary.xlsx")["Parameters"].values
     at = [header.index(title) for title in ("Declared", "Computed", "Difference", "Status")]
     assert [[row[i] for i in at] for row in body][:2] == [[50, 50.5, -0.5, "Passes"], [25, 25, 0, "Passes"]]

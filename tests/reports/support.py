@@ -112,7 +112,7 @@ class Html(HTMLParser):
 
 
 def pdf_text(content):
-    return " ".join(" ".join(pdf_pages(content)).split())
+    return " ".join(pdf_pages(content))
 
 
 def labels(picture):

@@ -28,8 +28,13 @@ def test_advice_that_lacked_its_data_is_counted_and_not_set_out(tmp_path):
     assert "NOT EVALUATED" in run("check", tmp_path, "--only", "creg071", "--bind", "creg071").stdout
 
 
+def test_the_terminal_asks_once_for_what_holds_up_several_rules(tmp_path):
+    shown = run("check", cascade(tmp_path, reservoir={"owner": "Otra S.A."}), "--only", "cno512").stdout
+    assert (shown.count("NOT EVALUATED  embalse"), "cno512.a14.dead_volume" in shown) == (1, True)
+
+
 def test_an_assumption_shows_beside_the_verdict(tmp_path):
-    (cascade(tmp_path) / "survey.csv").write_text("Cota,Volumen\n1000,0\n1010,10\n1050,20000\n")
+    (cascade(tmp_path) / "survey.csv").write_text("Cota,Volumen\n1000,0\n1010,10\n1050,200\n")
     report = compliance.check(tmp_path, only=["cno512.a14"])
     assumption = report.submission.tables[0].assumptions[0]
     assert f"Assumed: survey.csv: {assumption}" in " ".join(
