@@ -35,7 +35,9 @@ class Undeclared:
     def message(self) -> str:
         said = {"name": self.entry.name, "id": self.asset.id, "owner": self.asset.owner}
         if not self.lookalikes:
-            return tr("{name} says that {id} belongs to {owner}, and nobody in the round declares it.", **said)
+            return tr(
+                "{name} says that {id} belongs to {owner}, and nobody in the round declares it.", **said
+            )
         return tr(
             "{name} says that {id} belongs to {owner}, but it is {others} that declares one so named.",
             others=listed(self.lookalikes),

@@ -11,6 +11,7 @@ from compliance.core.dumps import json_file
 from compliance.engine.report import STATUS_NAMES, Caveat, Ruling, Status
 from compliance.language import later, listed, tr
 from compliance.reports.html import render
+from compliance.reports.wording import caveat_lines
 from compliance.rulings.filing import FiledRulings
 from compliance.rulings.workbook import Docket, unmet
 
@@ -136,5 +137,8 @@ def fleet_html(fleet: Fleet) -> bytes:
         fleet=fleet,
         names={key: tr(name) for key, name in STATUS_NAMES.items()},
         counted=lambda counts: counted(counts, (*FINDING_STATUSES, "pass")),
+        caveats_of=lambda entry: caveat_lines(
+            (c for c in entry.caveats if c not in fleet.common_caveats), {}
+        ),
         link=lambda name: quote(name, safe=""),
     )

@@ -11,6 +11,7 @@ from compliance.engine.report import STATUS_NAMES, Figure, Status
 from compliance.language import listed, tr
 from compliance.model.base import unit_shown
 from compliance.reports.sheets import Cell, add_sheet, workbook_bytes
+from compliance.reports.wording import caveat_lines
 
 _ADVICE: tuple[Status, ...] = ("warning", "not_evaluated")
 
@@ -32,7 +33,12 @@ def fleet_workbook(fleet: Fleet) -> bytes:
         add_sheet(book, tr("Submissions"), columns, map(_submission_row, fleet.entries))
 
         columns = whose | figures | {tr("Difference"): 14, tr("Unit"): 10, tr("Status"): 16}
-        add_sheet(book, tr("Parameters"), columns | basis | {tr("Advice"): 30}, _parameter_rows(fleet))
+        add_sheet(
+            book,
+            tr("Parameters"),
+            columns | basis | {f"{tr('Advice')}: {tr('Warning')}": 34},
+            _parameter_rows(fleet),
+        )
 
     return workbook_bytes(fill)
 
@@ -81,7 +87,7 @@ def _parameter_rows(fleet: Fleet) -> Iterator[list[Cell]]:
                 unit_shown(parameter.unit),
                 parameter.status_name,
                 parameter.reference,
-                parameter.rule,
+                listed(filter(None, (parameter.rule, parameter.computed_by))),
                 _kind(parameter.binding if parameter.status else None),
                 listed(parameter.advice),
             ]
@@ -95,7 +101,7 @@ def _figure(value: Figure) -> Cell:
 def _submission_row(entry: Entry) -> list[Cell]:
     counts = [entry.binding_counts.get(status, 0) for status in STATUS_NAMES]
     counts += [*(entry.advice_counts.get(status, 0) for status in _ADVICE), entry.awaiting]
-    caveats = [f"{c.subject}: {c.message}" if c.subject else c.message for c in entry.caveats]
+    caveats = caveat_lines(entry.caveats, {})
     return [
         entry.name,
         entry.agent,

@@ -67,6 +67,7 @@ def _parameter(parameter: Parameter) -> ParameterLine:
         label=parameter.label,
         basis=dotted(
             parameter.rule,
+            parameter.computed_by and tr("computed by {rule}", rule=parameter.computed_by),
             tr("advisory") if parameter.status and not parameter.binding else "",
             tr("see the warning of {rules}", rules=listed(parameter.advice)) if parameter.advice else "",
         ),

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from compliance.engine.case import figure
 from compliance.engine.report import STATUS_NAMES, Figure, Report, Result, Status
 from compliance.language import tr
-from compliance.model.base import unit_of
+from compliance.model.base import Asset, unit_of
 from compliance.reports.wording import is_advisory_gap
 
 
@@ -22,6 +22,7 @@ class Parameter:
     binding: bool = False
     rule: str = ""
     reference: str = ""
+    computed_by: str = ""  # where that is another rule
     advice: tuple[str, ...] = ()  # other, advisory rules that warn of it
 
     @property
@@ -34,53 +35,54 @@ class Parameter:
 
 
 def declared_parameters(report: Report) -> list[Parameter]:
-    """One for each figure that was declared, or that a binding rule asked for."""
-    checks: dict[tuple[str, str], list[Result]] = defaultdict(list)
+    """One for each figure that was declared, and for a missing one that a binding rule fails or computes."""
+    results: dict[str, list[Result]] = defaultdict(list)
     for result in report.results:
-        if result.checks and result.status != "not_applicable" and not is_advisory_gap(result):
-            checks[result.subject, result.checks].append(result)
-    return list(_parameters(report, checks))
+        if result.status != "not_applicable" and not is_advisory_gap(result):
+            results[result.subject].append(result)
+    assets = report.checked.assets if report.checked else ()
+    return [parameter for asset in assets for parameter in _parameters(asset, results[asset.id])]
 
 
-def _parameters(report: Report, checks: dict[tuple[str, str], list[Result]]) -> Iterator[Parameter]:
-    others: dict[str, list[str]] = defaultdict(list)  # checked keys outside `declared`
-    for subject, key in checks:
-        others[subject].append(key)
-    for asset in report.checked.assets if report.checked else ():
-        for key in dict.fromkeys((*asset.declared_keys(), *others[asset.id])):
-            holder, results = asset.holder_of(key), checks.get((asset.id, key), [])
-            declared, label = figure(getattr(holder, key, None)), holder.label(key)
-            if declared is not None or any(r.binding and r.status != "pass" for r in results):
-                bare = Parameter(asset.id, label, declared, unit_of(key))
-                yield _judged(bare, results) if results else bare
+def _parameters(asset: Asset, results: list[Result]) -> Iterator[Parameter]:
+    for key in dict.fromkeys((*asset.declared_keys(), *(r.checks for r in results if r.checks))):
+        holder, checks = asset.holder_of(key), [result for result in results if result.checks == key]
+        declared = figure(getattr(holder, key, None))
+        if declared is None and not any(r.binding and (r.status == "fail" or r.computed) for r in checks):
+            continue
+        bare = Parameter(asset.id, holder.label(key), declared, unit_of(key))
+        if all(result.computed is None for result in checks):  # it rests on the rest of its annex: a study
+            annexes = {_annex(result) for result in checks if result.binding}
+            checks += [r for r in results if not r.checks and r.status != "pass" and _annex(r) in annexes]
+        yield _judged(bare, checks) if checks else bare
+
+
+def _annex(result: Result) -> str:
+    return result.rule.rpartition(".")[0]
 
 
 def _judged(bare: Parameter, results: list[Result]) -> Parameter:
-    result = min(results, key=_precedence)
-    advice = (r.rule for r in results if r is not result and not r.binding and r.status == "warning")
-    same_unit = result.unit == bare.unit
-    return Parameter(
-        bare.subject,
-        bare.label,
-        bare.declared,
-        bare.unit,
-        result.computed if same_unit else None,
-        result.status,
-        result.binding,
-        result.rule,
-        result.reference,
-        tuple(advice),
+    """A gap in one rule does not hide the figure that another computed."""
+    worst, *others = ranked = sorted(results, key=_precedence)
+    usable = (r for r in ranked if r.checks and (r.binding, r.unit) == (worst.binding, bare.unit))
+    figured = next((result for result in usable if result.computed is not None), None)
+    return replace(
+        bare,
+        computed=figured.computed if figured else None,
+        status=worst.status,
+        binding=worst.binding,
+        rule=worst.rule,
+        reference=worst.reference,
+        computed_by=figured.rule if figured and figured is not worst else "",
+        advice=tuple(r.rule for r in others if not r.binding and r.status == "warning"),
     )
 
 
-def _precedence(result: Result) -> tuple[bool, int, bool, bool, float]:
-    """Binding rules first, then the worst status, then the figure that leaves the least room.
-
-    A figure equal to the declared one comes last: it may be only that one, rounded.
-    """
+def _precedence(result: Result) -> tuple[bool, int, bool, float]:
+    """Binding rules first, then the worst status, then the widest failure or the closest pass."""
     gap = _difference(result.declared, result.computed)
     room = -abs(gap or 0) if result.status == "fail" else abs(gap or 0)
-    return not result.binding, list(STATUS_NAMES).index(result.status), gap is None, gap == 0, room
+    return not result.binding, list(STATUS_NAMES).index(result.status), gap is None, room
 
 
 def _difference(declared: Figure, computed: Figure) -> float | None:

@@ -15,7 +15,7 @@ from compliance.reports.findings import (
     tally,
     title_of,
 )
-from compliance.reports.wording import assumptions, verdict_name
+from compliance.reports.wording import assumptions, caveat_lines, verdict_name
 
 _MOST_FIXES = 15
 
@@ -64,7 +64,7 @@ def summarise(report: Report) -> Summary:
         headline=tr("{verdict}, with caveats", verdict=verdict) if report.caveats else verdict,
         meaning=_meaning(report, "not_evaluated" in counts),
         tally=tally(counts),
-        caveats=_caveats(report, names),
+        caveats=caveat_lines(report.caveats, names),
         assumptions=assumptions(report),
         binding=[_line(section) for section in report.sections if section.binding],
         advisory=[_line(section) for section in report.sections if not section.binding],
@@ -83,14 +83,6 @@ def _meaning(report: Report, has_gaps: bool) -> str:
     if has_gaps:
         return tr("No binding rule fails, but some could not be evaluated. This is not a pass.")
     return tr("No binding rule applied. This is not a pass.")
-
-
-def _caveats(report: Report, names: dict[str, str]) -> list[str]:
-    """Every caveat. One that holds for several assets is said once."""
-    subjects: dict[str, list[str]] = defaultdict(list)
-    for caveat in report.caveats:
-        subjects[caveat.message] += [names.get(caveat.subject, caveat.subject)] if caveat.subject else []
-    return [f"{', '.join(whose)}: {message}" if whose else message for message, whose in subjects.items()]
 
 
 def _line(section: Section) -> Line:

@@ -1,8 +1,9 @@
 """What the terminal, the report and an audit all say alike: the verdict, claims and assumptions."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
-from compliance.engine.report import VERDICT_NAMES, Claim, Report, Result
+from compliance.engine.report import VERDICT_NAMES, Caveat, Claim, Report, Result
 from compliance.language import later, tr
 
 DECISION_NAMES = {"accepted": later("Accepted"), "rejected": later("Rejected")}
@@ -13,6 +14,14 @@ def verdict_name(verdict: str, caveat_codes: Iterable[str]) -> str:
     if verdict == "compliant" and "only" in caveat_codes:
         return tr("The selected rules hold")
     return tr(VERDICT_NAMES[verdict])
+
+
+def caveat_lines(caveats: Iterable[Caveat], names: Mapping[str, str]) -> list[str]:
+    """Every caveat, after its assets' names or ids. One that holds for several assets is said once."""
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for caveat in caveats:
+        subjects[caveat.message] += [names.get(caveat.subject, caveat.subject)] if caveat.subject else []
+    return [f"{', '.join(whose)}: {message}" if whose else message for message, whose in subjects.items()]
 
 
 def awaits_a_ruling(claim: Claim) -> bool:

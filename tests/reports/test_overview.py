@@ -17,6 +17,18 @@ def test_each_declared_figure_has_one_row_with_its_worst_binding_result(tmp_path
     assert len(declared_parameters(report)) == 10
 
 
+def test_a_gap_hides_no_computed_figure_and_is_never_shown_as_a_pass(tmp_path):
+    report = compliance.check(cascade(tmp_path, plants=[PLANT | {"declared": {"net_capacity_mw": 65}}]))
+    rows = {row.label: row for row in declared_parameters(report)}
+    capacity = next(row for row in rows.values() if row.unit == "MW")
+    assert (capacity.status, capacity.computed, capacity.computed_by) == (
+        "not_evaluated",
+        70,
+        "cno512.a1.contract",
+    )
+    assert (rows["Flood volume"].status, rows["Flood volume"].rule) == ("not_evaluated", "cno512.a4.study")
+
+
 def test_advice_that_lacked_its_data_is_counted_and_not_set_out(tmp_path):
     report = compliance.check(cascade(tmp_path), only=["creg071"])
     gaps = sum(result.status == "not_evaluated" for result in report.results)
