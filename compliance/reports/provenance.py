@@ -10,7 +10,6 @@ from compliance.language import later, listed, number, tr
 from compliance.model.base import Node, unit_of, unit_shown
 from compliance.model.submission import KINDS, SimulationSettings
 from compliance.reports.findings import Row, dotted
-from compliance.reports.wording import is_advisory_gap
 from compliance.tables.layouts import title_of
 
 _OWNERS: tuple[type[Node], ...] = (*KINDS, SimulationSettings)
@@ -97,12 +96,8 @@ def _constant(parameter: ParameterEntry) -> Row:
 def _interpretations(report: Report) -> list[tuple[str, str, str]]:
     topics = {result.rule: result.parameter or result.title for result in report.results}
     topics |= {pack.id: pack.title for pack in report.rule_packs}
-    used = {r.rule for r in report.results if r.status != "not_applicable" and not is_advisory_gap(r)}
-    used |= {rule.partition(".")[0] for rule in used}
     return [
-        (f"{topics[entry.rule].rstrip('.')}.", entry.message, entry.rule)
-        for entry in report.interpretations
-        if entry.rule in used
+        (f"{topics[entry.rule].rstrip('.')}.", entry.message, entry.rule) for entry in report.interpretations
     ]
 
 

@@ -78,7 +78,7 @@ def test_one_workbook_rules_the_round_and_a_ruling_holds_for_one_agent():
     verdicts = [row[2] for row in openpyxl.load_workbook("out/summary.xlsx")["Submissions"].values]
     for text in (result.stdout, index(), " ".join(verdicts)):
         assert ("The selected rules hold" in text, "Compliant" in text) == (True, False)
-    Path("fleet/a/submission.yaml").write_text("format: [")
+    Path("fleet/a/submission.yaml").write_text("format: [", encoding="utf-8")
     assert "met no claim in this run" in said(audit(*ONLY, "--rulings", "out/rulings.xlsx")[0])
 
 
@@ -109,7 +109,7 @@ def test_one_resource_read_under_two_codes_is_a_shared_meter():
 def test_the_summary_has_passing_parameters_and_counts_advice_apart():
     small_submission(Path("fleet/una"))
     Path("own").mkdir()
-    Path("own/advice.py").write_text(ADVICE)
+    Path("own/advice.py").write_text(ADVICE, encoding="utf-8")
     (entry,) = audit("--rules", "own", "--only", "cno512", "--only", "own")[1]["submissions"]
     assert ("warning" in entry["binding_counts"], entry["advice_counts"]) == (False, {"warning": 1})
     assert "<b>Advice:</b> warning 1" in index()
@@ -130,7 +130,9 @@ def test_rounds_are_paired_by_agent():
 def test_metering_may_be_a_folder_or_a_pattern(given):
     Path("xm/2025").mkdir(parents=True)
     for name in ("g1.csv", "2025/g2.csv", "~$g1.csv", ".g3.csv", "léame.pdf"):
-        Path("xm", name).write_text(f"{HOURS}\n2025-03-0{len(name) % 9 + 1},ALTO{',49000' * 24}\n")
+        Path("xm", name).write_text(
+            f"{HOURS}\n2025-03-0{len(name) % 9 + 1},ALTO{',49000' * 24}\n", encoding="utf-8"
+        )
     report = api.check(small_submission(Path("una")), metering=given, only=ONLY[1:])
     assert sorted(file.path for file in report.settings.metering) == ["g1.csv", "g2.csv"]
 
@@ -148,7 +150,7 @@ def test_a_report_that_cannot_be_written_leaves_the_agent_its_verdict(monkeypatc
 
 def test_a_fault_in_the_auditors_metering_is_not_the_agents():
     small_submission(Path("fleet/una"))
-    Path("xm.csv").write_text(f"{HOURS}\n2025-03-01,ALTO,mucho{',49000' * 23}\n")
+    Path("xm.csv").write_text(f"{HOURS}\n2025-03-01,ALTO,mucho{',49000' * 23}\n", encoding="utf-8")
     assert audit("--metering", "xm.csv")[1]["submissions"][0]["verdict"] == "error"
     assert not Path("out/una").exists()
 

@@ -59,7 +59,12 @@ def test_the_reference_submission_gives_its_expected_results(real_data):
         ({"lake.bathymetry": None}, [], 3, "INCOMPLETE"),
         ({}, ["--only", "physics"], 3, "INCOMPLETE (caveats: 1)"),
         ({}, ["--only", "cno512.a1.new_plant"], 3, "INCOMPLETE (caveats: 1)"),
-        ({"lake.declared.useful_volume_hm3": 1}, ["--only", "cno512.a1"], 0, "COMPLIANT (caveats: 1)"),
+        (
+            {"lake.declared.useful_volume_hm3": 1},
+            ["--only", "cno512.a1"],
+            0,
+            "the selected rules hold (caveats: 1)",
+        ),
         (dict.fromkeys(ASSETS), [], 3, "INCOMPLETE"),
     ],
 )
@@ -116,7 +121,7 @@ def test_spanish_fits_80_columns_on_an_old_console(encoding, word):
     assert word in text
     assert "1525,71 m" in text
     assert max(map(len, text.splitlines())) <= 80
-    assert text.splitlines()[-1] == "Veredicto: NO CONFORME"
+    assert text.splitlines()[-1] == "Veredicto: NO CONFORME (salvedades: 2)"
 
 
 def test_a_name_cannot_drive_the_terminal(tmp_path):

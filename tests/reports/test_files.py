@@ -70,7 +70,7 @@ def test_caveats_stand_beside_the_verdict(tmp_path, read):
     top, _, rest = read(report_files(report)).partition("Annex by annex")
     assert len(report.caveats) == 2
     assert all(caveat.message in top for caveat in report.caveats)
-    assert "Compliant, with caveats" in top + rest  # in the title or the foot of each page
+    assert "The selected rules hold, with caveats" in top + rest  # in the title or the foot of each page
     assert "Left out of this run" in rest
 
 
@@ -90,8 +90,8 @@ def test_an_unmet_rule_is_not_stated_as_a_fact(report, files, read):
 def test_the_working_leaves_out_the_declared_value_alone_whatever_its_wording(report):
     result = result_of(report, "cno512.a1.contract")
     own, twin = (
-        Step(label=label, value=74.0, unit="MW", source=result.source)
-        for label in (f"The agent's {result.parameter}", "Another figure on that line")
+        Step(label=label, value=74.0, unit="MW", source=result.source, declared=declared)
+        for label, declared in (("The agent's figure", True), (f"Another {result.parameter}", False))
     )
     results = (result.model_copy(update={"steps": (own, twin)}),)
     (chapter,) = chapters(report.model_copy(update={"results": results}))
@@ -236,7 +236,7 @@ def test_only_our_own_unsigned_files_may_be_replaced(tmp_path, report, files):
 
 
 def test_the_manual_names_every_field_of_the_json():
-    schema = Report.model_json_schema()
+    schema = Report.model_json_schema(mode="serialization")
     fields = {field for part in (schema, *schema["$defs"].values()) for field in part["properties"]}
     manual = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
     assert {field for field in fields if f"`{field}`" not in manual} == set()

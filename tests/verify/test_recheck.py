@@ -160,16 +160,16 @@ def test_an_input_that_the_report_did_not_use_is_refused(desk):
 
 
 def test_a_later_rule_that_fails_is_no_difference_but_a_first_one_that_was_left_out_is(desk):
-    """Its units make 40 MW of the 50 declared, which the first release did not compare."""
+    """Its units make 47 MW of the 50 declared, which the first release did not compare."""
     document = desk / "submission/submission.yaml"
-    units = b"- id: alto\n  units: [{id: u1, net_capacity_mw: 40}]\n"
+    units = b"- id: alto\n  units: [{id: u1, net_capacity_mw: 47}]\n"
     document.write_bytes(document.read_bytes().replace(b"- id: alto\n", units))
     sign_again()
 
     def as_released(report):
         assert report["verdict"] != "compliant"
         report["tool"].update(version="0.1.0")
-        report.update(results=[r for r in report["results"] if r["status"] == "pass"], verdict="compliant")
+        report.update(results=[r for r in report["results"] if r["status"] != "fail"], verdict="compliant")
         del report["settings"]["tolerances"]["flow_m3s"], report["settings"]["bind"], report["rulings"]
 
     misreport(desk, as_released)
