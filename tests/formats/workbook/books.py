@@ -19,7 +19,7 @@ from compliance.model import Node, Table
 from tests.support import ROOT
 
 FROZEN = ROOT / "tests" / "frozen" / "format1"
-SOURCE = FROZEN / "workbook-source"
+SOURCE = FROZEN / "release-0.2" / "workbook-source"
 
 
 def content(value):

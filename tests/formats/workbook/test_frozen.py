@@ -10,19 +10,23 @@ from compliance import load
 from compliance.formats.workbook.layout import forms
 from compliance.formats.workbook.reader import Book
 from compliance.language import LANGUAGES, fold
-from tests.formats.workbook.books import FROZEN, SOURCE, content
+from tests.formats.workbook.books import FROZEN, content
+
+RELEASES = [FROZEN]
 
 
+@pytest.mark.parametrize("folder", RELEASES)
 @pytest.mark.parametrize("lang", LANGUAGES)
-def test_a_stored_workbook_reads_as_it_did(lang):
-    stored = load(FROZEN / f"workbook-{lang}.xlsx")
-    assert content(stored) == content(load(SOURCE))
+def test_a_stored_workbook_reads_as_it_did(folder, lang):
+    stored = load(folder / f"workbook-{lang}.xlsx")
+    assert content(stored) == content(load(folder / "workbook-source"))
     assert (stored.agent.code, stored.reservoirs[0].declared.flood_volume_hm3[11]) == ("010", 11)
 
 
+@pytest.mark.parametrize("folder", RELEASES)
 @pytest.mark.parametrize("lang", LANGUAGES)
-def test_every_stored_label_is_still_known_even_where_its_cells_are_blank(lang):
-    book = Book((FROZEN / f"workbook-{lang}.xlsx").read_bytes(), "book.xlsx")
+def test_every_stored_label_is_still_known_even_where_its_cells_are_blank(folder, lang):
+    book = Book((folder / f"workbook-{lang}.xlsx").read_bytes(), "book.xlsx")
     assert len(book.grids) == 13
     for key, grid in book.grids.items():
         # Only the heading, and the bands that have nothing beside them, are not fields.
