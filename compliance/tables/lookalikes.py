@@ -69,7 +69,7 @@ _FLOW = re.compile(r"caudal|descarga|aporte(?!.*(ener|porc))|flow|discharge|m3|\
 _MEAN = re.compile(
     r"(?<!imo )(?<!imos )\b(medi[ao]s?|prom\w*|mean|average)\b|^flow m3s$"
 )  # not "mínimos medios"
-_GENERATIONS = ("ideal_generation", "scheduled_generation", "computed_generation")
+COMPUTED = ("ideal_generation", "scheduled_generation", "computed_generation")
 _ONE_WORD = {
     "ideal": "ideal_generation",
     "programada": "scheduled_generation",
@@ -104,7 +104,7 @@ def _not_mean_flow(*labels: Sequence[str]) -> Holds | None:
     """Another quantity yields to a label as near that names a flow, and an extreme to one that says mean."""
     is_flow = is_mean = False
     for texts in labels:
-        folded = {words(text): text for text in texts}
+        folded = {_plain(text): text for text in texts}
         is_flow |= any(map(_FLOW.search, folded))
         statistics = [Holds(key, folded[text]) for text in folded for key in _starts(_NOT_MEAN, text)]
         certain = [found for found in statistics if found.key in ("yearly", "usual")]
@@ -124,12 +124,18 @@ def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
         return None
     vouched = False
     for texts in (own, *labels):
-        said = {text: _said(_OF_WHOM.sub("", words(text))) for text in texts}
+        said = {text: _said(_OF_WHOM.sub("", _plain(text))) for text in texts}
         vouched |= "metered" in said.values()
         for text, key in said.items():
-            if key in _GENERATIONS or (key in NOT_METERED and not vouched):
+            if key in COMPUTED or (key in NOT_METERED and not vouched):
                 return Holds(key, text)
     return None
+
+
+def _plain(label: str) -> str:
+    """The words, without a lead such as "Variable:" or what may stand between them in a file's name."""
+    text = re.sub(r"^\W*(variable|parametro)\W+|\([km]wh?\)|-|(?<=[a-z])(?=\d{4})", " ", words(label))
+    return " ".join(text.split())
 
 
 def _starts(quantities: dict[str, tuple[str, str]], text: str) -> dict[str, int]:
@@ -142,7 +148,7 @@ def _said(text: str) -> str | None:
     if alone := _ONE_WORD.get(re.sub(r"\b([km]wh?|xm)\b|[\W\d]", "", text)):
         return alone
     starts = _starts(NOT_METERED, text)
-    if computed := [key for key in _GENERATIONS if key in starts]:
+    if computed := [key for key in COMPUTED if key in starts]:
         return computed[0]
     if _REAL.search(text):
         return "metered"

@@ -18,7 +18,7 @@ from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.tables.numbers import is_number
 from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
-from compliance.tables.variables import rows_of_the_variable
+from compliance.tables.variables import by_footnotes, rows_of_the_variable
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
@@ -47,6 +47,8 @@ class Source:
         roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration", "variable")}
         keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
         keep = self._data_rows(keys)
+        if holds := by_footnotes(match, self.titles[len(self.preamble.titles) :]):
+            self.holds, keep = holds, np.zeros_like(keep)
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
         keys = {role: texts[keep] for role, texts in keys.items()}

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from compliance.language import listed, tr
+from compliance.tables.numbers import parse_numbers
 from compliance.tables.part import Part
 
 # The most water, as a depth, that may lie between two rows of one level. More is a mistyped level.
 _ROUNDED_M = {"to metres": 0.6, "finer": 0.12}
 _LIKE_PCT = 15
+_ROWS_COMPARED = 50
 
 
 def merge_rounded_levels(part: Part) -> pd.DataFrame:
@@ -38,8 +40,29 @@ def merge_rounded_levels(part: Part) -> pd.DataFrame:
     return frame.iloc[np.union1d(starts, np.flatnonzero(~rounded[group]))]
 
 
+def _running_total(part: Part) -> int | None:
+    """The column, not read, that rises at each row by that row's volume."""
+    source, order = part.source, np.argsort(part.frame["level_m"].to_numpy())[:_ROWS_COMPARED]
+    volumes = part.frame["volume_hm3"].to_numpy()[order][1:]
+    unused = [at for at in source.header.free if at not in part.columns]
+    if not unused or np.count_nonzero(volumes) < 2:
+        return None
+    cells = source.grid.block(part.rows[order], unused, source.width).cells
+    with np.errstate(all="ignore"):
+        rises = np.diff(parse_numbers(cells, part.mark, source.grid.separator, list).values, axis=0)
+        for at, rise in zip(unused, rises.T, strict=True):
+            if any(np.allclose(rise / to_hm3, volumes, rtol=0.01) for to_hm3 in (1, 1e3, 1e6)):
+                return at
+    return None
+
+
 def refuse_increments(survey: pd.DataFrame, parts: Sequence[Part]) -> None:
-    """The areas tell what each layer holds. If that is the row's volume, nothing was added up."""
+    """Volumes of single layers show in a column that adds them up, or by the areas."""
+    for part in parts:
+        if 2 < len(part.frame) == len(part.rows) and (total := _running_total(part)) is not None:
+            name = part.source.header.cells[total].label
+            message = tr('"{name}" adds up the volumes that were read. Set column to it.', name=name)
+            part.log.fault(part.lines[0], total, message)
     if "area_km2" not in survey or len(survey) < 4:
         return
     levels, volumes, areas = (survey[name].to_numpy() for name in ("level_m", "volume_hm3", "area_km2"))

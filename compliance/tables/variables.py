@@ -9,7 +9,7 @@ from compliance.language import listed, tr
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import Match
 from compliance.tables.log import Log, shown
-from compliance.tables.lookalikes import Holds, lookalike
+from compliance.tables.lookalikes import COMPUTED, Holds, lookalike
 from compliance.tables.units import words
 
 
@@ -40,6 +40,12 @@ def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions,
         log.note(tr("Rows of other variables set aside: {names}.", names=names))
         rows = rows[~np.isin(codes, list(others))]
     return rows, None
+
+
+def by_footnotes(match: Match, footnotes: list[str]) -> Holds | None:
+    """They speak of many things, so only a generation that no meter records counts."""
+    holds = None if match.accepts else lookalike(match.header.wanted.kind, [match.main.text], footnotes)
+    return holds if holds and holds.key in COMPUTED else None
 
 
 def _other(match: Match, variable: str) -> Holds | None:

@@ -212,6 +212,7 @@ def test_each_river_beside_its_own_dates():
         ("NV_MEDIA_D@99990010.data", VALUES, "water levels"),
         ("HR_CAL@99990010.data", VALUES, 'something else ("HR_CAL")'),
         ("t.csv", f"Caudales mínimos medios mensuales\n{VALUES}", "minimum flows"),
+        ("t.csv", f"Variable:,Nivel\n{VALUES}", "water levels"),
         ("precipitacion.csv", VALUES, "holds rain"),
         ("caudales_minimos.csv", VALUES.replace("Valor", "Caudal"), "minimum flows"),
         ("t.csv", f"{DHIME}1,A,CAUDAL,Caudal medio anual,2023-01-01,m3/s,5", "yearly means"),
@@ -305,6 +306,7 @@ def test_rounded_levels_are_an_assumption_and_so_is_a_bare_volume():
     [
         ("Cota,Volumen\n800,0\n801,1\n801,2\n803,3", "801 already has a different value"),
         ("Cota,Área (km2),Volumen\n800,0,0\n802,1,1\n804,2,3\n806,3,5\n808,4,7", "that of one layer"),
+        ("Cota,Volumen,Suma\n800,0,0\n810,5,5\n820,15,20", '"Suma" adds up the volumes'),
         ("Tabla de áreas\nCota,0.0,0.2,0.4,0.6,0.8\n800,0,1,2,3,4", "not total volumes"),
     ],
     ids=short,
