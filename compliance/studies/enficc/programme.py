@@ -1,19 +1,14 @@
 """A mixed-integer programme whose variables come a year at a time, solved by scipy's HiGHS."""
 
-import ctypes
-import os
-import threading
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import milp
 from scipy.sparse import csc_array
 
+from compliance.simulator.linear import silenced
 from compliance.simulator.scenario import Floats
 
 Indices = NDArray[np.int64]
@@ -21,7 +16,6 @@ Numbers = float | Floats
 SLACK = 1e-7  # the solver's own tolerance
 # On programmes this small, that heuristic, like presolving, takes longer than the search that it saves.
 _INTEGER_OPTIONS = {"mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
-_OUTPUT = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -102,7 +96,7 @@ class Programme:
                 chosen = self.variable(open_)
                 self.not_positive((one - chosen * one_most) * open_)
                 self.not_positive((other - (1.0 - chosen) * other_most) * open_)
-        with _silenced():
+        with silenced():
             solution = self._in_turn(goals, continuous, reached[:-1])
             return self._in_turn(goals, continuous, []) if solution is None else solution
 
@@ -149,19 +143,3 @@ def _entries(expressions: Sequence[Monthly]) -> tuple[Indices, Indices, Floats]:
         row[:] = by
     rows = np.add.outer([12 * block for block, _, _ in terms], np.arange(12))
     return rows.ravel(), np.concatenate([at for _, at, _ in terms]), values.ravel()
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS 1.12 now and then prints a line of its own to standard output, where it would spoil our JSON."""
-    with _OUTPUT, ExitStack() as undo, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Unrecognized options")  # scipy passes them on, and says so
-        with suppress(OSError):  # there may be no standard output
-            kept = os.dup(1)
-            undo.callback(os.close, kept)
-            undo.callback(os.dup2, kept, 1)
-            runtime = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
-            undo.callback(runtime.fflush, None)  # or the line would wait in C's buffer
-            with Path(os.devnull).open("wb") as nowhere:
-                os.dup2(nowhere.fileno(), 1)
-        yield

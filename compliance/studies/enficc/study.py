@@ -75,21 +75,22 @@ def study(
     order = {home: place for place, home in enumerate(layout.stages)}
     ids = sorted(_chosen(submission, plant), key=lambda id: (order[layout.homes[id]], id))
     plants = enficc_of(submission, ids, tick)
+    deciding = {id: {asset.id for asset in layout.assets_deciding([id])} for id in ids}
 
     def worth_of(changed: Changes) -> Worth:
         copy = submission
         for id, values in changed.items():
             copy = copy.declaring(id, values)
         try:
-            return Worth(changed, {id: e.base_kwh_per_day for id, e in enficc_of(copy, ids, tick).items()})
+            again = enficc_of(copy, [id for id in ids if deciding[id] & changed.keys()], tick)
         except InputError as error:
             return Worth(changed, {}, error.problems[0].message)
+        return Worth(changed, {id: enficc.base_kwh_per_day for id, enficc in (plants | again).items()})
 
-    bearing = {asset.id for asset in (layout.assets_deciding(ids) if plant else submission.assets)}
     parameters = {
         id: {key: value for key, value in values.items() if key != ENFICC}
         for id, values in changes().items()
-        if id in bearing
+        if plant is None or any(id in assets for assets in deciding.values())
     }
     figures = [worth_of({id: {key: value}}) for id, own in parameters.items() for key, value in own.items()]
     return Study(submission, plants, pss_pct, figures, worth_of(parameters) if figures else None)

@@ -115,7 +115,7 @@ def test_the_page_has_charts_and_says_whose_reading_it_is(cascade, tmp_path, lan
 
 @pytest.mark.parametrize(
     ("flag", "words"),
-    [("--pss=101", "0 to 100"), ("--pss=nan", "finite"), ("--plant=uper", "Did you mean upper")],
+    [("--pss=101", "0 to 100"), ("--pss=nan", "such as 12.5"), ("--plant=uper", "Did you mean upper")],
 )
 def test_a_bad_flag_is_refused(cascade, flag, words):
     result = run("study", "enficc", cascade(), flag)
@@ -125,8 +125,8 @@ def test_a_bad_flag_is_refused(cascade, flag, words):
 def test_what_the_solver_prints_stays_out_of_the_output():
     code = """
 import ctypes, os
-from compliance.studies.enficc.programme import _silenced
-with _silenced():
+from compliance.simulator.linear import silenced
+with silenced():
     ctypes.CDLL("ucrtbase" if os.name == "nt" else None).puts(b"noise")
 print("answer")
 """
