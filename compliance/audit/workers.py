@@ -4,6 +4,7 @@ The standard pools either hang or fail every waiting task when one worker dies.
 """
 
 import math
+import mmap
 import multiprocessing
 import pickle
 import signal
@@ -13,10 +14,13 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+_SHARED_BYTES = 2**20
 _SPAWN = multiprocessing.get_context("spawn")  # the only way on Windows, so the one way everywhere
 _START_S = 120  # allowed for a worker's imports, which are no part of a task's time
 _LONGEST_WAIT_S = 3600
@@ -33,11 +37,13 @@ def in_parallel(
 ) -> Generator[tuple[Task, Answer | Died], None, None]:
     """Each task with its answer, as they end. Closing this kills the workers, so they must write nothing.
 
-    `work` is sent once to each worker, with whatever it holds. A task is stopped after `timeout_s`.
+    `work` is sent once to each worker, with whatever it holds. They share its large arrays, through files.
+    A task is stopped after `timeout_s`.
     """
-    waiting, packed = deque(tasks), pickle.dumps(work)
+    waiting, folder = deque(tasks), TemporaryDirectory(ignore_cleanup_errors=True)
     workers: list[_Worker] = []
     try:
+        packed = _packed(work, Path(folder.name))
         while waiting or workers:
             while waiting and len(workers) < jobs:
                 workers.append(_Worker(timeout_s))
@@ -56,6 +62,28 @@ def in_parallel(
     finally:
         for worker in workers:
             worker.stop()
+        folder.cleanup()
+
+
+def _packed(work: object, folder: Path) -> bytes:
+    paths: list[Path] = []
+
+    def stays_inside(array: pickle.PickleBuffer) -> bool:
+        if array.raw().nbytes < _SHARED_BYTES:
+            return True
+        try:
+            (path := folder / str(len(paths))).write_bytes(array.raw())
+        except OSError:  # a full disk
+            return True
+        paths.append(path)
+        return False
+
+    return pickle.dumps((pickle.dumps(work, 5, buffer_callback=stays_inside), paths))
+
+
+def _mapped(path: Path) -> mmap.mmap:
+    with path.open("rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
 
 
 class _Worker:
@@ -102,7 +130,8 @@ class _Worker:
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     with suppress(EOFError, ConnectionError):  # the parent has gone
-        work = pipe.recv()
+        packed, paths = pipe.recv()
+        work = pickle.loads(packed, buffers=map(_mapped, paths))
         pipe.send(None)  # the clock starts now
         while True:
             pipe.send(work(pipe.recv()))

@@ -4,6 +4,8 @@ import os
 import time
 from functools import partial
 
+import numpy as np
+
 from compliance.audit.workers import Died, in_parallel
 
 
@@ -17,6 +19,11 @@ def test_a_dead_worker_costs_only_its_own_task():
 def test_a_worker_that_hangs_is_stopped_and_spoils_no_other():
     answers = dict(in_parallel(time.sleep, [600, 0], 1, timeout_s=1))
     assert answers == {600: Died(None, timed_out=True), 0: None}
+
+
+def test_a_large_array_reaches_the_workers_whole():
+    work = partial(operator.getitem, np.arange(300_000))
+    assert dict(in_parallel(work, [0, 299_999], 1)) == {0: 0, 299_999: 299_999}
 
 
 def test_workers_are_as_many_as_asked_and_are_used_again():

@@ -164,7 +164,8 @@ def test_a_later_rule_that_fails_is_no_difference_but_a_first_one_that_was_left_
     document = desk / "submission/submission.yaml"
     units = b"- id: alto\n  units: [{id: u1, net_capacity_mw: 47}]\n"
     document.write_bytes(document.read_bytes().replace(b"- id: alto\n", units))
-    sign_again()
+    only = [f"--only=cno512.a1.{name}" for name in ("whole_mw", "contract", "units")]
+    sign_again(*only)
 
     def as_released(report):
         assert report["verdict"] != "compliant"
@@ -175,6 +176,6 @@ def test_a_later_rule_that_fails_is_no_difference_but_a_first_one_that_was_left_
     misreport(desk, as_released)
     assert verify()[0] == 0
     small_submission(desk / "submission", declared_mw=61)
-    sign_again()
+    sign_again(*only)
     misreport(desk, as_released)
     assert verify()[1]["results"] == "inconclusive"
