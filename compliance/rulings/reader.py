@@ -122,7 +122,7 @@ def _ruling(row: Row) -> Ruling | None:
         problems.append(Problem(row.places["claim"], message))
     if problems:
         raise InputError(problems)
-    year = re.sub(r"[., ]", "", row.text("year"))
+    year = re.sub(r"[.,]0+$|[., ]", "", row.text("year"))
     return Ruling(
         claim=row.claim,
         decision=decision,

@@ -180,6 +180,12 @@ def test_a_file_that_is_not_the_workbook_is_refused(tmp_path, header, complaint)
         read_rulings([tmp_path / "r.csv"])
 
 
+@pytest.mark.parametrize("year", ["2025", "2.025", "2025.0"])
+def test_the_round_is_read_as_a_spreadsheet_saves_it(tmp_path, year):
+    (tmp_path / "r.csv").write_bytes(f"id;decision;reason;name;round\n{ID};accepted;Acta;A;{year}".encode())
+    assert read_rulings([tmp_path / "r.csv"])[0].year == 2025
+
+
 def test_rulings_are_never_read_from_inside_a_submission(asked, tmp_path):
     fill(asked, "Accepted", "Lo dice el agente", AUDITOR)
     shutil.copytree("out", "sent/anexos")
