@@ -68,6 +68,7 @@ class Entry:
     assets: tuple[AssetEntry, ...] = ()
     meters: tuple[Meter, ...] = ()
     docket: Docket | None = None
+    bad_option: bool = False  # an error that lies in the files of --previous, which is unusable input
 
     @classmethod
     def of(cls, name: str, report: Report, meters: tuple[Meter, ...]) -> "Entry":

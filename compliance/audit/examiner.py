@@ -50,8 +50,11 @@ class Examiner:
 
     def _examine(self, candidate: Candidate) -> Examined:
         submission = _read(candidate.path, self.record)
-        with blaming("--previous"):
-            previous = _read(candidate.previous) if candidate.previous else None
+        try:
+            with blaming("--previous"):
+                previous = _read(candidate.previous) if candidate.previous else None
+        except InputError as error:
+            return Entry(candidate.name, "error", error.problems, bad_option=True), {}
         rulebook = self._rulebook
         if self.terms.previous and previous is None:
             message = tr(

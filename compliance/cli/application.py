@@ -110,7 +110,7 @@ app = Commands(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 study_app = Commands(tr("Answer a planning question: firm energy, recovery, sizing, runoff."))
-import_app = Commands(tr("Turn PARATEC or SDDP files into a submission."))
+import_app = Commands(tr("Turn XM's or SDDP's files into submissions."))
 export_app = Commands(tr("Write a submission as a workbook, as YAML or as SDDP files."))
 app.add_typer(study_app, name="study")
 app.add_typer(import_app, name="import")

@@ -199,8 +199,13 @@ def test_signed_reports_and_an_edited_workbook_are_replaced_only_by_force(desk):
 @pytest.mark.usefixtures("in_process")
 def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(desk):
     (small_submission(desk / "before" / "una") / "metering.csv").unlink()
-    (entry,) = json.loads(audit("--previous", "before", "--format", "json").stdout)["submissions"]
-    assert (entry["verdict"], entry["problems"][0]["source"][:12]) == ("error", "--previous: ")
+    result = audit("--previous", "before", "--format", "json")
+    (entry,) = json.loads(result.stdout)["submissions"]
+    assert (result.exit_code, entry["verdict"], entry["problems"][0]["source"][:12]) == (
+        2,
+        "error",
+        "--previous: ",
+    )
 
 
 @pytest.mark.usefixtures("in_process")

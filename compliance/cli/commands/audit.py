@@ -90,7 +90,7 @@ def audit(
     else:
         _show(fleet)
     Screen(errors=True).say(tr("Start with {file}.", file=out / "index.html"))
-    earned = {"error" if entry.unfiled else entry.verdict for entry in fleet.entries}
+    earned = {"error" if e.unfiled else "invalid" if e.bad_option else e.verdict for e in fleet.entries}
     if strict and any("warning" in entry.counts or fleet.warnings_of(entry) for entry in fleet.entries):
         earned.add("warning")
     raise typer.Exit(next(code for outcome, code in VERDICT_EXITS.items() if outcome in earned))
