@@ -27,7 +27,8 @@ def export_creg(
     format: Format = "text",
     lang: Lang = None,
 ) -> None:
-    from compliance.api import check, load
+    from compliance.api import load
+    from compliance.formats.creg.discrepancies import discrepancies
     from compliance.formats.creg.workbook import fill_forms
 
     if out.suffix.lower() != ".xlsx":
@@ -35,10 +36,7 @@ def export_creg(
     if out.exists() and submission.exists() and out.samefile(submission):
         raise InputError.at(out, tr("This is the submission itself. Give the forms another name."))
     loaded = load(submission)
-    forms = fill_forms(loaded)
-    results = check(loaded, only=["creg071"], bind=["creg071"]).results
-    # An ENFICC that is too high is only replaced by the base, and stands on no form.
-    discrepancies = [r for r in results if r.status == "fail" and r.rule != "creg071.enficc"]
+    forms, failures = fill_forms(loaded), discrepancies(loaded)
     write_files(out.parent, {out.name: forms.workbook}, force=force)
     say_written(out)
     notes = [
@@ -47,17 +45,17 @@ def export_creg(
     ]
     if format == "json":
         unfilled = list(map(asdict, forms.unfilled))
-        found = [r.model_dump(include={"rule", "subject", "message", "remedy"}) for r in discrepancies]
+        found = [r.model_dump(include={"rule", "subject", "message", "remedy"}) for r in failures]
         print_json({"format": 1, "unfilled": unfilled, "discrepancies": found, "notes": notes})
     else:
         _show_unfilled(screen := Screen(), forms.unfilled)
         show_notes(screen, notes)
-        if discrepancies:
+        if failures:
             screen.say()
             screen.say(
                 tr("Do not file these yet. As we read it, CREG's audit would find discrepancies:"), "bad"
             )
-        for result in discrepancies:
+        for result in failures:
             screen.say(
                 f"{result.subject}, {result.parameter or result.rule}: {result.message} {result.remedy}",
                 label="- ",

@@ -11,21 +11,21 @@ from compliance.core.dates import MONTH
 from compliance.core.rounding import half_up
 from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, figure, names_in
 from compliance.formats.creg.topology import topology
-from compliance.language import fold, listed, tr
+from compliance.language import fold, label_of, listed, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, River, Submission, Withdrawal
 from compliance.simulator.records import months_in
 from compliance.simulator.routing import Routes
 from compliance.studies.enficc.ihf import ihf_pct
 
 A = TypeVar("A", bound=Asset)
-_NAME, _RESERVOIR, _FLOW = Column("Nombre"), Column("Embalse"), Column("m³/s", 2)
-_FLOWS = (Column("Flujo mínimo (m³/s)", 2), Column("Flujo máximo (m³/s)", 2))
+_NAME, _RESERVOIR, _FLOW = Column("Nombre"), Column("Embalse"), Column("m3/s", 2)
+_FLOWS = (Column("Flujo mínimo (m3/s)", 2), Column("Flujo máximo (m3/s)", 2))
 _DATES = (Column("Fecha de entrada (mes, año)"), Column("Fecha de salida (mes, año)"))
 # Each curve's heading, and the reservoir's flag that obliges it.
 _CURVES = {
-    "flood_volume": ("Volumen de espera (Mm³)", "flood_control"),
-    "min_guide_curve": ("Curva guía mínima (Mm³)", "other_uses"),
-    "max_guide_curve": ("Curva guía máxima (Mm³)", "flood_control"),
+    "flood_volume": ("Volumen de espera (Mm3)", "flood_control"),
+    "min_guide_curve": ("Curva guía mínima (Mm3)", "other_uses"),
+    "max_guide_curve": ("Curva guía máxima (Mm3)", "flood_control"),
 }
 
 
@@ -60,7 +60,7 @@ class _Forms:
         columns = [
             _NAME,
             Column("Capacidad Efectiva Neta (MW)", 2),
-            Column("Eficiencia Planta o Unidad (MW/m³/s)", 4),
+            Column("Eficiencia Planta o Unidad (MW/m3/s)", 4),
             Column("IHF (%)", 4),
         ]
         rows = [
@@ -90,7 +90,7 @@ class _Forms:
             rows.append(
                 [name, 0.0 if isinstance(low, Gap) and not reservoir.regulation_over_one_day else low, high]
             )
-        columns = [_RESERVOIR, Column("Mínimo Técnico (Mm³)", 2), Column("Máximo Técnico (Mm³)", 2)]
+        columns = [_RESERVOIR, Column("Mínimo Técnico (Mm3)", 2), Column("Máximo Técnico (Mm3)", 2)]
         return Form(5, "Embalses", columns, rows)
 
     def seepage(self) -> Form:
@@ -141,18 +141,16 @@ class _Forms:
         rows: list[list[Cell]] = []
         notes = []
         for name, conduits in found.items():
-            arcs = [figure(conduit, "discharge_arc_m3s") for conduit in conduits] or [Gap(remedy, name)]
-            gap = next((arc for arc in arcs if isinstance(arc, Gap)), None)
-            rows.append([name, gap or half_up(sum(arc for arc in arcs if isinstance(arc, float)), 2)])
+            rows.append([name, _arcs_together(conduits) if conduits else Gap(remedy, name)])
             notes += _noted(tr("{name} takes the arc of", name=name), [self.names[c.id] for c in conduits])
         return Form(number, title, [first, _FLOW], rows, notes)
 
     def demand(self) -> Form:
         uses = self._named(self.submission.withdrawals)
-        years = max((len(use.demand_by_year_m3s) for _, use in uses), default=0) or 4
-        later_years = [f"Año T+{n}" for n in range(1, max(years, 4) - 1)]
+        years = max([4, *(len(use.demand_by_year_m3s) for _, use in uses)])
+        later_years = [f"Año T+{n}" for n in range(1, years - 1)]
         columns = [_NAME, *(Column(heading, 2) for heading in ("Año T", *later_years, "Año T+n"))]
-        rows = [[name, *_demands(use, years), *[None] * (4 - years), _returned(use)] for name, use in uses]
+        rows = [[name, *_demands(use, years), _returned(use)] for name, use in uses]
         varying = [
             n for n, u in uses if not u.demand_by_year_m3s and len(set(u.declared.demand_m3s or ())) > 1
         ]
@@ -162,7 +160,7 @@ class _Forms:
         low = [name for name, use in uses if _is_under_its_source(use)]
         notes += _noted(tr("Año T is under the source's mean demand, which the audit would count"), low)
         columns.append(Column("Factor de recuperación (%)", 2))
-        return Form(13, "Demanda de Acueducto y Riego (m³/s)", columns, rows, notes)
+        return Form(13, "Demanda de Acueducto y Riego (m3/s)", columns, rows, notes)
 
 
 def _noted(remark: str, names: Sequence[str]) -> list[str]:
@@ -175,6 +173,16 @@ def _capacity(plant: Plant) -> Cell:
     if isinstance(shown, float) and half_up(shown, 0) > half_up(plant.declared.net_capacity_mw or 0.0, 0):
         return half_up(shown - 0.01, 2)
     return shown
+
+
+def _arcs_together(conduits: Sequence[Conduit]) -> Cell:
+    """The audit may round each arc or their sum, so the lower of the two is taken."""
+    arcs_m3s = []
+    for conduit in conduits:
+        if (arc_m3s := conduit.declared.discharge_arc_m3s) is None:
+            return asking(conduit, "declared.discharge_arc_m3s")
+        arcs_m3s.append(arc_m3s)
+    return half_up(min(sum(arcs_m3s), sum(half_up(arc_m3s, 2) for arc_m3s in arcs_m3s)), 2)
 
 
 def _ihf(plant: Plant) -> Cell:
@@ -199,7 +207,8 @@ def _curve(reservoir: Reservoir, key: str, purpose: str) -> list[Cell]:
     if getattr(reservoir, purpose) or key in reservoir.licence_requires:
         return [asking(reservoir, f"declared.{key}_hm3")] * 12
     if getattr(reservoir, purpose) is None and not reservoir.aggregate_of:
-        remedy = tr("Give {key}, or set {flag} to false.", key=f"declared.{key}_hm3", flag=purpose)
+        flag = f"“{label}”" if (label := label_of(purpose)) else purpose
+        remedy = tr("Give {key}, or set {flag} to false.", key=f"declared.{key}_hm3", flag=flag)
         return [Gap(remedy, reservoir.id)] * 12
     return [None] * 12
 

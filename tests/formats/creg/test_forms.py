@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import compliance
+from compliance.formats.creg.discrepancies import discrepancies
 from compliance.formats.creg.form import Gap
 from compliance.formats.creg.forms import forms_of
 from compliance.formats.creg.workbook import fill_forms
@@ -59,7 +60,7 @@ def test_each_form_has_a_sheet_in_spanish_with_numbers_as_numbers(filled):
     _, book = filled
     assert book.sheetnames == [*(f"Formato {n}" for n in range(1, 14) if n != 3), "Pendientes"]
     assert table(book["Formato 1"]) == [
-        ["Nombre", "Capacidad Efectiva Neta (MW)", "Eficiencia Planta o Unidad (MW/m³/s)", "IHF (%)"],
+        ["Nombre", "Capacidad Efectiva Neta (MW)", "Eficiencia Planta o Unidad (MW/m3/s)", "IHF (%)"],
         ["plant", 120, 2.4661, 0],
     ]
     assert [cell.number_format for cell in book["Formato 1"][5][1:]] == ["0.00", "0.0000", "0.0000"]
@@ -154,6 +155,26 @@ def test_the_fixed_rows_find_their_conduits_by_name(form):
         row for number in (11, 12) for row in form(number, **blocks).rows if not isinstance(row[1], Gap)
     ]
     assert filled == [["Tominé", 17.5], ["Tunjita", 40]]
+
+
+@pytest.mark.parametrize(("arc_m3s", "together_m3s"), [(1.005, 2.01), (1.004, 2)])
+def test_arcs_that_are_added_up_gain_nothing_by_rounding(form, arc_m3s, together_m3s):
+    conduits = [conduit(id, "sisga", "lake", arc_m3s) for id in "ab"]
+    found = form(11, reservoirs=[reservoir("sisga"), reservoir()], conduits=conduits)
+    assert found.rows[0] == ["Sisga", together_m3s]
+
+
+def test_years_of_demand_that_are_not_given_are_marked(form):
+    found = form(13, reservoirs=[reservoir()], withdrawals=[withdrawal("lake", 1, demand_by_year_m3s=[1, 2])])
+    assert found.rows == [["town_lake", 1, 2, *[Gap("Give demand_by_year_m3s.", "town_lake")] * 2, 0]]
+
+
+def test_an_enficc_that_is_too_high_is_no_discrepancy(tmp_path):
+    plants = [plant(declared={"enficc_kwh_per_day": 240_001})]
+    rivers = [{"id": "river", "flows_to": "plant"}]
+    submission = loaded(tmp_path, {"river": record([10] * 24)}, rivers=rivers, plants=plants)
+    assert compliance.check(submission, only="creg071.enficc", bind="creg071").results[0].status == "fail"
+    assert discrepancies(submission) == []
 
 
 def test_monthly_demands_and_returns_are_taken_on_the_safe_side(form):

@@ -1,0 +1,14 @@
+"""What the official audit would hold against the figures on the forms."""
+
+from compliance.engine.report import Result
+from compliance.engine.rulebook import open_rulebook
+from compliance.engine.run import run
+from compliance.model import Submission
+
+
+def discrepancies(submission: Submission) -> list[Result]:
+    """The failures of the `creg071` pack. No form has the ENFICC, so it is neither worked out nor judged."""
+    for plant in submission.plants:
+        submission = submission.declaring(plant.id, {"enficc_kwh_per_day": None})
+    results = run(submission, open_rulebook(["creg071"], bind=["creg071"])).results
+    return [result for result in results if result.status == "fail"]
