@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from compliance.language import tr
+from compliance.language import tr, with_labels
 from compliance.model import Plant, Submission, Withdrawal
 from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
@@ -29,7 +29,8 @@ def enficc_of(
     """It needs the figures of these plants and of what decides their inflow, and names all that are amiss."""
     layout = Layout(submission)
     homes = {id: layout.homes[id] for id in plants}
-    cascade = _Cascade(submission, layout, homes.values())
+    with with_labels(submission.labels):
+        cascade = _Cascade(submission, layout, homes.values())
     for home in cascade.periods:
         cascade.settle(home)
         tick()
@@ -75,10 +76,16 @@ class _Cascade:
         stage = _Stage(
             tuple(self.nodes[id] for id in ids), period.names[0], tuple(inflows[id].tobytes() for id in ids)
         )
+        plant = self.layout.sites[home].plants[0][0]
         try:
             self.operations[home] = _operate(stage)
+        except TimeoutError as error:
+            message = tr(
+                "The solver ran out of time on {id}. Join some of the reservoirs above it in an aggregate.",
+                id=plant.id,
+            )
+            raise InputError.at(plant.where(), message) from error
         except ArithmeticError as error:
-            plant = self.layout.sites[home].plants[0][0]
             message = tr(
                 "The solver found no way to operate {id} in the year from {month}. "
                 "Check the volumes and flows upstream of it for a slip of units.",

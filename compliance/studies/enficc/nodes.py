@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compliance.language import listed, month_names, tr
+from compliance.language import label_of, listed, month_names, tr
 from compliance.model import Asset, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.problems import InputError, Problem
 from compliance.simulator.assets import declared
@@ -88,7 +88,8 @@ def node_of(id: str, site: Site, submission: Submission) -> Node:
 
 
 def lacking(asset: Asset, *keys: str) -> Problem:
-    message = tr("To work out ENFICC, give {id} its {keys}.", id=asset.id, keys=tr(" or ").join(keys))
+    names = (f"“{label}”" if (label := label_of(key)) else key for key in keys)
+    message = tr("To work out ENFICC, give {id} its {keys}.", id=asset.id, keys=tr(" or ").join(names))
     return Problem(asset.where(), message)
 
 
@@ -115,7 +116,7 @@ class _Reader:
             return Turbines(plant.id, to, 0.0, 0.0)
         capacity_mw = self._needed(capacity_mw, plant, "declared.net_capacity_mw")
         factor = self._needed(plant.conversion_factor_mw_per_m3s, plant, "conversion_factor_mw_per_m3s")
-        hours = "availability (operating_h, forced_outage_h, derated_h)"
+        hours = tr("availability.operating_h, forced_outage_h and derated_h")
         out_pct = self._needed(ihf_used_pct(plant), plant, "declared.ihf_pct", hours)
         if (arc_m3s := declared(plant, "generation_arc_m3s")) is None:
             arc_m3s = sum(plant.penstock_flows_m3s or [np.inf])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from compliance.language import later, listed, tr
+from compliance.language import later, listed, tr, with_labels
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Withdrawal
 from compliance.studies.enficc.layout import Layout
 from compliance.studies.enficc.study import Study
@@ -19,9 +19,10 @@ def notes(study: Study) -> list[str]:
     for id in study.plants:
         for remark in _on_the_answer(study, id):
             found[remark][id] = None
-    for asset in layout.assets_deciding(study.plants):
-        for remark in (*_on_the_figures(asset), *_on_the_layout(asset, layout)):
-            found[remark][asset.id] = None
+    with with_labels(study.submission.labels):
+        for asset in layout.assets_deciding(study.plants):
+            for remark in (*_on_the_figures(asset), *_on_the_layout(asset, layout)):
+                found[remark][asset.id] = None
     return [
         tr(OUR_READING),
         tr("The resolution's minimum flows are left out, as are head, evaporation and the energy of pumps."),
@@ -36,7 +37,10 @@ def _on_the_answer(study: Study, id: str) -> Iterator[str]:
     if enficc.base_kwh_per_day == enficc.most_kwh_per_day:
         yield tr("The turbines set the base, and more water would not raise it")
     elif not enficc.base_kwh_per_day:
-        yield tr("The base is zero, as some month has no water to spare even with the turbines shut")
+        yield tr(
+            "The base is zero, as even with the turbines shut some month has no water to spare, "
+            "or ends under a minimum guide curve"
+        )
     elif enficc.critical_year == min(enficc.years) and any(enficc.reservoirs(enficc.critical_year)):
         yield tr("The first year sets the base, so it may depend on starting half full")
 

@@ -14,14 +14,13 @@ from compliance.studies.enficc.nodes import Node, Storage
 from compliance.studies.enficc.programme import Monthly, Programme, total
 
 
-class NotSolvedError(ArithmeticError):
-    """The solver found no operation for the year that starts in `args[0]`."""
-
-
 def optimise(
     nodes: Sequence[Node], inflows: Mapping[str, Floats], period: Period
 ) -> tuple[Floats, dict[str, Flows]]:
-    """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last."""
+    """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last.
+
+    An ArithmeticError names the first month of a year that has no operation.
+    """
     starts = {node.id: (node.storage or Storage()).useful_hm3 / 2 for node in nodes}
     firm_m3s, series = [], []
     for first in range(0, len(period), 12):
@@ -32,7 +31,7 @@ def optimise(
             if (solution := year.programme.maximise(year.goals())) is not None:
                 break
         else:
-            raise NotSolvedError(period.names[first])
+            raise ArithmeticError(period.names[first])
         firm_m3s.append(year.firm_m3s.at(solution)[0])
         series.append({id: np.maximum([v.at(solution) for v in own], 0.0) for id, own in year.flows.items()})
         starts = {id: float(own[-1, -1]) for id, own in series[-1].items()}
@@ -105,7 +104,7 @@ class _Year:
         if (reserve := period.repeating(storage.reserve_hm3)).any():
             under_curve = programme.variable(reserve * self.dry)
             programme.not_positive(reserve - stored - under_curve)
-            programme.not_both(under_curve, released)
+            programme.not_both(under_curve, released + self.firm_m3s)
             self.under_curves += under_curve
         if node.storage or node.plants:
             self._hold_ceiling(node, storage)

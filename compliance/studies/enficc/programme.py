@@ -1,5 +1,6 @@
 """A mixed-integer programme whose variables come a year at a time, solved by scipy's HiGHS."""
 
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -14,11 +15,15 @@ from compliance.simulator.scenario import Floats
 Indices = NDArray[np.int64]
 Numbers = float | Floats
 SLACK = 1e-7  # the solver's own tolerance
+MOST_S = 60  # for a year's programme, which commonly takes a hundredth of a second
+_MONTHS = np.arange(12)
+_OUTWEIGH = 10.0
+_OUT_OF_TIME = 1  # scipy's status
 # On programmes this small, that heuristic, like presolving, takes longer than the search that it saves.
 _INTEGER_OPTIONS = {"mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Monthly:
     """Twelve linear expressions: a constant, plus columns of the programme times their coefficients."""
 
@@ -41,8 +46,8 @@ class Monthly:
 
     def before(self, start: float) -> "Monthly":
         """A variable's value in the month before."""
-        first = np.arange(12) == 0
-        return Monthly(tuple((np.roll(at, 1), 1.0 - first) for at, _ in self.terms), start * first)
+        first = _MONTHS == 0
+        return Monthly(tuple((at[_MONTHS - 1], 1.0 - first) for at, _ in self.terms), start * first)
 
     def at(self, solution: Floats) -> Floats:
         return sum((solution[at] * by for at, by in self.terms), np.zeros(12) + self.constant)
@@ -60,11 +65,11 @@ class Programme:
 
     def variable(self, most: Numbers, *, steady: bool = False) -> Monthly:
         """From zero to `most`. A steady one has the same value all year."""
-        if not np.any(most):
+        if not np.count_nonzero(most):
             return Monthly()
         first, count = len(self._most), 1 if steady else 12
-        self._most = np.append(self._most, np.broadcast_to(most, count))
-        return Monthly(((first + np.arange(12) % count, 1.0),))
+        self._most = np.concatenate([self._most, np.zeros(count) + most])
+        return Monthly(((first + _MONTHS % count, 1.0),))
 
     def zero(self, expression: Monthly) -> None:
         self._rows.append((expression, 0.0))
@@ -80,16 +85,17 @@ class Programme:
         """Each goal's sum over the year in turn, at no cost to those before. None if nothing is feasible.
 
         The choices need integers, which are slow. So they are added only if the answer breaks one, and
-        then first on the hope that they cost the earlier goals nothing.
+        then first on the hope that they cost the earlier goals nothing. Raises TimeoutError.
         """
         if not goals:  # nothing can be stored or turbined
             goals = [self.variable(1.0, steady=True)]
-        continuous, reached = len(self._most), list[float]()
-        solution = self._in_turn(goals, continuous, reached)
+        continuous = len(self._most)
+        solution = self._in_turn(_merged(goals), continuous, [])
         if solution is None or not any(
             (np.minimum(one.at(solution), other.at(solution)) > SLACK).any() for one, other in self._choices
         ):
             return solution
+        reached = [float((goal.at(solution) - goal.constant).sum()) for goal in goals[:-1]]
         for one, other in self._choices:
             one_most, other_most = self._highest(one), self._highest(other)
             if (open_ := np.where(np.minimum(one_most, other_most) > SLACK, 1.0, 0.0)).any():
@@ -97,14 +103,17 @@ class Programme:
                 self.not_positive((one - chosen * one_most) * open_)
                 self.not_positive((other - (1.0 - chosen) * other_most) * open_)
         with silenced():
-            solution = self._in_turn(goals, continuous, reached[:-1])
-            return self._in_turn(goals, continuous, []) if solution is None else solution
+            deadline = time.monotonic() + MOST_S
+            solution = self._in_turn(goals, continuous, reached, deadline)
+            return self._in_turn(goals, continuous, [], deadline) if solution is None else solution
 
     def _highest(self, expression: Monthly) -> Floats:
         parts = (np.maximum(self._most[at] * by, 0.0) for at, by in expression.terms)
         return sum(parts, np.zeros(12) + expression.constant)
 
-    def _in_turn(self, goals: Sequence[Monthly], continuous: int, reached: list[float]) -> Floats | None:
+    def _in_turn(
+        self, goals: Sequence[Monthly], continuous: int, reached: list[float], deadline: float = np.inf
+    ) -> Floats | None:
         """`reached` has the values of the goals that are settled, and gains those of the rest."""
         count, solution = len(self._most), None
         gains = np.array([np.bincount(*_entries([goal])[1:], count) for goal in goals])
@@ -119,13 +128,18 @@ class Programme:
             # Once there is an answer there must be another, so a failure is only the solver's rounding.
             for slack in (0.0,) if solution is None else (0.0, 10 * SLACK, 1000 * SLACK):
                 floors = np.concatenate([low, np.subtract(reached, slack), [-np.inf] * (len(goals) - turn)])
+                options: dict[str, float] = {"presolve": bool(slack)}
+                if continuous < count:  # only the search among integers can run long
+                    options |= _INTEGER_OPTIONS | {"time_limit": max(deadline - time.monotonic(), 0.0)}
                 found = milp(
                     -gains[turn],
                     integrality=np.arange(count) >= continuous,
                     bounds=(0.0, self._most),
                     constraints=(matrix, floors, high),
-                    options={"presolve": bool(slack), **(_INTEGER_OPTIONS if continuous < count else {})},
+                    options=options,
                 )
+                if found.status == _OUT_OF_TIME:  # its best so far would pass for the ENFICC
+                    raise TimeoutError
                 if found.success:
                     break
             else:
@@ -135,11 +149,23 @@ class Programme:
         return solution
 
 
+def _merged(goals: Sequence[Monthly]) -> Sequence[Monthly]:
+    """Two goals as one, which spares a call of the solver. More are left as they are.
+
+    Without integers the programme is a flow in a network. A unit of one goal then moves no column by more
+    than a few units, and so cannot cost the next more than a few times the sum of its weights.
+    """
+    if len(goals) != 2:
+        return goals
+    higher, last = goals
+    return [higher * (_OUTWEIGH * float(np.abs(_entries([last])[2]).sum())) + last]
+
+
 def _entries(expressions: Sequence[Monthly]) -> tuple[Indices, Indices, Floats]:
     """The row, the column and the value of each coefficient, with twelve rows to an expression."""
     terms = [(block, *term) for block, expression in enumerate(expressions) for term in expression.terms]
     values = np.empty((len(terms), 12))
     for row, (_, _, by) in zip(values, terms, strict=True):
         row[:] = by
-    rows = np.add.outer([12 * block for block, _, _ in terms], np.arange(12))
+    rows = np.add.outer([12 * block for block, _, _ in terms], _MONTHS)
     return rows.ravel(), np.concatenate([at for _, at, _ in terms]), values.ravel()

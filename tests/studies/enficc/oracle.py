@@ -142,7 +142,7 @@ def one_year(blocks, plant, group, span, arriving, levels):
             if (curve := monthly(reservoir, "min_guide_curve_hm3", month, low)) > low:
                 under, gap = model.new(0, 1, True), model.new(0, BIG)
                 model.row([(volume, 1), (under, curve - low)], low=curve)
-                model.row([*released, (under, BIG)], high=BIG)
+                model.row([*released, (firm, 1), (under, BIG)], high=BIG)
                 model.row([(volume, 1), (gap, 1)], low=curve)
                 sinking.append((gap, -1))
 

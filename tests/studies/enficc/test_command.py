@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from compliance import load
+from compliance.formats.conversion import as_workbook
 from tests.studies.enficc.cascades import plant, record, reservoir, written
 from tests.support import run
 
@@ -85,7 +87,6 @@ def test_each_figure_that_compute_changes_has_its_worth(cascade):
 
 
 def test_a_figure_that_cannot_be_run_alone_says_why(tmp_path):
-    from compliance import load
     from compliance.studies.enficc.data import enficc_data
     from compliance.studies.enficc.page import enficc_page
     from compliance.studies.enficc.study import study
@@ -120,6 +121,23 @@ def test_the_page_has_charts_and_says_whose_reading_it_is(cascade, tmp_path, lan
 def test_a_bad_flag_is_refused(cascade, flag, words):
     result = run("study", "enficc", cascade(), flag)
     assert (result.exit_code, words in result.stderr) == (2, True)
+
+
+def test_a_workbooks_user_is_asked_for_labels_and_not_keys(cascade, tmp_path):
+    folder = cascade(plant("upper", declared={"ihf_pct": None}))
+    (book := tmp_path / "book.xlsx").write_bytes(as_workbook(load(folder)))
+    for command in (("study", "enficc", book), ("export", "creg", book, "--out", tmp_path / "forms.xlsx")):
+        said = " ".join(run(*command).output.split())
+        assert "“IHF (%)”" in said
+        assert "_pct" not in said
+        assert "operating_h" not in said
+
+
+def test_a_check_that_declares_no_enficc_does_not_load_the_method(cascade):
+    code = f"import sys, compliance; compliance.check({str(cascade())!r}); print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "compliance.kit.firm_energy" in modules
+    assert not {"compliance.studies.enficc.cascade", "scipy.optimize"} & set(modules)
 
 
 def test_what_the_solver_prints_stays_out_of_the_output():

@@ -132,6 +132,22 @@ def test_a_reservoir_with_no_plant_is_operated_for_the_plant_below(years, arcs, 
     assert years(rivers=TO_LAKE, reservoirs=[reservoir()], plants=[plant()], **arcs) == expected
 
 
+def test_a_year_gives_nothing_if_a_reservoir_above_cannot_reach_its_curve(years):
+    # As for the plant's own: 86.8 hm³ at the end of May, and full by the year's end.
+    blocks = {"reservoirs": [reservoir(declared={"min_guide_curve_hm3": 90})], "plants": [plant()]}
+    blocks["rivers"] = [*TO_LAKE, {"id": "creek", "flows_to": "plant"}]
+    flows = STEADY | {"creek": record([3] * 24)}
+    assert years(flows, conduits=[conduit("c", "lake", "plant", 50)], **blocks) == [0, kwh(13, 20)]
+
+
+def test_a_search_that_runs_out_of_time_gives_no_figure(years, monkeypatch):
+    monkeypatch.setattr("compliance.studies.enficc.programme.MOST_S", 0)
+    lakes = [reservoir(spills_to="plant", declared={"min_guide_curve_hm3": 95})]
+    rivers = [*TO_LAKE, {"id": "creek", "flows_to": "plant"}]
+    with pytest.raises(InputError, match="ran out of time on plant"):
+        years(STEADY | {"creek": record([3] * 24)}, rivers=rivers, reservoirs=lakes, plants=[plant()])
+
+
 def test_the_solvers_tolerance_costs_no_kwh(years):
     plants = [plant("upper", 30, 10, discharges_to="plant"), plant(factor=10)]
     blocks = {"rivers": TO_LAKE, "reservoirs": [reservoir(useful_hm3=5000)], "plants": plants}
