@@ -17,8 +17,11 @@ ENDINGS = {
     **dict.fromkeys(("equals", "at_most", "at_least"), COMPARISON),
 }
 TESTED_AS_BINDING = ("cno512", "creg071")
-# Reached in the code, but never by this rule: a monthly curve's change is at most a warning.
-UNREACHABLE = {(f"cno512.{annex}.unchanged", "fail") for annex in ("a4", "a5", "a6")}
+# Reached in the code, but never given: the rule turns a failure into a warning, or its `unless` comes first.
+UNREACHABLE = {
+    *((f"cno512.{rule}", "fail") for rule in ("a4.unchanged", "a5.unchanged", "a6.unchanged", "a7.units")),
+    ("physics.drainage_area", "not_evaluated"),
+}
 
 
 def functions(paths):

@@ -7,13 +7,15 @@ from compliance.engine.report import Figure
 from compliance.engine.rulebook import open_rulebook
 from compliance.model import Asset, Submission
 
+_IDLE = ("dead_volume_hm3", "total_volume_hm3", "enficc_kwh_per_day")  # no ENFICC depends on these
+
 
 class Draft:
     """It heeds the binding rules, and those advisory ones that propose a figure."""
 
     def __init__(self, submission: Submission) -> None:
         self.submission = submission
-        self.unsettled: dict[tuple[str, str] | None, str] = {}  # an asset's id and a key, to their label
+        self.unsettled: dict[tuple[str, str], str] = {}  # an asset's id and a key, to their label
         standard = open_rulebook()
         self._advice = {rule.id for pack, rule in standard.rules() if not pack.manifest.binding}
         self._rulebook = open_rulebook(bind=[pack.id for pack in standard.packs])  # so that a failure is one
@@ -30,6 +32,15 @@ class Draft:
         """Nothing may be worked out from it: the rules that need it will now miss it."""
         self.declare(id, {key: None})
         self.unsettled[id, key] = f"{label} ({id})"
+
+    def unsettled_upstream(self, plant_id: str) -> str | None:
+        """An unsettled value of the plant, or of what decides its inflow. ENFICC would take it for absent."""
+        from compliance.studies.enficc.layout import Layout  # only a declared ENFICC loads it
+
+        ids = {asset.id for asset in Layout(self.submission).assets_deciding([plant_id])}
+        return next(
+            (label for (id, key), label in self.unsettled.items() if id in ids and key not in _IDLE), None
+        )
 
     def judge(self, id: str, key: str, submission: Submission | None = None) -> list[Judgement]:
         """The rules that have something to say of this value."""

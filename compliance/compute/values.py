@@ -89,32 +89,34 @@ def other_failures(submission: Submission, values: Sequence[Value]) -> list[Resu
 def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value | None:
     if isinstance(asset, Reservoir) and asset.aggregate_of and key == _FIRST[-1]:  # before any of its volumes
         _add_up(asset, draft)
-    judgements, note = _choose(asset.id, key, draft, original)
     holder = asset.holder_of(key)
-    before, after = getattr(holder, key), draft.value(asset.id, key)
-    if not judgements and after == before:
+    before = getattr(holder, key)
+    judgements, note = _choose(asset.id, key, draft, original)
+    after, obstacle = draft.value(asset.id, key), next(iter(obstacles(judgements)), None)
+    cause = draft.unsettled.get(obstacle.case.missing) if obstacle and obstacle.case.missing else None
+    if key == _LAST and before is not None:
+        cause = draft.unsettled_upstream(asset.id)
+    if not (judgements or cause) and after == before:
         return None
-    results, obstacle = [each.result for each in judgements], next(iter(obstacles(judgements)), None)
+    results = [each.result for each in judgements]
     # The rule that comes nearest to the value says best where it comes from.
     computing = sorted((r for r in results if r.computed is not None), key=lambda r: _gap(r.computed, after))
     telling = obstacle.result if obstacle else next(iter(computing or results), None)
     message = f"{telling.message} {note}".strip() if telling else tr("It is the sum of its members.")
     remedy = obstacle.result.remedy if obstacle else ""
-    if obstacle and (source := draft.unsettled.get(obstacle.case.missing)):
-        message, remedy = (
-            tr("It follows from {label}, which is unsettled.", label=source),
-            tr("Settle that first."),
-        )
-    if obstacle:
+    if cause:
+        message = tr("It follows from {label}, which is unsettled.", label=cause)
+        remedy = tr("Settle that first.")
+    if unsettled := bool(obstacle or cause):
         draft.leave_unsettled(asset.id, key, holder.label(key))
     steps = (s for r in results for s in r.steps if s.source != r.source or s.value != after)
     return Value(
         subject=asset.id,
         key=key,
         parameter=holder.label(key),
-        status="unsettled" if obstacle else "kept" if after == before else "computed",
+        status="unsettled" if unsettled else "kept" if after == before else "computed",
         declared=before,
-        value=None if obstacle else after,
+        value=None if unsettled else after,
         unit=unit_of(key),
         message=message,
         remedy=remedy,

@@ -61,6 +61,11 @@ def is_stated(text: str | None) -> bool:
     return text is not None and not _PLACEHOLDER.fullmatch(fold(text))
 
 
+def asking_for(key: str, id: str) -> str:
+    """The remedy for a missing value. Copies of the first release's pack import it."""
+    return tr("Give {key} for {id}.", key=key, id=id)
+
+
 def figure(value: Figures | None) -> Figure:
     """Plain floats without binary noise, so that a report's bytes do not depend on the machine."""
     if value is None:
@@ -133,10 +138,8 @@ class Case:
         ):
             self.source = place or self.source
             self.missing = (of or self._asset.id, key)
-            self.not_evaluated(
-                tr("Missing: {label}.", label=label),
-                tr("Give {key} for {id}.", key=".".join(path), id=of or self._asset.id),
-            )
+            remedy = asking_for(".".join(path), of or self._asset.id)
+            self.not_evaluated(tr("Missing: {label}.", label=label), remedy)
         numbers = isinstance(value, tuple) and isinstance(value[0], float)
         if isinstance(value, float | str) or numbers:
             label = tr("{label}, as declared", label=label) if "declared" in path else label
@@ -175,9 +178,10 @@ class Case:
 
         It earns a caveat. With a `doubt`, the rule is not evaluated until an auditor rules, unless it fails.
         A ruling lapses when the `facts` change: any values, blocks and tables that the claim rests on.
+        It lapses too when a doubt appears or goes.
         """
         asset, year = of or self._asset, self._context.year or self.submission.declared_on.year
-        id = fingerprint(self.submission, year, asset.id, kind, item, facts)
+        id = fingerprint(self.submission, year, asset.id, kind, item, facts, bool(doubt))
         decision = ruling.decision if (ruling := self._context.rulings.get(id)) else None
         claim = Claim(
             id=id,

@@ -1,6 +1,6 @@
 """A declared intake as the opening that the submergence formulas take. Rules and pictures share it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from compliance.hydraulics.submergence import Opening, circle_area_m2
 from compliance.language import fold
@@ -29,12 +29,13 @@ def _lowest_port(ports: Sequence[Intake], submission: Submission) -> Intake:
     """It takes the whole flow: the most of any port, and at least that of all the units that they serve."""
     units = {id(unit): unit for port in ports for unit in units_served(port, submission)}
     flows_m3s = [port.design_flow_m3s or 0 for port in ports]
-    if units and all(unit.nameplate_flow_m3s for unit in units.values()):
-        flows_m3s.append(sum(unit.nameplate_flow_m3s or 0 for unit in units.values()))
+    flows_m3s.append(_whole_flow_m3s(units.values()) or 0)
     named = next((port for port in ports if port.plant), ports[0])
-    lowest = [port for port in ports if port.invert_level_m == ports[0].invert_level_m]
+    lowest = min(ports, key=lambda port: (port.invert_level_m, _area_m2(port)))
+    if lowest.method == "own_study" and lowest.design_flow_m3s:  # a study holds for its own flow alone
+        flows_m3s = [lowest.design_flow_m3s]
     whole = {"design_flow_m3s": max(flows_m3s) or None, "plant": named.plant, "units": named.units}
-    return min(lowest, key=_area_m2).model_copy(update=whole)
+    return lowest.model_copy(update=whole)
 
 
 def plants_fed(reservoir: Reservoir, submission: Submission) -> list[Plant]:
@@ -46,7 +47,11 @@ def plants_fed(reservoir: Reservoir, submission: Submission) -> list[Plant]:
 
 def nameplate_flow(plant: Plant) -> float | None:
     """The sum of its units' flows in m³/s, if all are given."""
-    flows_m3s = [unit.nameplate_flow_m3s for unit in plant.units]
+    return _whole_flow_m3s(plant.units)
+
+
+def _whole_flow_m3s(units: Iterable[Unit]) -> float | None:
+    flows_m3s = [unit.nameplate_flow_m3s for unit in units]
     return sum(filter(None, flows_m3s)) if flows_m3s and all(flows_m3s) else None
 
 
@@ -70,8 +75,7 @@ def units_served(intake: Intake, submission: Submission) -> list[Unit]:
 
 def flow_of(intake: Intake, submission: Submission) -> float | None:
     """The design flow in m³/s; failing that, the nameplate flows of its units, if all are known."""
-    flows_m3s = [unit.nameplate_flow_m3s for unit in units_served(intake, submission)]
-    return intake.design_flow_m3s or (sum(filter(None, flows_m3s)) if flows_m3s and all(flows_m3s) else None)
+    return intake.design_flow_m3s or _whole_flow_m3s(units_served(intake, submission))
 
 
 def opening_of(intake: Intake, submission: Submission) -> Opening | None:

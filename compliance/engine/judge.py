@@ -24,7 +24,7 @@ class Judgement:
 
     def proposal(self) -> Figure:
         """What the rule would have the agent declare."""
-        if self.rule.proposes is None or self.result.computed is None:
+        if self.rule.proposes is None or (self.result.computed is None and not self.rule.limits):
             return None
         return figure(self.rule.proposes(self.result, self.case))
 

@@ -1,7 +1,7 @@
 """The claim that an asset is another agent's. It excuses the asset from every rule of every pack."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from compliance.engine.case import Case, is_stated
 from compliance.engine.intakes import plants_fed
@@ -11,7 +11,10 @@ from compliance.model.links import members_of
 from compliance.model.pairing import counterpart
 
 _LEGAL_FORM = re.compile(r"\b(s ?a ?s|s ?a|e ?s ?p|s ?c ?a|ltda|limitada|cia|y|de|del|la|el|the)\b")
-_ONESELF = re.compile(r"propi[oa]|nosotros|nuestr[oa]|agente|declarante|mism[oa].*|own|ours|us|self")
+_ONESELF = re.compile(
+    r"(propi[oa]|nosotros|nuestr[oa]|mism[oa]|same|own|our)\b.*|ours|us|self"
+    r"|(este |this )?(agente?|declarante)( mismo| propio| declarante)?"
+)
 
 
 def is_anothers(asset: Asset, case: Case) -> bool:
@@ -21,7 +24,7 @@ def is_anothers(asset: Asset, case: Case) -> bool:
     return case.claim(
         "owner",
         tr("The agent states that it belongs to {owner}, so it was not judged.", owner=asset.owner),
-        facts=(asset.owner, getattr(asset, "declared", None), [ids for ids, _ in doubts]),
+        facts=(case.submission.find(Asset, asset.id), [ids for ids, _ in doubts]),
         doubt=" ".join(doubt for _, doubt in doubts),
         remedy=tr("Remove owner and give its evidence, or have an auditor rule on the claim."),
         at=asset.where("owner"),
@@ -32,13 +35,7 @@ def _doubts(
     asset: Asset, submission: Submission, previous: Submission | None
 ) -> Iterator[tuple[object, str]]:
     """What speaks against the claim: as data, for its fingerprint, and in words."""
-    agent, owner = submission.agent, bare_name(asset.owner)
-    names = {bare_name(agent.name), bare_name(agent.code)} - {""}
-    if (
-        not is_stated(asset.owner)
-        or _ONESELF.fullmatch(owner)
-        or owner.replace(" ", "") in {name.replace(" ", "") for name in names}
-    ):
+    if not is_stated(asset.owner) or _names_the_agent(bare_name(asset.owner), submission):
         yield "self", tr("The owner given is not another agent.")
     if ids := [whole.id for whole in _wholes(asset, submission) if whole.owner is None]:
         yield ids, tr("It is declared as another agent's, yet is part of the agent's {ids}.", ids=listed(ids))
@@ -47,8 +44,29 @@ def _doubts(
             ids,
             tr("It is declared as another agent's, yet the agent's {ids} rests on it.", ids=listed(ids)),
         )
-    if previous and (old := counterpart(asset, submission, previous)) and old.owner is None:
+    old = counterpart(asset, submission, previous) if previous else None
+    if old and old.owner is None:
         yield "previous", tr("It is declared as another agent's, but was the agent's own last round.")
+    elif previous and not old and (ids := _gone(asset, submission, previous)):
+        yield (
+            ids,
+            tr("It is declared as another agent's, and may be the agent's {ids} renamed.", ids=listed(ids)),
+        )
+
+
+def _names_the_agent(owner: str, submission: Submission) -> bool:
+    """By its name, a part of it, its initials or its code."""
+    words, code = bare_name(submission.agent.name).split(), bare_name(submission.agent.code).split()
+    forms = {"".join(letters) for letters in (words, code, (word[0] for word in words))}
+    return (
+        bool(_ONESELF.fullmatch(owner)) or owner.replace(" ", "") in forms or set(owner.split()) <= set(words)
+    )
+
+
+def _gone(asset: Asset, submission: Submission, previous: Submission) -> list[str]:
+    """The agent's own assets of this kind that are no longer declared."""
+    before: Sequence[Asset] = getattr(previous, asset.block)
+    return [old.id for old in before if old.owner is None and not counterpart(old, previous, submission)]
 
 
 def bare_name(name: str | None) -> str:

@@ -1,5 +1,6 @@
 """What the rules on changes since the previous declaration share."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 from compliance import Case, Conduit, Outcome, Plant, Pump, Reservoir, tr
@@ -49,6 +50,17 @@ def is_new_text(text: str | None, old_text: str | None, case: Case) -> bool:
     return is_news(text, old_text, case.previous.declared_on.year)
 
 
+def with_works_hint(outcome: Outcome, asset: Arc, case: Case) -> Outcome:
+    """An arc that follows changed evidence fails the rule on changes, unless the works are described."""
+    old = counterpart(asset, case.submission, case.previous) if case.previous else None
+    if outcome.status != "fail" or not old or is_new_text(asset.physical_change, old.physical_change, case):
+        return outcome
+    if _evidence_m3s(old) in (None, _evidence_m3s(asset)):
+        return outcome
+    hint = tr("The evidence has changed, so describe the new works under physical_change too.")
+    return replace(outcome, remedy=f"{outcome.remedy} {hint}")
+
+
 def arc_unchanged(asset: Arc, key: str, case: Case) -> Outcome:
     old = earlier(asset, key, case)
     before_m3s, within = getattr(old.declared, key), case.tolerances.flow
@@ -56,7 +68,7 @@ def arc_unchanged(asset: Arc, key: str, case: Case) -> Outcome:
     if outcome.status == "pass":
         return outcome
     arc_m3s, evidence_m3s, old_evidence_m3s = case.declared(), _evidence_m3s(asset), _evidence_m3s(old)
-    if _follows_its_capacity(asset, old, case):
+    if _is_derived(asset, old) and evidence_m3s and old_evidence_m3s and within.allows(arc_m3s, evidence_m3s):
         return case.passes(tr("It follows a change in the capacity or the conversion factor."))
     # A pump may declare less than its rating. Any other arc is its evidence.
     is_off = within.exceeds if isinstance(asset, Pump) else lambda *pair: not within.allows(*pair)
@@ -91,10 +103,6 @@ def _evidence_m3s(asset: Plant | Conduit | Pump) -> float | None:
     return sum(asset.penstock_flows_m3s or ()) or intakes.flow_by_factor(asset)
 
 
-def _follows_its_capacity(asset: Arc, old: Arc, case: Case) -> bool:
-    if not isinstance(asset, Plant) or asset.penstock_flows_m3s or old.penstock_flows_m3s:
-        return False
-    derived_m3s = _evidence_m3s(asset)
-    return bool(
-        derived_m3s and _evidence_m3s(old) and case.tolerances.flow.allows(case.declared(), derived_m3s)
-    )
+def _is_derived(asset: Arc, old: Arc) -> bool:
+    """Whether the arc comes from the capacity and the conversion factor, in both rounds."""
+    return isinstance(asset, Plant) and not (asset.penstock_flows_m3s or old.penstock_flows_m3s)

@@ -18,9 +18,17 @@ def in_force(reservoir: Reservoir, case: Case) -> Reservoir:
         for intake in case.need(lambda: reservoir.intakes)
     ]
     towers = intakes.towers_of([intake for intake in found if intake.for_generation]).values()
-    apart = {port.id for ports in towers if not _is_one_tower(ports, case) for port in ports}
+    apart = {port.id for ports in towers if not _is_one_tower(ports, reservoir, case) for port in ports}
     found = [intake.model_copy(update={"tower": None}) if intake.id in apart else intake for intake in found]
     return reservoir.model_copy(update={"intakes": tuple(found)})
+
+
+def basis(reservoir: Reservoir, case: Case) -> object:
+    """What a ruling on its intakes rests on: they, the plants' flows, and the lowest levels declared."""
+    reservoir = case.submission.get(Reservoir, reservoir.id)  # whatever other rulings made of it
+    plants = intakes.plants_fed(reservoir, case.submission)
+    levels_m = (reservoir.declared.min_physical_level_m, reservoir.declared.min_technical_level_m)
+    return reservoir.intakes, levels_m, [(plant.units, intakes.full_load_flows(plant)) for plant in plants]
 
 
 def _is_for_other_uses(intake: Intake, reservoir: Reservoir, case: Case) -> bool:
@@ -34,7 +42,7 @@ def _is_for_other_uses(intake: Intake, reservoir: Reservoir, case: Case) -> bool
     return case.claim(
         "not_for_generation",
         tr("The agent states that {id} does not serve generation, so it may be uncovered.", id=intake.id),
-        facts=(reservoir.intakes, reservoir.declared.min_technical_level_m),
+        facts=basis(reservoir, case),
         doubt=doubt,
         remedy=tr("Correct for_generation, or have an auditor rule on it."),
         item=intake.id,
@@ -42,7 +50,7 @@ def _is_for_other_uses(intake: Intake, reservoir: Reservoir, case: Case) -> bool
     )
 
 
-def _is_one_tower(ports: Sequence[Intake], case: Case) -> bool:
+def _is_one_tower(ports: Sequence[Intake], reservoir: Reservoir, case: Case) -> bool:
     served = {
         (port.plant, frozenset(unit.id for unit in intakes.units_served(port, case.submission)))
         for port in ports
@@ -52,7 +60,7 @@ def _is_one_tower(ports: Sequence[Intake], case: Case) -> bool:
     return case.claim(
         "tower",
         tr("The agent states that {ids} are ports of one tower, so only the lowest was checked.", ids=ids),
-        facts=(ports, [intakes.flow_of(port, case.submission) for port in ports]),
+        facts=basis(reservoir, case),
         doubt=tr("The ports {ids} do not serve the same units.", ids=ids) if len(served) > 1 else "",
         remedy=tr("Give the ports of one tower the same plant and units, or remove tower."),
         item=ports[0].tower or "",

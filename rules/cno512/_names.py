@@ -7,7 +7,10 @@ from functools import lru_cache
 from compliance import Chain, Plant
 from compliance.kit import fold
 
-_GENERIC = {"cadena", "central", "chain", "hidroelectrica", "pch", "plant", "planta", "de", "del", "el", "la"}
+_GENERIC = {
+    *("cadena", "central", "ch", "chain", "hidraulica", "hidroelectrica", "pch", "plant", "planta"),
+    *("de", "del", "el", "la", "las", "los"),
+}
 
 
 def namesakes(asset: Plant | Chain, resources: Iterable[str]) -> list[str]:

@@ -15,6 +15,7 @@ _REFERS_BACK = re.compile(
 _EMPTY_WORD = re.compile(
     r"[aeouy]|al|an|and|con|del?|el|en|for|in|las?|los|of|on|para|por|que|se|the|to|una?|was"
     r"|ano|year|fue|(realizad|efectuad|hech)[oa]|done|made"
+    r"|v|ver|version|rev|revision|bis|copia|copy|actualizad[oa]|updated|ya|already|nota|note"
 )
 
 
@@ -25,7 +26,7 @@ def is_news(text: str | None, old_text: str | None, old_year: int) -> bool:
     now, before = _words(text), _words(old_text or "") if is_stated(old_text) else set()
     added, dropped = _absent(now, before), _absent(before, now)
     is_dated = any(re.fullmatch(r"\d{4}", word) and int(word) >= old_year for word in added)
-    return is_dated or len(added) > 1 or bool(added and (dropped or not before))
+    return is_dated or sum(word.isalpha() for word in added) > 1 or bool(added and (dropped or not before))
 
 
 def _words(text: str) -> set[str]:

@@ -18,7 +18,8 @@ Days = NDArray[np.datetime64]
 def judge_outages(asset: Plant | Chain, hours: Hours, case: Case) -> Outcome | None:
     """For a capacity never reached in full. None if no hour of an outage speaks for it, or on rejection."""
     days, plants = days_between(*window(case)), plants_of(asset, case.submission)
-    owners = [asset, *plants] if isinstance(asset, Chain) else [asset]  # a chain's plants bring their outages
+    chain = asset if isinstance(asset, Chain) else case.submission.chain_of(asset)
+    owners: list[Plant | Chain] = [*plants, chain] if chain else [*plants]  # either may list an outage
     units = [unit for plant in plants for unit in plant.units]
     proofs, excused_days = [], 0
     for remaining, some_days in _periods(owners, units, days, case):
@@ -95,7 +96,7 @@ def _periods(
                 out_by_day[index] |= {id(unit) for name in outage.units for unit in names[name]}
     days_by_units: dict[frozenset[int], list[np.datetime64]] = defaultdict(list)
     for day, out in zip(days, out_by_day, strict=True):
-        days_by_units[frozenset(out)].append(day)
+        days_by_units[frozenset(out.intersection(map(id, units)))].append(day)
     return [
         ([unit for unit in units if id(unit) not in out], np.array(some_days))
         for out, some_days in days_by_units.items()

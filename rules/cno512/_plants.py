@@ -61,7 +61,7 @@ def is_new(plant: Plant, case: Case) -> bool:
     return case.claim(
         "new_plant",
         statement,
-        facts=(plant.in_operation_since, figures, meters, bool(doubt)),
+        facts=(plant.in_operation_since, figures, plant.units, meters),
         doubt=doubt,
         remedy=tr("Correct in_operation_since, or have an auditor confirm that it is new."),
         of=plant,

@@ -1,10 +1,10 @@
 """The claim that a reservoir regulates a day or less, which excuses it from Annex 2's submergence."""
 
-from compliance import Case, Reservoir, tr
-from compliance.kit import Curve, intakes
+from compliance import Case, Plant, Reservoir, tr
+from compliance.kit import intakes
 
 from ._plants import overload
-from ._survey import reaches, read
+from ._survey import curve_of, reaches, read
 
 HM3_A_DAY_PER_M3S = 0.0864
 
@@ -59,31 +59,39 @@ def lowest_level_m(reservoir: Reservoir, case: Case) -> float:
 def _storage_hm3(reservoir: Reservoir, case: Case) -> float | None:
     """By the survey, or else as declared."""
     declared = reservoir.declared
-    lowest_m = min((intake.invert_level_m for intake in reservoir.intakes), default=None)
+    governing = intakes.governing_intakes(reservoir, case.submission)
+    lowest_m = min((intake.invert_level_m for intake in governing), default=None)
     low_m = next((m for m in (declared.min_technical_level_m, lowest_m) if m is not None), None)
     high_m = reservoir.restriction.level_m if reservoir.restriction else reservoir.spill_level_m
     if reservoir.bathymetry and low_m is not None and high_m is not None:
-        points = reservoir.bathymetry.frame
-        curve = Curve(points["level_m"].to_numpy(), points["volume_hm3"].to_numpy())
+        curve = curve_of(reservoir.bathymetry.data)
         if reaches(curve, low_m) and reaches(curve, high_m):
             return (read(curve, high_m, case) - read(curve, low_m, case)).hm3
     return declared.useful_volume_hm3
 
 
 def _outflow_m3s(reservoir: Reservoir, case: Case) -> float:
-    """Its plants' flow, each the least that its figures give. Failing that, what else could empty it."""
+    """The flow of the agent's plants on it. Failing that, of what else could empty it.
+
+    Another agent's plant comes last, since no rule checks its figures.
+    """
     submission = case.submission
-    if plants := intakes.plants_fed(reservoir, submission):
-        return sum(min(intakes.full_load_flows(plant), default=0) for plant in plants)
+    fed = intakes.plants_fed(reservoir, submission)
     arcs_m3s = [
         conduit.design_flow_m3s or 0 for conduit in submission.conduits if conduit.from_ == reservoir.id
     ]
     arcs_m3s += [
         sum(pump.nameplate_flows_m3s or ()) for pump in submission.pumps if pump.from_ == reservoir.id
     ]
-    unlinked = [plant for plant in submission.plants if plant.draws_from is None]
+    own = [plant for plant in submission.plants if plant.owner is None]
     return (
-        sum(arcs_m3s)
-        or sum(min(intakes.full_load_flows(plant), default=0) for plant in unlinked)
+        _least_flow_m3s([plant for plant in fed if plant.owner is None])
+        or sum(arcs_m3s)
+        or _least_flow_m3s([plant for plant in own if plant.draws_from is None])
         or sum(intake.design_flow_m3s or 0 for intake in reservoir.intakes)
+        or _least_flow_m3s(fed)
     )
+
+
+def _least_flow_m3s(plants: list[Plant]) -> float:
+    return sum(min(intakes.full_load_flows(plant), default=0) for plant in plants)

@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from compliance import Case, Outcome, Reservoir, tr
-from compliance.kit import Curve, Tolerance, Unless
+from compliance.kit import Curve, TableData, Tolerance, Unless
 
 AN_AGGREGATE = Unless(
     "An aggregate has no levels or survey. Its members are checked.", lambda asset, _: asset.aggregate_of
@@ -39,10 +39,14 @@ class Volume:
 
 
 def survey(reservoir: Reservoir, case: Case) -> Curve:
-    """Volume in hm³ from the floor, against level in m."""
-    points = case.need(lambda: reservoir.bathymetry).frame
+    table = case.need(lambda: reservoir.bathymetry)
     refuse_a_later_survey(reservoir, case)
-    return Curve(points["level_m"].to_numpy(), points["volume_hm3"].to_numpy())
+    return curve_of(table.data)
+
+
+def curve_of(table: TableData) -> Curve:
+    """Volume in hm³ from the floor, against level in m."""
+    return Curve(table.frame["level_m"].to_numpy(), table.frame["volume_hm3"].to_numpy())
 
 
 def refuse_a_later_survey(reservoir: Reservoir, case: Case) -> None:

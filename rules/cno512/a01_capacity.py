@@ -1,12 +1,12 @@
 """Annex 1: net effective capacity, against the contract, the units and the design."""
 
-import math
 from dataclasses import replace
 
-from compliance import Case, Chain, Outcome, Plant, Result, rule, tr
+from compliance import Case, Chain, Outcome, Plant, rule, tr
 from compliance.kit import EXACT, Unless, as_computed, plants_of
 
 from ._plants import is_new, nameplate_mw, overload, rounded_down_mw, said_to_be_new, whole_mw_down
+from ._shares import share_or_limit, share_or_nameplate
 
 
 @rule(
@@ -20,7 +20,7 @@ from ._plants import is_new, nameplate_mw, overload, rounded_down_mw, said_to_be
 )
 def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
     """Net effective capacity is a positive whole number of MW."""
-    if isinstance(asset, Plant) and not case.submission.reservoirs:  # no rule of Annexes 2 to 6 will run
+    if isinstance(asset, Plant) and all(each.owner for each in case.submission.reservoirs):
         case.caveat("no_reservoir", tr("No reservoir is declared, so no level or volume was checked."))
     capacity_mw, small_mw = case.declared(), case.parameters["small_plant_mw"]
     if not EXACT.exceeds(capacity_mw, 0):
@@ -64,32 +64,11 @@ def _at_most(limit_mw: float, what: str, case: Case) -> Outcome:
         "Its chain answers for this plant.",
         lambda asset, case: asset.connection_contract_mw is None and case.submission.chain_of(asset),
     ),
-    proposes=lambda result, case: None if _is_a_member(result, case) else whole_mw_down(result, case),
+    proposes=share_or_limit,
 )
 def contract(asset: Plant | Chain, case: Case) -> Outcome:
     """Capacity does not exceed that of the connection contract."""
     return _at_most(case.need(lambda: asset.connection_contract_mw), tr("the connection contract"), case)
-
-
-def _is_a_member(result: Result, case: Case) -> bool:
-    """A chain's contract, repeated on its plants, says nothing of a blank plant's share."""
-    plant = case.submission.find(Plant, result.subject)
-    return bool(result.declared is None and plant and case.submission.chain_of(plant))
-
-
-def _nameplate_or_share(result: Result, case: Case) -> float | None:
-    """A chain's plants share what the chain can prove, by their nameplates, less what the others declare."""
-    plant = case.submission.get(Plant, result.subject)
-    own_mw = nameplate_mw([plant]) or 0
-    if chain := case.submission.chain_of(plant):
-        plants = plants_of(chain, case.submission)
-        limits_mw = [chain.connection_contract_mw, case.consult("cno512.a1.metered", of=chain).computed]
-        open_mw = nameplate_mw([p for p in plants if p is plant or p.declared.net_capacity_mw is None])
-        if not open_mw or not (known_mw := [mw for mw in limits_mw if isinstance(mw, float)]):
-            return None
-        taken_mw = sum(p.declared.net_capacity_mw or 0 for p in plants if p is not plant)
-        own_mw *= min(1, (min(known_mw) - taken_mw) / open_mw)
-    return rounded_down_mw(own_mw, case)
 
 
 @rule(
@@ -99,7 +78,7 @@ def _nameplate_or_share(result: Result, case: Case) -> float | None:
     checks="net_capacity_mw",
     reading="A plant cannot supply more than its units do. We let them run {overload_pct} % over their "
     "nameplates.",
-    proposes=_nameplate_or_share,
+    proposes=share_or_nameplate,
 )
 def units(plant: Plant, case: Case) -> Outcome:
     """Capacity is no more than {overload_pct} % above the sum of the units' capacities."""
@@ -158,6 +137,6 @@ def chain_sum(chain: Chain, case: Case) -> Outcome:
 
     total_mw = sum(map(capacity_mw, plants_of(chain, case.submission)))
     outcome = case.equals(total_mw, tr("the sum of its plants' capacities"), case.tolerances.capacity)
-    if outcome.status == "fail" and case.declared() == math.floor(round(total_mw, 7)):
+    if outcome.status == "fail" and case.declared() == round(total_mw, 7) // 1:
         return case.passes(tr("It is the sum of its plants' capacities, rounded down to whole MW."))
     return outcome

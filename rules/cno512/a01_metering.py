@@ -10,7 +10,8 @@ from compliance.kit import Unless, plants_of
 
 from ._meter import Hours, days_between, own_hours, peaks_chart, window
 from ._outages import judge_outages
-from ._plants import is_new, nameplate_mw, overload, whole_mw_down
+from ._plants import is_new, nameplate_mw, overload
+from ._shares import share_or_limit
 
 
 def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
@@ -31,7 +32,7 @@ def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
     "The annex gives no formula for outages: they stand, with a warning, if on {enough_pct} % of the days "
     "units were out and the meter shows what the others give. Otherwise an auditor decides.",
     unless=Unless("Its chain answers for this plant.", _has_no_meter_of_its_own),
-    proposes=whole_mw_down,
+    proposes=share_or_limit,
 )
 def metered(asset: Plant | Chain, case: Case) -> Outcome:
     """The meter reached the capacity at least once in the {window_years} years to 30 November."""
@@ -67,9 +68,9 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
     if covered_pct < case.parameters["enough_pct"]:
         if isinstance(asset, Plant) and case.submission.chain_of(asset):
             case.computed = None
-            case.not_applicable(
-                tr("Its own metering is too short to say anything. Its chain answers for it.")
-            )
+            remark = tr("Its own metering is too short to say anything. Its chain answers for it.")
+            case.caveat("not_cross_checked", remark)
+            case.not_applicable(remark)
         short = tr(
             "The files cover {share:1} % of the window, too little to disprove the capacity.",
             share=math.floor(covered_pct * 10) / 10,

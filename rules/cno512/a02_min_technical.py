@@ -6,7 +6,7 @@ from dataclasses import replace
 from compliance import Case, Outcome, Plant, Reservoir, Result, rule, tr
 from compliance.kit import Intake, Unit, as_computed, intakes, listed, members_of
 
-from ._intakes import in_force, shortfall
+from ._intakes import basis, in_force, shortfall
 from ._ponds import has_no_minimum, is_pond, lowest_level_m
 from ._survey import AN_AGGREGATE, equals_surveyed, volume_above_intake, with_datum_hint
 
@@ -37,8 +37,11 @@ def min_physical_level(reservoir: Reservoir, case: Case) -> Outcome:
 def _centimetre_up(result: Result, case: Case) -> float:
     """High enough for the plants' whole flow, too."""
     reservoir = in_force(case.submission.get(Reservoir, result.subject), case)
-    level_m = _at_full_load_m(reservoir, shortfall(reservoir, case).flows_m3s, case)
-    return math.ceil(round(level_m * 100, 7)) / 100
+    return _up_to_a_centimetre(_at_full_load_m(reservoir, shortfall(reservoir, case).flows_m3s, case))
+
+
+def _up_to_a_centimetre(level_m: float) -> float:
+    return math.ceil(round(level_m * 100, 7)) / 100 if math.isfinite(level_m * 100) else level_m
 
 
 @rule(
@@ -66,7 +69,7 @@ def min_technical_level(reservoir: Reservoir, case: Case) -> Outcome:
     if short.flows_m3s:
         case.step(tr("Level for the plants' whole flow"), full_load_m, "m")
     remedy = tr(
-        "Declare at least {value} m, or correct the evidence.", value=math.ceil(full_load_m * 1000) / 1000
+        "Declare at least {value} m, or correct the evidence.", value=_up_to_a_centimetre(full_load_m)
     )
     if outcome.status == "fail":
         remedy = remedy if short.flows_m3s else outcome.remedy
@@ -90,7 +93,7 @@ def min_technical_level(reservoir: Reservoir, case: Case) -> Outcome:
     stands = case.claim(
         "intake_flow",
         tr("The agent gives the intakes less flow than the plants' figures imply."),
-        facts=(reservoir.intakes, case.declared(), list(short.flows_m3s.values())),
+        facts=(basis(reservoir, case), list(short.flows_m3s.values())),
         doubt=doubt,
         remedy=whole_flow if studied else f"{remedy} {whole_flow}",
         at=reservoir.where("intakes"),
@@ -175,7 +178,8 @@ def min_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
 
 def _required_level_m(reservoir: Reservoir, case: Case) -> float:
     levels_m = [
-        _safe_level_m(intake, case) for intake in intakes.governing_intakes(reservoir, case.submission)
+        _safe_level_m(intake, reservoir, case)
+        for intake in intakes.governing_intakes(reservoir, case.submission)
     ]
     return max(levels_m, default=min(intake.invert_level_m for intake in reservoir.intakes))
 
@@ -190,7 +194,7 @@ def _at_full_load_m(reservoir: Reservoir, flows_m3s: dict[str, float], case: Cas
     return max(levels_m)
 
 
-def _safe_level_m(intake: Intake, case: Case) -> float:
+def _safe_level_m(intake: Intake, reservoir: Reservoir, case: Case) -> float:
     """The intake's top plus S."""
     top_m = case.need(lambda: intake.invert_level_m, of=intake.id)
     if intake.orientation == "horizontal":
@@ -207,7 +211,7 @@ def _safe_level_m(intake: Intake, case: Case) -> float:
     if not case.claim(
         "own_study",
         tr("The submergence of {id} is from the agent's own study: {study}.", id=intake.id, study=study),
-        facts=(intake, intakes.flow_of(intake, case.submission)),
+        facts=basis(reservoir, case),
         item=intake.id,
         at=intake.where("study"),
     ):

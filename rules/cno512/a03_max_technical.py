@@ -1,6 +1,6 @@
 """Annex 3: the highest level, the maximum technical volume, and the survey's date."""
 
-from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance import Case, Outcome, Reservoir, Result, rule, tr
 from compliance.kit import as_computed, quantity
 
 from ._ponds import is_pond
@@ -13,7 +13,20 @@ from ._survey import (
 )
 
 
-@rule("a3.level_order", on=Reservoir, cites="Anexo 3 §1", unless=AN_AGGREGATE, limits="min_technical_level_m")
+def _a_ponds_lowest(result: Result, case: Case) -> float | None:
+    """Annex 2 proposes the level of any other reservoir."""
+    reservoir = case.submission.get(Reservoir, result.subject)
+    return None if reservoir.regulation_over_one_day else reservoir.declared.min_physical_level_m
+
+
+@rule(
+    "a3.level_order",
+    on=Reservoir,
+    cites="Anexo 3 §1",
+    unless=AN_AGGREGATE,
+    limits="min_technical_level_m",
+    proposes=_a_ponds_lowest,
+)
 def level_order(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum technical level lies between the minimum and maximum physical levels."""
     levels_m = [case.need(lambda: reservoir.declared.min_physical_level_m)]
@@ -44,7 +57,7 @@ def max_physical_level(reservoir: Reservoir, case: Case) -> Outcome:
     if (restriction := reservoir.restriction) and case.claim(
         "restriction",
         tr("The agent states that the level is restricted to {level} m.", level=restriction.level_m),
-        facts=(restriction, spill_m),
+        facts=(restriction, spill_m, reservoir.declared.max_physical_level_m),
         doubt="" if restriction.level_m < spill_m else tr("The restriction is not below the spill level."),
         remedy=tr("Correct one of the two levels, or remove restriction."),
         at=restriction.where("level_m"),

@@ -3,7 +3,7 @@
 from compliance import Case, Outcome, Plant, rule, tr
 from compliance.kit import as_computed, intakes
 
-from ._history import NO_PREVIOUS, arc_unchanged
+from ._history import NO_PREVIOUS, arc_unchanged, with_works_hint
 from ._plants import overload
 
 
@@ -12,7 +12,8 @@ def generation_arc(plant: Plant, case: Case) -> Outcome:
     """The generation arc is the sum of the penstock flows; failing those, capacity over the factor."""
     if plant.penstock_flows_m3s:
         flow_m3s = sum(case.need(lambda: plant.penstock_flows_m3s))
-        return case.equals(flow_m3s, tr("the sum of the penstock flows"), case.tolerances.flow)
+        outcome = case.equals(flow_m3s, tr("the sum of the penstock flows"), case.tolerances.flow)
+        return with_works_hint(outcome, plant, case)
     if plant.conversion_factor_mw_per_m3s is None:
         case.not_evaluated(
             tr("Missing: the penstock flows, or the median conversion factor."),

@@ -3,15 +3,14 @@
 from compliance import Case, Conduit, Outcome, rule, tr
 from compliance.kit import as_computed
 
-from ._history import NO_PREVIOUS, arc_unchanged
+from ._history import NO_PREVIOUS, arc_unchanged, with_works_hint
 
 
 @rule("a8.discharge_arc", on=Conduit, cites="Anexo 8 §3", checks="discharge_arc_m3s", proposes=as_computed)
 def discharge_arc(conduit: Conduit, case: Case) -> Outcome:
     """The discharge arc is the conduit's design flow."""
-    return case.equals(
-        case.need(lambda: conduit.design_flow_m3s), tr("the design flow"), case.tolerances.flow
-    )
+    flow_m3s = case.need(lambda: conduit.design_flow_m3s)
+    return with_works_hint(case.equals(flow_m3s, tr("the design flow"), case.tolerances.flow), conduit, case)
 
 
 @rule("a8.unchanged", on=Conduit, cites="Anexo 8 §4", checks="discharge_arc_m3s", unless=NO_PREVIOUS)

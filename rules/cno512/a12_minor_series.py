@@ -27,8 +27,8 @@ def precision(series: MinorSeries, case: Case) -> Outcome:
     cites="Anexo 12 §3",
     checks="factors",
     reading="The prose of §3.2 inverts its own equation 9. We go by the equation: minor over principal. "
-    "Each series has its own monthly means, over all the record given for it, so a record and its means "
-    "give the same factor. To compare common years alone, give only those. A half rounds up.",
+    "Each series has its own monthly means, over all its record up to the declaration, so a record and its "
+    "means give the same factor. To compare common years alone, give only those. A half rounds up.",
     proposes=as_computed,
 )
 def factors(series: MinorSeries, case: Case) -> Outcome:
@@ -45,11 +45,11 @@ def factors(series: MinorSeries, case: Case) -> Outcome:
 
 
 def _ratios_of_means(series: MinorSeries, principal: River, case: Case) -> list[float]:
-    principal_m3s = case.need(lambda: principal.flows, of=principal.id).frame.set_index("month")["flow_m3s"]
+    principal_m3s = _past_m3s(case.need(lambda: principal.flows, of=principal.id).frame, case)
     if series.monthly_mean_m3s is not None:
         minor_means = list(series.monthly_mean_m3s)
     else:
-        minor_means = _monthly_means(case.need(lambda: series.flows).frame.set_index("month")["flow_m3s"])
+        minor_means = _monthly_means(_past_m3s(case.need(lambda: series.flows).frame, case))
     case.step(tr("Months of record used"), len(principal_m3s))
     principal_means = _monthly_means(principal_m3s)
     pairs = zip(minor_means, principal_means, strict=True)
@@ -61,6 +61,11 @@ def _ratios_of_means(series: MinorSeries, principal: River, case: Case) -> list[
     case.step(tr("Mean flows of the minor series"), minor_means, "m3/s")
     case.step(tr("Mean flows of the principal series"), principal_means, "m3/s")
     return [minor / principal for minor, principal in zip(minor_means, principal_means, strict=True)]
+
+
+def _past_m3s(flows: pd.DataFrame, case: Case) -> "pd.Series[float]":
+    """A month after the declaration proves nothing."""
+    return flows[flows["month"] <= pd.Timestamp(case.submission.declared_on)].set_index("month")["flow_m3s"]
 
 
 def _monthly_means(flows_m3s: "pd.Series[float]") -> list[float]:

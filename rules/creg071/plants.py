@@ -1,5 +1,7 @@
 """A plant's capacity, conversion factor, outage index and firm energy."""
 
+from dataclasses import replace
+
 from compliance import Case, Chain, InputError, Outcome, Plant, rule, tr
 from compliance.kit import Unless, as_computed, firm_energy
 
@@ -7,13 +9,16 @@ from ._margins import CLAUSE, Margin, discrepancy, figure_of, undecided
 
 CONTRACT, METER = Margin(1, "contract_decimals"), Margin(1, "meter_decimals")
 FACTOR, IHF = Margin(1, "factor_decimals"), Margin(-1, "ihf_decimals")
-MOST_HOURS_A_MONTH = 31 * 24
+HOURS_A_MONTH, MOST_HOURS_A_MONTH = 730, 31 * 24
 
 
 @rule("contract", on=(Plant, Chain), cites=CLAUSE, checks="net_capacity_mw")
 def contract(asset: Plant | Chain, case: Case) -> Outcome:
     """In whole MW, capacity is not above the connection contract, or the earlier agreement in its place."""
-    return CONTRACT.judge(figure_of("a1.contract", case), tr("the connection contract"), case)
+    outcome = CONTRACT.judge(figure_of("a1.contract", case), tr("the connection contract"), case)
+    if outcome.status == "fail":  # the contract rounded up would fail Acuerdo 512
+        return replace(outcome, remedy=case.consult("cno512.a1.contract").remedy or outcome.remedy)
+    return outcome
 
 
 @rule("metered", on=(Plant, Chain), cites=CLAUSE, checks="net_capacity_mw")
@@ -80,6 +85,9 @@ def ihf(plant: Plant, case: Case) -> Outcome:
             tr("Correct the hours under availability."),
             at=hours.where(),
         )
+    if counted_h <= case.parameters["ihf_months"] * HOURS_A_MONTH * case.parameters["ihf_least_pct"] / 100:
+        remark = tr("With so few hours the resolution works out the IHF another way, which was not checked.")
+        case.caveat("not_cross_checked", remark)
     return IHF.judge(computed_pct, tr("the computed IHF"), case, case.parameters["ihf_margin_pct"])
 
 

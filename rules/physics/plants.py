@@ -11,7 +11,10 @@ def conversion_factor(plant: Plant, case: Case) -> Outcome:
     if reservoir is None or reservoir.aggregate_of:
         case.not_applicable(tr("It draws from no reservoir with levels, so its head is unknown."))
     factor = case.need(lambda: plant.conversion_factor_mw_per_m3s)
-    low_m = case.need(lambda: reservoir.declared.min_technical_level_m, of=reservoir.id)
+    if reservoir.declared.min_technical_level_m is None and not reservoir.regulation_over_one_day:
+        low_m = case.need(lambda: reservoir.declared.min_physical_level_m, of=reservoir.id)
+    else:
+        low_m = case.need(lambda: reservoir.declared.min_technical_level_m, of=reservoir.id)
     high_m = case.need(lambda: reservoir.declared.max_physical_level_m, of=reservoir.id)
     head_m = _head_m(plant, (low_m + high_m) / 2, case)
     case.source = plant.where("conversion_factor_mw_per_m3s")

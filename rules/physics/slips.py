@@ -42,7 +42,7 @@ def submergence(reservoir: Reservoir, case: Case) -> Outcome:
 @rule("demand_size", on=Withdrawal, checks="demand_m3s")
 def demand_size(withdrawal: Withdrawal, case: Case) -> Outcome:
     """A demand is under {most_demand_m3s} m³/s, and under the mean flow of all the rivers together."""
-    demand_m3s, limit_m3s = fmean(case.declared()), case.parameters["most_demand_m3s"]
+    demand_m3s, limit_m3s = sum(case.declared()) / 12, case.parameters["most_demand_m3s"]
     streams: list[River | MinorSeries] = [*case.submission.rivers, *case.submission.minor_series]
     linked = [stream for stream in streams if stream.flows_to or stream.id == withdrawal.from_]
     if total_m3s := sum(_mean_m3s(stream) or 0 for stream in linked):

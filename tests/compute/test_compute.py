@@ -3,7 +3,7 @@ import json
 import pytest
 
 import compliance
-from tests.rules.world import AGGREGATE, ASSETS, CHAIN, NEW, april, build, hours
+from tests.rules.world import AGGREGATE, ASSETS, CHAIN, NEW, POND, april, build, flows, hours
 from tests.support import SAMPLES, run
 
 BLANK = {f"{id}.declared": None for id, asset in ASSETS.items() if "declared" in asset}
@@ -120,6 +120,21 @@ def test_from_evidence_alone(tmp_path):
             "computed",
             62,
         ),
+        (CHAIN | {MW: None, "plant.connection_contract_mw": 70}, "plant.net_capacity_mw", "computed", 70),
+        (
+            CHAIN | NO_UNITS | {MW: None, "plant.connection_contract_mw": 70},
+            "plant.net_capacity_mw",
+            "computed",
+            70,
+        ),
+        (
+            CHAIN | NO_UNITS | {MW: None, "plant.connection_contract_mw": 105},
+            "plant.net_capacity_mw",
+            "unsettled",
+            None,
+        ),
+        (CHAIN | {MW: None, "lower.declared.net_capacity_mw": 60}, "plant.net_capacity_mw", "computed", 72),
+        (POND | {"lake.declared.min_technical_level_m": 150}, "lake.min_technical_level_m", "computed", 110),
         (AGGREGATE | {"both.declared": None}, "both.max_technical_volume_hm3", "unsettled", None),
         (TWO_LAKES, "both.max_technical_volume_hm3", "computed", 140),
         (TWO_LAKES, "both.min_technical_volume_hm3", "computed", 40),
@@ -176,3 +191,27 @@ def test_a_name_that_ends_in_xlsx_is_a_workbook_and_the_changes_come_first(tmp_p
     assert result.stdout.startswith("What changes")
     assert [path.name for path in (tmp_path / "out").iterdir() if path.is_file()] == ["mended.xlsx"]
     assert compliance.check(tmp_path / "out" / "mended.xlsx").verdict == "compliant"
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({}, "computed"),
+        ({"lake.declared.min_guide_curve_hm3": None}, "unsettled"),
+        ({"lake.declared.max_guide_curve_hm3": 500}, "unsettled"),
+        ({"plant.metering": None}, "unsettled"),
+        ({"elsewhere": {"block": "reservoirs"}}, "computed"),
+    ],
+)
+def test_enficc_waits_for_what_it_follows_from(tmp_path, changes, status):
+    river = dict.fromkeys(["creek", "tunnel", "pump"]) | {
+        "river.flows": "river.csv",
+        "river.flows_to": "lake",
+        "river.csv": flows({year: [10] * 12 for year in (2000, 2001, 2002)}),
+        "town.returns_to": None,
+        "town.declared.return_factor_pct": 0,
+        "plant.declared.ihf_pct": 0,
+        "plant.declared.enficc_kwh_per_day": 9e6,
+    }
+    value = computed(tmp_path, river | changes)["plant.enficc_kwh_per_day"]
+    assert (value["status"], "follows from" in value["message"]) == (status, status == "unsettled")

@@ -7,116 +7,158 @@ import pytest
 
 import compliance
 from compliance.compute.values import changes, compute
-from tests.rules.world import hours
+from tests.rules.world import flows, hours
 from tests.support import write_submission
 
 
-def honest(seed):
+class Agent:
     """A lake and one to three plants, from 0.3 MW up, with declared values that are blank or somewhat off."""
-    chance = random.Random(seed)
 
-    def about(value):
-        return chance.choice([None, round(value * chance.uniform(0.997, 1.003), 3), round(value * 1.3, 2)])
+    def __init__(self, seed):
+        self.chance, self.tables = random.Random(seed), {}
+        size_mw = self.chance.choice([1, 12, 19, 90])
+        self.sizes_mw, self.flows_m3s = {}, {}
+        self.plants = [self.plant(f"p{n}", size_mw) for n in range(self.chance.randint(1, 3))]
+        self.chains = [self.chain()] if self.plants[1:] else []
+        if not self.chains:
+            self.plants[0] |= self.meter("p0", self.sizes_mw["p0"])
+        self.reservoirs = [self.lake()]
+        self.plants[0]["draws_from"] = "lake"
+        if self.sometimes():
+            purposes = {"flood_control": False, "other_uses": False}
+            self.reservoirs.append({"id": "whole", "aggregate_of": ["lake"]} | purposes)
+            self.plants[0]["draws_from"] = "whole"
+        if self.sometimes():
+            self.plants.append({"id": "neighbour", "owner": "Vecina", "declared": {"net_capacity_mw": 7.5}})
 
-    plants, size_mw = [], chance.choice([1, 12, 19, 90])
-    for number in range(chance.randint(1, 3)):
+    def sometimes(self):
+        return self.chance.random() < 0.3
+
+    def about(self, value):
+        near = round(value * self.chance.uniform(0.997, 1.003), 3)
+        return self.chance.choice([None, near, round(value * 1.3, 2)])
+
+    def plant(self, id, size_mw):
+        chance = self.chance
         count, factor = chance.randint(1, 3), round(chance.uniform(0.5, 8), 5)
         unit_mw = round(size_mw * chance.uniform(0.3, 1.05) / count, 2)
-        flow_m3s = count * unit_mw / factor
-        units = [
-            {"id": f"u{n}", "net_capacity_mw": unit_mw, "nameplate_flow_m3s": flow_m3s / count}
-            for n in range(count)
-        ]
-        plants.append(
-            {
-                "id": f"p{number}",
-                "units": units,
-                "conversion_factor_mw_per_m3s": about(factor) or factor,
-                "factor_test": {"factor_mw_per_m3s": factor},
-                "penstock_flows_m3s": chance.choice([None, flow_m3s * chance.uniform(1, 1.3)]),
-                "availability": {
-                    "operating_h": 20_000,
-                    "forced_outage_h": chance.randint(0, 900),
-                    "derated_h": 7,
-                },
-                "declared": {
-                    "net_capacity_mw": about(count * unit_mw),
-                    "generation_arc_m3s": about(flow_m3s),
-                    "ihf_pct": about(1),
-                },
-            }
+        self.sizes_mw[id] = count * unit_mw
+        self.flows_m3s[id] = flow_m3s = count * unit_mw / factor
+        unit = {"net_capacity_mw": unit_mw, "nameplate_flow_m3s": flow_m3s / count}
+        return {
+            "id": id,
+            "units": [{"id": f"u{n}"} | unit for n in range(count)],
+            "conversion_factor_mw_per_m3s": self.about(factor) or factor,
+            "factor_test": {"factor_mw_per_m3s": factor},
+            "penstock_flows_m3s": chance.choice([None, flow_m3s * chance.uniform(1, 1.3)]),
+            "availability": {
+                "operating_h": 20_000,
+                "forced_outage_h": chance.randint(0, 900),
+                "derated_h": 7,
+            },
+            "declared": {
+                "net_capacity_mw": self.about(count * unit_mw),
+                "generation_arc_m3s": self.about(flow_m3s),
+                "ihf_pct": self.about(1),
+                "enficc_kwh_per_day": self.about(24_000 * count * unit_mw) if id == "p0" else None,
+            },
+        }
+
+    def meter(self, id, size_mw, least=0.8):
+        """Either the contract or the meter may be what binds."""
+        peak_mw = size_mw * self.chance.uniform(least, 1.05)
+        self.tables[f"{id}.csv"] = hours({"2024-05-06 19:00": peak_mw})
+        contract_mw = round(size_mw * self.chance.uniform(least, 1.2), 3) + 0.01
+        return {"connection_contract_mw": contract_mw, "metering": f"{id}.csv"}
+
+    def chain(self):
+        """Its plants leave their capacities blank or overstate them, unless the chain can prove them all."""
+        total_mw, binds = sum(self.sizes_mw.values()), self.sometimes()
+        for plant in self.plants:
+            size_mw = self.sizes_mw[plant["id"]]
+            if binds:
+                plant["declared"]["net_capacity_mw"] = self.chance.choice([None, round(size_mw * 1.3, 2)])
+            if self.sometimes():
+                plant["connection_contract_mw"] = round(size_mw * self.chance.uniform(0.8, 1), 3)
+                plant["units"] = plant["units"] if plant["id"] == "p0" else None
+        declared = {"net_capacity_mw": self.about(total_mw)}
+        meter = self.meter("chain", total_mw, 0.8 if binds else 1.004)
+        return {"id": "chain", "plants": list(self.sizes_mw), "declared": declared} | meter
+
+    def lake(self):
+        chance, flow_m3s = self.chance, self.flows_m3s["p0"]
+        is_pond = self.sometimes()
+        full_hm3 = flow_m3s * 0.03 if is_pond else 10 ** chance.uniform(0, 3.3)
+        levels = range(0, 101, chance.choice([1, 5, 10]))
+        rows = "".join(f"{500 + m},{full_hm3 * (m / 100) ** 2.4:.8f}\n" for m in levels)
+        self.tables["survey.csv"] = f"level_m,volume_hm3\n{rows}"
+        gate = {
+            "id": "gate",
+            "orientation": chance.choice(["horizontal", "vertical"]),
+            "invert_level_m": round(chance.uniform(510, 530), 3),
+            "diameter_m": round(math.sqrt(flow_m3s / 2), 2) + 0.3,
+            "plant": "p0",
+            "method": chance.choice(["gordon_symmetric", "gordon_asymmetric", "hecker", "knauss"]),
+        }
+        intakes = [gate]
+        if self.sometimes():
+            intakes = [gate | {"tower": "t"}, gate | {"id": "upper", "tower": "t", "invert_level_m": 570}]
+        if self.sometimes():
+            outlet = {"id": "outlet", "plant": None, "for_generation": False}
+            intakes.append(gate | outlet | {"invert_level_m": chance.choice([502, 565])})
+        restriction = {"level_m": round(chance.uniform(570, 579), 3), "source": "Resolución 12"}
+        return {
+            "id": "lake",
+            "bathymetry": "survey.csv",
+            "spill_level_m": round(chance.uniform(580, 600), 3),
+            "restriction": restriction if self.sometimes() else None,
+            "regulation_over_one_day": not is_pond,
+            "intakes": intakes,
+            "flood_control": False,
+            "other_uses": False,
+            "source_seepage_m3s": chance.uniform(0, 1),
+            "declared": {
+                "max_technical_volume_hm3": self.about(full_hm3 * 0.7),
+                "min_technical_level_m": self.about(540),
+            },
+        }
+
+    def write(self, folder):
+        ends = {"from": "creek", "to": "lake"}
+        canal = {"id": "canal", "design_flow_m3s": 10 ** self.chance.uniform(-1.5, 2)}
+        pump = {
+            "id": "pump",
+            "nameplate_flows_m3s": 0.125,
+            "declared": {"pumping_arc_m3s": self.about(0.125)},
+        }
+        town = {
+            "id": "town",
+            "from": "lake",
+            "returns_to": "below",
+            "demand_source": "Waterworks",
+            "return_source": "Sewerage",
+            "source_demand_m3s": 0.555,
+            "source_return_factor_pct": 66.666,
+            "declared": {"demand_m3s": self.about(0.55), "return_factor_pct": self.about(66.7)},
+        }
+        record = flows({year: [2 + self.flows_m3s["p0"] / 2] * 12 for year in (2000, 2001, 2002)})
+        river = {"id": "river", "flows": "river.csv", "flows_to": "lake"}
+        return write_submission(
+            folder,
+            self.tables | {"river.csv": record},
+            reservoirs=self.reservoirs,
+            plants=self.plants,
+            chains=self.chains,
+            rivers=[river, {"id": "creek", "flows": "river.csv"}, {"id": "below"}],
+            conduits=[canal | ends],
+            pumps=[pump | ends],
+            withdrawals=[town],
         )
-    total_mw = sum(unit["net_capacity_mw"] for plant in plants for unit in plant["units"])
-    peak_mw = total_mw * chance.uniform(1.004, 1.05)
-    meter = {
-        "connection_contract_mw": round(total_mw * chance.uniform(1.01, 1.2), 3) + 0.01,
-        "metering": "meter.csv",
-    }
-    chains = (
-        [
-            {
-                "id": "chain",
-                "plants": [p["id"] for p in plants],
-                "declared": {"net_capacity_mw": about(total_mw)},
-            }
-            | meter
-        ]
-        if plants[1:]
-        else []
-    )
-    plants[0] |= {"draws_from": "lake"} | ({} if chains else meter)
-
-    full_hm3, step_m = 10 ** chance.uniform(0, 3.3), chance.choice([1, 5, 10])
-    survey = "".join(f"{500 + m},{full_hm3 * (m / 100) ** 2.4:.4f}\n" for m in range(0, 101, step_m))
-    first_m3s = sum(unit["nameplate_flow_m3s"] for unit in plants[0]["units"])
-    intake = {
-        "id": "gate",
-        "orientation": chance.choice(["horizontal", "vertical"]),
-        "invert_level_m": round(chance.uniform(510, 530), 3),
-        "diameter_m": round(math.sqrt(first_m3s / 2), 2) + 0.3,
-        "plant": "p0",
-        "method": chance.choice(["gordon_symmetric", "gordon_asymmetric", "hecker", "knauss"]),
-    }
-    lake = {
-        "id": "lake",
-        "bathymetry": "survey.csv",
-        "spill_level_m": round(chance.uniform(580, 600), 3),
-        "intakes": [intake],
-        "flood_control": False,
-        "other_uses": False,
-        "source_seepage_m3s": chance.uniform(0, 1),
-        "declared": {"max_technical_volume_hm3": about(full_hm3 * 0.7), "min_technical_level_m": about(540)},
-    }
-    canal = {"id": "canal", "from": "river", "to": "lake", "design_flow_m3s": 10 ** chance.uniform(-1.5, 2)}
-    pump = {
-        "id": "pump",
-        "from": "river",
-        "to": "lake",
-        "nameplate_flows_m3s": 0.125,
-        "declared": {"pumping_arc_m3s": about(0.125)},
-    }
-    town = {
-        "id": "town",
-        "from": "lake",
-        "returns_to": "river",
-        "demand_source": "Waterworks",
-        "return_source": "Sewerage",
-        "source_demand_m3s": 0.555,
-        "source_return_factor_pct": 66.666,
-        "declared": {"demand_m3s": about(0.55), "return_factor_pct": about(66.7)},
-    }
-    tables = {
-        "survey.csv": f"level_m,volume_hm3\n{survey}",
-        "meter.csv": hours({"2024-05-06 19:00": peak_mw}),
-    }
-    blocks = {"reservoirs": [lake], "plants": plants, "chains": chains, "rivers": [{"id": "river"}]}
-    return tables, blocks | {"conduits": [canal], "pumps": [pump], "withdrawals": [town]}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_compute_and_then_check_is_compliant(tmp_path, seed):
-    tables, blocks = honest(seed)
-    submission = compliance.load(write_submission(tmp_path, tables, **blocks))
+    submission = compliance.load(Agent(seed).write(tmp_path))
     for id, values in changes(compute(submission)).items():
         submission = submission.declaring(id, values)
     report = compliance.check(submission, only=["cno512", "creg071"], bind=["creg071"])

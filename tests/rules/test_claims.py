@@ -256,3 +256,59 @@ def test_an_asset_that_was_the_agents_last_round(tmp_path, before, status):
         status,
         previous=build(tmp_path / "b", before),
     )
+
+
+@pytest.mark.parametrize(
+    ("owner", "status"),
+    [
+        *((name, "not_evaluated") for name in ("EFV", "Ficticia", "E.F.V. S.A.", "FVAG", "Nuestra filial")),
+        *((name, "not_applicable") for name in ("Ficticia del Norte", "Agente Vecino")),
+    ],
+)
+def test_the_agent_is_known_by_a_short_name_its_initials_and_its_code(tmp_path, owner, status):
+    submission = compliance.load(build(tmp_path, {"plant.owner": owner}))
+    agent = submission.agent.model_copy(update={"name": "Empresa Ficticia del Valle S.A.", "code": "FVAG"})
+    report = judged(submission.model_copy(update={"agent": agent}), "a1.contract")
+    assert result_of(report, "cno512.a1.contract").status == status
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "status"),
+    [
+        ({}, {"tunnel": None}, "not_evaluated"),
+        ({"tunnel.owner": "Otra"}, {"tunnel": None}, "not_applicable"),
+        ({"canal": ASSETS["tunnel"] | {"owner": "Vecina"}}, {"tunnel": None}, "not_applicable"),
+        ({}, {}, "not_applicable"),
+    ],
+)
+def test_renaming_an_asset_does_not_give_it_away(tmp_path, before, now, status):
+    changes = now | {"canal": ASSETS["tunnel"] | {"owner": "Vecina"}}
+    expect(tmp_path, "a8.discharge_arc", "canal", changes, status, previous=build(tmp_path / "b", before))
+
+
+@pytest.mark.parametrize(
+    ("kind", "rule", "changes", "later"),
+    [
+        ("tower", LEVEL, intakes(TOWER, TOWER | {"invert_level_m": 125}), {ZTEC: 119}),
+        ("own_study", LEVEL, intakes(OWN), {ZTEC: 119}),
+        ("not_for_generation", LEVEL, intakes({}, OUTLET), {"plant.units.0.nameplate_flow_m3s": 17}),
+        ("restriction", "a3.max_physical_level", restricted(130) | {ZMAX: 130}, {ZMAX: 130.01}),
+        ("owner", "a14.dead_volume", {"lake.owner": "Vecina"}, {"lake.spill_level_m": 136}),
+        ("new_plant", "a1.new_plant", RUNNING, {"plant.units.0.net_capacity_mw": 37}),
+        (
+            "other_meter",
+            "a1.metered",
+            BORROWED
+            | {
+                "meter.csv": BORROWED["meter.csv"].replace("PLNT", "VCNA"),
+                "plant.metering": {"file": "meter.csv", "select": "VCNA"},
+                "plant.name": "Mayor",
+            },
+            {"meter.csv": BORROWED["meter.csv"].replace("PLNT", "VCNA").replace("GRND", "PLNT")},
+        ),
+    ],
+)
+def test_a_ruling_lapses_with_the_figure_that_it_excused(tmp_path, kind, rule, changes, later):
+    rulings = ruled(judged(compliance.load(build(tmp_path / "a", changes)), rule), "accepted", kind)
+    report = judged(compliance.load(build(tmp_path / "b", changes | later)), rule, None, rulings)
+    assert [caveat.code for caveat in report.caveats if "ruling" in caveat.code] == ["lapsed_ruling"]

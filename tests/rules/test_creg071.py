@@ -40,6 +40,7 @@ ROWS = [
     ("contract", "plant", {MW: 80.5}, "fail", 80),
     ("contract", "plant", {MW: 81, "plant.connection_contract_mw": 80.5}, "pass", 80.5),
     ("contract", "plant", {"plant.connection_contract_mw": None}, "not_evaluated"),
+    ("contract", "plant", {MW: 90, "plant.connection_contract_mw": 80.5}, "fail", 80.5, "at most 80 MW"),
     ("contract", "plant", CHAIN, "not_applicable"),
     ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 71.995}, **FULL)}, "pass", 71.995),
     ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 71.994}, **FULL)}, "fail", 71.994),
@@ -169,3 +170,10 @@ def test_what_only_our_tolerance_lets_through(tmp_path, bind, verdict, status):
 def test_an_unknown_pack_cannot_be_bound():
     with pytest.raises(compliance.InputError, match="Did you mean creg071"):
         compliance.check(SAMPLES / "faulty", bind=["creg71"])
+
+
+@pytest.mark.parametrize(("operating_h", "said"), [(5256, True), (5257, False)])  # a fifth of 3 × 8,760
+def test_an_ihf_on_too_few_hours_earns_a_caveat(tmp_path, operating_h, said):
+    few = {"plant.availability": {"operating_h": operating_h, "forced_outage_h": 0, "derated_h": 0}, IHF: 0}
+    report = expect(tmp_path, "creg071.ihf", "plant", few, "pass", 0)
+    assert ("not_cross_checked" in [caveat.code for caveat in report.caveats]) == said

@@ -13,6 +13,7 @@ from tests.rules.world import (
     build,
     cases,
     expect,
+    flows,
     hours,
     wide,
 )
@@ -77,6 +78,17 @@ def out(*periods):
     ("a1.metered", "plant", own_meter(72), "pass", 72),
     ("a1.metered", "plant", own_meter(71, **FULL), "fail", 71),
     ("a1.metered", "plant", own_meter(71), "not_applicable"),
+    # The chain lists the outages: of this plant's unit, and then of another's.
+    *(
+        (
+            "a1.metered",
+            "plant",
+            own_meter(mw, **FULL)
+            | {MW: 75, "chain.outages": [{"units": unit, "start": "2020-12-01", "end": "2025-11-30"}]},
+            status,
+        )
+        for unit, mw, status in (("u2", 36, "not_evaluated"), ("lower", 72, "fail"))
+    ),
     ("a1.metered", "plant", CHAIN | {"plant.metering": "meter.csv"}, "not_applicable"),
     ("a1.metered", "plant", meter({"2025-02-01 23:00": 72}) | {"declared_on": "2025-02-01"}, "pass"),
     ("a1.metered", "plant", meter({"2025-02-02 00:00": 72}) | {"declared_on": "2025-02-01"}, "not_evaluated"),
@@ -171,7 +183,7 @@ OWN = {"method": "own_study", "submergence_m": 2.5, "study": "Scale model, 1998"
         116.1735,
         "pass 36 m³/s",
     ),
-    (LEVEL, "lake", intakes({"design_flow_m3s": 18}) | {ZTEC: 116}, "fail", 116.1735, "at least 118.34"),
+    (LEVEL, "lake", intakes({"design_flow_m3s": 18}) | {ZTEC: 116}, "fail", 116.1735, "at least 118.35"),
     (LEVEL, "lake", intakes({"design_flow_m3s": 34.3}) | {ZTEC: 118.15}, "pass"),
     (LEVEL, "lake", intakes({"design_flow_m3s": 34.2}) | {ZTEC: 118.15}, "not_evaluated"),
     (LEVEL, "lake", intakes({"design_flow_m3s": 18, "plant": None}) | {ZTEC: 117}, "not_evaluated"),
@@ -285,6 +297,8 @@ OWN = {"method": "own_study", "submergence_m": 2.5, "study": "Scale model, 1998"
         119.796,
     ),
     (LEVEL, "lake", intakes(TOWER | {"width_m": 6}, TOWER), "pass", 118.347),
+    (LEVEL, "lake", intakes(TOWER | OWN | {"design_flow_m3s": 18}), "not_evaluated", 116.5, "whole flow"),
+    (LEVEL, "lake", intakes(TOWER | OWN, TOWER | {"invert_level_m": 125}), "pass", 116.5),
     (
         LEVEL,
         "lake",
@@ -354,6 +368,18 @@ CANAL = {"tunnel.from": "lake", "tunnel.to": "river"}
         "at 6 m³/s",
     ),
     (LEVEL, "lake", ALONE, "not_applicable"),
+    # Nobody checks a neighbour's flow, so it counts only where there is no other.
+    (LEVEL, "lake", POND | {ARC: 30} | NEIGHBOUR, "not_evaluated", None, "at 30 m³/s"),
+    (LEVEL, "lake", ALONE | NEIGHBOUR, "not_evaluated", None, "at 12 m³/s"),
+    (
+        LEVEL,
+        "lake",
+        POND
+        | NEIGHBOUR
+        | {"other.declared": None, ARC: 9, "plant.draws_from": None, "lake.intakes.0.plant": None},
+        "not_evaluated",
+    ),
+    (LEVEL, "lake", POND | intakes({}, OUTLET | {"invert_level_m": 100}), "not_applicable"),
     ("a2.min_technical_volume", "lake", POND | {VMIN: 0}, "pass", 0),
     ("a2.min_technical_volume", "lake", POND | {VMIN: 0, ZTEC: 135}, "fail", 2.88),
     ("a2.min_technical_volume", "lake", POND | {ZTEC: 120}, "not_evaluated", 1.152),
@@ -536,6 +562,7 @@ def test_restrictions_dates_surveys_and_aggregates(tmp_path, case):
             False,
         ),
         (LEVEL, "lake", {}, "pass", False),
+        ("a1.metered", "plant", own_meter(71), "not_applicable", True),
     ],
 )
 def test_the_report_says_what_an_absent_fact_kept_it_from_checking(
@@ -619,6 +646,9 @@ def test_correcting_an_arc_needs_no_works(tmp_path, annex, id, before, now, stat
                 "En 2019, cambio del rodete",
                 "Cambio de rodetes realizado en 2019",
                 "Cambio de rodete en 2019 v",
+                "Cambio de rodete en 2019 (rev. 2)",
+                "Cambio de rodete en 2019, ya informado",
+                "1. Cambio de rodete en 2019, v2.1",
                 "Cambio de rodete",
                 "Igual que el año pasado",
                 "Lo mismo que en 2024",
@@ -659,3 +689,32 @@ def test_a_conduit_beside_the_others_is_not_a_renamed_one(tmp_path):
     gone = {"tunnel": None, "canal": ASSETS["tunnel"]}
     before = build(tmp_path / "before", {"tunnel.declared": None})
     expect(tmp_path, "a8.unchanged", "canal", gone, "not_applicable", previous=before)
+
+
+@pytest.mark.parametrize(
+    ("rule", "id", "now", "hinted"),
+    [
+        ("a8.discharge_arc", "tunnel", tunnel(4, 3), True),
+        ("a8.discharge_arc", "tunnel", tunnel(4, 3, "Relined in 2025"), False),
+        ("a8.discharge_arc", "tunnel", tunnel(5, 4), False),
+        ("a9.pumping_arc", "pump", {"pump.nameplate_flows_m3s": 0.5}, True),
+        ("a7.generation_arc", "plant", {"plant.penstock_flows_m3s": 30}, True),
+    ],
+)
+def test_the_fix_for_an_arc_asks_for_the_works_that_changed_its_evidence(tmp_path, rule, id, now, hinted):
+    report = expect(tmp_path, rule, id, now, "fail", previous=build(tmp_path / "before"))
+    assert any("physical_change" in result.remedy for result in report.results) == hinted
+
+
+@pytest.mark.parametrize(("last", "factor"), [("2025-12", 0.2), ("2026-12", 0.1)])
+def test_flows_after_the_declaration_do_not_move_a_factor(tmp_path, last, factor):
+    record = flows({2024: [10] * 12})
+    changes = {
+        "river.flows": "river.csv",
+        "river.csv": record,
+        "creek.method": "mean_ratio",
+        "creek.flows": "creek.csv",
+        "creek.csv": flows({2024: [1] * 12}) + f"{last},3\n",
+        "creek.declared.factors": [0.1] * 11 + [factor],
+    }
+    expect(tmp_path, "a12.factors", "creek", changes, "pass")

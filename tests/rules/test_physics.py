@@ -1,7 +1,7 @@
 """The physics pack. Mid level is 127.5 m and the tailwater −100 m, so 1 m³/s holds 2.231775 MW."""
 
 import compliance
-from tests.rules.world import AGGREGATE, INTAKE, SURVEY, april, cases, expect, flows
+from tests.rules.world import AGGREGATE, INTAKE, POND, SURVEY, april, cases, expect, flows
 from tests.support import run
 
 FACTOR, MW = "plant.conversion_factor_mw_per_m3s", "plant.declared.net_capacity_mw"
@@ -207,3 +207,8 @@ def test_in_paratec_only_ituangos_energy_disagrees(tmp_path, real_data):
     assert run("import", "paratec", registry, "--out", tmp_path).exit_code == 0
     results = compliance.check(tmp_path, only=["physics.stored_energy"]).results
     assert [result.subject for result in results if result.status == "warning"] == ["ituango"]
+
+
+def test_a_ponds_head_is_from_its_intake(tmp_path):
+    # Mid level is 122.5 m, so the head is 222.5 m, and 2 MW ÷ (0.00981 × 222.5) = 0.9163.
+    expect(tmp_path, "physics.conversion_factor", "plant", POND, "pass", 0.9163)
