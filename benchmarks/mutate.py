@@ -1,29 +1,32 @@
 """Mutation testing of the binding rules and the hydraulic formulas. Needs Linux or macOS.
 
-    python benchmarks/mutate.py [PART OF A FILE'S NAME]
+    python benchmarks/mutate.py [PART OF A FILE'S NAME]...
 
-Each mutant changes one operator, constant, name or statement. It is patched into a forked copy of a running
-pytest, and survives if the rules' tests still pass. Wording and charts are left alone. mutmut would skip
-every rule, since it skips decorated functions.
+Each mutant changes one operator, constant, name or statement. It is patched into a forked copy of this
+process, and survives if the tests that reach its line still pass. The lambdas of `Unless` are mutated too.
+Wording, charts and what rules propose to `compute` are left alone. mutmut would skip every rule, since it
+skips decorated functions.
 """
 
 import ast
 import atexit
 import gc
+import inspect
 import os
 import random
 import shutil
 import signal
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import FrameType, FunctionType, ModuleType
 from typing import Any
 
 import pytest
-from _pytest.runner import runtestprotocol
 
+import compliance
 from compliance import api
 from compliance.engine.packs import bundled_packs
 
@@ -31,13 +34,15 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
 from tests.rules import world  # noqa: E402
 
+Test = Callable[[], None]
 TARGETS = (
     "rules/cno512/",
+    "rules/creg071/",
     "compliance/hydraulics/",
     "compliance/engine/intakes",
     "compliance/engine/ownership",
 )
-SUBJECTS = ("capacity", "changes", "claims", "cross_checks", "curves", "flows", "volumes")
+SUBJECTS = ("capacity", "changes", "claims", "creg071", "cross_checks", "curves", "flows", "volumes")
 TESTS = (*(f"tests/rules/test_{subject}.py" for subject in SUBJECTS), "tests/hydraulics")
 OPERATORS = [
     (ast.Lt, ast.LtE, ast.Gt),
@@ -59,8 +64,8 @@ NAMES = [
     ("allows", "exceeds", "falls_short"),
     ("level", "volume", "flow", "capacity"),
 ]
-WORDING = ("tr", "later", "rule", "Chart")
-SETTINGS = ("frozen", "eq", "strict")
+WORDING = ("tr", "later", "Chart")
+SKIPPED_ARGUMENTS = ("frozen", "eq", "strict", "proposes")
 
 
 def others(groups: list[Any], member: object) -> list[Any]:
@@ -79,6 +84,9 @@ def edits(node: ast.AST) -> Iterator[tuple[str, object]]:
                 ("ops", [*node.ops[:i], other(), *node.ops[i + 1 :]])
                 for other in others(OPERATORS, type(operator))
             )
+    if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Unless":
+        never = ast.parse("lambda *_: False", mode="eval").body
+        yield from [("args", [node.args[0], never])] if isinstance(node.args[1], ast.Lambda) else []
     if isinstance(node, ast.If | ast.IfExp):
         yield from (("test", ast.Constant(value)) for value in (True, False))
     if isinstance(node, ast.Constant) and isinstance(node.value, bool):
@@ -92,25 +100,24 @@ def edits(node: ast.AST) -> Iterator[tuple[str, object]]:
 
 
 def nodes(node: ast.AST) -> Iterator[ast.AST]:
-    if getattr(getattr(node, "func", None), "id", "") not in WORDING and "chart" not in getattr(
-        node, "name", ""
-    ):
+    called, defined = getattr(getattr(node, "func", None), "id", ""), getattr(node, "name", None) or ""
+    if called not in WORDING and "chart" not in defined:
         yield node
         for child in ast.iter_child_nodes(node):
-            if getattr(child, "arg", None) not in SETTINGS:
+            if getattr(child, "arg", None) not in SKIPPED_ARGUMENTS:
                 yield from nodes(child)
 
 
 def mutants(source: str) -> Iterator[tuple[str, range, ast.Module]]:
     """Each change, the lines that it is on, and the module with it."""
     tree = ast.parse(source)
-    for index, original in enumerate(nodes(tree)):
-        for field, value in edits(original):
-            node = list(nodes(copy := ast.parse(source)))[index]
+    for node in list(nodes(tree)):
+        lines = range(getattr(node, "lineno", 0), getattr(node, "end_lineno", 0) + 1)
+        for field, value in list(edits(node)):
+            before, original = ast.unparse(node).splitlines()[0][:90], getattr(node, field)
             setattr(node, field, value)
-            before, after = (ast.unparse(each).splitlines()[0][:90] for each in (original, node))
-            lines = range(getattr(node, "lineno", 0), getattr(node, "end_lineno", 0) + 1)
-            yield f"{lines[0]}: {before}  ->  {after}", lines, ast.fix_missing_locations(copy)
+            yield f"{lines[0]}: {before}  ->  {ast.unparse(node).splitlines()[0][:90]}", lines, tree
+            setattr(node, field, original)
 
 
 def patch(old: Any, new: Any) -> None:
@@ -121,26 +128,21 @@ def patch(old: Any, new: Any) -> None:
         for name in vars(old).keys() & vars(new).keys() - {"__dict__"}:
             if not name.startswith("__") or name in ("__init__", "__len__"):
                 patch(vars(old)[name], vars(new)[name])
-    for holder in ("fget", "function"):
+    for pair in zip(getattr(old, "unless", ()), getattr(new, "unless", ()), strict=True):
+        patch(*pair)
+    for holder in ("fget", "function", "holds", "__wrapped__"):
         if isinstance(getattr(old, holder, None), FunctionType):
             patch(getattr(old, holder), getattr(new, holder))
 
 
 def apply(tree: ast.Module, module: ModuleType, modules: list[ModuleType]) -> None:
     mutated = dict(vars(module))
-    exec(compile(tree, module.__file__ or "", "exec"), mutated)
+    exec(compile(ast.fix_missing_locations(tree), module.__file__ or "", "exec"), mutated)
     for name, old in list(vars(module).items()):
-        if name.isupper():
-            for user in modules:
-                vars(user).update({name: mutated[name]} if vars(user).get(name) is old else {})
-        elif mutated[name] is not old:
+        if mutated[name] is not old:
             patch(old, mutated[name])
-
-
-def passes(items: list[pytest.Item]) -> bool:
-    return all(
-        report.passed or report.skipped for item in items for report in runtestprotocol(item, log=False)
-    )
+            for user in modules if name.isupper() else ():
+                vars(user).update({name: mutated[name]} if vars(user).get(name) is old else {})
 
 
 def remember_submissions() -> None:
@@ -154,59 +156,82 @@ def remember_submissions() -> None:
         return written[key]
 
     world.write_submission = once
-    load, loaded = api._loaded, {}
+    read, loaded = api.read_agents, {}
 
     def cached(source: Any, record: Any = None) -> Any:
         key = (source, record and record.files)
-        return loaded[key] if key in loaded else loaded.setdefault(key, load(source, record))
+        return loaded[key] if key in loaded else loaded.setdefault(key, read(source, record))
 
-    api._loaded = cached
+    api.read_agents = compliance.load = cached
 
 
-class Mutator:
-    def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        bundled_packs()
-        remember_submissions()
-        paths = {
-            module: Path(vars(module).get("__file__") or "").as_posix()
-            for module in list(sys.modules.values())
-        }
-        modules = [module for module, path in paths.items() if any(target in path for target in TARGETS)]
-        reached: dict[str, dict[pytest.Item, set[int]]] = {paths[module]: {} for module in modules}
-        for item in session.items:
+class Recorder:
+    """Keeps each test with its arguments, so that it can be called again without pytest's overhead."""
 
-            def trace(frame: Any, *_: object, item: pytest.Item = item) -> Any:
-                if (tests := reached.get(frame.f_code.co_filename)) is None:
-                    return None
-                tests.setdefault(item, set()).add(frame.f_lineno)
-                return trace
+    def __init__(self) -> None:
+        self.tests: list[Test] = []
 
-            sys.settrace(trace)
-            assert passes([item]), item
-        sys.settrace(None)
-        gc.freeze()  # or each fork would copy the heap
-        count = survivors = 0
-        for module in (module for module in modules if "".join(sys.argv[1:]) in paths[module]):
-            path = Path(paths[module])
-            tests = reached[paths[module]]
-            for change, lines, tree in mutants(path.read_text(encoding="utf-8")):
-                chosen = [item for item, seen in tests.items() if seen.intersection(lines)] or list(tests)
-                random.Random(0).shuffle(chosen)  # neighbours are alike, so this finds a killer sooner
-                if not os.fork():
-                    try:
-                        signal.alarm(120)
-                        apply(tree, module, modules)
-                        os._exit(not passes(chosen))
-                    finally:
-                        os._exit(1)
-                count += 1
-                if os.wait()[1] == 0:
-                    survivors += 1
-                    print(f"{path.relative_to(ROOT)}:{change}", flush=True)
-        print(f"{count} mutants, {survivors} survived.")
-        return True
+    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> None:
+        names = inspect.signature(pyfuncitem.obj).parameters.keys() & pyfuncitem.funcargs.keys()
+        self.tests.append(partial(pyfuncitem.obj, **{name: pyfuncitem.funcargs[name] for name in names}))
+
+
+def lines_reached(tests: list[Test], paths: Iterable[str]) -> dict[str, dict[Test, set[int]]]:
+    reached: dict[str, dict[Test, set[int]]] = {path: {} for path in paths}
+
+    def trace(frame: FrameType, *_: object) -> Any:
+        if (found := reached.get(frame.f_code.co_filename)) is None:
+            return None
+        found.setdefault(test, set()).add(frame.f_lineno)
+        return trace
+
+    sys.settrace(trace)
+    for test in tests:
+        test()
+    sys.settrace(None)
+    return reached
+
+
+def survives(tree: ast.Module, module: ModuleType, modules: list[ModuleType], tests: list[Test]) -> bool:
+    if not os.fork():
+        try:
+            signal.alarm(120)
+            apply(tree, module, modules)
+            for test in tests:
+                test()
+            os._exit(0)
+        finally:
+            os._exit(1)
+    return os.wait()[1] == 0
+
+
+def main(parts: list[str]) -> None:
+    bundled_packs()
+    remember_submissions()
+    recorder = Recorder()
+    if pytest.main([*TESTS, "-q", "-x", "--tb=short", "-p", "no:cacheprovider"], plugins=[recorder]):
+        sys.exit("The tests must pass before they can tell a mutant.")
+    random.Random(0).shuffle(recorder.tests)  # neighbours are alike, so this finds a killer sooner
+    files = {vars(module).get("__file__") or "": module for module in list(sys.modules.values())}
+    targets = {path: files[path] for path in sorted(files) if any(target in path for target in TARGETS)}
+    reached, modules = lines_reached(recorder.tests, targets), list(targets.values())
+    gc.freeze()  # or each fork would copy the heap
+    count = survivors = 0
+    for path in (
+        path for path in targets if "_shares" not in path and any(part in path for part in parts or [""])
+    ):
+        source, tests = Path(path).read_text(encoding="utf-8"), reached[path]
+        assert survives(ast.parse(source), targets[path], modules, list(tests)[:5]), f"cannot patch {path}"
+        for change, lines, tree in mutants(source):
+            chosen = [test for test, seen in tests.items() if seen.intersection(lines)]
+            count += 1
+            # A constant's line runs only on import.
+            if survives(tree, targets[path], modules, chosen or list(tests) or recorder.tests):
+                survivors += 1
+                print(f"{Path(path).relative_to(ROOT)}:{change}", flush=True)
+    print(f"{count} mutants, {survivors} survived.")
 
 
 if __name__ == "__main__":
     os.chdir(ROOT)
-    pytest.main([*TESTS, "-q", "-s", "--tb=no", "-p", "no:cacheprovider"], plugins=[Mutator()])
+    main(sys.argv[1:])
