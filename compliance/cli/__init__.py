@@ -20,6 +20,15 @@ def main() -> None:
     app(list(expand_arguments(sys.argv[1:])), prog_name="compliance")
 
 
+def launch() -> None:
+    """`compliance app` for a shortcut. Windows starts it with no console, so with no standard streams."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    sys.argv.insert(1, "app")
+    main()
+
+
 def _start_light() -> None:
     """Most of a run is importing and leaving. These are for our own process, never for a library's caller."""
     gc.set_threshold(200_000)  # imports make many objects and no garbage

@@ -1,0 +1,1 @@
+"""`compliance app`: a page on this computer, over the functions that the commands call."""

@@ -1,0 +1,111 @@
+"""Uploaded files and unpacked zips, kept within limits and inside their folder."""
+
+import re
+import shutil
+import unicodedata
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from werkzeug.datastructures import FileStorage
+
+from compliance.core.archive import MAX_MEMBERS
+from compliance.core.files import MAX_FOLDER_DEPTH, Files, ZippedFiles
+from compliance.core.text import MAX_FILE_BYTES, check_size, visible
+from compliance.language import tr
+from compliance.problems import InputError
+
+MAX_UPLOAD_BYTES = 2**30
+MAX_KEPT_BYTES = 4 * 2**30
+MAX_FILES = MAX_MEMBERS
+_MAX_NAME_BYTES = 200
+_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
+
+
+def safe_name(name: str) -> str:
+    """A relative path that Windows can hold too. One that climbs out is refused."""
+    parts = [part for part in re.split(r"[/\\]", name) if part not in ("", ".")]
+    if not parts or ".." in parts or re.match(r"[/\\]|[A-Za-z]:[/\\]", name):
+        raise InputError.at(name[:80], tr("This name leads outside its folder. Rename the file."))
+    if len(parts) > MAX_FOLDER_DEPTH or any(len(visible(p, "_").encode()) > _MAX_NAME_BYTES for p in parts):
+        raise InputError.at(name[:80], tr("This name is too long. Rename the file."))
+    parts = [re.sub(r'[<>:"|?*]|[. ]$', "_", visible(part, "_")) for part in parts]
+    return "/".join(f"_{part}" if _DEVICE.fullmatch(part) else part for part in parts)
+
+
+def receive(uploads: Iterable[FileStorage], inbox: Path) -> None:
+    """A folder comes as files with their relative paths for names."""
+
+    def contents() -> Iterator[tuple[str, bytes]]:
+        for upload in filter(None, uploads):
+            yield upload.filename or "", upload.stream.read(MAX_FILE_BYTES + 1)
+
+    _write(contents(), inbox)
+    if not names_in(inbox):
+        raise InputError.at(tr("Files"), tr("No file came. Choose one, or drop it on the page."))
+
+
+def unpack(archive: Path, folder: Path) -> None:
+    """Without the folder that wraps everything, if there is one."""
+    files = ZippedFiles(archive)
+    files.document = archive.name  # it is named when the limit on size is passed
+    _write(((name, files.read(name)) for name in files.names()), folder)
+
+
+def names_in(folder: Path) -> list[str]:
+    """Every file, without hidden ones and Excel's lock files."""
+    return Files(folder, "").names() if folder.is_dir() else []
+
+
+def entries_in(folder: Path) -> list[Path]:
+    """The files, and the folders that hold any, at the top."""
+    return [folder / name for name in dict.fromkeys(name.partition("/")[0] for name in names_in(folder))]
+
+
+def is_zip(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and path.is_file()
+
+
+def move(source: Path, target: Path) -> None:
+    """It replaces whatever has that name, in any case."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    for old in target.parent.iterdir():
+        if _key(old.name) == _key(target.name):
+            remove(old)
+    source.replace(target)
+
+
+def merge(source: Path, target: Path) -> None:
+    for name in names_in(source):
+        move(source / name, target / name)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def check_room(folder: Path) -> None:
+    if sum(path.stat().st_size for path in folder.glob("*/in/**/*")) > MAX_KEPT_BYTES:
+        message = tr(
+            "Over {limit} MB of files are open here. Discard some work on the first screen.",
+            limit=MAX_KEPT_BYTES // 2**20,
+        )
+        raise InputError.at(tr("Files"), message)
+
+
+def _write(files: Iterable[tuple[str, bytes]], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    taken = set(map(_key, names_in(folder)))
+    for given, content in files:
+        check_size(len(content), name := safe_name(given))
+        if _key(name) in taken:
+            raise InputError.at(name, tr("Two files have this name. Rename one."))
+        taken.add(_key(name))
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
