@@ -44,7 +44,7 @@ def job_of(kind: type[J]) -> J:
     return job if isinstance(job, kind) else abort(404)
 
 
-def page(name: str, here: str, problems: Iterable[Problem] = (), **values: object) -> str:
+def page(name: str, here: str, problems: Iterable[Problem] = (), /, **values: object) -> str:
     """`here` is the endpoint that shows the page again, in the other language."""
     return render(
         f"app/{name}.html.j2",

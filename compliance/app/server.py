@@ -25,7 +25,7 @@ HOST = "127.0.0.1"
 MAX_IDLE_S = 12 * 3600  # an open page counts as use. The launcher has no window to close instead
 _ABANDONED_S = 24 * 3600
 _PREFIX, _PULSE = "compliance-app-", ".alive"
-_LAST_PAGE_S = 1.0  # for the farewell and its styles to reach the browser
+_LAST_PAGE_S = 0.5  # for the farewell to reach the browser
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 

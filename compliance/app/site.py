@@ -19,6 +19,7 @@ from compliance.app.uploads import MAX_FILES, MAX_UPLOAD_BYTES
 from compliance.formats import starter
 from compliance.language import LANGUAGES, active, speaking, tr
 from compliance.problems import InputError, Problem, reason_of
+from compliance.reports.html import render
 
 routes = Blueprint("site", __name__)
 _ASSETS = {"style.css": "style.css"} | {name: f"app/{name}" for name in ("app.css", "app.js", "icon.svg")}
@@ -91,12 +92,13 @@ def alive() -> tuple[str, int]:
 
 
 @routes.post("/quit")
-def quit() -> str:
+def quit() -> str | Response:
     losses = [job.unsaved() for job in list(desk().jobs.values())] + [keys.unsaved()]
     if any(losses) and not request.form.get("anyway"):
         return page("quit", "site.home", losses=list(filter(None, losses)))
     desk().quitting.set()
-    return page("quit", "", losses=[])
+    # With its styles inside, since nothing will be there to serve them.
+    return Response(render("app/closed.html.j2"), headers={"Content-Security-Policy": guards.REPORT_POLICY})
 
 
 def _explain(error: Exception) -> tuple[str, int]:

@@ -7,6 +7,8 @@ from pathlib import Path, PurePosixPath
 from compliance.app.sorting import documents_in, is_submission, unwrapped
 from compliance.app.uploads import entries_in, is_zip, merge, move, names_in, remove, safe_name, unpack
 from compliance.core.files import open_files
+from compliance.core.sheets import read_sheets
+from compliance.core.text import read_bytes
 from compliance.formats.loading import read_document
 from compliance.formats.validation import validate
 from compliance.language import fold, listed, tr
@@ -27,6 +29,10 @@ def add_to_submission(inbox: Path, folder: Path) -> None:
         _document(inbox, new)
         for name in documents_in(folder):
             remove(folder / name)
+    elif documents_in(folder):  # a damaged correction must not be kept as just another file
+        for path in entries_in(inbox):
+            if path.suffix.lower() == ".xlsx":
+                read_sheets(read_bytes(path), path.name)
     merge(inbox, folder)
     with suppress(InputError):  # the check will tell of it
         _shelve(folder)

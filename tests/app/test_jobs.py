@@ -1,0 +1,191 @@
+"""What the first screen makes of each kind of file, and each job from there on. All data is fictional."""
+
+import io
+import threading
+import zipfile
+
+import pytest
+
+import compliance
+from compliance.app import declaration, rounds
+from compliance.app.sorting import kind_of
+from tests.app.support import files_of, words, workbook, xm_file, zipped
+from tests.rulings.support import claiming
+from tests.signing.authority import small_submission
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    """It asks for its metering in a folder, by a pattern."""
+    return workbook(tmp_path_factory.mktemp("book"), metering="xm/Generacion*.xlsx")
+
+
+def verdict(visitor):
+    return visitor.get("file/report.json").json["verdict"]
+
+
+def audited(visitor, path="audit", **form):
+    answer = visitor.post(path, **form)
+    visitor.job._thread.join()
+    return visitor.get() if answer.status_code == 200 else answer
+
+
+def test_the_kind_of_each_drop(book, original, tmp_path):
+    one, report = files_of(original / "submission"), files_of(original / "out")
+    drops = {
+        "declaration": [
+            {"planta.xlsx": book, "Generacion.xlsx": xm_file()},
+            {"a.zip": zipped(one | {"study.pdf": b"%PDF"} | files_of(original / "out", "out/"))},
+            one | {"old/planta.xlsx": book},
+            {"Generacion.xlsx": xm_file()},
+        ],
+        "round": [
+            {"a.xlsx": book, "b.zip": zipped(one)},
+            {"r.zip": zipped({"2025/a.xlsx": book} | files_of(original / "submission", "2025/b/"))},
+        ],
+        "verification": [
+            {"informe (1).pdf": report["report.pdf"], "a.xlsx": book},
+            {"a.zip": zipped(report)},
+        ],
+    }
+    for kind, cases in drops.items():
+        for number, files in enumerate(cases):
+            inbox = tmp_path / f"{kind}{number}" / "new"
+            zipfile.ZipFile(io.BytesIO(zipped(files))).extractall(inbox)
+            assert kind_of(inbox) == kind, list(files)
+
+
+def test_files_may_come_in_any_order_and_without_their_folder(visitor, book):
+    assert "is not among these files" in words(visitor.drop({"notes.csv": b"a"}))
+    assert "no file xm/Generacion*.xlsx" in words(visitor.drop({"planta.xlsx": book}, "add/submission"))
+    assert visitor.get("file/report.pdf").status_code == 404
+    page = visitor.drop({"xm.zip": zipped({"Generacion 2025.xlsx": xm_file()})}, "add/submission")
+    assert "does not name them: notes.csv." in words(page)
+    assert verdict(visitor) == "compliant"
+    visitor.drop({"Generacion 2025.xlsx": xm_file(peak_kwh=42_000)}, "add/submission")
+    assert verdict(visitor) != "compliant"  # 42 MW proves no 50
+    visitor.post("remove/submission", name="xm/Generacion 2025.xlsx")
+    assert visitor.get("file/report.json").status_code == 404
+
+
+def test_a_correction_replaces_a_zips_workbook_unless_it_is_damaged(visitor, book):
+    visitor.drop({"a.zip": zipped({"p/planta.xlsx": book, "p/xm/Generacion.xlsx": xm_file()})})
+    page = words(visitor.drop({"planta (1).xlsx": book[:-50]}, "add/submission"))
+    assert "planta (1).xlsx: The file is damaged" in page
+    assert "The report below is of the files that you gave before." in page
+    visitor.drop({"planta (2).xlsx": book}, "add/submission")
+    assert visitor.job.names("submission") == ["planta (2).xlsx", "xm/Generacion.xlsx"]
+    assert verdict(visitor) == "compliant"
+
+
+def test_the_report_is_that_of_check_in_either_language(visitor, original):
+    visitor.drop(files_of(original / "submission"))
+    for lang in ("es", "en"):
+        expected = compliance.check(original / "submission", lang=lang).to_json()
+        assert visitor.get("file/report.json", lang=lang).text == expected
+
+
+def test_a_yaml_submission_gets_a_computed_workbook_too(visitor, tmp_path):
+    visitor.drop(files_of(small_submission(tmp_path / "a", declared_mw=70)))
+    assert "70 MW 50 MW" in words(visitor.get("values"))
+    assert "Cells left blank" in words(visitor.get("forms"))
+    (tmp_path / "b.xlsx").write_bytes(visitor.get("computed.xlsx").data)
+    assert compliance.load(tmp_path / "b.xlsx").plants[0].declared.net_capacity_mw == 50
+
+
+def test_our_own_fault_is_not_laid_on_the_files(visitor, original, monkeypatch):
+    monkeypatch.setattr(declaration, "check_one", lambda *_, **__: 1 / 0)
+    answer = visitor.drop(files_of(original / "submission"))
+    assert answer.status_code == 500
+    assert "says nothing about your files" in words(answer)
+
+
+def test_verifying_trusts_only_a_certificate_given_apart(visitor, original):
+    report, certificate = files_of(original / "out"), {"key.pem": (original / "key.pem").read_bytes()}
+    page = words(visitor.drop({"a.zip": zipped(report | certificate)}))
+    assert page.count("its signer is not trusted") == 2
+    assert "were not verified: key.pem, report.html." in page
+    assert words(visitor.drop(certificate, "add/trust")).count("The report verifies.") == 2
+    altered = report["report.json"].replace(b"Ficticia", b"Fictisia")
+    assert "has no signature" in words(visitor.drop({"report.json": altered}, "add/report"))
+    signature = {"report.json.p7s": report["report.json.p7s"]}
+    assert "It was changed after it was signed" in words(visitor.drop(signature, "add/report"))
+
+
+def test_a_report_dropped_with_its_submission_is_checked_again(visitor, original, tmp_path):
+    files = {"report.pdf": (original / "out/report.pdf").read_bytes()} | files_of(original / "submission")
+    assert "gives the same results" in words(visitor.drop(files))
+    other = files_of(small_submission(tmp_path / "a", declared_mw=49))
+    assert "does not match this submission" in words(visitor.drop(other, "add/submission"))
+
+
+def test_nothing_in_a_round_becomes_the_auditors_metering_unasked(visitor, original, book):
+    one = zipped(files_of(original / "submission"))
+    page = visitor.drop({"r.zip": zipped({"a.zip": one, "b.xlsx": book, "xm.xlsx": xm_file(42_000)})})
+    assert "xm.xlsx It does not look like a submission." in words(page)
+    visitor.drop({"late.zip": one}, "add/round")
+    assert (visitor.job.names("round"), visitor.job.names("metering")) == (
+        ["a.zip", "b.xlsx", "late.zip", "xm.xlsx"],
+        [],
+    )
+    for name in ("b.xlsx", "late.zip"):
+        visitor.post("remove/round", name=name)
+    audited(visitor)
+    assert {e.name: e.verdict for e in visitor.job.fleet.entries} == {"a": "compliant", "xm": "invalid"}
+    visitor.post("metering", name="xm.xlsx")
+    assert visitor.get("all").status_code == 404
+    audited(visitor)
+    assert [e.verdict == "compliant" for e in visitor.job.fleet.entries] == [False]
+
+
+def test_rulings_need_a_reason_and_outlive_the_program_in_their_workbook(visitor, tmp_path):
+    files = files_of(claiming(tmp_path / "a"), "a/")
+    visitor.post("/new/round")
+    visitor.drop(files, "add/round")
+    audited(visitor)
+    ((_, claim),) = visitor.job.claims()
+    form = {f"decision-{claim.id}": "rejected", "name": "Auditoría ficticia"}
+    refused = audited(visitor, "rulings", **form)
+    assert "Ficticia S.A., ajena0: A decision needs its reason" in words(refused)
+    assert 'value="rejected" checked' in refused.text
+    audited(visitor, "rulings", **form, **{f"reason-{claim.id}": "It is the agent's own."})
+    assert visitor.job.fleet.entries[0].verdict == "non_compliant"  # 70 MW on a contract for 60
+    assert "latest rulings" in words(visitor.post("/quit"))
+    assert not visitor.desk.quitting.is_set()
+    kept = zipfile.ZipFile(io.BytesIO(visitor.get("all").data)).read("rulings.xlsx")
+
+    visitor.post("/new/round")
+    visitor.drop(files, "add/round")
+    visitor.drop({"rulings.xlsx": kept}, "add/rulings")
+    assert "Rejected Auditoría ficticia" in words(audited(visitor))
+    assert "Awaits a ruling" in words(audited(visitor, "rulings", **{f"decision-{claim.id}": ""}))
+    assert "has closed" in words(visitor.post("/quit"))
+
+
+def test_a_running_audit_shows_its_progress_keeps_its_files_and_can_be_stopped(
+    visitor, original, monkeypatch
+):
+    started = threading.Event()
+
+    def endless(*_, watch):
+        while True:
+            watch("Checking submissions", 1, 4)
+            started.set()
+            threading.Event().wait(0.01)
+
+    monkeypatch.setattr(rounds, "audit_fleet", endless)
+    visitor.post("/new/round")
+    assert "It is required" in words(visitor.post("audit"))
+    visitor.drop(files_of(original / "submission", "a/"), "add/round")
+    assert visitor.post("audit", year="25").status_code == 400
+    visitor.post("audit")
+    assert started.wait(30)
+    assert visitor.get("progress").json == {
+        "running": True,
+        "stage": "Checking submissions",
+        "done": 1,
+        "total": 4,
+    }
+    assert "It is running" in words(visitor.post("remove/round", name="a"))
+    assert "It was stopped" in words(visitor.post("stop"))
+    assert (visitor.job.names("round"), visitor.get("all").status_code) == (["a"], 404)
