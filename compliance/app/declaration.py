@@ -125,7 +125,7 @@ def computed() -> Response:
 def forms() -> str:
     submission = api.load(job_of(Declaration).document)
     filled = fill_forms(submission)
-    results = api.check(submission, only=["creg071"]).results
+    results = api.check(submission, only=["creg071"], bind=["creg071"]).results
     # An ENFICC that is too high is only replaced by the base, and stands on no form.
     discrepancies = [r for r in results if r.status == "fail" and r.rule != "creg071.enficc"]
     gaps: dict[tuple[str, str], list[Unfilled]] = defaultdict(list)

@@ -10,7 +10,7 @@ from werkzeug import Response
 
 from compliance.app.desk import Desk, Job
 from compliance.app.pages import METERING, back_to, fault, job_of, page, worded
-from compliance.app.sorting import count_submissions, documents_in, is_submission, unwrapped
+from compliance.app.sorting import count_submissions, documents_in, unwrapped
 from compliance.app.uploads import entries_in, is_zip, merge, move, names_in, remove, unpack
 from compliance.audit.run import audit_fleet
 from compliance.audit.summary import Fleet, counted
@@ -58,7 +58,7 @@ class Round(Job):
         self.rulings: dict[str, Ruling] = {}  # by claim
         self.auditor = ""
         self.run: Run | None = None
-        self.strangers: set[str] = set()  # files in the round that do not look like submissions
+        self.counts: dict[str, int] = {}  # how many submissions each entry of the round seems to hold
         self._saved: dict[str, Ruling] = {}
         self._thread = threading.Thread()
 
@@ -84,11 +84,19 @@ class Round(Job):
                 remove(archive)
             merge(inbox, self.place(slot))
         else:
-            for path in _submissions_in(inbox):
-                if slot == "round":
-                    self.strangers.discard(path.name)
-                    self.strangers |= set() if is_submission(path) else {path.name}
+            counts = {path: count_submissions(path) for path in _submissions_in(inbox)}
+            for path, count in counts.items():
                 move(path, self.place(slot) / path.name)
+                self.counts |= {path.name: count} if slot == "round" else {}
+            holders = [path for path, count in counts.items() if count]
+            if slot == "round" and len(holders) == 1 < len(counts) and counts[holders[0]] > 1:
+                self.use(holders[0].name, "round")  # it came with its metering beside it
+
+    def use(self, name: str, slot: str) -> None:
+        """Take an entry of the round for what the auditor says that it is."""
+        with self.desk.inbox() as inbox:
+            move(self.place("round") / name, inbox / name)
+            self.add(slot, inbox)
 
     def forget(self) -> None:
         if self.running:
@@ -192,14 +200,12 @@ def stop() -> Response:
     return back_to(job)
 
 
-@routes.post("/job/<id>/metering")
-def use_as_metering() -> Response:
+@routes.post("/job/<id>/use/<any(round, metering, previous):slot>")
+def use(slot: str) -> Response:
     job, name = job_of(Round), request.form["name"]
     if name in job.names("round"):
         job.forget()
-        with job.desk.inbox() as inbox:
-            move(job.place("round") / name, inbox / name)
-            job.add("metering", inbox)
+        job.use(name, slot)
     return back_to(job)
 
 

@@ -42,22 +42,23 @@ def unwrapped(folder: Path) -> Path:
     return folder
 
 
-def count_submissions(folder: Path) -> int:
-    own = documents_in(folder)
-    if any(PurePath(name).stem.lower() == "submission" for name in own):
+def count_submissions(path: Path) -> int:
+    """In a file, a folder or a zip, by their look alone: they may still be unusable."""
+    if not (path.is_dir() or is_zip(path)):
+        return int(_is_document(Files(path.parent, ""), path.name))
+    try:
+        files = Files(path, "") if path.is_dir() else ZippedFiles(path)
+    except InputError:
+        return 0
+    own = {PurePath(name).stem.lower() for name in _documents(files)}
+    if "submission" in own:
         return 1
-    inner = [entry for entry in entries_in(folder) if entry.is_dir() or is_zip(entry)]
-    return len({PurePath(name).stem for name in own}) + sum(map(is_submission, inner))
-
-
-def is_submission(path: Path) -> bool:
-    """By its look alone: it may still be unusable."""
     if path.is_dir():
-        return bool(documents_in(path))
-    with suppress(InputError):
-        if is_zip(path):
-            return bool(_documents(ZippedFiles(path)))
-    return _is_document(Files(path.parent, ""), path.name)
+        inner = (entry for entry in entries_in(path) if entry.is_dir() or is_zip(entry))
+        return len(own) + sum(map(count_submissions, inner))
+    folders = {PurePath(n).parent for n in files.names() if "/" in n and _is_document(files, n)}
+    zips = [name for name in files.names() if name.lower().endswith(".zip")]  # never opened in turn
+    return len(own) + len(folders) + (len(zips) if len(zips) > 1 or not own else 0)
 
 
 def documents_in(folder: Path) -> list[str]:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
-from compliance.app.sorting import documents_in, is_submission, unwrapped
+from compliance.app.sorting import count_submissions, documents_in, unwrapped
 from compliance.app.uploads import entries_in, is_zip, merge, move, names_in, remove, safe_name, unpack
 from compliance.core.files import open_files
 from compliance.core.sheets import read_sheets
@@ -23,7 +23,7 @@ def add_to_submission(inbox: Path, folder: Path) -> None:
         for archive in filter(is_zip, entries_in(inbox)):
             unpack(archive, inbox)
             remove(archive)
-    if not documents_in(inbox) and len(inside := list(filter(is_submission, entries_in(inbox)))) == 1:
+    if not documents_in(inbox) and len(inside := list(filter(count_submissions, entries_in(inbox)))) == 1:
         merge(inside[0], inbox)  # its folder came with more files beside it
     if new := documents_in(inbox):
         _document(inbox, new)

@@ -103,3 +103,13 @@ all("[data-slow]").forEach(link => link.addEventListener("click", event => {
 }));
 addEventListener("pageshow", event => event.persisted && say(""));
 setInterval(() => fetch(page.alive).catch(() => say(page.gone)), 30000);
+
+// Rulings that were typed and not applied are not to be lost, nor the reports signed without them.
+for (const form of all("[data-typed]")) {
+  const ask = event => {
+    say("");
+    event.preventDefault();
+  };
+  form.addEventListener("input", () => addEventListener("beforeunload", ask));
+  form.addEventListener("submit", () => removeEventListener("beforeunload", ask));
+}

@@ -88,7 +88,7 @@ def test_the_report_is_that_of_check_in_either_language(visitor, original):
 def test_a_yaml_submission_gets_a_computed_workbook_too(visitor, tmp_path):
     visitor.drop(files_of(small_submission(tmp_path / "a", declared_mw=70)))
     assert "70 MW 50 MW" in words(visitor.get("values"))
-    assert "Cells left blank" in words(visitor.get("forms"))
+    assert "Do not file these yet" in words(visitor.get("forms"))  # the meter shows 50.5 MW
     (tmp_path / "b.xlsx").write_bytes(visitor.get("computed.xlsx").data)
     assert compliance.load(tmp_path / "b.xlsx").plants[0].declared.net_capacity_mw == 50
 
@@ -132,10 +132,23 @@ def test_nothing_in_a_round_becomes_the_auditors_metering_unasked(visitor, origi
         visitor.post("remove/round", name=name)
     audited(visitor)
     assert {e.name: e.verdict for e in visitor.job.fleet.entries} == {"a": "compliant", "xm": "invalid"}
-    visitor.post("metering", name="xm.xlsx")
+    visitor.post("use/metering", name="xm.xlsx")
     assert visitor.get("all").status_code == 404
     audited(visitor)
     assert [e.verdict == "compliant" for e in visitor.job.fleet.entries] == [False]
+
+
+def test_a_round_may_come_with_its_metering_and_the_last_round_in_one_drop(visitor, book, original):
+    now = zipped({"a.xlsx": book, "b.xlsx": book})
+    last = zipped(files_of(original / "submission", "2024/a/") | files_of(original / "submission", "2024/c/"))
+    visitor.drop({"2025.zip": now, "xm.xlsx": xm_file()})
+    assert visitor.job.names("round") == ["a.xlsx", "b.xlsx", "xm.xlsx"]
+    page = visitor.drop({"2025.zip": now, "2024.zip": last, "xm.xlsx": xm_file()})
+    assert words(page).count("It seems to hold several submissions.") == 2
+    uses = {"round": "2025.zip", "previous": "2024.zip", "metering": "xm.xlsx"}
+    for slot, name in uses.items():
+        visitor.post(f"use/{slot}", name=name)
+    assert [visitor.job.names(slot) for slot in uses] == [["a.xlsx", "b.xlsx"], ["a", "c"], ["xm.xlsx"]]
 
 
 def test_rulings_need_a_reason_and_outlive_the_program_in_their_workbook(visitor, tmp_path):

@@ -71,16 +71,16 @@ def user(tmp_path):
 def test_a_generator_goes_from_a_blank_workbook_to_a_signed_report_in_spanish(user, tmp_path):
     page = user.page
     user.press("link", "Español")
-    blank = user.download("Descargar el libro en blanco")
+    blank = user.download("Descargar libro en blanco")
     assert {"Embalses", "Centrales"} <= set(openpyxl.load_workbook(blank).sheetnames)
 
     wrong = workbook(tmp_path / "a", metering="Generacion.xlsx", declared_mw=70)  # its contract is for 60
     user.choose("Arrastre aquí sus archivos", {"planta.xlsx": wrong, "Generacion.xlsx": xm_file()})
-    user.sees("No cumple", in_report=True)
+    user.sees("No conforme", in_report=True)
     computed = user.download("Libro calculado")
     with page.expect_navigation():
         page.evaluate(DROP, [computed.name, list(computed.read_bytes())])
-    expect(page).to_have_title("Cumple · compliance")
+    expect(page).to_have_title("Conforme · compliance")
     assert (
         openpyxl.load_workbook(user.download("Formatos CREG")).active["A2"].value.startswith("Ficticia S.A.")
     )
