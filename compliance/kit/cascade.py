@@ -24,14 +24,14 @@ from compliance.simulator.build import NoInflowsError, build
 from compliance.simulator.charts import energy_charts, level_chart
 from compliance.simulator.limits import energy_limits, water_limit
 from compliance.simulator.model import Model
-from compliance.simulator.optimum import NotSolvedError, target_can_be_met
+from compliance.simulator.optimum import NotSolvedError, demand_can_be_met, target_can_be_met
 from compliance.simulator.page import MOST_CHARTS, period_text
 from compliance.simulator.records import spans
 from compliance.simulator.run import Trace
 from compliance.simulator.scenario import Floats
 from compliance.studies.reservoir import firm_energy as study
 
-__all__ = ["can_meet", "chart", "energy", "firm_energy", "replay", "spans", "storage", "supply"]
+__all__ = ["can_meet", "can_supply", "chart", "energy", "firm_energy", "replay", "spans", "storage", "supply"]
 
 Months = NDArray[np.datetime64]
 
@@ -105,6 +105,14 @@ def supply(withdrawal: Withdrawal, case: Case, *, generating: bool = True) -> De
     asked_hm3 = (trace.offtakes[id]["flow_m3s"] + short_m3s) * period.hm3_per_m3s
     limit, above = water_limit(trace.network.homes[id]), _has_storage_above(withdrawal, case)
     return Delivery(period.months, asked_hm3, short_m3s * period.hm3_per_m3s, limit, above)
+
+
+def can_supply(withdrawal: Withdrawal, case: Case) -> bool:
+    """Whether some operation supplies it in every month: the rule with no generation, or planned releases."""
+    if not _trace(withdrawal, case, generating=False).unmet_m3s(withdrawal.id).any():
+        return True
+    with _simulating(case):
+        return demand_can_be_met(case.shared(_Memory).model(case), withdrawal.id)
 
 
 def energy(plant: Plant, case: Case, *, system: bool = False) -> Delivery:

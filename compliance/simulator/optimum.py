@@ -1,6 +1,7 @@
 """The optimum: the most that any operation gets out of a record, where the operating rule may get less."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
@@ -23,14 +24,36 @@ def rule_is_best(network: Network, plant: str | None) -> bool:
     if len(plants) != 1:
         return not plants
     home = network.homes[plants[0]]
-    if len(home.plants) > 1 or network.has_feedback(home.id):
-        return False
-    return not any(_has_choice(network.nodes[id]) for id in network.feeding(home.id) - {home.id})
+    return len(home.plants) == 1 and not _has_choice_above(network, home.id)
+
+
+def _has_choice_above(network: Network, id: str) -> bool:
+    return network.has_feedback(id) or any(_has_choice(network.nodes[n]) for n in network.feeding(id) - {id})
 
 
 def _has_choice(node: Reach) -> bool:
     stores = isinstance(node, Store) and node.useful_hm3 > 0
-    return stores or bool(node.pumps) or len(set(node.gravity_links())) > 1
+    leaves = any(plant.to is None for plant in node.plants)  # turbined, the water is lost to those below
+    return stores or leaves or bool(node.pumps) or len(set(node.gravity_links())) > 1
+
+
+def rule_leaves_a_duty_short(network: Network, scenario: Scenario, plant: str | None) -> bool:
+    """Whether the rule fails a duty that the plant's water could serve, at its reservoir or below it."""
+    homes = [network.homes[id].id for id, p in network.plants.items() if p.generates and plant in (None, id)]
+    below = [network.nodes[id] for id in reachable(homes, network.below)]
+    if not (served := [node for node in below if _has_duties(node, scenario, plant)]):
+        return False
+    trace = run(network.upstream_of(*(node.id for node in served)), scenario)
+    for node in served:
+        shorts = [trace.unmet_m3s(offtake.id) for offtake in node.withdrawals]
+        shorts += [trace.shortfall_mwh(turbines.id) for turbines in node.plants]
+        if isinstance(node, Store):
+            held = trace.reservoirs[node.id]
+            shorts.append(shortfall(trace.monthly(node.min_outflow_m3s), held["outflow_m3s"]))
+            shorts.append(shortfall(trace.monthly(node.reserve_hm3), held["volume_hm3"]))
+        if any(short.any() for short in shorts):
+            return True
+    return False
 
 
 def has_fixed_factors(network: Network) -> bool:
@@ -39,19 +62,29 @@ def has_fixed_factors(network: Network) -> bool:
 
 
 def optimum(
-    network: Network, scenario: Scenario, plant: str | None, tick: Callable[[], object] = lambda: None
+    network: Network,
+    scenario: Scenario,
+    whose: str | None,
+    tick: Callable[[], object] = lambda: None,
+    *,
+    serving_below: bool = False,
 ) -> Schedule:
-    """The largest multiple of a plant's target, or of the system's, that can be given in every month."""
-    upstream = network.feeding(network.homes[plant].id) if plant else set(network.nodes)
-    served = (id for id in reachable(upstream, network.below) if _has_duties(network.nodes[id], scenario))
+    """The largest multiple of a plant's or the system's target, or of a demand, that every month can give.
+
+    Duties that are not upstream of it keep what the rule gives them or, if `serving_below`, all they ask.
+    """
+    upstream = network.feeding(network.homes[whose].id) if whose else set(network.nodes)
+    below = reachable(upstream, network.below)
+    served = {id for id in below if _has_duties(network.nodes[id], scenario, whose)}
     network = network.upstream_of(*upstream, *served)
+    in_full = [set(network.nodes), upstream] if serving_below and served - upstream else [upstream]
     if (size := len(network.nodes) * len(scenario.period)) > MOST_NODE_MONTHS:
         raise NotSolvedError
     ruled = run(network, scenario)
     linear = has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values())
     found: list[Schedule] = []
     for _ in range(min(_MOST_PASSES, 2 * MOST_NODE_MONTHS // size)):
-        if (last := schedule(ruled, found[-1].trace if found else ruled, plant, upstream)) is None:
+        if (last := schedule(ruled, found[-1].trace if found else ruled, whose, in_full)) is None:
             break
         tick()
         promised = found[-1].promised if found else 0.0
@@ -76,6 +109,18 @@ def target_can_be_met(model: Model, plant: str | None) -> bool:
     return optimum(model.network, trace.scenario, plant).multiple > 1 - NEGLIGIBLE
 
 
-def _has_duties(node: Reach, scenario: Scenario) -> bool:
+def demand_can_be_met(model: Model, withdrawal: str) -> bool:
+    """Whether planned releases supply a withdrawal. It comes before energy targets and guide curves."""
+    network = model.network
+    if not _has_choice_above(network, network.homes[withdrawal].id):
+        return False
+    unguided = {id: replace(store, min_guide_hm3=None) for id, store in network.stores.items()}
+    network = replace(network, nodes={**network.nodes, **unguided})
+    scenario = replace(model.scenario, targets_mwh={}, system_mwh=None)
+    return optimum(network, scenario, withdrawal).multiple > 1 - NEGLIGIBLE
+
+
+def _has_duties(node: Reach, scenario: Scenario, but: str | None) -> bool:
     kept = isinstance(node, Store) and (node.min_guide_hm3 or any(node.min_outflow_m3s))
-    return bool(kept or node.withdrawals) or any(plant.id in scenario.targets_mwh for plant in node.plants)
+    targets = (plant.id in scenario.targets_mwh and plant.id != but for plant in node.plants)
+    return bool(kept or node.withdrawals) or any(targets)

@@ -37,18 +37,20 @@ class Schedule(NamedTuple):
     trace: Trace  # only the reservoirs' volumes and outflows, and the plants
 
 
-def schedule(ruled: Trace, near: Trace, plant: str | None, upstream: Collection[str]) -> Schedule | None:
-    """The largest multiple of the target in `ruled`, a plant's or the system's, that every month can give.
+def schedule(
+    ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]]
+) -> Schedule | None:
+    """The largest multiple of what `ruled` asks for a plant, a withdrawal or the system, in every month.
 
-    The duties of `upstream` nodes are met in full. The rest, and all if that cannot be, as in `ruled`.
+    Duties are met in full at the first of these sets of nodes that allows it, and elsewhere as in `ruled`.
     """
-    return _solved(ruled, near, plant, upstream) or _solved(ruled, near, plant, ())
+    return next(filter(None, (_solved(ruled, near, whose, nodes) for nodes in (*in_full, ()))), None)
 
 
-def _solved(ruled: Trace, near: Trace, plant: str | None, in_full: Collection[str]) -> Schedule | None:
+def _solved(ruled: Trace, near: Trace, whose: str | None, in_full: Collection[str]) -> Schedule | None:
     gated: set[str] = set()
     while True:
-        balance = _Balance(ruled, near, plant, in_full)
+        balance = _Balance(ruled, near, whose, in_full)
         if (found := balance.solve([balance.overflowing[id] for id in sorted(gated)])) is None:
             return None
         values, binding = found
@@ -59,8 +61,8 @@ def _solved(ruled: Trace, near: Trace, plant: str | None, in_full: Collection[st
 
 
 class _Balance:
-    def __init__(self, ruled: Trace, near: Trace, plant: str | None, in_full: Collection[str]) -> None:
-        self.ruled, self.near, self.plant, self.in_full = ruled, near, plant, in_full
+    def __init__(self, ruled: Trace, near: Trace, whose: str | None, in_full: Collection[str]) -> None:
+        self.ruled, self.near, self.whose, self.in_full = ruled, near, whose, in_full
         self.network, self.scenario, self.period = ruled.network, ruled.scenario, ruled.scenario.period
         self.lp = Programme(len(self.period))
         self.zeros = np.zeros(len(self.period))
@@ -72,6 +74,7 @@ class _Balance:
         self.volumes: dict[str, Columns] = {}
         self.outflows: dict[str, list[Term]] = {}
         self.power: dict[str, Term] = {}
+        self.supply: tuple[list[Term], Floats] | None = None  # and its demand, if a withdrawal's is sought
         self.overflowing: dict[str, Columns] = {}
         self.spills: dict[str, tuple[Columns, Floats]] = {}  # with what the outlets pass
         for rank, node in enumerate(self.network.nodes.values()):
@@ -83,14 +86,14 @@ class _Balance:
         for id, right in self.given.items():
             self.lp.equal(self.gains[id], -right)
         for id, mwh in self.scenario.targets_mwh.items():
-            if id != plant and id in self.power:
+            if id != whose and id in self.power:
                 asked = self._asked(self.network.homes[id], mwh, ruled.energy_mwh(id))
                 self._duty(Duty.TARGET, [self.power[id]], asked / self.period.hours)
-        target_mw = ruled.target_mwh(plant) / self.period.hours
-        self.peak_mw = float(target_mw.max())
-        self.sought = self.lp.single(UNLIMITED)  # the power of the target's highest month
-        plants = [self.power[plant]] if plant else self.power.values()
-        self.months = self.lp.at_least([*plants, (self.sought, -target_mw / self.peak_mw)], 0.0)
+        plants = [power for id, power in self.power.items() if whose in (None, id)]
+        terms, asked = self.supply or (plants, ruled.target_mwh(whose) / self.period.hours)
+        self.peak = float(asked.max())
+        self.sought = self.lp.single(UNLIMITED)  # the power or the flow of the month that asks for most
+        self.months = self.lp.at_least([*terms, (self.sought, -asked / self.peak)], 0.0)
 
     def _flow(self, node: Reach, to: str | None, most: Value = np.inf, least: Value = 0.0) -> Columns:
         flow = self.lp.series(most, least)
@@ -118,8 +121,11 @@ class _Balance:
             demand = self.period.repeating(offtake.most_m3s)
             flow = self._flow(node, None, demand)
             self.gains[offtake.to].append((flow, self.period.repeating(offtake.delivered)))
-            supplied = self.ruled.offtakes[offtake.id]["flow_m3s"]
-            self._duty(Duty.SUPPLY, [(flow, 1.0)], self._asked(node, demand, supplied))
+            if offtake.id == self.whose:
+                self.supply = [(flow, 1.0)], demand
+            else:
+                supplied = self.ruled.offtakes[offtake.id]["flow_m3s"]
+                self._duty(Duty.SUPPLY, [(flow, 1.0)], self._asked(node, demand, supplied))
 
     def _transfers(self, node: Reach) -> list[Term]:
         offtakes = (*node.conduits, *node.pumps)
@@ -278,6 +284,8 @@ class _Balance:
             power_mw = np.minimum(plant.power_mw(flow, drive, ARRAYS), plant.capacity_mw)
             plants[id] = {"flow_m3s": flow, "energy_mwh": power_mw * self.period.hours, "drive": drive}
         trace = Trace(self.network, self.scenario, reservoirs, plants, {}, {}, self.zeros, 0.0)
-        promised, target = float(values[self.sought[0]]) / self.peak_mw, trace.target_mwh(self.plant)
-        given = trace.energy_mwh(self.plant)[target > 0] / target[target > 0]
+        promised, target = float(values[self.sought[0]]) / self.peak, trace.target_mwh(self.whose)
+        if self.supply:
+            return Schedule(promised, promised, binding, trace)
+        given = trace.energy_mwh(self.whose)[target > 0] / target[target > 0]
         return Schedule(max(min(promised, float(given.min())), 0.0), promised, binding, trace)

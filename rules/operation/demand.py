@@ -10,7 +10,8 @@ from ._months import when
     "demand_met",
     on=Withdrawal,
     reading=later(
-        "A demand counts as met if it is met either with the energy targets or with no generation."
+        "A demand counts as met if it is met with the energy targets, with no generation, or with releases "
+        "planned for it."
     ),
 )
 def demand_met(withdrawal: Withdrawal, case: Case) -> Outcome:
@@ -23,17 +24,25 @@ def demand_met(withdrawal: Withdrawal, case: Case) -> Outcome:
     water = cascade.supply(withdrawal, case, generating=False)
     if not water.short.any():
         return case.passes(tr("The demand can be supplied in every month, if the plants generate less."))
-    case.computed = case.step(tr("Total shortfall"), water.short.sum(), "hm3")
+    short_hm3 = case.step(tr("Total shortfall"), water.short.sum(), "hm3")
+    months = when(water.months[water.short > 0], case)
+    if cascade.can_supply(withdrawal, case):
+        return case.passes(
+            tr(
+                "The demand can be supplied in every month, if the releases are planned for it. "
+                "The simulator's operating rule leaves it short in {months}.",
+                months=months,
+            )
+        )
+    case.computed = short_hm3
     remedy = tr("Check the demand and its unit, where it is taken from, and the inflows.")
     if water.has_storage_above:
-        remedy += " " + tr(
-            "A reservoir higher up releases only for its own targets and min_outflow_m3s, or when it is full."
-        )
+        remedy += " " + tr("Releases from the reservoirs higher up would not cover every month.")
     return case.warns(
         tr(
             "Even with no generation, {id} goes short in {months}. Limit that binds: {limit}.",
             id=withdrawal.id,
-            months=when(water.months[water.short > 0], case),
+            months=months,
             limit=water.limit,
         ),
         remedy,

@@ -79,7 +79,11 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
     if case.declared() < firm.too_much_mwh_per_year:
         return case.passes(tr("The inflows bear out the declared firm energy."))
     remedy = tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
-    if firm.has_storage_above:
+    if firm.rule_mwh_per_year > firm.mwh_per_year:
+        remedy += " " + tr(
+            "Withdrawals, minimum outflows, guide curves and other plants' targets come first."
+        )
+    elif firm.has_storage_above:
         remedy += " " + tr("The figure already counts on the reservoirs higher up.")
     return case.warns(
         tr(

@@ -199,7 +199,7 @@ def test_a_warning_says_when_a_reservoir_higher_up_keeps_the_water(judge, rule, 
         rule,
         reservoirs=[lake(spills_to="low"), lake("low")],
         plants=[plant(draws_from=source, declared={"firm_energy_mwh_per_year": 1e6})],
-        withdrawals=[withdrawal(99, source=source)],
+        withdrawals=[withdrawal(999, source=source)],
     )
     assert (result.status, "higher up" in result.remedy) == ("warning", told)
 

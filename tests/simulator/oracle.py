@@ -16,16 +16,13 @@ HM3 = DAYS * 0.0864
 FLOOD_HM3 = 5000  # more than any month can spill
 
 
-def firm_mwh_per_year(blocks, flows, plant=None, duties_at=None):
-    """None if the duties cannot be met. With `duties_at`, only those nodes' duties count."""
+def firm_mwh_per_year(blocks, flows, plant=None):
+    """None if the duties cannot be met."""
     bounds, rows, whole = {"firm": (0, np.inf)}, [], set()
 
     def variable(*key, low=0, high=np.inf):
         bounds[key] = low, high
         return key
-
-    def counts(node):
-        return duties_at is None or node in duties_at
 
     for t in range(MONTHS):
         water, given, energy = defaultdict(lambda: defaultdict(float)), defaultdict(float), {}
@@ -43,20 +40,20 @@ def firm_mwh_per_year(blocks, flows, plant=None, duties_at=None):
             arc(link["id"], link["from"], link["to"], *link["declared"].values())
         for town in blocks["withdrawals"]:
             demand, returned = town["declared"]["demand_m3s"], town["declared"]["return_factor_pct"] / 100
-            arc(town["id"], town["from"], town["returns_to"], demand, demand * counts(town["from"]), returned)
+            arc(town["id"], town["from"], town["returns_to"], demand, demand, returned)
         for p in blocks["plants"]:
             id, factor, home = p["id"], p["conversion_factor_mw_per_m3s"], p["draws_from"] or p["id"]
             most = min(p["declared"]["generation_arc_m3s"], p["declared"]["net_capacity_mw"] / factor)
             energy[id] = {arc(id, home, p["discharges_to"], most): factor / 0.0036}
             if not p["draws_from"]:
                 arc(f"{id} bypass", id, p["spills_to"] or p["discharges_to"])
-            if plant not in (None, id) and p["energy_target_mwh"] and counts(home):
+            if plant not in (None, id) and p["energy_target_mwh"]:
                 rows.append((energy[id], p["energy_target_mwh"], np.inf))
         for lake in blocks["reservoirs"]:
             id, declared = lake["id"], lake["declared"]
             floor, top = declared["min_technical_volume_hm3"], declared["max_technical_volume_hm3"]
             ceiling = top - (declared["flood_volume_hm3"] or [0] * 12)[t % 12]
-            low = max(floor, (declared["min_guide_curve_hm3"] or 0) * counts(id))
+            low = max(floor, declared["min_guide_curve_hm3"] or 0)
             end, spill = variable(id, t, low=low, high=ceiling), arc(f"{id} spill", id, lake["spills_to"])
             # A lake's area is a tenth of its volume, so each mm takes a ten-thousandth of the mean volume.
             loss = (lake["evaporation_mm"] or 0) / 10_000 / 2
@@ -65,7 +62,7 @@ def firm_mwh_per_year(blocks, flows, plant=None, duties_at=None):
                 water[id][id, t - 1] += 1 - loss
             else:
                 given[id] += (floor + top) / 2 * (1 - loss)
-            if lake["min_outflow_m3s"] and counts(id):
+            if lake["min_outflow_m3s"]:
                 river = [p["id"] for p in blocks["plants"] if _keeps_to_the_river(p, lake, blocks)]
                 rows.append(
                     ({spill: 1} | {(p, t): 1 for p in river}, lake["min_outflow_m3s"] * HM3[t], np.inf)
@@ -100,19 +97,16 @@ def _share(blocks, plant, t):
 def _keeps_to_the_river(plant, lake, blocks):
     if plant["draws_from"] != lake["id"]:
         return False
-    return lake["spills_to"] is None or lake["spills_to"] in reached(plant["discharges_to"], blocks, False)
+    return lake["spills_to"] is None or lake["spills_to"] in _reached(plant["discharges_to"], blocks)
 
 
-def reached(start, blocks, transfers=True):
-    """`start`, and each place that its water can get to."""
+def _reached(start, blocks):
+    """`start`, and each place that its water can get to with no tunnel or pump."""
     links = [
         (a["id"], a.get("flows_to") or a.get("spills_to")) for a in blocks["rivers"] + blocks["reservoirs"]
     ]
     for p in blocks["plants"]:
         links += [(p["draws_from"] or p["id"], p["discharges_to"]), (p["id"], p["spills_to"])]
-    if transfers:
-        offtakes = blocks["conduits"] + blocks["pumps"] + blocks["withdrawals"]
-        links += [(link["from"], link.get("to") or link.get("returns_to")) for link in offtakes]
     found = {start}
     while more := {to for source, to in links if source in found and to} - found:
         found |= more

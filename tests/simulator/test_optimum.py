@@ -25,17 +25,11 @@ def test_firm_energy_is_that_of_an_independent_programme(tmp_path, seed):
     tables = {f"{id}.csv": monthly(values) for id, values in flows.items()}
     tables["area.csv"] = "volume_hm3,area_km2\n0,0\n500,50\n"
     model = build(compliance.load(write_submission(tmp_path, tables, **blocks)))
-    nodes = [asset["id"] for kind in ("rivers", "reservoirs", "plants") for asset in blocks[kind]]
-    for id, home in [(None, None), *((p["id"], p["draws_from"] or p["id"]) for p in blocks["plants"])]:
+    for id in [None, *(p["id"] for p in blocks["plants"])]:
         found = firm_energy(model, id)
         assert found.is_solved
-        if (least := oracle.firm_mwh_per_year(blocks, flows, id)) is None:
-            continue
-        most = least
-        if id and found.mwh_per_year > least * 1.001:  # it owes those below only what the rule gives them
-            upstream = {node for node in nodes if home in oracle.reached(node, blocks)}
-            most = oracle.firm_mwh_per_year(blocks, flows, id, upstream)
-        assert least * 0.999 - 1 <= found.mwh_per_year <= most * 1.001 + 1, id
+        if (best := oracle.firm_mwh_per_year(blocks, flows, id)) is not None:
+            assert found.mwh_per_year == pytest.approx(best, rel=1e-3, abs=1), id
 
 
 def firm(folder, *options):
@@ -121,6 +115,38 @@ def test_a_target_is_not_met_with_the_water_of_anothers(tmp_path, other_m3s, sta
     ]
     report = compliance.check(above(tmp_path, [0], plants=plants), only=["operation"])
     assert result_of(report, "operation.energy_target_met", "plant").status == status
+
+
+def test_a_lone_plant_leaves_a_town_below_its_dam_what_it_asks_for(tmp_path):
+    """The turbines discharge elsewhere, so the town's 10 m³/s come out of the lake's 200 hm³."""
+    folder = system(
+        tmp_path,
+        [0, 0],
+        rivers=[{"id": "river", "flows": "flows.csv", "flows_to": "lake"}, {"id": "below"}],
+        reservoirs=[lake(spills_to="below")],
+        plants=[plant()],
+        withdrawals=[withdrawal(10, source="below")],
+    )
+    assert firm_m3s(folder) == pytest.approx(200 / (JAN + FEB) - 10, rel=1e-5)
+
+
+def test_a_plant_above_that_would_turbine_the_water_away_lets_it_by(tmp_path):
+    rivers = [{"id": "river", "flows": "flows.csv", "flows_to": "upper"}]
+    plants = [plant("upper", draws_from=None, spills_to="plant"), plant(draws_from=None)]
+    folder = system(tmp_path, [30, 20], rivers=rivers, reservoirs=[], plants=plants)
+    assert firm_m3s(folder) == pytest.approx(20, rel=1e-5)
+
+
+@pytest.mark.parametrize(("demand", "status"), [(39, "pass"), (40, "warning")])
+def test_a_demand_is_met_from_the_lake_above_even_under_its_guide_curve(tmp_path, demand, status):
+    """The lake's 200 hm³ give 39.2 m³/s."""
+    folder = above(
+        tmp_path,
+        upper={"declared": {"min_guide_curve_hm3": 200}},
+        withdrawals=[withdrawal(demand, source="plant")],
+    )
+    result = result_of(compliance.check(folder, only=["operation"]), "operation.demand_met")
+    assert (result.status, result.computed == 0) == (status, status == "pass")
 
 
 def test_a_plant_that_runs_on_its_head_also_gets_the_lake_above(tmp_path):

@@ -12,7 +12,13 @@ from compliance.simulator.charts import energy_charts, level_chart
 from compliance.simulator.limits import energy_limits
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
-from compliance.simulator.optimum import NotSolvedError, has_fixed_factors, optimum, rule_is_best
+from compliance.simulator.optimum import (
+    NotSolvedError,
+    has_fixed_factors,
+    optimum,
+    rule_is_best,
+    rule_leaves_a_duty_short,
+)
 from compliance.simulator.page import MOST_CHARTS, model_notes, period_text, rivers_fact
 from compliance.simulator.run import Trace, run
 from compliance.studies.reservoir.demand import PRECISION, Demand, Tick, boundary, demand_on
@@ -39,13 +45,19 @@ class FirmEnergy:
 def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> FirmEnergy:
     """Of a plant, or with None of all plants together, under the best operation."""
     ruled, network = ruled_firm_energy(model, plant, tick), model.network
-    if rule_is_best(network, plant) or not ruled.critical_period:
-        return ruled
     demand, tried_mwh = ruled.demand, max(ruled.mwh_per_year, 1.0)
+    tried, is_best = demand.placed_on(model.scenario, tried_mwh), rule_is_best(network, plant)
+    if not ruled.critical_period:
+        return ruled
+    # Foresight then gains nothing, and a programme could only lower the figure, to serve a duty.
+    if is_best and not (
+        has_fixed_factors(ruled.trace.network) and rule_leaves_a_duty_short(network, tried, plant)
+    ):
+        return ruled
     try:
-        best = optimum(network, demand.placed_on(model.scenario, tried_mwh), plant, tick)
+        best = optimum(network, tried, plant, tick, serving_below=True)
     except NotSolvedError:
-        return replace(ruled, is_solved=False)
+        return replace(ruled, is_solved=is_best)
     mwh = best.multiple * tried_mwh * (1 - PRECISION / 10)
     # The rule gets more only by leaving a duty short. With varying head, the programme may miss the best.
     least = _ALIKE_BELOW if has_fixed_factors(best.trace.network) else 0.0
