@@ -9,7 +9,7 @@ import numpy as np
 
 from compliance.engine.tolerances import Tolerance, standard_tolerances
 from compliance.hydraulics.power import power_mw
-from compliance.language import tr
+from compliance.language import label_of, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Table, Withdrawal
 from compliance.problems import InputError
 from compliance.simulator.arithmetic import UNLIMITED, Lookup
@@ -38,9 +38,13 @@ def declared(asset: Asset, key: str, most: float = LARGEST, signed: bool = False
 
 
 def lacking(asset: Asset, *keys: str) -> InputError:
-    return InputError.at(
-        asset.where(), tr("To simulate {id}, give {keys}.", id=asset.id, keys=tr(" or ").join(keys))
-    )
+    either = tr(" or ").join(map(named, keys))
+    return InputError.at(asset.where(), tr("To simulate {id}, give {keys}.", id=asset.id, keys=either))
+
+
+def named(keys: str) -> str:
+    """A key, or several joined by " + ", by their labels where the submission is a workbook."""
+    return " + ".join(f"“{label}”" if (label := label_of(key)) else key for key in keys.split(" + "))
 
 
 def outside_survey(id: str, key: str, level: Lookup, place: str) -> InputError:

@@ -19,6 +19,7 @@ from compliance.simulator.assets import (
     Notes,
     is_future,
     lacking,
+    named,
     net_demand_m3s,
     offtake_of,
     store_of,
@@ -242,7 +243,7 @@ class _Builder:
         if (target := settings.system_energy_target_mwh) is not None:
             with self._trying():
                 key = "system_energy_target_mwh"
-                system = records.target_mwh(target, period, key, settings.where(key))
+                system = records.target_mwh(target, period, named(key), settings.where(key))
         return Scenario(period, inflows, starts, targets, system)
 
     def _start_hm3(self, reservoir: Reservoir, store: Store, period: Period) -> float:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from compliance.core.dumps import excel_csv, json_file
 from compliance.core.page import Page
 from compliance.core.progress import progress
-from compliance.language import active, speaking, tr
+from compliance.language import active, speaking, tr, with_labels
 from compliance.model import Submission
 from compliance.simulator.build import build
 from compliance.simulator.page import blocks_of, simulation_page
@@ -25,9 +25,10 @@ class Outputs:
     """A run, and each form that it is given in."""
 
     def __init__(self, submission: Submission, inflows: Mapping[str, ArrayLike] | None = None) -> None:
-        self.model = model = build(submission, inflows)
-        with progress(tr("Simulating"), len(model.scenario.period)) as tick:
-            self.trace = trace = run(model.network, model.scenario, tick)
+        with with_labels(submission.labels):
+            self.model = model = build(submission, inflows)
+            with progress(tr("Simulating"), len(model.scenario.period)) as tick:
+                self.trace = trace = run(model.network, model.scenario, tick)
         self.language, self.blocks = active(), blocks_of(trace)
         self.system = {
             "energy_mwh": trace.energy_mwh(),
@@ -38,7 +39,7 @@ class Outputs:
 
     @cached_property
     def page(self) -> Page:
-        with speaking(self.language):
+        with speaking(self.language), with_labels(self.model.submission.labels):
             return simulation_page(self.model, self.trace)
 
     def tables(self) -> dict[str, pd.DataFrame]:

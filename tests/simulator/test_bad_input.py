@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 import compliance
+from compliance.formats.conversion import as_workbook
 from compliance.simulator import arithmetic, dispatch
 from tests.simulator.cases import lake, monthly, plant, refusal, system, withdrawal
 from tests.support import result_of
@@ -135,3 +136,21 @@ def test_no_declared_value_makes_a_rule_raise(tmp_path, surveyed):
             changed = submission.replacing(asset.model_copy(update={"declared": wrong}))
             statuses |= {result.status for result in compliance.check(changed, only=["operation"]).results}
     assert statuses == {"pass", "warning", "not_evaluated", "not_applicable"}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["simulate"],
+        ["study", "firm-energy", "--system"],
+        ["study", "recovery", "--reservoir", "lake", "--start", "2021-01", "--level", "120"],
+        ["study", "storage-yield", "--plant", "plant", "--energy", "1"],
+    ],
+    ids=lambda command: command[:2][-1],
+)
+def test_a_workbooks_user_is_told_the_labels(tmp_path, command):
+    plants = [plant(conversion_factor_mw_per_m3s=None, energy_target_mwh=1)]
+    (book := tmp_path / "book.xlsx").write_bytes(
+        as_workbook(compliance.load(system(tmp_path, plants=plants)))
+    )
+    assert "” or “Efficiency” + “Tailwater level (m)”." in refusal(*command, book)

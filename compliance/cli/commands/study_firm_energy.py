@@ -4,7 +4,7 @@ import typer
 
 from compliance.cli.application import study_app
 from compliance.cli.options import Force, Format, Lang, Out, SubmissionPath
-from compliance.language import tr
+from compliance.language import tr, with_labels
 from compliance.problems import InputError
 
 
@@ -30,10 +30,12 @@ def firm_energy(
     from compliance.studies.reservoir import firm_energy as study
     from compliance.studies.reservoir.demand import chosen
 
-    model = build(load(submission))
-    if plant is not None:
-        chosen(model, model.submission.plants, plant, "--plant")
-    with progress(tr("Simulating"), None) as tick:
-        firm = study.firm_energy(model, plant, tick)
-    page, data = study.firm_page(model, firm), study.firm_data(model, firm)
+    loaded = load(submission)
+    with with_labels(loaded.labels):
+        model = build(loaded)
+        if plant is not None:
+            chosen(model, model.submission.plants, plant, "--plant")
+        with progress(tr("Simulating"), None) as tick:
+            firm = study.firm_energy(model, plant, tick)
+        page, data = study.firm_page(model, firm), study.firm_data(model, firm)
     present("firm-energy", page, data, format=format, out=out, force=force)

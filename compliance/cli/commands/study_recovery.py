@@ -4,7 +4,7 @@ import typer
 
 from compliance.cli.application import study_app
 from compliance.cli.options import Force, Format, Lang, Out, SubmissionPath
-from compliance.language import tr
+from compliance.language import tr, with_labels
 
 
 @study_app.command("recovery", help=tr("How many months a drawn-down reservoir takes to fill again."))
@@ -36,9 +36,11 @@ def recovery(
     from compliance.studies.reservoir.demand import chosen
 
     level_m = typed(level, Measure, "--level")
-    model = build(load(submission))
-    asset = chosen(model, model.submission.reservoirs, reservoir, "--reservoir")
-    with progress(tr("Simulating"), None) as tick:
-        found = study.recovery(model, asset, start, level_m, by, tick)
-    page, data = study.recovery_page(model, found), study.recovery_data(found)
+    loaded = load(submission)
+    with with_labels(loaded.labels):
+        model = build(loaded)
+        asset = chosen(model, model.submission.reservoirs, reservoir, "--reservoir")
+        with progress(tr("Simulating"), None) as tick:
+            found = study.recovery(model, asset, start, level_m, by, tick)
+        page, data = study.recovery_page(model, found), study.recovery_data(found)
     present("recovery", page, data, format=format, out=out, force=force)

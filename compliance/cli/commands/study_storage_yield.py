@@ -4,7 +4,7 @@ import typer
 
 from compliance.cli.application import study_app
 from compliance.cli.options import Force, Format, Lang, Out, SubmissionPath
-from compliance.language import tr
+from compliance.language import tr, with_labels
 
 
 @study_app.command("storage-yield", help=tr("The useful volume that each yearly energy needs."))
@@ -35,9 +35,11 @@ def storage_yield(
     from compliance.studies.reservoir.demand import chosen
 
     energies = [study.typed_energy(text) for text in energy + (more or [])]
-    model = build(load(submission))
-    asset = chosen(model, model.submission.plants, plant, "--plant")
-    with progress(tr("Simulating"), None) as tick:
-        found = study.storage_yield(model, asset, energies, system, tick)
-    page, data = study.yield_page(model, found), study.yield_data(found)
+    loaded = load(submission)
+    with with_labels(loaded.labels):
+        model = build(loaded)
+        asset = chosen(model, model.submission.plants, plant, "--plant")
+        with progress(tr("Simulating"), None) as tick:
+            found = study.storage_yield(model, asset, energies, system, tick)
+        page, data = study.yield_page(model, found), study.yield_data(found)
     present("storage-yield", page, data, format=format, out=out, force=force)
