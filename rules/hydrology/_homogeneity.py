@@ -137,6 +137,7 @@ def _chance_of_sum_reaching(k: int, n: int, squares: float) -> float:
     """Siegmund's approximation for the peak of a running sum of n scores.
 
     Pettitt's own formula gives two or three times the true chance at 1 %, and so misses real jumps.
+    For ranks, Student's tail is too thin and the normal one too thick, so it takes their geometric mean.
     """
     if k <= 1:
         return 1.0
@@ -144,7 +145,8 @@ def _chance_of_sum_reaching(k: int, n: int, squares: float) -> float:
     x = math.sqrt(share / (1 - share))
     half, density = math.erf(x / math.sqrt(2)) / 2, math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
     overshoot = half / x / (x * (half + 0.5) + density)
-    return min(1.0, 2 * overshoot * math.pow(1 - share, (n - 3) / 2))
+    student, normal = math.pow(1 - share, (n - 3) / 2), math.exp(-share * (n - 3) / 2)
+    return min(1.0, 2 * overshoot * math.sqrt(student * normal))
 
 
 @cache

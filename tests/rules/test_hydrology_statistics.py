@@ -65,14 +65,14 @@ def test_pettitt_follows_its_definition_with_ties():
     assert (index, k.statistic) == (np.argmax(u) + 1, max(u))
 
 
-@pytest.mark.parametrize(("years", "error"), [(20, 0.4), (40, 0.3), (90, 0.3)])
-def test_pettitts_p_is_near_the_share_of_orders_that_reach_its_k(years, error):
-    """The approximation is rougher on short records, as the manual says."""
+@pytest.mark.parametrize("years", [12, 15, 20, 40, 90])
+def test_pettitts_p_is_the_share_of_orders_that_reach_its_k(years):
+    """30,000 orders fix a share of 1 % to about a twentieth of itself."""
     orders = np.random.default_rng(years).permuted(np.tile(np.arange(years), (30_000, 1)), axis=1)
     peaks = np.abs((2 * orders + 1 - years).cumsum(axis=1)).max(axis=1)
     for share in (0.05, 0.01):
         row = peaks.argsort()[-int(share * len(peaks))]
-        assert pettitt(orders[row])[1].p == pytest.approx((peaks >= peaks[row]).mean(), rel=error)
+        assert 0.95 <= pettitt(orders[row])[1].p / (peaks >= peaks[row]).mean() <= 1.25
 
 
 def test_the_prewhitened_trend_is_generalised_least_squares_even_across_gaps():
