@@ -22,7 +22,8 @@ from compliance.hydrology.records import Floats
 from compliance.hydrology.runoff import fit
 from compliance.hydrology.sma import SMA
 from compliance.studies.runoff.climate import WARM_UP_MONTHS, Climate, Period, climate_for
-from compliance.studies.runoff.study import calibrate_on
+from compliance.studies.runoff.parameters import MODELS, Calibrated
+from compliance.studies.runoff.study import calibrate_on, run_model
 from compliance.tables import read_standalone
 
 DATA = Path(os.environ.get("COMPLIANCE_REAL_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
@@ -104,14 +105,27 @@ def long_record(table: Path) -> bool:
         start = time.perf_counter()
         done = subprocess.run([*command, *PERIODS, "--format", "json"], stdout=subprocess.PIPE, check=True)
         seconds = time.perf_counter() - start
-        fit = json.loads(done.stdout)["validation"]
+        answer = json.loads(done.stdout)
+        fit = answer["validation"]
         held.append(seconds < GOAL_S and fit["nse"] >= goal_nse)
         verdict = "holds" if held[-1] else "DOES NOT HOLD"
         print(
             f"{model}: {seconds:.1f} s (goal: under {GOAL_S}), validation Nash-Sutcliffe {fit['nse']:.3f} "
             f"(goal: {goal_nse:.2f}), bias {fit['bias_pct']:+.1f} %: {verdict}"
         )
+        _show_fits(table, Calibrated(MODELS[model], answer["parameters"]))
     return all(held)
+
+
+def _show_fits(table: Path, calibrated: Calibrated) -> None:
+    modelled = run_model(calibrated, climate_for(calibrated.model, read_standalone(table, "climate")))
+    for months in PERIODS[1::2]:
+        period = Period("", *map(np.datetime64, months.split(":")))
+        found, (ours, measured) = modelled.fit(period), modelled.q90_mm(period)
+        print(
+            f"  {period}  {found.nse:.3f}, bias {found.bias_pct:+.1f} %, Q90 {ours / measured - 1:+.0%}",
+            flush=True,
+        )
 
 
 def main() -> int:

@@ -14,7 +14,8 @@ _BIAS_WEIGHT = 2
 # It also ignores low flows, which size a plant. Here a duration curve that is 20 % out costs about 0.02.
 _DURATION_WEIGHT = 0.5
 # With two years of record, a parameter must cut the misfit by 7 % to stray 0.3 of its range from the usual.
-_RESTRAINT_YEARS = 1.5
+# It fades with the square of the years: on a long record it would only cost the fit of the low flows.
+_RESTRAINT = 3
 _STEPS_A_YEAR = {"D": 365.25, "M": 12}
 
 
@@ -52,7 +53,7 @@ def calibrate(
     from scipy.optimize import differential_evolution
 
     seen = ~np.isnan(observed_mm)
-    restraint = _RESTRAINT_YEARS * _STEPS_A_YEAR[model.step] / seen.sum()
+    restraint = _RESTRAINT * (_STEPS_A_YEAR[model.step] / seen.sum()) ** 2
 
     def values(positions: Floats) -> dict[str, Floats]:
         return {key: p.at(row) for (key, p), row in zip(model.parameters.items(), positions, strict=True)}
