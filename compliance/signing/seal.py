@@ -17,7 +17,7 @@ from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
 
 from compliance.core.text import MAX_FILE_BYTES
 from compliance.signing.certificates import Certificate, load_certificate
-from compliance.signing.revisions import only_signatures_added, stamped_pages
+from compliance.signing.revisions import is_timestamp, only_signatures_added, stamped_pages
 
 Integrity = Literal["intact", "altered", "extended", "damaged", "unsigned"]
 STRONG_DIGESTS = ("sha256", "sha384", "sha512")
@@ -103,7 +103,7 @@ def _additions(pdf: bytes, first: EmbeddedPdfSignature) -> Additions | None:
         signer = _embedded_signer(pdf, later)
         if signer is None or later.evaluate_signature_coverage() < SignatureCoverageLevel.ENTIRE_REVISION:
             return None
-        (timestamps if _is_timestamp(later) else signers).append(signer)
+        (timestamps if is_timestamp(later) else signers).append(signer)
     additions = Additions(tuple(signers), tuple(timestamps), "/DSS" in reader.root, stamped_pages(first))
     return additions if additions != Additions() else None
 
@@ -111,10 +111,6 @@ def _additions(pdf: bytes, first: EmbeddedPdfSignature) -> Additions | None:
 def _signed_bytes(signature: EmbeddedPdfSignature) -> int:
     *_, gap_end, length = map(int, signature.byte_range)
     return gap_end + length
-
-
-def _is_timestamp(signature: EmbeddedPdfSignature) -> bool:
-    return bool(signature.sig_object["/SubFilter"] == "/ETSI.RFC3161")
 
 
 def _embedded_signer(pdf: bytes, signature: EmbeddedPdfSignature) -> Signer | None:
@@ -125,7 +121,7 @@ def _embedded_signer(pdf: bytes, signature: EmbeddedPdfSignature) -> Signer | No
     if start != 0 or pdf[gap_start:gap_end].lower() != bare_gap.encode():
         return None
     content = pdf[:gap_start] + pdf[gap_end : gap_end + length]
-    if _is_timestamp(signature):
+    if is_timestamp(signature):
         return _time_stamper(content, message)
     signer = _signer(content, message)
     return signer and replace(signer, claimed_time=_in_utc(signature.self_reported_timestamp))

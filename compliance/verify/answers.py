@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal
 
-from compliance.engine.report import VERDICT_NAMES
 from compliance.language import later, tr
+from compliance.reports.wording import verdict_name
 from compliance.signing.seal import Additions, Signer
 from compliance.signing.trust import Standing
 from compliance.verify.recheck import Recheck
@@ -20,7 +20,7 @@ _INTEGRITY = {
     "altered": later("No. It was changed after it was signed."),
     "extended": later(
         "No. Something was added after it was signed, which could replace any page. "
-        "A comment does this too. Ask for the original."
+        "A comment does this too, and so does a signature's stamp over text. Ask for the original."
     ),
     "damaged": later("No. The file or its signature is damaged."),
     "unsigned": later(
@@ -84,7 +84,7 @@ def claims(report: StoredReport) -> tuple[str, list[str]]:
         "The report says of {agent}, declared on {date}: {verdict}",
         agent=report.submission.agent,
         date=report.submission.declared_on,
-        verdict=tr(VERDICT_NAMES[report.verdict]),
+        verdict=verdict_name(report.verdict, (caveat.code for caveat in report.caveats)),
     )
     return heading, [f"{c.subject}: {c.message}" if c.subject else c.message for c in report.caveats]
 
@@ -148,7 +148,8 @@ def _added(additions: Additions) -> Iterator[str]:
         yield tr("A signature in the name of {name}.", name=signer.certificate.name)
     for page in additions.stamped_pages:
         yield tr(
-            "A signature's stamp on page {page}. It may cover text, and is no part of the report.", page=page
+            "A signature's stamp on page {page}. It is on blank paper, and is no part of the report.",
+            page=page,
         )
     for service in additions.timestamps:
         yield tr(

@@ -2,11 +2,14 @@
 
 import io
 import json
+import re
+import subprocess
 import zlib
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 
 import pytest
+import typst
 from asn1crypto import keys, x509
 from cryptography.hazmat.primitives.asymmetric import rsa
 from pyhanko.pdf_utils.generic import (
@@ -18,23 +21,27 @@ from pyhanko.pdf_utils.generic import (
     TextStringObject,
 )
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign import fields, signers
 from pyhanko.sign.timestamps import DummyTimeStamper
 from pyhanko.sign.validation import DocumentSecurityStore
 
 from compliance.signing import revisions
+from compliance.signing.ink import Box, inked_boxes
 from compliance.signing.seal import pdf_seal
-from tests.signing.authority import issue
+from compliance.signing.sign import sign_pdf
+from tests.signing.authority import issue, program
 from tests.support import ROOT, run
 
 FROZEN = ROOT / "tests" / "frozen" / "format1" / "signed"
 STAMPED_AT = datetime(2031, 5, 4, 3, 2, tzinfo=UTC)
-BOX = (400, 20, 580, 70)
+BOX = (200, 2, 400, 22)  # in the bottom margin
 
 
 @cache
 def party(name):
-    key = issue(name, secret=rsa.generate_private_key(65537, 2048)).key()
+    # pyHanko's stand-in for a time-stamping service needs RSA, and a short key is quick to load.
+    key = issue(name, secret=rsa.generate_private_key(65537, 1024) if "Archivo" in name else None).key()
     return x509.Certificate.load(key.certificate), keys.PrivateKeyInfo.load(key.secret)
 
 
@@ -76,13 +83,29 @@ def verify(desk, pdf, trust=FROZEN / "test_key.pem"):
 
 
 @pytest.fixture
-def pdf():
-    """Signed by the first release, and short."""
+def released():
+    """A report signed by the first release."""
     return (FROZEN / "report.pdf").read_bytes()
 
 
-def test_an_archived_report_verifies_and_says_what_was_added(desk, pdf):
-    code, answer, said = verify(desk, timestamp(validation_data(timestamp(pdf))))
+@pytest.fixture(scope="module")
+def pdf():
+    """Made as a report is, with so few objects that its updates are quick to analyse."""
+    source = b"""#set page("us-letter")
+    #set document(title: "Ficticia S.A.")
+    #pdf.attach("a.json", bytes("{}" * 99), relationship: "data", mime-type: "text/plain", description: "a")
+    Cumple #pagebreak() Anexo"""
+    made = typst.compile(source, ignore_system_fonts=True, pdf_standards="a-3b", timestamp=STAMPED_AT)
+    return sign_pdf(made, issue("Firmante").key())
+
+
+@pytest.mark.parametrize("add", [timestamp, validation_data, partial(second_signature, box=BOX)])
+def test_additions_with_no_change_among_them_leave_it_intact(pdf, add):
+    assert pdf_seal(add(pdf)).integrity == "intact"
+
+
+def test_an_archived_report_verifies_and_says_what_was_added(desk, released):
+    code, answer, said = verify(desk, timestamp(validation_data(timestamp(released))))
     assert (code, answer["outcome"], answer["signer"]["name"]) == (
         0,
         "verified",
@@ -102,10 +125,10 @@ def test_a_report_signed_today_can_be_archived(desk, add):
 
 @pytest.mark.parametrize(
     ("options", "pages", "trust"),
-    [({}, [], "unknown"), ({"box": BOX}, [1], "unknown"), ({"digest": "sha1"}, [], "weak")],
+    [({"box": BOX}, [1], "unknown"), ({"digest": "sha1"}, [], "weak")],
 )
-def test_a_second_signature_exits_3_and_names_both(desk, pdf, options, pages, trust):
-    code, answer, said = verify(desk, timestamp(second_signature(pdf, **options)))
+def test_a_second_signature_exits_3_and_names_both(desk, released, options, pages, trust):
+    code, answer, said = verify(desk, timestamp(second_signature(released, **options)))
     assert (code, answer["outcome"], answer["additions"]["stamped_pages"]) == (3, "cosigned", pages)
     assert [(s["name"], s["trust"]) for s in answer["additions"]["signers"]] == [("Revisora Ficticia", trust)]
     assert "Signed by Clave de prueba (ficticia)" in said
@@ -113,9 +136,9 @@ def test_a_second_signature_exits_3_and_names_both(desk, pdf, options, pages, tr
     assert ("stamp on page 1" in said) == bool(pages)
 
 
-def test_a_trusted_second_signer_does_not_vouch_for_the_first(desk, pdf):
+def test_a_trusted_second_signer_does_not_vouch_for_the_first(desk, released):
     (desk / "second.cer").write_bytes(party("Revisora Ficticia")[0].dump())
-    code, answer, _ = verify(desk, second_signature(pdf), "second.cer")
+    code, answer, _ = verify(desk, second_signature(released), "second.cer")
     assert (code, answer["outcome"]) == (3, "untrusted")
     assert answer["additions"]["signers"][0]["trust"] == "certificate"
 
@@ -164,6 +187,16 @@ def attachment_removed(writer):
     writer.update_root()
 
 
+def title(writer):
+    writer.document_meta.title = "Otra S.A."
+
+
+def title_in_xmp_alone(writer):
+    packet = writer.root["/Metadata"].data.replace(b"Ficticia S.A.", b"Otra S.A.")
+    overwrite(writer, writer.root.raw_get("/Metadata"), packet)
+    writer._update_meta = lambda: None
+
+
 def comment(writer):
     note = {NameObject("/Subtype"): NameObject("/FreeText"), NameObject("/Rect"): numbers(*BOX)}
     first_page(writer)["/Annots"].append(writer.add_object(DictionaryObject(note)))
@@ -205,6 +238,8 @@ def page_content_passed_off_as_an_appearance(writer):
         page_dropped,
         attachment,
         attachment_removed,
+        title,
+        title_in_xmp_alone,
         comment,
         empty_field,
         drawing_passed_off_as_a_field,
@@ -219,18 +254,54 @@ def test_a_change_hidden_among_additions_is_rejected(pdf, change):
 @pytest.mark.parametrize("change", [page_content, attachment])
 def test_a_change_within_validation_data_or_between_additions_is_rejected(pdf, change):
     between = timestamp(written(update(validation_data(pdf), change)))
-    assert [pdf_seal(file).integrity for file in (validation_data(pdf, change), between)] == ["extended"] * 2
+    files = (validation_data(pdf, change), between)
+    assert [pdf_seal(file).integrity for file in files] == ["extended"] * 2
 
 
-def test_a_rejection_withholds_the_signer_and_the_verdict(desk, pdf):
-    code, answer, _ = verify(desk, timestamp(pdf, attachment))
+def test_a_rejection_withholds_the_signer_and_the_verdict(desk, released):
+    code, answer, _ = verify(desk, timestamp(released, attachment))
     assert (code, answer["signer"], answer["additions"], answer["report"]) == (1, None, None, None)
 
 
-def test_a_stamp_may_not_hide_the_page_nor_come_with_a_timestamp(pdf):
-    assert pdf_seal(second_signature(pdf, box=(0, 0, 612, 79))).integrity == "intact"  # the page is 792 high
-    assert pdf_seal(second_signature(pdf, box=(0, 0, 612, 80))).integrity == "extended"
+@pytest.mark.parametrize(
+    ("box", "integrity"),
+    [
+        ((50, 600, 560, 680), "extended"),  # the verdict
+        # By pdftotext, the title spans x from 56 to 160.2 and y from 706 to 730.
+        ((162, 712, 300, 724), "intact"),
+        ((300, 724, 158, 712), "extended"),
+        ((0, 780, 50, 792), "extended"),  # the band along the top
+        ((-200, 0, 50, 193), "intact"),  # a tenth of 612 × 792 is 250 × 193.9
+        ((-200, 0, 50, 194), "extended"),
+    ],
+)
+def test_a_stamp_must_be_small_and_on_blank_paper(released, box, integrity):
+    assert pdf_seal(second_signature(released, box=box)).integrity == integrity
+
+
+def test_a_stamp_may_not_come_with_a_timestamp_nor_outgrow_its_box(pdf):
     assert pdf_seal(timestamp(pdf, empty_field, "Spare")).integrity == "extended"
+
+    def unzoomed(writer):
+        field = writer.root["/AcroForm"]["/Fields"][-1]
+        field["/F"] = NumberObject(4 + 8)
+        writer.update_container(field)
+
+    assert pdf_seal(written(update(second_signature(pdf, box=BOX), unzoomed))).integrity == "extended"
+
+
+def test_every_word_of_todays_report_is_known_to_be_inked(original):
+    path = original / "out/report.pdf"
+    listing = subprocess.run([program("pdftotext"), "-bbox", path, "-"], capture_output=True, check=True)
+    pages = PdfFileReader(io.BytesIO(path.read_bytes())).root["/Pages"]["/Kids"]
+    for page, text in zip(pages, listing.stdout.split(b"<page ")[1:], strict=True):
+        boxes = list(inked_boxes(page.get_object()))
+        words = re.findall(rb'xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)"', text)
+        assert words
+        for _, top, right, bottom in (map(float, word) for word in words):
+            y = 792 - (top + bottom) / 2
+            assert any(map(Box(right - 1, y, right, y).meets, boxes))
+        assert not any(map(Box.of(BOX).meets, boxes))
 
 
 def test_bytes_that_no_update_accounts_for_are_rejected(pdf):
@@ -250,3 +321,35 @@ def test_an_addition_that_does_not_hold_is_rejected(pdf, add):
 def test_too_many_updates_are_rejected(pdf, monkeypatch):
     monkeypatch.setattr(revisions, "MAX_UPDATES", 1)
     assert pdf_seal(timestamp(timestamp(pdf))).integrity == "extended"
+
+
+def xref_only(pdf, entry, end=b"%%EOF\n"):
+    """An update of one cross-reference entry, for the first page's content."""
+    reader = PdfFileReader(io.BytesIO(pdf))
+    content = reader.root["/Pages"]["/Kids"][0].raw_get("/Contents").idnum
+    trailer = (reader.trailer["/Size"], reader.root_ref.idnum, reader.trailer.raw_get("/Info").idnum)
+    return pdf + (
+        b"xref\n0 1\n0000000000 65535 f \n%d 1\n%s \n" % (content, entry)
+        + b"trailer\n<< /Size %d /Root %d 0 R /Info %d 0 R" % trailer
+        + b" /Prev %d >>\nstartxref\n%d\n%s" % (reader.last_startxref, len(pdf), end)
+    )
+
+
+@pytest.mark.parametrize(
+    ("entry", "end"),
+    [(b"0000000000 00000 f", b"%%EOF\n"), (b"0000000000 00001 f", b" %%EOF\n")],
+    ids=["freed as if never used", "ended where only a viewer looks"],
+)
+def test_a_page_emptied_by_a_cross_reference_alone_is_rejected(pdf, entry, end):
+    assert pdf_seal(xref_only(validation_data(pdf), entry, end)).integrity in ("extended", "damaged")
+
+
+@pytest.mark.parametrize("key", ["Parent", "V"])
+def test_a_stamp_that_borrows_a_signature_is_rejected(pdf, key):
+    def stamp(writer):
+        first = writer.root["/AcroForm"]["/Fields"].raw_get(0)
+        unsigned = DictionaryObject({NameObject("/SubFilter"): NameObject("/None")})
+        parent = DictionaryObject({NameObject("/V"): unsigned})
+        empty_field(writer, BOX, Parent=first if key == "Parent" else parent)
+
+    assert pdf_seal(validation_data(pdf, stamp)).integrity == "extended"

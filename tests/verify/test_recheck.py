@@ -75,6 +75,12 @@ def test_a_copy_that_respells_a_name_holds_the_same_files(desk, copied_as):
     assert verify()[1]["same_files"] is False
 
 
+def test_a_report_of_some_rules_is_not_said_to_comply(desk):
+    sign_again("--only", "cno512.a1")
+    said = " ".join(run("verify", "out/report.json", "--trust", "key.pem").stdout.split())
+    assert ": The selected rules hold" in said
+
+
 def test_a_changed_result_is_shown(desk):
     small_submission(desk / "submission", peak_kwh=52_000)
     code, answer = verify()
