@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ import pytest
 import compliance
 from compliance.formats.sddp.exporter import export_sddp
 from tests.formats.sddp.cases import answer, cut, lines_of
+
+pytestmark = pytest.mark.xdist_group("sddp")  # one process, so that each case is imported once
 
 # Every number in a record, at the manual's columns.
 NUMBERS = [
@@ -36,15 +39,22 @@ def test_paratec(real_data, tmp_path):
     }
 
 
-@pytest.fixture(scope="module", params=["brazil", "small"])
-def case(request, real_data, tmp_path_factory):
-    source, out = real_data / "sddp" / request.param, tmp_path_factory.mktemp(request.param)
-    answer("import", "sddp", source, "--out", out)
-    return source, compliance.load(out)
+@pytest.fixture(scope="session")
+def imported(real_data, tmp_path_factory):
+    """A case's folder and its submission, by the case's name."""
+
+    @cache
+    def case(name):
+        source, out = real_data / "sddp" / name, tmp_path_factory.mktemp(name)
+        answer("import", "sddp", source, "--out", out)
+        return source, compliance.load(out)
+
+    return case
 
 
-def test_a_case_exports_again_with_every_field(case):
-    source, submission = case
+@pytest.mark.parametrize("name", ["brazil", "small"])
+def test_a_case_exports_again_with_every_field(imported, name):
+    source, submission = imported(name)
     files = {
         name: content.decode("latin-1").splitlines() for name, content in export_sddp(submission)[0].items()
     }
@@ -58,13 +68,12 @@ def test_a_case_exports_again_with_every_field(case):
     for ours, theirs in records:
         assert ours[:32] == theirs[:32]
         assert [float(cut(ours, *c) or 0) for c in NUMBERS] == [float(cut(theirs, *c) or 0) for c in NUMBERS]
-    for name in ("htopol.dat", "hinflw.dat"):
-        assert files[name] == lines_of(source / name)
+    for file in ("htopol.dat", "hinflw.dat"):
+        assert files[file] == lines_of(source / file)
 
 
-@pytest.mark.parametrize("case", ["brazil"], indirect=True)
-def test_brazil_runs_from_1931_to_2019_and_conserves_water(case):
-    submission = case[1]
+def test_brazil_runs_from_1931_to_2019_and_conserves_water(imported):
+    _, submission = imported("brazil")
     assert sum(int((river.flows.frame["flow_m3s"] < 0).sum()) for river in submission.rivers) == 228
     result = json.loads(compliance.simulate(submission).to_json())
     assert (result["months"][0], result["months"][-1], len(result["plants"])) == ("1931-01", "2019-12", 161)
@@ -73,9 +82,8 @@ def test_brazil_runs_from_1931_to_2019_and_conserves_water(case):
     assert np.isfinite([plant["energy_mwh"] for plant in result["plants"].values()]).all()
 
 
-@pytest.mark.parametrize("case", ["brazil"], indirect=True)
-def test_what_check_finds_in_brazil_is_what_its_files_say(case):
-    source, submission = case
+def test_what_check_finds_in_brazil_is_what_its_files_say(imported):
+    source, submission = imported("brazil")
     records = [text for path in source.glob("chidro*.dat") for text in lines_of(path)[1:]]
     figures = [[float(cut(text, first, first + 6)) for first in (44, 52, 68)] for text in records]
     failed = Counter(
@@ -86,9 +94,8 @@ def test_what_check_finds_in_brazil_is_what_its_files_say(case):
     assert sum(factor > 0 and abs(flow * factor / mw - 1) > 0.005 for mw, factor, flow in figures) == 133
 
 
-@pytest.mark.parametrize("case", ["brazil_2026"], indirect=True)
-def test_brazil_2026_simulates_without_its_future_plants(case):
-    submission = case[1]
+def test_brazil_2026_simulates_without_its_future_plants(imported):
+    _, submission = imported("brazil_2026")
     future = {plant.id for plant in submission.plants if plant.sddp.get("future")}
     assert (len(submission.plants), len(future)) == (176, 8)
     result = json.loads(compliance.simulate(submission).to_json())
@@ -116,9 +123,8 @@ def history(folder_files):
     return states, later
 
 
-@pytest.mark.parametrize("case", ["brazil_2026"], indirect=True)
-def test_brazil_2026_exports_again_with_every_field_and_later_change(case):
-    source, submission = case
+def test_brazil_2026_exports_again_with_every_field_and_later_change(imported):
+    source, submission = imported("brazil_2026")
     files = {name: data.decode("latin-1").splitlines() for name, data in export_sddp(submission)[0].items()}
     states, later = history({path.name: lines_of(path) for path in source.glob("*.dat")})
     assert (len(states), len(later)) == (176, 938)
