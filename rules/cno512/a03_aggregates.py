@@ -1,13 +1,19 @@
 """Aggregates, of which the regulation does not speak: none may claim more than its members have."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.kit import Unless, as_computed, months_where
+from compliance.kit import Unless, as_computed, members_of, months_where
 
 from ._signs import negative
 
 NOT_AN_AGGREGATE = Unless("It is not an aggregate.", lambda asset, _: not asset.aggregate_of)
+# What a member that declares no such limit adds to the sum.
+_WITHOUT_A_LIMIT: dict[str, Callable[[Reservoir, Case], float]] = {
+    "flood_volume_hm3": lambda *_: 0,
+    "min_guide_curve_hm3": lambda member, _: member.declared.min_technical_volume_hm3 or 0,
+    "max_guide_curve_hm3": lambda member, case: _sum_hm3("max_technical_volume_hm3", [member], case),
+}
 
 
 def _members(reservoir: Reservoir, case: Case) -> list[Reservoir]:
@@ -57,17 +63,18 @@ def aggregate(reservoir: Reservoir, case: Case) -> Outcome:
 )
 def aggregate_limits(reservoir: Reservoir, case: Case) -> Outcome:
     """An aggregate's flood volume and guide curves keep at least what its members' keep."""
-    for key in ("flood_volume_hm3", "min_guide_curve_hm3", "max_guide_curve_hm3"):
-        members = _limited(key, reservoir, case)
-        if getattr(reservoir.declared, key) is None or not members:
+    within = case.tolerances.volume
+    for key in _WITHOUT_A_LIMIT:
+        own_hm3 = getattr(reservoir.declared, key)
+        members = (case.submission.get(Reservoir, id) for id in members_of(reservoir, case.submission))
+        if own_hm3 is None or not any(getattr(member.declared, key) for member in members):
             continue
         label = reservoir.declared.label(key)
-        kept_hm3 = [
-            sum(month) for month in zip(*(_kept_hm3(key, each, case) for each in members), strict=True)
-        ]
-        case.step(tr("{label}: kept by the members", label=label), kept_hm3, "hm3")
-        own_hm3 = _kept_hm3(key, reservoir, case)
-        if months := months_where(map(case.tolerances.volume.falls_short, own_hm3, kept_hm3)):
+        total_hm3 = case.step(
+            tr("{label}: kept by the members", label=label), _members_limit_hm3(key, reservoir, case), "hm3"
+        )
+        is_looser = within.exceeds if key == "max_guide_curve_hm3" else within.falls_short
+        if months := months_where(map(is_looser, own_hm3, total_hm3)):
             return case.fails(
                 tr("{label}: it keeps less than its members must in {months}.", label=label, months=months),
                 tr("Declare the sum of the members' values, or leave it to them."),
@@ -76,24 +83,17 @@ def aggregate_limits(reservoir: Reservoir, case: Case) -> Outcome:
     return case.passes(tr("It declares no limit that is looser than its members'."))
 
 
-def _limited(key: str, aggregate: Reservoir, case: Case) -> list[Reservoir]:
-    """The members that declare this limit, at any depth."""
+def _members_limit_hm3(key: str, aggregate: Reservoir, case: Case) -> list[float]:
+    """Each month's sum of this limit, at any depth."""
 
-    def found(whole: Reservoir) -> Iterator[Reservoir]:
-        for member in _members(whole, case):
-            yield from [member] if getattr(member.declared, key) is not None else found(member)
+    def of(member: Reservoir) -> Sequence[float]:
+        if own_hm3 := getattr(member.declared, key):
+            return tuple(own_hm3)
+        if member.aggregate_of:
+            return _members_limit_hm3(key, member, case)
+        return [_WITHOUT_A_LIMIT[key](member, case)] * 12
 
-    return list(found(aggregate))
-
-
-def _kept_hm3(key: str, reservoir: Reservoir, case: Case) -> list[float]:
-    """The useful storage that the limit keeps full, or keeps empty, in each month."""
-    months_hm3: tuple[float, ...] = getattr(reservoir.declared, key)
-    if key == "min_guide_curve_hm3":
-        return [max(0, hm3 - (reservoir.declared.min_technical_volume_hm3 or 0)) for hm3 in months_hm3]
-    if key == "max_guide_curve_hm3":
-        return [max(0, _sum_hm3("max_technical_volume_hm3", [reservoir], case) - hm3) for hm3 in months_hm3]
-    return list(months_hm3)
+    return [sum(month) for month in zip(*map(of, _members(aggregate, case)), strict=True)]
 
 
 @rule(

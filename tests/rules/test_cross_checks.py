@@ -497,7 +497,7 @@ BOTH = AGGREGATE | {"pond.declared.dead_volume_hm3": 2}
     ("a14.aggregate", "both", BOTH | {"both.declared.dead_volume_hm3": -1}, "fail"),
     ("a14.aggregate", "both", AGGREGATE | {"both.declared.dead_volume_hm3": 12}, "not_evaluated"),
     ("a14.aggregate", "both", AGGREGATE, "not_applicable"),
-    # The lake keeps 5 hm³ over its minimum, 10 under its maximum, and 10 empty in April.
+    # The members' floors add up to 30 hm³, their ceilings to 90, and their flood space to 10 in April.
     ("a3.aggregate_limits", "both", AGGREGATE, "pass"),
     ("a3.aggregate_limits", "both", AGGREGATE | {"both.declared.min_guide_curve_hm3": 29.99}, "pass"),
     (
@@ -522,8 +522,27 @@ BOTH = AGGREGATE | {"pond.declared.dead_volume_hm3": 2}
     (
         "a3.aggregate_limits",
         "both",
-        AGGREGATE | {"both.declared": {"max_guide_curve_hm3": 90}},
+        AGGREGATE | {"both.declared.max_guide_curve_hm3": 90, "pond.declared": None},
         "not_evaluated",
+    ),
+    # As in Bogotá's: the aggregate's maximum is the sum of its members' ceilings, and so is its curve.
+    (
+        "a3.aggregate_limits",
+        "both",
+        AGGREGATE | {"both.declared": {"max_technical_volume_hm3": 90, "max_guide_curve_hm3": 90}},
+        "pass",
+    ),
+    (
+        "a3.aggregate_limits",
+        "both",
+        AGGREGATE | {"both.declared.min_guide_curve_hm3": 25, "pond.declared": None},
+        "pass",
+    ),
+    (
+        "a3.aggregate_limits",
+        "both",
+        AGGREGATE | {"both.declared.min_guide_curve_hm3": 1, "lake.declared.min_guide_curve_hm3": None},
+        "pass",
     ),
     ("a3.aggregate_limits", "lake", {}, "not_applicable"),
 )
