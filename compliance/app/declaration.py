@@ -10,19 +10,18 @@ from werkzeug import Response
 
 from compliance import api
 from compliance.app.desk import Desk, Job
-from compliance.app.pages import PREVIOUS, desk, download, job_of, page, worded
+from compliance.app.pages import PREVIOUS, download, job_of, page, worded
 from compliance.app.submissions import add_to_submission, document_of
 from compliance.app.uploads import names_in
 from compliance.audit.single import check_one
 from compliance.audit.terms import Terms
 from compliance.compute import values as computing
+from compliance.compute.copy import computed_copy
 from compliance.core.files import open_files
-from compliance.core.output import write_files
 from compliance.engine.case import quantity
 from compliance.engine.report import VERDICT_NAMES, Report
-from compliance.formats.conversion import as_workbook
+from compliance.formats.creg.discrepancies import discrepancies
 from compliance.formats.creg.workbook import Unfilled, fill_forms
-from compliance.formats.editing import with_declared
 from compliance.formats.loading import read_submission
 from compliance.language import active, later, listed, tr
 from compliance.problems import InputError, Problem, blaming
@@ -112,27 +111,24 @@ def values() -> str:
 def computed() -> Response:
     """The user's own workbook with the values written in. A YAML submission becomes one."""
     files = open_files(job_of(Declaration).document)
-    copy = with_declared(files, computing.changes(computing.compute(read_submission(files))))
-    name = f"{Path(files.document).stem}-{tr('computed')}.xlsx"
-    if files.document.lower().endswith(".xlsx"):
-        return download(name, copy[files.document])
-    with desk().inbox() as folder:
-        write_files(folder, copy)
-        return download(name, as_workbook(api.load(folder / files.document)))
+    submission, name = read_submission(files), f"{Path(files.document).stem}-{tr('computed')}.xlsx"
+    return download(name, computed_copy(files, submission, computing.compute(submission), name)[name])
 
 
 @routes.get("/job/<id>/forms")
 def forms() -> str:
     submission = api.load(job_of(Declaration).document)
     filled = fill_forms(submission)
-    results = api.check(submission, only=["creg071"], bind=["creg071"]).results
-    # An ENFICC that is too high is only replaced by the base, and stands on no form.
-    discrepancies = [r for r in results if r.status == "fail" and r.rule != "creg071.enficc"]
     gaps: dict[tuple[str, str], list[Unfilled]] = defaultdict(list)
     for gap in filled.unfilled:
         gaps[gap.sheet, gap.remedy].append(gap)
     return page(
-        "forms", "declaration.forms", filled=filled, gaps=gaps, discrepancies=discrepancies, listed=listed
+        "forms",
+        "declaration.forms",
+        filled=filled,
+        gaps=gaps,
+        discrepancies=discrepancies(submission),
+        listed=listed,
     )
 
 

@@ -225,7 +225,7 @@ def report(name: str) -> str:
 @routes.post("/job/<id>/rulings")
 def rule() -> Response:
     job, form = job_of(Round), request.form
-    rulings, decided, problems = dict(job.rulings), [], []
+    rulings, decided, problems = dict(job.rulings), list[Ruling](), list[Problem]()
     for docket, claim in job.claims():
         decision, reason = form.get(f"decision-{claim.id}"), form.get(f"reason-{claim.id}", "")
         old = rulings.get(claim.id)
