@@ -185,6 +185,8 @@ class HeaderRow:
         best = max([Claim.FAINT if column is self.wanted.kind.main else Claim.UNIT, *claims.values()])
         equal = {best, Claim.NAME} if best == Claim.NAME_AND_UNIT else {best}
         found = [at for at, claim in claims.items() if claim in equal]
+        if found[1:] and column is self.wanted.kind.main:  # Qmed, beside Qmax and Qmin
+            found = [at for at in found if not lookalike(self.wanted.kind, [free[at].text])] or found
         for pattern in column.preferred:
             found = [
                 at for at in found if re.search(pattern, f"{free[at].name}\n{words(free[at].text)}", re.M)

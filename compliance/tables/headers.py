@@ -25,11 +25,12 @@ _ROLES = {
     "published": r"fecha ?(de )?publicacion",
     "version": r"version",
     "unit": r"unidad ?(de )?medida|unidad(es)?|units?",
-    "variable": r"(codigo ?)?variable|parametro|metric(a| ?id)?|concepto|tipo( de dato)?",
+    "variable": r"(codigo ?)?variable|parametro|metric(a| ?id)?|concepto|tipo( de dato)?"
+    r"|etiqueta|estadistico",
     "duration": r"codigo ?duracion",
 }
 _AGGREGATES = (
-    r"total(es)?|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
+    r"total(es)?|anual|annual|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
     r"|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*"
 )
 SUMMARY = re.compile(rf"\W*(sub ?|gran )?({_AGGREGATES}|max|maxim\w+|min|minim\w+)\b")

@@ -15,11 +15,15 @@ from compliance.tables.header_row import MAX_COLUMNS
 from compliance.tables.log import Origin
 
 _RECORDS = re.compile(r"items|\w+entities|result|records|data", re.I)  # the keys that lead to them
+_HANDED_DOWN = (
+    *((key, key) for key in ("Date", "Metric_Id", "MetricId")),
+    *((key, "Dataset") for key in ("name", "Metric_Name")),
+)
 _FIGURE = re.compile(r"-?\d{1,30}(\.\d{1,30})?([eE][+-]?\d{1,2})?", re.ASCII)
 
 
 class RecordOrigin(Origin):
-    def place(self, line: int, column: int) -> str:
+    def place(self, line: int, column: int) -> Place:
         """A record's number, from 1, since the whole file may be one line."""
         return Place.of(self.file, cell=f"#{line}" if line else "")
 
@@ -66,9 +70,7 @@ def _records(node: Any, above: dict[str, str]) -> Iterator[dict[str, str]]:
         ]
         flat = _flat(node)
         if inner:
-            yield from _records(
-                inner, above | {k: flat[k] for k in ("Date", "Metric_Id", "MetricId") if k in flat}
-            )
+            yield from _records(inner, above | {name: flat[key] for key, name in _HANDED_DOWN if key in flat})
         elif flat:
             yield above | flat
 

@@ -62,7 +62,10 @@ class Column:
 
 _FLOW = r"caudal(es)?|flows?|inflows?|aportes?|discharge|descargas?|gasto|afluencias?|q\w{0,3}"
 _ENERGY = r"energia|energy|generacion|generation|potencia|power|gen|greal|produccion"
-_PARTIAL = r"parcial|par|parc|partial|incremental|incremento|delta|muerto|dead"
+_PARTIAL = (
+    r"parcial|par|parc|partial|incremental|incremento|delta|δ\w*|dv|diferencia|muerto|dead"
+    r"|^(?!.*(acu|cumul|total)).*\b(entre|franjas?|tramos?|capas?|layers?)"
+)
 _STATISTIC = r"historic\w+|pss\d*|max|maxim\w+|min|minim\w+"
 _NOT_ENERGY = (
     r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|demanda|programada|disponib\w+|capacidad"
@@ -173,11 +176,14 @@ class Kind:
         try:
             pa.DataFrameSchema(columns).validate(frame, lazy=True, inplace=True)
         except pa.errors.SchemaErrors as errors:
+            faulty: set[int] = set()
             for error in errors.schema_errors:
                 column, cases = str(error.schema.name), error.failure_cases
-                message = tr(getattr(error.check, "error", None) or str(error), column=column)
+                text = getattr(error.check, "error", None) or str(error)
                 for row in cases["index"] if isinstance(cases, pd.DataFrame) else [0]:
-                    yield int(row), column, message
+                    if text != _RISING.error or row not in faulty:  # a wrong figure breaks the order too
+                        yield int(row), column, tr(text, column=column)
+                    faulty.add(row)
 
 
 KINDS = {

@@ -21,7 +21,7 @@ class Origin:
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file}:{self.sheet}"
 
-    def place(self, line: int, column: int) -> str:
+    def place(self, line: int, column: int) -> Place:
         """Both count from 0."""
         if self.sheet is None:
             return Place.of(self.file, line + 1)
@@ -42,9 +42,12 @@ class Log:
     def full(self) -> bool:
         return len(self.problems) > MAX_PROBLEMS
 
-    def fault(self, line: int, column: int, message: str) -> None:
+    def fault(self, line: int, column: int, message: str, header: str = "") -> None:
         if len(self.problems) < MAX_PROBLEMS:
-            self.problems.append(Problem(self.origin.place(line, column), message))
+            place = self.origin.place(line, column)
+            self.problems.append(
+                Problem(place.labelled(shown(header)) if self.origin.sheet else place, message)
+            )
         elif not self.full:
             message = tr("There are more problems. These are the first {count}.", count=MAX_PROBLEMS)
             self.problems.append(Problem(str(self.origin), message))

@@ -24,9 +24,10 @@ def unit_for(
     place = match.header.place(match.columns[column.name][0])
     if not any(Header(text).unit for text in in_rows[:50]):
         in_rows = []  # "Unidad" may be the generating unit
-    headers = [match.header.cells[at] for at in match.columns[column.name]] + [
-        Header(text) for text in in_rows
-    ]
+    headers = [match.header.cells[at] for at in match.columns[column.name]]
+    if len(headers) == 12:  # among initials, M is March or May and no metre
+        headers = [header for header in headers if len(header.text) > 1] or [Header("")]
+    headers += map(Header, in_rows)
     stated = {header.unit for header in headers if header.unit}
     given = [unit for unit in units_in(setting or "") if unit.measures in measures]
     doubtful = [header.text for header in headers if _has_unknown_unit(header)]

@@ -13,6 +13,7 @@ from compliance.model.table import Reading, Table
 from compliance.problems import InputError
 from compliance.tables.clock import DAILY, spread
 from compliance.tables.grid import Block, Objects, Positions
+from compliance.tables.kinds import Kind
 from compliance.tables.log import MAX_PROBLEMS, first_few, shown
 from compliance.tables.measure import unit_for
 from compliance.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers, undecided
@@ -21,21 +22,8 @@ from compliance.tables.times import Instants
 from compliance.tables.units import Unit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
-_CODES_FOR_NO_DATA = (
-    -99.9,
-    -99.99,
-    -901,
-    -902,
-    -999,
-    -999.9,
-    -999.99,
-    -9999,
-    -9999.9,
-    -9999.99,
-    -32768,
-    -99999,
-    -999999,
-)
+_NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999)
+_CODES_FOR_NO_DATA = (-99.9, -99.99, -901, -902, -32768, *(-code for code in _NINES))
 
 
 class Part:
@@ -171,12 +159,7 @@ class Part:
 
     def _report(self, block: Block, numbers: Numbers) -> np.ndarray:
         """Log each bad cell and row, and tell which readings they spoil."""
-        coded = np.isin(numbers.values, _CODES_FOR_NO_DATA) & (not self.source.kind.is_metering)
-        if (
-            set(numbers.values[numbers.values < 0][:1000].tolist()) == {-99}
-            and not self.source.kind.is_metering
-        ):
-            coded |= numbers.values == -99  # among other negative inflows it may be a true one
+        coded = _codes_for_no_data(numbers.values, self.source.kind)
         spoilt = numbers.bad | coded
         for position in first_few(np.flatnonzero(spoilt)):
             row, at = divmod(position, len(self.columns))
@@ -186,9 +169,10 @@ class Part:
                 message = tr(
                     '"{text}" looks like a code for no data. Leave the cell blank, '
                     'or write "no data: {text}" above the header.',
-                    text=shown(text),
+                    text=shown(text).removesuffix(".0"),
                 )
-            self.log.fault(self.lines[row], self.columns[at], message)
+            column = self.columns[at]
+            self.log.fault(self.lines[row], column, message, self.source.header.cells[column].text)
         for row in first_few(block.long):
             message = tr(
                 "The row has more cells than the header. Name every column, and put decimal commas in quotes."
@@ -238,6 +222,18 @@ class Part:
                         tr("{column} has no value here. Fill it in.", column=column),
                     )
         return frame.dropna(subset=needed)
+
+
+def _codes_for_no_data(values: np.ndarray, kind: Kind) -> np.ndarray:
+    if kind.is_metering:
+        return np.zeros(values.shape, bool)
+    coded = np.isin(values, _CODES_FOR_NO_DATA)
+    if set(values[values < 0][:1000].tolist()) == {-99}:  # among other negative inflows it may be a true one
+        coded |= values == -99
+    nines = np.isin(values, _NINES)
+    if kind.time and (most := np.nanmax(values[~nines], initial=0)):
+        coded |= nines & (values > 5 * most)
+    return coded
 
 
 def _converted(values: np.ndarray, factor: float) -> np.ndarray:

@@ -18,7 +18,7 @@ from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.tables.numbers import is_number
 from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
-from compliance.tables.variables import by_footnotes, rows_of_the_variable
+from compliance.tables.variables import by_remarks, rows_of_the_variable
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
@@ -41,14 +41,22 @@ class Source:
         self.rows, self.holds = rows_of_the_variable(match, self.width, self.log)
         self.times: Instants | None = None
         self.monthly = False
-        self._note_unused()
+        unused = self._note_unused()
         for note in match.notes:
             self.log.note(note)
         roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration", "variable")}
         keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
         keep = self._data_rows(keys)
-        if holds := by_footnotes(match, self.titles[len(self.preamble.titles) :]):
+        remarks = self.titles[len(self.preamble.titles) :] + self._constants(unused, self.rows[keep])
+        if holds := by_remarks(match, remarks):
             self.holds, keep = holds, np.zeros_like(keep)
+        if self.holds:
+            message = tr(
+                'Taken for {what}, as it says "{text}".',
+                what=self.holds.what,
+                text=shown(self.holds.text, 80),
+            )
+            self.log.note(message)
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
         keys = {role: texts[keep] for role, texts in keys.items()}
@@ -85,18 +93,24 @@ class Source:
     def _values(self, cells: list[str]) -> list[str]:
         return [cells[at] for ats in self.match.columns.values() for at in ats if at < len(cells)]
 
-    def _note_unused(self) -> None:
+    def _constants(self, columns: list[int], rows: Positions) -> list[str]:
+        """What these columns say in the first row and again in the last."""
+        first, last = (self._cells(rows[0]), self._cells(rows[-1])) if len(rows) else ([], [])
+        return [first[at] for at in columns if at < min(len(first), len(last)) and first[at] == last[at]]
+
+    def _note_unused(self) -> list[int]:
         used = {*self.match.roles.values(), *(at for ats in self.match.columns.values() for at in ats)}
         cells = enumerate(self.header.cells)
-        unused = [shown(cell.text) for at, cell in cells if cell.text and at not in used]
+        unused = {at: shown(cell.text) for at, cell in cells if cell.text and at not in used}
         if unused and self.layout.notes_unused_columns:
-            self.log.note(tr("Columns not used: {names}.", names=listed(unused)))
+            self.log.note(tr("Columns not used: {names}.", names=listed(unused.values())))
+        return list(unused)
 
     def _texts(self, columns: list[int]) -> Objects:
         return self.grid.texts(self.rows, columns, self.width)
 
     def _fault(self, position: int, column: int, message: str) -> None:
-        self.log.fault(self.grid.lines[self.rows[position]], column, message)
+        self.log.fault(self.grid.lines[self.rows[position]], column, message, self.header.cells[column].text)
 
     def _data_rows(self, keys: dict[str, Objects]) -> np.ndarray:
         """Which rows hold data. The rest are set aside with a note, or are faults."""

@@ -71,7 +71,7 @@ PLAIN = {unit.name: unit for unit in _UNITS}
 def words(text: str) -> str:
     """Folded, with no dots or underscores, so that `Flow_m3s` and `m.s.n.m.` match."""
     text = re.sub(r"(?<=[a-z]{3})(?=[A-VX-Z])", " ", text[:400])  # CodigoPlanta, but not kWh
-    return " ".join(re.sub(r"[_.·'\"]", " ", fold(text).replace("^", "")).split())
+    return " ".join(re.sub(r"[_.·'\"]", " ", fold(text).replace("^", "").replace("∆", "δ")).split())
 
 
 def split_unit(header: str) -> tuple[str, Unit | None]:

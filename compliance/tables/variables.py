@@ -9,8 +9,10 @@ from compliance.language import listed, tr
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import Match
 from compliance.tables.log import Log, shown
-from compliance.tables.lookalikes import COMPUTED, Holds, lookalike
+from compliance.tables.lookalikes import Holds, is_certain, lookalike, not_metered
 from compliance.tables.units import words
+
+_EVENT = re.compile(r"\d ?[km]w|\b(fue|hubo|segun|sigui\w+|cumpli\w+|super\w+|difiere|was|follow\w+)\b")
 
 
 def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions, Holds | None]:
@@ -42,10 +44,13 @@ def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions,
     return rows, None
 
 
-def by_footnotes(match: Match, footnotes: list[str]) -> Holds | None:
-    """They speak of many things, so only a generation that no meter records counts."""
-    holds = None if match.accepts else lookalike(match.header.wanted.kind, [match.main.text], footnotes)
-    return holds if holds and holds.key in COMPUTED else None
+def by_remarks(match: Match, remarks: list[str]) -> Holds | None:
+    """Footnotes and spare columns speak of many things, so only a lookalike in full counts, and not in a
+    sentence about what happened."""
+    if match.accepts or not match.header.wanted.kind.is_metering:
+        return None
+    found = (not_metered([match.main.text], [text]) for text in remarks if not _EVENT.search(words(text)))
+    return next((holds for holds in found if holds and is_certain(*holds)), None)
 
 
 def _other(match: Match, variable: str) -> Holds | None:

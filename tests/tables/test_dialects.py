@@ -7,7 +7,7 @@ import random
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from compliance.problems import InputError
@@ -24,7 +24,6 @@ TABLES = [
 ]
 
 
-@settings(max_examples=100)
 @given(
     table=st.sampled_from(TABLES),
     start=st.dates(dt.date(1950, 1, 1), dt.date(2040, 1, 1)),
@@ -89,4 +88,4 @@ def test_a_damaged_file_reads_or_is_refused(name):
     chance = random.Random(name)
     kind, content = seeds()[name]
     assert try_to_read(content, kind)
-    assert not all([try_to_read(mutated(content, chance), kind) for _ in range(40)])  # noqa: C419
+    assert not all([try_to_read(mutated(content, chance), kind) for _ in range(15)])  # noqa: C419

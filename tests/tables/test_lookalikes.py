@@ -90,3 +90,54 @@ def test_ordinary_metering(content, expected):
 
 def test_a_plants_size_in_the_files_name_is_no_unit():
     assert rows(read(f"Fecha,{HOURS}\n2024-03-01,{day(5)}", "metering", "Central 75 MW.csv"))[0][1] == 5
+
+
+@pytest.mark.parametrize(
+    ("content", "what"),
+    [
+        (f"Lluvia mensual, estación La Descarga\n{YEAR}", "rain"),
+        (f"Nivel del embalse\n{YEAR}", "water levels"),
+        (f"Generación mensual\n{YEAR}", "generation"),
+        (f"Máximos caudales mensuales\n{YEAR}", "maximum flows"),
+        ("Fecha,Caudal pico (m3/s)\n2021-01-01,10", "maximum flows"),
+        ("Fecha,Valor,Etiqueta\n2021-01-01,10,Q_MX_M", "maximum flows"),
+        ("CodigoEstacion,Parametro,Fecha,Valor\n1,Caudal mínimo medio mensual,2021-01-01,1", "minimum flows"),
+        ("CodigoEstacion,Parametro,Fecha,Valor\n1,Caudal medio máximo mensual,2021-01-01,1", "maximum flows"),
+        ("Export - Discharge.Daily Max@1\nTimestamp (UTC-05:00),Value\n2021-01-01,1", "maximum flows"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_what_is_no_mean_flow_is_named(content, what):
+    assert f"It holds {what} (" in refused(content, "flows")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"Río Las Lluvias\nMinisterio de Transporte\n900 sobre el nivel medio del mar\n{YEAR}",
+        f"Año,Estadístico,{MONTHS}\n1990,Medio{',5' * 12}\n1991,Máximo{',50' * 12}",
+        f"Año,1,2,3,4,5,6,7,8,9,10,11,12\n1990{',5' * 12}",
+        f"Año,E,F,M,A,M,J,J,A,S,O,N,D\n1990{',5' * 12}",
+        "Mes,Qmax,Qmed,Qmin\n" + "".join(f"1990-{month},9,5,1\n" for month in range(1, 13)),
+        "Mes,1990,1991\n" + "".join(f"{month},5,\n" for month in MONTHS.split(",")) + "Anual,60,",
+    ],
+    ids=lambda content: "",
+)
+def test_ordinary_flows(content):
+    assert rows(read(content, "flows")) == [(f"1990-{month:02}-01", 5) for month in range(1, 13)]
+
+
+def test_days_with_no_year_beside_years_across():
+    found = rows(read("Fecha,2020,2021\n28-feb,1,4\n29-feb,2,\n1 de marzo,3,5", "flows_as_given"))
+    days = ["2020-02-28", "2020-02-29", "2020-03-01", "2021-02-28", "2021-03-01"]
+    assert found == list(zip(days, range(1, 6), strict=True))
+
+
+@pytest.mark.parametrize("header", ["ΔV", "∆ Volumen", "Volumen entre curvas", "Volumen por franja"])
+def test_increments_alone_are_no_survey(header):
+    assert "No column here is volume_hm3" in refused(f"Cota,{header} (hm3)\n1,0\n2,1\n3,2", "bathymetry")
+
+
+def test_nines_are_a_code_only_far_above_the_rest():
+    assert "code for no data" in refused("Mes,Q\n2020-01,10\n2020-02,9999", "flows")
+    assert rows(read("Mes,Q\n2020-01,700\n2020-02,999", "flows"))[1][1] == 999

@@ -9,6 +9,7 @@ from compliance.tables import MeteringRecord
 from tests.tables.helpers import HOURS, book, day, read
 
 WIDE = f"Fecha,Recurso,{HOURS}\n2024-12-01,ALTO,{day(100)}\n"
+RECORD = '{"FechaHora": "2024-12-01 05:00", "Valor": 1, "UnidadMedida": "kWh"}'
 SIMEM = "CodigoVariable,Valor,CodigoPlanta,UnidadMedida,FechaHora\n{},1,ALTO,kWh,2024-12-01 05:00"
 
 
@@ -26,6 +27,21 @@ SIMEM = "CodigoVariable,Valor,CodigoPlanta,UnidadMedida,FechaHora\n{},1,ALTO,kWh
         ("Generacion-Programada.csv", WIDE, "scheduled generation"),
         ("t.csv", f"Generación (kWh) Ideal\n{WIDE}", "ideal generation"),
         ("t.csv", f"{WIDE}Fuente: Generación Ideal de XM", "ideal generation"),
+        ("GeneIdea2.csv", WIDE, "ideal generation"),
+        ("alto_programada.csv", WIDE, "scheduled generation"),
+        ("despacho_2024.csv", WIDE, "scheduled generation"),
+        ("t.csv", f"Generación horaria (ideal)\n{WIDE}", "ideal generation"),
+        ("t.csv", f"Pronóstico de generación\n{WIDE}", "computed generation"),
+        ("t.csv", f"Generación\nDisponibilidad declarada\n{WIDE}", "availability"),
+        ("t.csv", f"Generación disponible\n{WIDE}", "availability"),
+        ("t.csv", "Fecha,Descripción,kWh\n2024-12-01 05:00,Generación Ideal,1", "ideal generation"),
+        (
+            "t.json",
+            f'{{"result": {{"name": "Generación ideal", "records": [{RECORD}]}}}}',
+            "ideal generation",
+        ),
+        ("t.csv", "Fecha,Capacidad (MW)\n2024-12-01 05:00,1", "capacity"),
+        ("Capacidad_Efectiva_Neta_(kW)_2024.csv", WIDE, "capacity"),
         ("DemaCome.csv", WIDE, "demand"),
         ("t.csv", f"Precio de Oferta ($/kWh)\n{WIDE}", "prices"),
         ("t.xlsx", book(Generacion_Ideal=[line.split(",") for line in WIDE.split()]), "ideal generation"),
@@ -56,6 +72,12 @@ def test_it_loads_and_gives_no_rows_even_once_exported(tmp_path, name, content, 
         ("t.csv", f"Incluye una parada programada\n{WIDE}"),
         ("t.csv", f"Generadora Progreso\nDeclaración de capacidad efectiva neta\n{WIDE}"),
         ("prueba_de_capacidad.csv", WIDE),
+        ("capacidad.csv", WIDE),
+        ("capacidad_efectiva_neta_2024.csv", "Fecha,Potencia (MW)\n2024-12-01 05:00,1"),
+        ("datos_disponibles.csv", f"Sinergox > Oferta > Generación\n{WIDE}"),
+        ("central_la_ideal.csv", f"Generación real, no la generación ideal\n{WIDE}"),
+        ("t.csv", f"{WIDE}Nota: la planta siguió el despacho programado"),
+        ("t.csv", "Fecha,Generación ideal (kWh),Generación (kWh)\n2024-12-01 05:00,9,1"),
         ("soporte_capacidad.csv", f"Generación (kWh)\n{WIDE}"),
         (
             "t.csv",

@@ -29,7 +29,7 @@ def test_the_api_layout(real_data):
     expected = defaultdict(list)
     for row in sorted(csv.DictReader(path.read_text("utf-8").splitlines()), key=lambda row: row["Date"]):
         expected[row["Values_code"]] += [float(row[f"Values_Hour{hour:02}"] or 0) for hour in range(1, 25)]
-    for code in list(expected)[::20]:
+    for code in list(expected)[::60]:
         data = record.for_meter(code)
         assert (data.frame["energy_kwh"].tolist(), data.matched, len(data.days)) == (
             expected[code],

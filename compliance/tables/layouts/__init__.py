@@ -5,7 +5,7 @@ from enum import IntEnum
 from functools import cache
 from importlib import import_module
 
-from compliance.language import listed, tr
+from compliance.language import label_of, listed, tr
 from compliance.tables.clock import Clock
 from compliance.tables.grid import Grid
 from compliance.tables.header_row import HeaderRow, Match, Nearness, NoTable, header_rows
@@ -54,7 +54,8 @@ def title_of(name: str) -> str:
 def find_table(grid: Grid, wanted: Wanted) -> tuple[Layout, list[Match]]:
     names = filter(None, (wanted.kind.time, *(column.name for column in wanted.kind.required)))
     message = tr(
-        "No header row was found. Put {names} above the values, each in its own column.", names=listed(names)
+        "No header row was found. Put {names} above the values, each in its own column.",
+        names=listed(label_of(name) or name for name in names),
     )
     nearest, found = NoTable(str(grid.origin), message, Nearness()), None
     for header, has_figures in header_rows(grid, wanted):

@@ -8,10 +8,12 @@ import numpy as np
 from compliance.core.numbers import FIRST_YEAR, LAST_YEAR, month_number
 from compliance.language import tr
 from compliance.tables.clock import Clock
+from compliance.tables.header_row import HeaderRow
 from compliance.tables.numbers import is_number
 from compliance.tables.times import Instants
 from compliance.tables.units import words
 
+_SHORT_MONTHS = ("1 2 3 4 5 6 7 8 9 10 11 12", "e f m a m j j a s o n d", "j f m a m j j a s o n d")
 _LONGEST_TITLE = 6  # in figures: a row with more is a summary
 
 
@@ -22,6 +24,19 @@ def whole(text: str, first: int, last: int) -> int | None:
 
 def month_of(text: str) -> int | None:
     return whole(text, 1, 12) or month_number(text)
+
+
+def months_across(header: HeaderRow) -> dict[int, int]:
+    """Each month's column. Numbers and initials count only as a whole year, beside a year or a day."""
+    short = {
+        at: cell.text.lower() for at, cell in header.free.items() if re.fullmatch(r"\d\d?|\w", cell.text)
+    }
+    if (
+        " ".join(text.lstrip("0") for text in short.values()) in _SHORT_MONTHS
+        and header.find("anos?|year|dia|day") is not None
+    ):
+        return dict(zip(short, range(1, 13), strict=True))
+    return {at: number for at, cell in header.free.items() if (number := month_number(cell.name))}
 
 
 class YearBlocks(Clock):

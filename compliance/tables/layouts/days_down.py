@@ -1,9 +1,8 @@
 import numpy as np
 
-from compliance.core.numbers import month_number
 from compliance.language import later, tr
 from compliance.tables.layouts import HeaderRow, Layout, Match, Turn
-from compliance.tables.layouts._year_blocks import YearBlocks, whole
+from compliance.tables.layouts._year_blocks import YearBlocks, months_across, whole
 from compliance.tables.log import shown
 from compliance.tables.times import Instants
 
@@ -27,7 +26,7 @@ class DaysDown(Layout):
     turn, clock, notes_unused_columns = Turn.SHAPE, Days, True
 
     def match(self, header: HeaderRow) -> Match | None:
-        months = {at: number for at, cell in header.free.items() if (number := month_number(cell.name))}
+        months = months_across(header)
         day = header.find("(dias?|days?)( mes| month)?")
         if len(months) < 6 or day is None or day > min(months) or header.wanted.column:
             return None

@@ -2,10 +2,11 @@ import re
 
 import numpy as np
 
-from compliance.core.numbers import FIRST_YEAR, LAST_YEAR, month_number
+from compliance.core.numbers import FIRST_YEAR, LAST_YEAR
 from compliance.language import later, tr
 from compliance.tables.clock import Clock
 from compliance.tables.layouts import HeaderRow, Layout, Match, Turn
+from compliance.tables.layouts._year_blocks import months_across
 from compliance.tables.log import shown
 from compliance.tables.times import Instants
 
@@ -34,14 +35,15 @@ class Years(Clock):
 
 
 class YearByMonth(Layout):
-    """A row for each year, and `ENE` to `DIC`. If it starts in another month, write years as `1990-91`."""
+    """A row for each year, and `ENE` to `DIC`, `E` to `D` or `1` to `12`. If it starts in another month,
+    write years as `1990-91`."""
 
     name, title = "year_by_month", later("grid of years by months")
     kinds = ("flows", "flows_as_given", "recorded_levels", "energy")
     turn, clock, notes_unused_columns = Turn.SHAPE, Years, True
 
     def match(self, header: HeaderRow) -> Match | None:
-        months = {at: number for at, cell in header.free.items() if (number := month_number(cell.name))}
+        months = months_across(header)
         if len(months) < 6 or header.wanted.column:
             return None
         if sorted(months.values()) != list(range(1, 13)):

@@ -1,3 +1,4 @@
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -10,6 +11,7 @@ from compliance.tables.layouts._year_blocks import month_of, whole
 from compliance.tables.log import shown
 from compliance.tables.times import Instants
 
+_DAY_AND_MONTH = re.compile(r"(\d\d?)(?: de |[-/ ])([A-Za-z]+\.?)")
 _LEAP_YEAR = 2000  # rows are dated in it, and each column moves them to its own
 
 
@@ -17,10 +19,15 @@ class WithinAYear(Clock):
     roles = ("month",)
 
     def read(self) -> Instants:
-        self.monthly = "day" not in self.keys
+        named = [_DAY_AND_MONTH.fullmatch(text.strip()) for text in self.texts]
+        self.monthly = "day" not in self.keys and not any(named)
         values = np.full(len(self.texts), np.datetime64("NaT", "s"))
-        days = [1] * len(values) if self.monthly else [whole(text, 1, 31) for text in self.keys["day"]]
-        for at, (month, day) in enumerate(zip(map(month_of, self.texts), days, strict=True)):
+        days = self.keys.get("day", ["1" if self.monthly else ""] * len(values))
+        for at, both in enumerate(named):
+            day, month = (
+                whole(both[1] if both else days[at], 1, 31),
+                month_of(both[2] if both else self.texts[at]),
+            )
             if month and day:
                 self.no_such_day[at] = True
                 with suppress(ValueError):
@@ -35,7 +42,8 @@ class WithinAYear(Clock):
 
 
 class YearsAcross(Layout):
-    """A row for each `Mes`, or each `Mes` and `Día`, from January, and a column for each year."""
+    """A row for each `Mes`, each `Mes` and `Día`, or each `01-ene`, from January, and a column for
+    each year."""
 
     name, title = "month_by_year", later("grid of months by years")
     kinds = ("flows", "flows_as_given", "recorded_levels", "energy")
@@ -46,7 +54,13 @@ class YearsAcross(Layout):
             at: year for at, cell in header.free.items() if (year := whole(cell.name, FIRST_YEAR, LAST_YEAR))
         }
         month = header.find("(mes(es)?|months?)( anos?| years?)?")
+        month = header.roles.get("time") if month is None and _has_days_with_no_year(header) else month
         if len(years) < 2 or month is None or "year" in header.roles or header.wanted.column:
             return None
         across = np.array([12 * (year - _LEAP_YEAR) for year in years.values()], "timedelta64[M]")
         return header.match({header.wanted.kind.main.name: list(years)}, across, month=month)
+
+
+def _has_days_with_no_year(header: HeaderRow) -> bool:
+    below = header.grid.row(header.first_row) if header.first_row < len(header.grid.lines) else []
+    return any(_DAY_AND_MONTH.fullmatch(cell) for cell in below[:3])
