@@ -102,14 +102,15 @@ def later(text: str) -> str:
 def tr(text: str, /, **values: object) -> str:
     """`text` in the active language, with `{name}` filled in. `{name:2}` shows at most two decimals.
 
-    A key, in the text or given as `{key}`, becomes its label under `with_labels`.
+    A key, in the text or given as `{key}` or `{column}`, becomes its label under `with_labels`.
     """
     if active() == "es":
         text = (_own_catalogue.get() or {}).get(text) or _spanish().get(text, text)
     if _labels.get():
         text = _labelled(text)
-        if label := label_of(str(values.get("key", ""))):
-            values["key"] = f"“{label}”"
+        for name in ("key", "column"):
+            if label := label_of(str(values.get(name, ""))):
+                values[name] = f"“{label}”"
     return _Filler().vformat(text, (), values) if values else text
 
 

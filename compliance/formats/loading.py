@@ -17,8 +17,6 @@ from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
 from compliance.tables import MeteringRecord, TableReader
 
-_TABLE_KEYS = (*Table.model_fields, "meter_code")
-
 
 def read_document(files: Files) -> tuple[Located, list[Problem]]:
     if files.document.lower().endswith(".xlsx"):
@@ -36,8 +34,9 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
         problems += faults
         if record:
             submission = with_record(submission, record)
-    # In a table, a name such as level_m is a column's, so only the table's settings go by their labels.
-    with with_labels({key: document.labels[key] for key in _TABLE_KEYS if key in document.labels}):
+    # In a table, a name such as date is a column's, and no asset's field.
+    keys = (key for key in document.labels if key.startswith("tables.") or key == "meter_code")
+    with with_labels({key.removeprefix("tables."): document.labels[key] for key in keys}):
         submission = _with_tables(submission, files, bool(record), problems)
     problems += () if record else _borrowed_meters(submission)
     if problems:

@@ -41,6 +41,8 @@ def explain(model: type[BaseModel], fault: ErrorDetails, named: bool = True) -> 
         message = f"{tr('{value} is not an option.', value=value)} {nearest(value, choices)}"
     elif kind in _BOUNDS:
         message = tr(_BOUNDS[kind], limit=next(iter(context.values())))
+        if context.get("le") == 1:
+            message += " " + tr("It is a fraction: write 88% as {fraction}.", fraction=0.88)
     else:
         message = tr(_SHAPES.get(kind, later("This value cannot be used here.")))
     path = ".".join(key for key in keys if key not in _UNION_TAGS)

@@ -145,13 +145,14 @@ def _aggregate(reservoir: Reservoir, submission: Submission) -> Iterator[Problem
             "The aggregate counts {ids} twice, or holds itself. List each reservoir once.", ids=listed(twice)
         )
         yield Problem(reservoir.where("aggregate_of"), message)
-    for node, keys in ((reservoir, _NOT_FOR_AGGREGATES), (reservoir.declared, _LEVELS)):
-        for key in keys:
-            if getattr(node, key) not in (None, ()):
-                message = tr(
-                    "An aggregate has no {key}. Give it for the members, or remove aggregate_of.", key=key
-                )
-                yield Problem(node.where(key), message)
+    barred = ((reservoir, _NOT_FOR_AGGREGATES), (reservoir.declared, _LEVELS))
+    given = {
+        key: node.where(key) for node, keys in barred for key in keys if getattr(node, key) not in (None, ())
+    }
+    if given:
+        keys = listed((label_of(key) or key for key in given), 8)
+        message = tr("An aggregate has no {key}. Give it for the members, or remove aggregate_of.", key=keys)
+        yield Problem(reservoir.where("aggregate_of") if len(given) > 1 else given.popitem()[1], message)
 
 
 def _intake(
@@ -217,7 +218,9 @@ def _meter_codes(submission: Submission) -> Iterator[Problem]:
 
 
 def _outages(metered: Metered, submission: Submission) -> Iterator[Problem]:
+    plants = plants_of(metered, submission)
     for outage in metered.outages:
-        yield from _unknown_units(outage, outage.units, unit_names(plants_of(metered, submission)))
+        if not any(_repeated(unit.id for unit in plant.units) for plant in plants):  # a mistake of its own
+            yield from _unknown_units(outage, outage.units, unit_names(plants))
         if outage.end < outage.start:
             yield Problem(outage.where("end"), tr("The outage ends before it starts. Correct its dates."))

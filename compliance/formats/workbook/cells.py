@@ -41,7 +41,9 @@ def value_of(item: Item, cell: Cell) -> Any:
     _refuse_slips(item, cell)
     if item.shape == "number":
         if item.several and isinstance(cell, str):
-            return [figure_of(entry, item.unit) for entry in split(cell)]
+            if re.search(r"\d, \d", cell):  # two figures, or a decimal with a stray space
+                raise ValueError(tr("Separate several with semicolons."))
+            return [figure_of(entry, item.unit) for entry in split(re.sub(r" y | and ", ";", cell))]
         return _number(item, cell)
     if item.shape == "flag" and fold(str(cell)) in TICKS:
         return True

@@ -69,6 +69,7 @@ class Item:
     required: bool = False
     default: float | bool | None = None
     optional_block: bool = False  # its block is left out when all of it is blank
+    needed_in_block: bool = False  # once any of that block is filled in
     options: tuple[str, ...] = ()
     link: Link | None = None
     table: TableKind | None = None
@@ -141,7 +142,11 @@ def items_of(model: type[Node]) -> Iterator[Item]:
             for item in items_of(inner):
                 required = item.required and field.is_required()
                 yield replace(
-                    item, path=(key, *item.path), required=required, optional_block=field.default is None
+                    item,
+                    path=(key, *item.path),
+                    required=required,
+                    needed_in_block=item.required,
+                    optional_block=field.default is None,
                 )
         else:
             yield _item(model, key, name)

@@ -1,6 +1,8 @@
 """A submission kept as one workbook, into the same located document that YAML gives."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 from compliance.core.files import Files
@@ -10,6 +12,7 @@ from compliance.formats.workbook.cells import text_of, value_of
 from compliance.formats.workbook.entries import FilledForm
 from compliance.formats.workbook.layout import INSTRUCTIONS, OWNER, Item, forms, in_any_language, option_label
 from compliance.formats.workbook.references import References
+from compliance.formats.workbook.tables import headings
 from compliance.formats.workbook.typed import figure_of, says_nothing
 from compliance.language import fold, label_of, tr, with_labels
 from compliance.model.base import Located
@@ -28,10 +31,25 @@ def read_workbook(files: Files) -> tuple[Located, list[Problem]]:
     return document, book.problems
 
 
+def _meant(typed: str, ids: Collection[str]) -> str:
+    """The id that a link means, if they differ only in letter case or accents."""
+    same = [typed] if typed in ids else [id for id in ids if fold(id) == fold(typed)]
+    return same[0] if len(same) == 1 else typed
+
+
 class _Month(str):
     """A month's figure, which has a cell of its own."""
 
     place: str
+
+
+def _half_filled(grid: FilledForm, block: Located, key: str) -> list[Problem]:
+    """Fields with no * that only go together. Each blank one says which filled one calls for it."""
+    items = [item for item in grid.form.fields if item.path[0] == key]
+    given = next(grid.label(item) for item in items if block[item.path[-1]] is not None)
+    message = tr("It goes with “{other}”. Fill in both, or neither.", other=given)
+    needed = (item.path[-1] for item in items if item.needed_in_block and item in grid.lines)
+    return [Problem(block.places[name], message) for name in needed if block[name] is None]
 
 
 class Book:
@@ -93,13 +111,18 @@ class Book:
                     for option in item.options
                     if "_" in option and option not in found
                 }
-        del found["declared"]
-        return found
+        del found["declared"], found["tables.name"]
+        return headings() | found | {f"tables.{column}": label for column, label in headings().items()}
 
-    def _id(self, typed: str) -> str:
-        """The asset that a link means, if it differs from the id only in letter case or accents."""
-        same = [typed] if typed in self.ids else [id for id in self.ids if fold(id) == fold(typed)]
-        return same[0] if len(same) == 1 else typed
+    @cached_property
+    def _unit_names(self) -> set[str]:
+        """What an intake or an outage may call a unit."""
+        if not (grid := self.grids.get("units")):
+            return set()
+        items = [item for item in grid.form.fields if item.path in (OWNER, ("id",))]
+        pairs = [[text_of(grid.cell(item, at) or "") for item in items] for at in grid.entries]
+        pairs = [[_meant(plant, self.ids), unit] for plant, unit in pairs]
+        return {name for pair in pairs for name in (*pair, ".".join(pair))}
 
     def _cell(self, grid: FilledForm, item: Item, at: int) -> Cell | None:
         """None for "N/A" and its like, unless that is an asset's very id."""
@@ -139,6 +162,9 @@ class Book:
         unknown: set[str] = set()
         for entry in self._entries(key):
             id, place = entry.pop(OWNER[0]), entry.places[OWNER[0]]
+            self.hides_something |= (
+                key == "units" and text_of(id or "") not in owners and len(owners) == len(assets)
+            )
             if id is None:
                 self.problems.append(Problem(place, tr("It is required. Add it.")))
             elif owner := owners.get(text_of(id)):
@@ -165,6 +191,8 @@ class Book:
         for key in {item.path[0] for item in grid.form.fields if item.optional_block}:
             if all(value is None for value in entry[key].values()):
                 entry[key] = None
+            else:
+                self.problems += _half_filled(grid, entry[key], key)
         return entry
 
     def _field(self, grid: FilledForm, item: Item, at: int) -> tuple[Any, str]:
@@ -191,7 +219,13 @@ class Book:
         try:
             value = value_of(item, cell)
             if item.link:
-                return [self._id(id) for id in value] if item.several else self._id(text_of(value))
+                return (
+                    [_meant(id, self.ids) for id in value]
+                    if item.several
+                    else _meant(text_of(value), self.ids)
+                )
+            if item.path == ("units",):
+                return [_meant(id, self._unit_names) for id in value]
             if not item.table:
                 return value
             figure = figure_of(cell, item.unit) if item.monthly and isinstance(cell, str) else cell

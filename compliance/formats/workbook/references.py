@@ -24,10 +24,12 @@ class References:
         self.entries: dict[str, Located] = {}
         self.used_sheets: set[str] = set()
         self.used_entries: set[str] = set()
+        self.any_lost = False  # a name that leads nowhere may have meant any table
 
     def define(self, entry: Located) -> Iterator[Problem]:
         """Take in a row of the Tables sheet."""
         name = text_of(entry.pop("name") or "")
+        entry.place = entry.places["name"]
         if not name:
             yield Problem(entry.place, tr("It is required. Add it."))
         elif (first := self.entries.setdefault(fold(name), entry)) is not entry:
@@ -56,8 +58,7 @@ class References:
     def _sheet(self, name: str) -> str:
         found = self._named(name)
         if len(found) != 1:
-            self.used_sheets.update(get_close_matches(name, self.sheets, 1))  # that is the same mistake
-            self.used_entries.update(get_close_matches(fold(name), self.entries, 1))
+            self.any_lost = True
             message = tr(
                 "There is no sheet {name} with a table. Name a sheet, or a file with its ending.",
                 name=name[:60],
@@ -68,6 +69,8 @@ class References:
 
     def unused(self, titles: Sequence[str]) -> Iterator[Problem]:
         """What was filled in and would go unread. `titles` are names that a sheet may have meant."""
+        if self.any_lost:
+            return
         for name, entry in self.entries.items():
             if name not in self.used_entries:
                 yield Problem(

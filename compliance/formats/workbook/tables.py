@@ -41,6 +41,10 @@ def heading_of(column: str) -> str:
     return tr(_HEADINGS.get(column, column)) + (f" ({unit_shown(unit)})" if unit else "")
 
 
+def headings() -> dict[str, str]:
+    return {column: heading_of(column) for column in _HEADINGS}
+
+
 def sheet_name(label: str, id: str, taken: Collection[str]) -> str:
     """A name that spreadsheets accept, and that is not among the folded names `taken`."""
     id = re.sub(r"[^\w -]|[^\0-\uffff]", "_", id)[:18]

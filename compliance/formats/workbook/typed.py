@@ -9,9 +9,12 @@ from compliance.language import fold, tr
 from compliance.model.base import unit_shown
 from compliance.tables.units import PLAIN, split_unit
 
-_NOTHING = re.compile(r"n ?[/.] ?a\.?|no aplica|ningun[oa]|not applicable|none|[-–—]{1,3}")
+_NOTHING = re.compile(
+    r"n ?[/.]? ?a\.?|[ns] ?[/.] ?d\.?|no aplica|sin datos?|ningun[oa]|not applicable|none|[-–—]{1,3}"
+)
 _WITH_A_UNIT = re.compile(r"(?s)\s*([-+−]?[\d.,' \xa0]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s.,eE].*)")
-_OTHER_UNITS = {"h": r"h|horas?|hours?", "kWh/day": r"kwh ?[-/ ] ?(dia|day|d)", "GWh/hm3": r"gwh ?/ ?[hm]m3"}
+_OTHER_UNITS = {"h": r"h|horas?|hours?", "GWh/hm3": r"gwh ?/ ?[hm]m3"}
+_PERIODS = {"day": "dia|day|d", "year": "ano|year"}
 TICKS = ("x", "✓", "✔")
 
 
@@ -42,6 +45,11 @@ def _size(typed: str, unit: str) -> float | None:
     """How many of `unit` the typed one is. None if it is no unit that we know."""
     if re.fullmatch(_OTHER_UNITS.get(unit, re.escape(fold(unit))), fold(typed)):
         return 1
+    energy, _, period = unit.partition("/")
+    if period in _PERIODS and (
+        each := re.fullmatch(rf"(\w+)(?: ?[-/] ?| | al | por )({_PERIODS[period]})", fold(typed))
+    ):
+        return _size(each[1], energy)
     rest, given = split_unit(typed)
     if rest or given is None or (given.measures == "energy" and "/" in typed):
         return None

@@ -140,7 +140,7 @@ def test_nothing_filled_in_is_dropped_in_silence(book):
         ("Reservoirs", "Survey", "../survey.csv", ""),
         ("Reservoirs", "Date of the survey", "marzo", "YYYY-MM-DD"),
         ("Reservoirs", "Spills to", "nadie", "no nadie"),
-        ("Plants", "Penstock flows (m³/s)", "20, 20", "Write a number"),
+        ("Plants", "Penstock flows (m³/s)", "20, 20", "Separate several with semicolons"),
         ("Plants", "Efficiency", 88, "at most 1"),
         ("Withdrawals", "From", None, "required"),
         ("General", "Format", 2, "reads format 1"),
