@@ -88,9 +88,9 @@ def _meaning(report: Report, has_gaps: bool) -> str:
 def _line(section: Section) -> Line:
     if section.status == "not_evaluated" and not section.counts:
         return Line(section.title, badge(section.status), tr("Left out of this run"))
-    return Line(
-        section.title, badge(section.status), dotted(*(count.name for count in tally(section.counts)))
-    )
+    # Advice that lacked optional data must not hide a warning.
+    status = "warning" if not section.binding and "warning" in section.counts else section.status
+    return Line(section.title, badge(status), dotted(*(count.name for count in tally(section.counts))))
 
 
 def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
