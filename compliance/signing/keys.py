@@ -1,5 +1,6 @@
 """Making and opening signing keys, kept as PKCS #12 files."""
 
+import os
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -24,6 +25,7 @@ from compliance.problems import InputError
 from compliance.signing.certificates import MALFORMED, MAX_KEY_BYTES, Certificate, load_certificate
 from compliance.signing.pkcs12 import WrongPasswordError, unpack
 
+PASSWORD_VARIABLE = "COMPLIANCE_KEY_PASSWORD"
 VALID_DAYS = 5 * 365 + 1
 MAX_NAME_BYTES = 64  # X.509's bound on a common name
 MIN_PASSWORD_LENGTH = 8
@@ -115,7 +117,9 @@ def _unpacked(path: Path, password: str) -> tuple[PrivateKeyTypes | None, list[C
         secret, certificates = unpack(content, password)
         return secret, [load_certificate(der) for der in certificates]
     except WrongPasswordError:
-        fault = tr("The password does not open this key. Check it, and COMPLIANCE_KEY_PASSWORD if it is set.")
+        fault = tr("The password does not open this key. Check it.")
+        if password == os.environ.get(PASSWORD_VARIABLE):
+            fault += " " + tr("It was taken from {variable}.", variable=PASSWORD_VARIABLE)
     except (NotImplementedError, UnsupportedAlgorithm):
         fault = tr("It uses an algorithm that cannot be read. Export it again, encrypted with AES256-SHA256.")
     except (*MALFORMED, x509.InvalidVersion):

@@ -98,10 +98,13 @@ def test_an_unfit_key_is_refused(tmp_path, traits, complaint):
         open_key(path, PASSWORD)
 
 
-def test_a_wrong_password_is_told_from_a_wrong_file(tmp_path):
+def test_a_wrong_password_is_told_from_a_wrong_file(tmp_path, monkeypatch):
     path = issue("Firmante").save(tmp_path / "k.p12")
     with pytest.raises(InputError, match="password does not open"):
         open_key(path, "wrong")
+    monkeypatch.setenv(password.VARIABLE, "stale")
+    with pytest.raises(InputError, match="taken from COMPLIANCE_KEY_PASSWORD"):
+        open_key(path, "stale")
     for content in (b"", path.read_bytes()[:300], path.with_suffix(".pem").read_bytes()):
         path.write_bytes(content)
         with pytest.raises(InputError, match="not a key"):
