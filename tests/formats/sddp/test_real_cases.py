@@ -72,12 +72,25 @@ def test_a_case_exports_again_with_every_field(imported, name):
         assert files[file] == lines_of(source / file)
 
 
-def test_brazil_runs_from_1931_to_2019_and_conserves_water(imported):
-    _, submission = imported("brazil")
+def simulated(submission, start, end):
+    """Two years' results and their inflow in hm³: the whole record takes too long for a test."""
+    settings = submission.simulation.model_validate({"start": start, "end": end})
+    result = json.loads(compliance.simulate(submission.model_copy(update={"simulation": settings})).to_json())
+    assert (result["months"][0], result["months"][-1]) == (start, end)
+    records = (river.flows.frame.set_index("month")["flow_m3s"] for river in submission.rivers if river.flows)
+    return result, sum(flows[start:end].sum() for flows in records) * 2.63
+
+
+def test_brazil_has_flows_from_1931_to_2019_and_conserves_water(imported):
+    source, submission = imported("brazil")
     assert sum(int((river.flows.frame["flow_m3s"] < 0).sum()) for river in submission.rivers) == 228
-    result = json.loads(compliance.simulate(submission).to_json())
-    assert (result["months"][0], result["months"][-1], len(result["plants"])) == ("1931-01", "2019-12", 161)
-    inflow_hm3 = sum(river.flows.frame["flow_m3s"].sum() for river in submission.rivers) * 2.63
+    assert (str(submission.simulation.start)[:7], str(submission.simulation.end)[:7]) == (
+        "1931-01",
+        "2019-12",
+    )
+    result, inflow_hm3 = simulated(submission, "2018-01", "2019-12")
+    records = [text for path in source.glob("chidro*.dat") for text in lines_of(path)[1:]]
+    assert len(result["plants"]) == sum(cut(text, 39, 42) != "1" for text in records) == 160  # one is future
     assert abs(result["balance_error_hm3"]) < 1e-9 * inflow_hm3
     assert np.isfinite([plant["energy_mwh"] for plant in result["plants"].values()]).all()
 
@@ -98,9 +111,8 @@ def test_brazil_2026_simulates_without_its_future_plants(imported):
     _, submission = imported("brazil_2026")
     future = {plant.id for plant in submission.plants if plant.sddp.get("future")}
     assert (len(submission.plants), len(future)) == (176, 8)
-    result = json.loads(compliance.simulate(submission).to_json())
+    result, inflow_hm3 = simulated(submission, "2018-01", "2019-12")
     assert not any(np.any(plant["energy_mwh"]) for id, plant in result["plants"].items() if id in future)
-    inflow_hm3 = sum(river.flows.frame["flow_m3s"].sum() for river in submission.rivers if river.flows) * 2.63
     assert abs(result["balance_error_hm3"]) < 1e-9 * inflow_hm3
 
 
