@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,7 +28,10 @@ def silenced() -> Iterator[None]:
     """HiGHS 1.12 now and then prints a line of its own to standard output, where it would spoil our JSON."""
     with _OUTPUT, ExitStack() as undo, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Unrecognized options")  # scipy passes them on, and says so
-        with suppress(OSError):  # there may be no standard output
+        if sys.__stdout__ is None:  # descriptor 1 may then be somebody's file
+            yield
+            return
+        with suppress(OSError):  # it may have been closed since
             kept = os.dup(1)
             undo.callback(os.close, kept)
             undo.callback(os.dup2, kept, 1)
