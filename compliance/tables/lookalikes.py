@@ -36,13 +36,13 @@ NOT_METERED = {
     ),
     "availability": (later("availability"), rf"{_AVAILABLE}|(in)?dispo(nibilidad(es)?)?|availability"),
     # Metering is the evidence of a capacity, and may well be called so. A table of capacities is in kW.
-    "capacity": (later("capacity"), r"(capacidad|capacity)\D*\b[km]w|cap ?efec ?neta"),
+    "capacity": (later("capacity"), r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)|cap ?efec ?neta"),
     "demand": (later("demand"), r"(?<!maxima )(?<!peak )(demanda?|dema ?(real|come\w*)|dda ?(real|com\w*))"),
     "prices": (later("prices"), r"(?<!el )precios?|prices?|prec ?(bols|ofer)\w*|cop ?/ ?[km]wh"),
     "settlement": (
         later("figures of the market's settlement"),
-        r"reconciliacion\w*|desviaciones|desv ?gen\w*|oblig\w* ?(de )?ener\w*|reco ?(pos|neg)\w*|agc"
-        r"|(compras|ventas) (en )?(bolsa|contrato)\w*",
+        r"reconciliacion\w*|desviaciones|desv ?gen\w*|oblig\w* ?(de )?ener\w*|reco ?(pos|neg)\w*"
+        r"|^agc|comer\w* ?agc|(compras|ventas) (en )?(bolsa|contrato)\w*",
     ),
     "fuel": (later("fuel or emissions"), r"cons(umo)? ?(de )?comb\w*|emisiones( ?co2\w*)?"),
 }  # fmt: skip

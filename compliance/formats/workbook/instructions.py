@@ -74,9 +74,9 @@ def write_instructions(sheet: Any, formats: Formats) -> None:
     def line(label: str, text: str, **look: Any) -> None:
         nonlocal row
         row += 1
-        put(sheet, row, 0, label, formats(BOXED, bold=True))
+        put(sheet, row, 0, label, formats(BOXED, bold=True, text_wrap=True))
         put(sheet, row, 1, text, formats(BOXED, look, text_wrap=True))
-        sheet.set_row(row, height_pt(text, _WIDTH, 14))
+        sheet.set_row(row, max(height_pt(text, _WIDTH, 14), height_pt(label, 42, 14)))
 
     heading(tr("How to fill it in"))
     for number, step in enumerate(_STEPS, 1):
