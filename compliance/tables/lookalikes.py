@@ -36,7 +36,10 @@ NOT_METERED = {
     ),
     "availability": (later("availability"), rf"{_AVAILABLE}|(in)?dispo(nibilidad(es)?)?|availability"),
     # Metering is the evidence of a capacity, and may well be called so. A table of capacities is in kW.
-    "capacity": (later("capacity"), r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)|cap ?efec ?neta"),
+    "capacity": (
+        later("capacity"),
+        r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)|cap ?efec ?neta",
+    ),
     "demand": (later("demand"), r"(?<!maxima )(?<!peak )(demanda?|dema ?(real|come\w*)|dda ?(real|com\w*))"),
     "prices": (later("prices"), r"(?<!el )precios?|prices?|prec ?(bols|ofer)\w*|cop ?/ ?[km]wh"),
     "settlement": (

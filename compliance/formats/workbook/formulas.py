@@ -41,7 +41,7 @@ def dependents(package: Package, changed: Iterable[Address]) -> list[Area]:
     ranges = [area for area in readers if area[0] != area[1]]
     first, last = np.array(ranges, int).reshape(-1, 2, 3).transpose(1, 2, 0)
     unreached = np.ones(len(ranges), bool)
-    waiting, stale = [(cell, cell) for cell in changed], set()
+    waiting, stale = [(cell, cell) for cell in changed], set[int]()
     while waiting:
         start, end = area = waiting.pop()
         hit = unreached & ((first <= np.array(end)[:, None]) & (last >= np.array(start)[:, None])).all(axis=0)

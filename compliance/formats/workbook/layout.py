@@ -22,7 +22,8 @@ CORNER = later("Field")  # heads the labels
 NOTE = later("Note")  # heads a row or column that holds no values
 OWN = "#"  # starts the name of a sheet, row or column that is the user's own
 OWNER = ("owner",)  # the path of the field that ties an intake, a unit or an outage to its asset
-_FORMER_LABELS = {("meter_code",): ("Código del contador",)}  # stored workbooks have them
+# Stored workbooks have these.
+_FORMER_LABELS: dict[tuple[str, ...], tuple[str, ...]] = {("meter_code",): ("Código del contador",)}
 _OPTIONS = {
     "horizontal": later("Horizontal"),
     "vertical": later("Vertical"),
