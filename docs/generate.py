@@ -103,6 +103,6 @@ def refreshed(text: str) -> str:
 
 
 if __name__ == "__main__":
-    for page in Path(__file__).parent.glob("*.md"):
+    for page in Path(__file__).parent.rglob("*.md"):
         if MARKED.search(text := page.read_text(encoding="utf-8")):
             page.write_text(refreshed(text), encoding="utf-8", newline="\n")

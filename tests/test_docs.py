@@ -10,7 +10,7 @@ import pytest
 from compliance.engine.packs import bundled_packs
 from tests.support import ROOT, SAMPLES, run
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -37,13 +37,13 @@ def test_commands(page, tmp_path, monkeypatch):
 
 def test_the_python_example(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    exec(blocks(ROOT / "docs" / "commands.md", "python")[0], {})
+    exec(blocks(ROOT / "docs" / "en" / "commands.md", "python")[0], {})
     assert "cno512.a1.metered central_turpial 125.0 120.64" in capsys.readouterr().out
 
 
 def test_the_simulators_python_example(monkeypatch):
     monkeypatch.chdir(ROOT)
-    exec(blocks(ROOT / "docs" / "simulator.md", "python")[0], names := {})
+    exec(blocks(ROOT / "docs" / "en" / "simulator.md", "python")[0], names := {})
     assert names["lowest_m"].shape == (1000,)
     assert len(names["plants"]) % (156 * 1000) == 0 < len(names["plants"])
 
@@ -74,7 +74,7 @@ def test_generated_parts_are_current():
 
 
 def test_the_table_of_clauses_names_exactly_the_binding_rules():
-    named = set(re.findall(r"`(a\d+\.\w+)`", text(ROOT / "docs" / "regulation.md")))
+    named = set(re.findall(r"`(a\d+\.\w+)`", text(ROOT / "docs" / "en" / "regulation.md")))
     assert {f"cno512.{id}" for id in named} == {
         rule.id for pack in bundled_packs() if pack.manifest.binding for rule in pack.rules
     }
@@ -82,11 +82,11 @@ def test_the_table_of_clauses_names_exactly_the_binding_rules():
 
 def test_the_table_of_caveats_names_exactly_those_in_the_code():
     code = "".join(text(path) for folder in ("compliance", "rules") for path in (ROOT / folder).rglob("*.py"))
-    table = text(ROOT / "docs" / "rules.md").partition("## Caveats")[2].partition("## Tolerances")[0]
+    table = text(ROOT / "docs" / "en" / "rules.md").partition("## Caveats")[2].partition("## Tolerances")[0]
     named = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\|[^|]*", table)))
     assert set(named) == set(re.findall(r'(?:Caveat\(\s*code=|\.(?:caveat|claim)\(\s*)"(\w+)"', code))
 
 
 def test_the_table_of_cregs_clauses_names_exactly_its_rules():
-    named = set(re.findall(r"`(creg071\.\w+)`", text(ROOT / "docs" / "regulation.md")))
+    named = set(re.findall(r"`(creg071\.\w+)`", text(ROOT / "docs" / "en" / "regulation.md")))
     assert named == {rule.id for pack in bundled_packs() if pack.id == "creg071" for rule in pack.rules}

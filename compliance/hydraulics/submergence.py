@@ -1,6 +1,6 @@
 """The depth of water that keeps vortices from drawing air into an intake.
 
-The formulas are as secondary sources give them; docs/interpretations.md has the details.
+The formulas are as secondary sources give them; docs/en/interpretations.md has the details.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The monthly water balance of a cascade. docs/simulator.md gives its equations.
+"""The monthly water balance of a cascade. docs/en/simulator.md gives its equations.
 
 `build` turns a submission into a `Model`: a `Network` and a `Scenario`. `balance` settles one month, and
 `run` chains the months into a `Trace`. That is the operating rule. `optimum` finds what foresight adds

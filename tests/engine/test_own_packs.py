@@ -1,4 +1,4 @@
-"""A regulator's own rules, written as docs/adding-a-rule.md says."""
+"""A regulator's own rules, written as docs/dev/adding-a-rule.md says."""
 
 import re
 import shutil
@@ -10,7 +10,7 @@ from tests.rules.world import NEW, build
 from tests.support import ROOT, run
 
 (EXAMPLE,) = re.findall(
-    r"(?s)```python\n(.*?)```", (ROOT / "docs" / "adding-a-rule.md").read_text(encoding="utf-8")
+    r"(?s)```python\n(.*?)```", (ROOT / "docs" / "dev" / "adding-a-rule.md").read_text(encoding="utf-8")
 )
 
 

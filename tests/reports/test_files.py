@@ -238,7 +238,7 @@ def test_only_our_own_unsigned_files_may_be_replaced(tmp_path, report, files):
 def test_the_manual_names_every_field_of_the_json():
     schema = Report.model_json_schema(mode="serialization")
     fields = {field for part in (schema, *schema["$defs"].values()) for field in part["properties"]}
-    manual = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "en" / "reports.md").read_text(encoding="utf-8")
     assert {field for field in fields if f"`{field}`" not in manual} == set()
 
 

@@ -316,7 +316,7 @@ def test_surveys_that_would_be_misread(content, cause):
 
 
 def test_the_layout_that_the_docs_add(tmp_path, monkeypatch):
-    page = (ROOT / "docs" / "adding-a-layout.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "dev" / "adding-a-layout.md").read_text(encoding="utf-8")
     table, code = (re.search(rf"(?s)```{language}\n(.*?)```", page)[1] for language in ("text", "python"))
     assert "No header row" in refused(table, "flows_as_given")
     (tmp_path / "gauge_logger.py").write_text(code, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Table layouts. Each file here defines one, and is found by being here: see docs/adding-a-layout.md."""
+"""Table layouts. Each file here defines one, and is found by being here: see docs/dev/adding-a-layout.md."""
 
 import pkgutil
 from enum import IntEnum

@@ -10,7 +10,7 @@ from tests.formats.workbook.books import Editor
 from tests.support import ROOT, run
 
 
-@pytest.mark.parametrize(("page", "survey"), [("guide.md", "Survey"), ("guia.md", "Batimetría")])
+@pytest.mark.parametrize(("page", "survey"), [("en/guide.md", "Survey"), ("es/guide.md", "Batimetría")])
 def test_the_guide_leads_from_an_empty_workbook_to_a_compliant_one(tmp_path, monkeypatch, page, survey):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""ENFICC as a mixed-integer programme, written from the method in docs/enficc.md with none of the product.
+"""ENFICC as a mixed-integer programme, written from the method in docs/en/enficc.md with none of the product.
 
 It reads a submission's blocks as plain dictionaries. Plants are listed from upstream, and `above` names the
 reservoirs and rivers that are optimised with each, also from upstream. Volumes keep their declared datum.
