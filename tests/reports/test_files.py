@@ -11,7 +11,7 @@ from compliance.engine.report import Report, Step
 from compliance.reports.files import is_unsigned_report, report_files
 from compliance.reports.findings import chapters
 from compliance.reports.pdf import LETTERS
-from tests.reports.support import AWKWARD_NAMES, PLANT, SURVEY, Html, cascade, named, pdf_pages
+from tests.reports.support import AWKWARD_NAMES, INTAKE, PLANT, SURVEY, Html, cascade, named, pdf_pages
 from tests.support import ROOT, SAMPLES, result_of, write_submission
 
 
@@ -65,7 +65,7 @@ def test_page_one_has_the_verdict_every_annex_and_what_to_fix(files):
 
 
 def test_caveats_stand_beside_the_verdict(tmp_path, read):
-    folder = cascade(tmp_path, reservoir={"regulation_over_one_day": False})
+    folder = cascade(tmp_path, reservoir={"intakes": [INTAKE | {"tower": "Torre"}]})
     report = compliance.check(folder, only=["cno512.a2"])
     top, _, rest = read(report_files(report)).partition("Annex by annex")
     assert len(report.caveats) == 2

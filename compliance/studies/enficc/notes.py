@@ -20,11 +20,14 @@ def notes(study: Study) -> list[str]:
         for remark in _on_the_answer(study, id):
             found[remark][id] = None
     with with_labels(study.submission.labels):
-        for asset in layout.assets_deciding(study.plants):
+        for asset in (assets := list(layout.assets_deciding(study.plants))):
             for remark in (*_on_the_figures(asset), *_on_the_layout(asset, layout)):
                 found[remark][asset.id] = None
+    records = [flows.data for asset in assets if (flows := getattr(asset, "flows", None))]
+    readings = (reading for record in records for reading in record.readings)
     return [
         tr(OUR_READING),
+        *sorted({f"{reading.file}: {text}" for reading in readings for text in reading.assumptions}),
         tr("The resolution's minimum flows are left out, as are head, evaporation and the energy of pumps."),
         *(f"{remark}: {listed(ids, 12)}." for remark, ids in found.items()),
     ]
