@@ -1,6 +1,6 @@
 """A reference to a table, and the rows that were read through it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -114,3 +114,9 @@ def _from_path(value: Any) -> Any:
 
 
 TableRef = Annotated[Table, BeforeValidator(_from_path, json_schema_input_type=str | list[str] | Table)]
+
+
+def assumptions_in(tables: Iterable[Table]) -> list[str]:
+    """What their readers took for granted, such as the unit of a bare column."""
+    readings = (reading for table in tables if table.is_read for reading in table.data.readings)
+    return sorted({f"{reading.file}: {text}" for reading in readings for text in reading.assumptions})

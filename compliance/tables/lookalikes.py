@@ -35,7 +35,7 @@ NOT_METERED = {
         r"|(pronostico|proyeccion) de (la )?genera\w+|(estimated|simulated|forecast) gen\w*",
     ),
     "availability": (later("availability"), rf"{_AVAILABLE}|(in)?dispo(nibilidad(es)?)?|availability"),
-    # Metering is the evidence of a capacity, and may well be called so. A table of capacities is in kW.
+    # Metering is the evidence of a capacity, and may be called so. A table of capacities is in kW.
     "capacity": (
         later("capacity"),
         r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)|cap ?efec ?neta",

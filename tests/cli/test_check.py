@@ -232,3 +232,9 @@ def test_a_remedy_can_be_typed_back(tmp_path, flow_m3s, lang, typed):
 
 def test_an_id_without_its_pack_gets_the_whole_one():
     assert "Did you mean cno512.a1.metered?" in run("rules", "a1.metered").stderr
+
+
+@pytest.mark.parametrize("command", ["check", "compute"])
+def test_an_assumed_unit_shows_without_verbose(tmp_path, command):
+    survey = {"survey.csv": "Cota (m),Volumen\n100,0\n110,10\n120,30\n130,60\n140,100\n"}
+    assert "Assumed: survey.csv" in run(command, build(tmp_path, survey)).stdout

@@ -68,7 +68,7 @@ def test_caveats_stand_beside_the_verdict(tmp_path, read):
     folder = cascade(tmp_path, reservoir={"intakes": [INTAKE | {"tower": "Torre"}]})
     report = compliance.check(folder, only=["cno512.a2"])
     top, _, rest = read(report_files(report)).partition("Annex by annex")
-    assert len(report.caveats) == 2
+    assert [caveat.code for caveat in report.caveats] == ["only", "tower", "not_cross_checked"]
     assert all(caveat.message in top for caveat in report.caveats)
     assert "The selected rules hold, with caveats" in top + rest  # in the title or the foot of each page
     assert "Left out of this run" in rest

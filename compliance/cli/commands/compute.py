@@ -5,7 +5,7 @@ import typer
 
 from compliance.cli import options
 from compliance.cli.application import app
-from compliance.cli.console import print_json, say_written
+from compliance.cli.console import Screen, print_json, say_written
 from compliance.core.output import write_files
 from compliance.language import tr
 
@@ -29,6 +29,7 @@ def compute(
     from compliance.compute.values import other_failures
     from compliance.core.files import open_files
     from compliance.formats.loading import read_submission
+    from compliance.model.table import assumptions_in
 
     files = open_files(submission)
     loaded = read_submission(files)
@@ -49,3 +50,5 @@ def compute(
         )
     else:
         show_values(values, failures, verbose)
+        for assumption in assumptions_in(table for *_, table in loaded.tables()):
+            Screen().say(assumption, "doubt", label=tr("Assumed: "))

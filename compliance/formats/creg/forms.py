@@ -208,7 +208,7 @@ def _curve(reservoir: Reservoir, key: str, purpose: str) -> list[Cell]:
         return [asking(reservoir, f"declared.{key}_hm3")] * 12
     if getattr(reservoir, purpose) is None and not reservoir.aggregate_of:
         flag = f"“{label}”" if (label := label_of(purpose)) else purpose
-        remedy = tr("Give {key}, or set {flag} to false.", key=f"declared.{key}_hm3", flag=flag)
+        remedy = tr("Give {key}, or answer no in {flag}.", key=f"declared.{key}_hm3", flag=flag)
         return [Gap(remedy, reservoir.id)] * 12
     return [None] * 12
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from compliance.language import later, listed, tr, with_labels
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Withdrawal
+from compliance.model.table import assumptions_in
 from compliance.studies.enficc.layout import Layout
 from compliance.studies.enficc.study import Study
 
@@ -23,11 +24,9 @@ def notes(study: Study) -> list[str]:
         for asset in (assets := list(layout.assets_deciding(study.plants))):
             for remark in (*_on_the_figures(asset), *_on_the_layout(asset, layout)):
                 found[remark][asset.id] = None
-    records = [flows.data for asset in assets if (flows := getattr(asset, "flows", None))]
-    readings = (reading for record in records for reading in record.readings)
     return [
         tr(OUR_READING),
-        *sorted({f"{reading.file}: {text}" for reading in readings for text in reading.assumptions}),
+        *assumptions_in(flows for asset in assets if (flows := getattr(asset, "flows", None))),
         tr("The resolution's minimum flows are left out, as are head, evaporation and the energy of pumps."),
         *(f"{remark}: {listed(ids, 12)}." for remark, ids in found.items()),
     ]
