@@ -262,17 +262,22 @@ def unrated(plant: Plant, home: Reach | None) -> InputError:
     return lacking(plant, "conversion_factor_mw_per_m3s", *by_head)
 
 
-def net_demand_m3s(withdrawal: Withdrawal) -> Monthly:
-    """SDDP's withdrawals are net of returns, so theirs may be negative."""
-    demand: Monthly | None = declared(withdrawal, "demand_m3s", signed=bool(withdrawal.sddp))
+def net_demand_m3s(withdrawal: Withdrawal, plants: Iterable[Plant]) -> Monthly:
+    """SDDP's withdrawals are net of returns, so theirs may be negative.
+
+    Release 0.1 marked an imported one only by `rieg` in the block of its plant.
+    """
+    beside = (plant for plant in plants if withdrawal.from_ in (plant.id, plant.draws_from))
+    signed = bool(withdrawal.sddp) or any("rieg" in (plant.sddp or {}) for plant in beside)
+    demand: Monthly | None = declared(withdrawal, "demand_m3s", signed=signed)
     if demand is None:
         raise lacking(withdrawal, "declared.demand_m3s")
     return demand
 
 
-def offtake_of(asset: Withdrawal | Conduit | Pump, to: str | None) -> Offtake:
+def offtake_of(asset: Withdrawal | Conduit | Pump, to: str | None, plants: Iterable[Plant]) -> Offtake:
     if isinstance(asset, Withdrawal):
-        demand = tuple(max(flow, 0.0) for flow in net_demand_m3s(asset))
+        demand = tuple(max(flow, 0.0) for flow in net_demand_m3s(asset, plants))
         returned = declared(asset, "return_factor_pct", 100) or ZEROS
         return Offtake(asset.id, to, demand, tuple(percent / 100 for percent in returned))
     if isinstance(asset, Conduit):

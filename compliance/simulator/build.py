@@ -193,7 +193,8 @@ class _Builder:
                 elif to == node.id and asset.from_ in self.routes.merged and asset.block != "withdrawals":
                     self.left_out[asset.id] = tr("It runs as part of the aggregate {id}.", id=node.id)
                 else:
-                    added = {asset.block: (*getattr(node, asset.block), offtake_of(asset, to))}
+                    offtake = offtake_of(asset, to, self.submission.plants)
+                    added = {asset.block: (*getattr(node, asset.block), offtake)}
                     self.nodes[node.id] = replace(node, **added)  # type: ignore[arg-type]
 
     def _lacks_source(self, asset: Asset, id: str) -> None:
@@ -224,7 +225,8 @@ class _Builder:
                 inflows[stream.id] = records.inflow_m3s(stream, submission, period, given)
         for node in self.nodes.values():
             for offtake in node.withdrawals:
-                if min(demand := net_demand_m3s(submission.get(Withdrawal, offtake.id))) < 0:
+                demand = net_demand_m3s(submission.get(Withdrawal, offtake.id), submission.plants)
+                if min(demand) < 0:
                     self.notes[tr("A negative demand is water returned, and counts as inflow")].append(
                         offtake.id
                     )

@@ -89,6 +89,11 @@ def test_a_negative_withdrawal_returns_water(tmp_path):
     rieg = ["NUM:   1 GARZA", "A~NO", year(2025, "-2.5 " * 12, 6)]
     imported(tmp_path, {"chidroco.dat": [HEADER, run_of_river], "riegmeco.dat": rieg})
     assert energy_mwh(tmp_path)[0] == pytest.approx(52.5 * 0.5 * 8760)
+    document = tmp_path / "model" / "submission.yaml"  # as release 0.1 wrote it
+    before, mark, after = document.read_text("utf-8").partition("    sddp:\n      source: riegmeco.dat\n")
+    assert mark
+    document.write_text(before + after, "utf-8")
+    assert energy_mwh(tmp_path)[0] == pytest.approx(52.5 * 0.5 * 8760)
 
 
 def test_a_future_plant_generates_nothing_and_keeps_its_flag(tmp_path):
