@@ -1,4 +1,4 @@
-"""Firm energy (ENFICC) and the IHF under Resolución CREG 071 de 2006, as we read it. See docs/en/enficc.md."""
+"""Firm energy (ENFICC) and the IHF under CREG 071 de 2006, as we read it. See docs/en/enficc.md."""
 
 from typing import TYPE_CHECKING
 
