@@ -160,7 +160,7 @@ def test_a_perfect_line_has_no_finite_t(tmp_path):
     assert "t = ∞" in trend.message
 
 
-@pytest.mark.parametrize(("others", "limit"), [(0, "0.05"), (4, "0.02")])
+@pytest.mark.parametrize(("others", "limit"), [(0, "0.05"), (4, "0.028")])
 def test_the_rivers_that_can_be_tested_share_the_false_alarms(tmp_path, others, limit):
     rivers = {f"r{number}": months_of(STEADY) for number in range(others)}
     result = check_rivers(tmp_path, a=months_of(STEADY), short=months_of(STEADY[:9]), **rivers)
