@@ -141,7 +141,7 @@ def test_a_poor_fit_and_impossible_runoff_are_pointed_out(tmp_path):
     [
         ({"rain": {40: -1}}, "table.csv:42: "),
         ({"rain": {40: ""}}, "table.csv:42: "),
-        ({"rain": {40: 9999}}, "table.csv:42: rain_mm must be from 0 to 2000 mm"),
+        ({"rain": {40: 2500}}, "table.csv:42: rain_mm must be from 0 to 2000 mm"),
         ({"runoff": {40: -999}}, "table.csv:42: "),
         ({"drop": (40, 41)}, "table.csv:42: The rain has gaps: 2001-02-10:2001-02-11"),
         ({"years": 1}, "too short. Whole months: 12"),
