@@ -9,16 +9,15 @@ skips decorated functions.
 """
 
 import ast
-import atexit
 import gc
 import inspect
+import itertools
 import os
 import random
-import shutil
 import signal
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from types import FrameType, FunctionType, ModuleType
@@ -29,6 +28,7 @@ import pytest
 import compliance
 from compliance import api
 from compliance.engine.packs import bundled_packs
+from compliance.tables import TableReader
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT))
@@ -42,7 +42,17 @@ TARGETS = (
     "compliance/engine/intakes",
     "compliance/engine/ownership",
 )
-SUBJECTS = ("capacity", "changes", "claims", "creg071", "cross_checks", "curves", "flows", "volumes")
+SUBJECTS = (
+    "capacity",
+    "changes",
+    "claims",
+    "creg071",
+    "cross_checks",
+    "curves",
+    "fine_points",
+    "flows",
+    "volumes",
+)
 TESTS = (*(f"tests/rules/test_{subject}.py" for subject in SUBJECTS), "tests/hydraulics")
 OPERATORS = [
     (ast.Lt, ast.LtE, ast.Gt),
@@ -145,51 +155,70 @@ def apply(tree: ast.Module, module: ModuleType, modules: list[ModuleType]) -> No
                 vars(user).update({name: mutated[name]} if vars(user).get(name) is old else {})
 
 
-def remember_submissions() -> None:
+def remembered(function: Callable[..., Any], key: Callable[..., object]) -> Callable[..., Any]:
+    """Done once for each key, and never traced."""
+    results = {}
+
+    def once(*arguments: Any, **keywords: Any) -> Any:
+        if (found := key(*arguments, **keywords)) not in results:
+            trace = sys.gettrace()
+            sys.settrace(None)
+            try:
+                results[found] = function(*arguments, **keywords)
+            finally:
+                sys.settrace(trace)
+        return results[found]
+
+    return once
+
+
+def remember_submissions(scratch: Path) -> None:
     """Writing and reading files takes most of the tests' time, and no mutant changes it."""
-    write, written, scratch = world.write_submission, {}, Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, scratch)
-
-    def once(_: Path, tables: Any, **blocks: Any) -> Path:
-        if (key := repr((tables, blocks))) not in written:
-            written[key] = write(scratch / str(len(written)), tables, **blocks)
-        return written[key]
-
-    world.write_submission = once
-    read, loaded = api.read_agents, {}
-
-    def cached(source: Any, record: Any = None) -> Any:
-        key = (source, record and record.files)
-        return loaded[key] if key in loaded else loaded.setdefault(key, read(source, record))
-
-    api.read_agents = compliance.load = cached
+    write, folders = world.write_submission, (scratch / str(n) for n in itertools.count())
+    world.write_submission = remembered(
+        lambda _, files, **blocks: write(next(folders), files, **blocks),
+        lambda _, files, **blocks: repr((files, blocks)),
+    )
+    world.hours = remembered(world.hours, lambda *peaks, **days: repr((peaks, days)))
+    api.read_agents = compliance.load = remembered(
+        api.read_agents, lambda source, record=None: (source, record and record.files)
+    )
+    TableReader.read = remembered(
+        TableReader.read,
+        lambda reader, table, kind, place, code=None: (
+            repr((table.model_dump(), kind, code)),
+            *(reader.files.read(name) for each in table.file for name in reader.files.match(each, place)),
+        ),
+    )
 
 
 class Recorder:
-    """Keeps each test with its arguments, so that it can be called again without pytest's overhead."""
+    """Keeps each test, to call it again without pytest's overhead, and the lines that it reaches."""
 
     def __init__(self) -> None:
-        self.tests: list[Test] = []
+        self.reached: dict[str, dict[Test, set[int]]] = {path: {} for path in targets()}
 
-    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> None:
+    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> bool:
         names = inspect.signature(pyfuncitem.obj).parameters.keys() & pyfuncitem.funcargs.keys()
-        self.tests.append(partial(pyfuncitem.obj, **{name: pyfuncitem.funcargs[name] for name in names}))
+        test = partial(pyfuncitem.obj, **{name: pyfuncitem.funcargs[name] for name in names})
+
+        def trace(frame: FrameType, *_: object) -> Any:
+            if (tests := self.reached.get(frame.f_code.co_filename)) is None:
+                return None
+            tests.setdefault(test, set()).add(frame.f_lineno)
+            return trace
+
+        sys.settrace(trace)
+        try:
+            test()
+        finally:
+            sys.settrace(None)
+        return True
 
 
-def lines_reached(tests: list[Test], paths: Iterable[str]) -> dict[str, dict[Test, set[int]]]:
-    reached: dict[str, dict[Test, set[int]]] = {path: {} for path in paths}
-
-    def trace(frame: FrameType, *_: object) -> Any:
-        if (found := reached.get(frame.f_code.co_filename)) is None:
-            return None
-        found.setdefault(test, set()).add(frame.f_lineno)
-        return trace
-
-    sys.settrace(trace)
-    for test in tests:
-        test()
-    sys.settrace(None)
-    return reached
+def targets() -> dict[str, ModuleType]:
+    files = {vars(module).get("__file__") or "": module for module in list(sys.modules.values())}
+    return {path: files[path] for path in sorted(files) if any(target in path for target in TARGETS)}
 
 
 def survives(tree: ast.Module, module: ModuleType, modules: list[ModuleType], tests: list[Test]) -> bool:
@@ -205,33 +234,31 @@ def survives(tree: ast.Module, module: ModuleType, modules: list[ModuleType], te
     return os.wait()[1] == 0
 
 
-def main(parts: list[str]) -> None:
+def main(parts: list[str], scratch: Path) -> None:
     bundled_packs()
-    remember_submissions()
-    recorder = Recorder()
-    if pytest.main([*TESTS, "-q", "-x", "--tb=short", "-p", "no:cacheprovider"], plugins=[recorder]):
+    remember_submissions(scratch)
+    recorder, modules = Recorder(), targets()
+    options = ["-qx", "--tb=short", "-p", "no:cacheprovider", f"--basetemp={scratch / 'pytest'}"]
+    if pytest.main([*TESTS, *options], plugins=[recorder]):
         sys.exit("The tests must pass before they can tell a mutant.")
-    random.Random(0).shuffle(recorder.tests)  # neighbours are alike, so this finds a killer sooner
-    files = {vars(module).get("__file__") or "": module for module in list(sys.modules.values())}
-    targets = {path: files[path] for path in sorted(files) if any(target in path for target in TARGETS)}
-    reached, modules = lines_reached(recorder.tests, targets), list(targets.values())
     gc.freeze()  # or each fork would copy the heap
     count = survivors = 0
-    for path in (
-        path for path in targets if "_shares" not in path and any(part in path for part in parts or [""])
-    ):
-        source, tests = Path(path).read_text(encoding="utf-8"), reached[path]
-        assert survives(ast.parse(source), targets[path], modules, list(tests)[:5]), f"cannot patch {path}"
+    paths = dict.fromkeys(path for part in parts or [""] for path in modules if part in path)
+    for path in (path for path in paths if not path.endswith("_shares.py")):
+        source, reached = Path(path).read_text(encoding="utf-8"), recorder.reached[path]
+        tests = random.Random(0).sample(list(reached), len(reached))  # neighbours are alike
+        passes = partial(survives, module=modules[path], modules=list(modules.values()))
+        assert passes(ast.parse(source), tests=tests[:3]), f"{path} fails with no mutation"
         for change, lines, tree in mutants(source):
-            chosen = [test for test, seen in tests.items() if seen.intersection(lines)]
+            chosen = [test for test in tests if reached[test].intersection(lines)]
             count += 1
-            # A constant's line runs only on import.
-            if survives(tree, targets[path], modules, chosen or list(tests) or recorder.tests):
+            if passes(tree, tests=chosen or tests):  # a constant's line runs only on import
                 survivors += 1
                 print(f"{Path(path).relative_to(ROOT)}:{change}", flush=True)
-    print(f"{count} mutants, {survivors} survived.")
+        print(f"After {Path(path).name}: {count} mutants, {survivors} survived.", flush=True)
 
 
 if __name__ == "__main__":
     os.chdir(ROOT)
-    main(sys.argv[1:])
+    with tempfile.TemporaryDirectory() as folder:
+        main(sys.argv[1:], Path(folder))

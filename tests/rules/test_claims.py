@@ -261,7 +261,17 @@ def test_an_asset_that_was_the_agents_last_round(tmp_path, before, status):
 @pytest.mark.parametrize(
     ("owner", "status"),
     [
-        *((name, "not_evaluated") for name in ("EFV", "Ficticia", "E.F.V. S.A.", "FVAG", "Nuestra filial")),
+        *(
+            (name, "not_evaluated")
+            for name in (
+                "EFV",
+                "Valle, Empresa Ficticia",
+                "Ficticia",
+                "E.F.V. S.A.",
+                "FVAG",
+                "Nuestra filial",
+            )
+        ),
         *((name, "not_applicable") for name in ("Ficticia del Norte", "Agente Vecino")),
     ],
 )
