@@ -117,9 +117,9 @@ class Case:
 
         `of` names the value's owner, where that is not the asset being checked.
         """
-        value: T | None
         value, field = traced(read)
-        return self._needed(value, field.root, field.owner, field.path, of)
+        needed: T = self._needed(value, field.root, field.owner, field.path, of)
+        return needed
 
     def declared(self) -> Any:
         """The value that the rule `checks`. Without it the rule is not evaluated."""

@@ -105,7 +105,7 @@ def _folders(folder: Path) -> list[Path]:
 
 def read_tolerances(path: Path) -> dict[str, float]:
     """The tolerances and parameters that a TOML file sets. One under `[pack]` comes as "pack.name"."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in _toml(path).items():
         flat |= (
             {f"{key}.{name}": each for name, each in value.items()}

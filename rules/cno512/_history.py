@@ -70,8 +70,13 @@ def arc_unchanged(asset: Arc, key: str, case: Case) -> Outcome:
     arc_m3s, evidence_m3s, old_evidence_m3s = case.declared(), _evidence_m3s(asset), _evidence_m3s(old)
     if _is_derived(asset, old) and evidence_m3s and old_evidence_m3s and within.allows(arc_m3s, evidence_m3s):
         return case.passes(tr("It follows a change in the capacity or the conversion factor."))
-    # A pump may declare less than its rating. Any other arc is its evidence.
-    is_off = within.exceeds if isinstance(asset, Pump) else lambda *pair: not within.allows(*pair)
+
+    def is_off(flow_m3s: float, by_evidence_m3s: float) -> bool:
+        """A pump may declare less than its rating. Any other arc is its evidence."""
+        if isinstance(asset, Pump):
+            return within.exceeds(flow_m3s, by_evidence_m3s)
+        return not within.allows(flow_m3s, by_evidence_m3s)
+
     if evidence_m3s and not is_off(arc_m3s, evidence_m3s):
         same_works = old_evidence_m3s and within.allows(evidence_m3s, old_evidence_m3s)
         was_wrong = is_off(before_m3s, evidence_m3s) or before_m3s > evidence_m3s >= arc_m3s - within.absolute

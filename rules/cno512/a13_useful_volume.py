@@ -49,7 +49,9 @@ def daily_useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
         floor = volume_at(lowest_level_m(reservoir, case), reservoir, case)
     else:
         floor = volume_at(case.need(lambda: reservoir.declared.min_technical_level_m), reservoir, case)
-    outside, doubtful, wrong = [], [], []
+    outside: list[tuple[int, float]] = []
+    doubtful: list[tuple[int, float]] = []
+    wrong: list[tuple[int, float]] = []
     for row, level_m, reported_hm3 in days[["level_m", "useful_volume_hm3"]].itertuples():
         if not reaches(curve, level_m):
             outside.append((row, level_m))
