@@ -168,8 +168,8 @@ def test_an_input_that_the_report_did_not_use_is_refused(desk):
 def test_a_later_rule_that_fails_is_no_difference_but_a_first_one_that_was_left_out_is(desk):
     """Its units make 47 MW of the 50 declared, which the first release did not compare."""
     document = desk / "submission/submission.yaml"
-    units = b"- id: alto\n  units: [{id: u1, net_capacity_mw: 47}]\n"
-    document.write_bytes(document.read_bytes().replace(b"- id: alto\n", units))
+    units = "- id: alto\n  units: [{id: u1, net_capacity_mw: 47}]\n"
+    document.write_text(document.read_text("utf-8").replace("- id: alto\n", units), "utf-8")
     only = [f"--only=cno512.a1.{name}" for name in ("whole_mw", "contract", "units")]
     sign_again(*only)
 
