@@ -18,7 +18,8 @@ def write_submission(folder, tables=None, **blocks):
     document = {"format": 1, "agent": {"name": "Ficticia S.A."}, "declared_on": "2025-12-10"} | blocks
     yaml = YAML()
     yaml.representer.ignore_aliases = lambda _: True
-    yaml.dump(document, folder / "submission.yaml")
+    with (folder / "submission.yaml").open("w", encoding="utf-8") as file:
+        yaml.dump(document, file)
     for name, content in (tables or {}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
