@@ -4,10 +4,14 @@ from tests.rules.test_cross_checks import (
     ALONE,
     ARC,
     CANAL,
+    FULL,
     LEVEL,
     NEIGHBOUR,
+    OUTLET,
     OWN,
+    SMALL,
     TOWER,
+    ZMIN,
     ZTEC,
     intakes,
     meter,
@@ -62,6 +66,19 @@ BY_UNIT = [
     (LEVEL, "lake", POND | {ARC: 0.9}, "not_evaluated", None, "0.9 m³/s"),
     (LEVEL, "lake", intakes(OWN | {"width_m": None}), "pass", 116.5),
     ("a1.metered", "chain", CHAIN | {"lower.units": None}, "pass", 100.5),  # some units set no limit
+    ("a1.metered", "plant", CHAIN | {"plant.metering": "meter.csv", "plant.units": None}, "not_applicable"),
+    (
+        "a1.whole_mw",
+        "chain",
+        SMALL | {"lower.declared": None, "chain.declared.net_capacity_mw": 20.9},
+        "fail",
+    ),
+    ("a1.metered", "chain", CHAIN | {"plant.in_operation_since": "2025-12-01"} | meter(**FULL), "fail"),
+    ("a1.metered", "plant", {"plant.in_operation_since": "2025-12-10"} | meter(**FULL), "not_evaluated"),
+    *(
+        ("a2.min_physical_level", "lake", intakes({}, OUTLET | {"invert_level_m": 105}) | {ZMIN: m}, *found)
+        for m, *found in ((105.01, "pass", 105), (105.02, "fail", 110))
+    ),
     # An outage with no readings is not borne out.
     (
         "a1.metered",
