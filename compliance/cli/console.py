@@ -1,7 +1,10 @@
 """Printing that fits 80 columns, survives any code page, and never acts on a user's text."""
 
+import errno
 import io
 import json
+import os
+import stat
 import sys
 import textwrap
 import unicodedata
@@ -122,7 +125,11 @@ def _echo(text: str, errors: bool = False) -> None:
     except BrokenPipeError:  # the reader has seen enough
         raise
     except OSError as error:
-        sys.stdout = io.StringIO()  # or the same fault would meet the message, and the exit
+        name = "stderr" if errors else "stdout"
+        stream = getattr(sys, name)
+        setattr(sys, name, io.StringIO())  # or the same fault would meet the message, and the exit
+        if error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode):
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from error  # as Windows says it
         raise InputError.at(
             tr("Output"), tr("It cannot be written: {reason}.", reason=reason_of(error))
         ) from error

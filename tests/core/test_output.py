@@ -106,3 +106,13 @@ def test_a_full_disk_behind_standard_output_is_no_bug():
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, check=False)
     assert result.returncode == 2
     assert b"the disk is full" in result.stderr
+
+
+def test_a_reader_that_has_seen_enough_gets_no_complaint():
+    """As on quitting `more`. Windows calls the closed pipe an invalid argument."""
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "wb") as pipe:
+        command = [sys.executable, "-m", "compliance", "rules"]
+        result = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE, check=False)
+    assert (result.returncode, result.stderr) == (1, b"")
