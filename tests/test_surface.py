@@ -12,11 +12,14 @@ from unittest.mock import patch
 from typer.main import get_command
 
 import compliance
+from compliance import kit
 from compliance.cli import app
 from compliance.cli.application import Exit
 from compliance.engine.case import Context
 from compliance.engine.packs import bundled_packs
 from compliance.engine.tolerances import Tolerances
+from tests.engine.test_kit import MODULES
+from tests.formats.xm.test_fleet import LIST, text
 from tests.formats.xm.test_paratec import AGGREGATE, LAKE, registry
 from tests.support import ROOT, SAMPLES, run
 
@@ -43,6 +46,7 @@ ANSWERS = {
     "storage-yield": ["study", "storage-yield", ARENAL, "--plant=arenal", "--energy=480000"],
     "flow-duration": ["study", "flow-duration", SAMPLES / "compliant" / "flows_cedro.csv"],
 }
+RULED = ROOT / "tests" / "frozen" / "format1" / "release-0.2" / "ruled"
 EXAMPLES = ROOT / "docs" / "examples"
 MONEY = shlex.split("--upkeep-pct 3 --rate-pct 10 --life 30 --price 0.07 --cost-per-kw 2500")
 RUNOFF = shlex.split(
@@ -50,15 +54,19 @@ RUNOFF = shlex.split(
 )
 ANSWERS |= {
     "design-flow": ["study", "design-flow", EXAMPLES / "coranchay.csv", "--head=120", *MONEY],
+    "enficc": ["study", "enficc", EXAMPLES / "enficc", "--pss=95"],
     "sites": ["study", "sites", EXAMPLES / "amacuzac.csv", *MONEY],
     "runoff": ["study", "runoff", EXAMPLES / "gauged_basin.csv", *RUNOFF],
 }
+TABLE_DATA = ("frame", "where", "readings", "daily", "days", "resources", "matched", "not_metering")
 # What the docs offer on the objects that a script or a rule is handed.
 MEMBERS = {
-    "case": "submission previous computed unit source submission.get "
+    "case": "submission previous computed unit source parameters "
+    "submission.get submission.chain_of submission.recorded submission.recorded_resources "
     "tolerances.level tolerances.volume tolerances.flow tolerances.capacity",
-    "reservoir": "bathymetry.frame",
-    "report": "to_json verdict results caveats sections interpretations settings submission rule_packs tool",
+    "reservoir": "where bathymetry.frame " + " ".join(f"bathymetry.data.{name}" for name in TABLE_DATA),
+    "report": "to_json verdict results caveats sections interpretations settings submission rule_packs tool "
+    "claims rulings",
     "simulation": "months balance_error_hm3 reservoirs plants rivers withdrawals conduits pumps system "
     "tables to_json to_html",
     "error": "problems",
@@ -72,6 +80,16 @@ def answers_that_write(folder):
         "keygen": ["keygen", "--name=Ficticia", "--out", folder / "key.p12"],
         "export sddp": ["export", "sddp", SAMPLES / "compliant", "--out", folder / "case"],
         "import sddp": ["import", "sddp", folder / "case", "--out", folder / "model"],
+        "import xm": [
+            "import",
+            "xm",
+            text(folder / "list.csv", LIST),
+            "--on=2030-06-15",
+            "--out",
+            folder / "fleet",
+        ],
+        "export creg": ["export", "creg", EXAMPLES / "enficc", "--out", folder / "forms.xlsx"],
+        "check with rulings": ["check", RULED / "submission", "--rulings", RULED / "rulings-es.xlsx"],
         "import paratec": [
             "import",
             "paratec",
@@ -114,15 +132,24 @@ def fields(value, path):
         yield from (field for key, item in value.items() for field in fields(item, f"{path}.{key}"))
 
 
+def callable_with(name, member):
+    yield f"python {name}"
+    if inspect.isfunction(member):
+        yield from (f"python {name}({key})" for key in inspect.signature(member).parameters if key != "self")
+
+
 def surface():
     yield from flags(get_command(app))
     yield from (f"exit {code.name} {code.value}" for code in Exit)
     yield from (f"rule {rule.id}" for pack in bundled_packs() for rule in pack.rules)
     for name in compliance.__all__:
-        yield f"python {name}"
-        if inspect.isfunction(function := getattr(compliance, name)):
-            yield from (f"python {name}({argument})" for argument in inspect.signature(function).parameters)
-    yield from (f"python Case.{name}" for name in vars(compliance.Case) if not name.startswith("_"))
+        yield from callable_with(name, getattr(compliance, name))
+    for module in (kit, *MODULES.values()):
+        for name in module.__all__:
+            yield from callable_with(f"{module.__name__}.{name}", getattr(module, name))
+    for name, member in vars(compliance.Case).items():
+        if not name.startswith("_") and name != "awaiting_a_ruling":  # that one is the engine's
+            yield from callable_with(f"Case.{name}", member)
     schema = compliance.Submission.model_json_schema()
     for block in (schema, *schema["$defs"].values()):
         yield from (f"key {block['title']}.{key}" for key in block.get("properties", ()))

@@ -12,7 +12,7 @@ from compliance.hydrology.sma import SMA
 from compliance.studies.runoff.climate import climate_for, read_period
 from compliance.tables import read_standalone
 from tests.hydrology.builders import EXAMPLES, refusal, shown, study, written
-from tests.support import ROOT, write_submission
+from tests.support import ROOT, run, write_submission
 
 GAUGED = EXAMPLES / "gauged_basin.csv"
 PERIODS = "--calibrate 2016-01:2018-12 --validate 2019-01:2020-12"
@@ -220,3 +220,12 @@ def test_low_flows_are_compared(tmp_path, low_mm, doubted):
     text = shown("runoff", table, "--validate 2006-01:2006-12 --parameters", SAVED["sma"])
     assert f"Measured Q90 (mm/day) {low_mm} " in text
     assert ("misses the measured one" in text) == doubted
+
+
+def test_stored_parameters_with_a_bypass_and_stormflow_open_whole(tmp_path):
+    stored = FROZEN / "release-0.2" / "runoff_sma.json"
+    result = run("study", "runoff", GAUGED, "--parameters", stored, "--format", "json")
+    assert (
+        json.loads(result.stdout)["parameters"]
+        == json.loads(stored.read_text(encoding="utf-8"))["parameters"]
+    )

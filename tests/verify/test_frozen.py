@@ -37,6 +37,23 @@ def test_it_verifies_with_a_remark_after_the_signer_and_the_authority_have_expir
     assert "capacity_mw = 0,25" in said  # a caveat, in the report's own words
 
 
+RULED = SIGNED.parent / "release-0.2" / "ruled"
+
+
+@pytest.mark.parametrize("name", ["report.pdf", "report.json"])
+def test_a_stored_report_with_a_ruling_verifies_against_its_submission(name):
+    options = ("--trust", SIGNED / "test_key.pem", "--submission", RULED / "submission", "--format", "json")
+    answer = json.loads(run("verify", RULED / name, *options).stdout)
+    assert (answer["outcome"], answer["report"]["verdict"]) == ("verified", "compliant")
+    assert {"ruling", "bound_pack", "changed_parameters"} <= {c["code"] for c in answer["report"]["caveats"]}
+
+
+@pytest.mark.parametrize(("lang", "exit_code"), [("en", 0), ("es", 0), (None, 3)])
+def test_a_stored_ruling_still_holds(lang, exit_code):
+    rulings = ("--rulings", RULED / f"rulings-{lang}.xlsx") if lang else ()
+    assert run("check", RULED / "submission", *rulings).exit_code == exit_code
+
+
 def test_the_stored_key_opens(monkeypatch):
     class InItsTime(datetime):
         @classmethod
