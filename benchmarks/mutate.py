@@ -136,10 +136,11 @@ def patch(old: Any, new: Any) -> None:
         old.__code__, old.__defaults__ = new.__code__, new.__defaults__
     elif isinstance(old, type):
         for name in vars(old).keys() & vars(new).keys() - {"__dict__"}:
-            if not name.startswith("__") or name in ("__init__", "__len__"):
+            if not name.startswith("__") or name in ("__init__", "__len__", "__sub__"):
                 patch(vars(old)[name], vars(new)[name])
     for pair in zip(getattr(old, "unless", ()), getattr(new, "unless", ()), strict=True):
         patch(*pair)
+    getattr(old, "cache_clear", lambda: None)()
     for holder in ("fget", "function", "holds", "__wrapped__"):
         if isinstance(getattr(old, holder, None), FunctionType):
             patch(getattr(old, holder), getattr(new, holder))

@@ -26,6 +26,8 @@ def test_an_arc_changes_only_with_works(tmp_path, annex, id, key, arc):
     compare(tmp_path, annex, id, {}, {path: arc * 0.994}, "fail", arc)
     compare(tmp_path, annex, id, {}, {path: 2 * arc, f"{id}.physical_change": "ninguno"}, "fail")
     compare(tmp_path, annex, id, works, works | {path: 2 * arc}, "fail", arc, "No new")
+    respelt = {path: 2 * arc, f"{id}.physical_change": "Relyned in 2025"}
+    compare(tmp_path, annex, id, works, respelt, "fail", arc, "No new")
     report = compare(tmp_path, annex, id, {}, works | {path: 2 * arc}, "pass", arc, "Relined")
     assert "physical_change" in [caveat.code for caveat in report.caveats]
     compare(tmp_path, annex, id, {}, {path: None}, "not_evaluated")
