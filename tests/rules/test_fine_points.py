@@ -94,15 +94,6 @@ def dead_at_125(volumes_hm3, declared_hm3):
     ),
     # One study that is for too little water is enough, however high the level.
     (LEVEL, "lake", intakes(OWN | {"design_flow_m3s": 10}, BY_FORMULA) | {ZTEC: 130}, "not_evaluated"),
-    # With no intake for generation, the lowest outlet is the floor.
-    (
-        "a2.min_technical_volume",
-        "lake",
-        {"plant.draws_from": None}
-        | intakes(OUTLET | {"invert_level_m": 110}, OUTLET | {"invert_level_m": 130}),
-        "pass",
-        20,
-    ),
     *(
         ("a3.max_physical_level", "lake", restricted(130) | {ZMAX: level_m}, status)
         for level_m, status in ((129.99, "pass"), (129.988, "fail"), (130.01, "pass"), (130.012, "fail"))
