@@ -31,6 +31,11 @@ def tested(factor, **keys):
 tested.__test__ = False
 
 
+def availability(operating_h, forced_outage_h, derated_h=0):
+    given = {"operating_h": operating_h, "forced_outage_h": forced_outage_h, "derated_h": derated_h}
+    return {"plant.availability": given, IHF: 100}
+
+
 def enficc(value):
     return RIVER | {"plant.declared.enficc_kwh_per_day": value}
 
@@ -46,6 +51,7 @@ ROWS = [
     ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 71.994}, **FULL)}, "fail", 71.994),
     ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 71})}, "not_evaluated", 71),
     ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 36}, **FULL)} | OUT, "pass", 36),
+    ("metered", "plant", {"meter.csv": hours({"2024-05-06 19:00": 30}, **FULL)} | OUT, "fail", 30),
     ("metered", "plant", NEW, "not_applicable"),
     ("max_technical_volume", "lake", {VMAX: 70.004}, "pass", 70),
     ("max_technical_volume", "lake", {VMAX: 70.005}, "fail", 70, "at most 70 hm³"),
@@ -119,6 +125,7 @@ ROWS = [
     ("conversion_factor", "plant", tested(2, for_audit=True) | {FACTOR: 2.26}, "pass", 2),
     ("conversion_factor", "plant", tested(2, for_audit=True) | {FACTOR: 2.2601}, "fail", 2),
     ("conversion_factor", "plant", tested(2, tested_on="2025-12-11"), "not_evaluated"),
+    ("conversion_factor", "plant", tested(2, tested_on="2025-12-10"), "pass"),
     ("conversion_factor", "plant", {}, "not_evaluated", None, "factor_test"),
     ("ihf", "plant", HOURS | {IHF: 5.4}, "pass", 6),
     ("ihf", "plant", HOURS | {IHF: 5.3999}, "fail", 6),
@@ -139,6 +146,13 @@ ROWS = [
         None,
         "36 months",
     ),
+    # 36 months have at most 26,784 hours for each unit.
+    ("ihf", "plant", availability(52_568, 1000), "pass"),
+    ("ihf", "plant", availability(52_569, 1000), "not_evaluated"),
+    ("ihf", "plant", availability(26_785, 0) | {"plant.units": None}, "not_evaluated"),
+    ("ihf", "plant", availability(1000, 0, 1000), "pass", 100),
+    ("ihf", "plant", availability(1000, 0, 1005), "not_evaluated"),
+    ("enficc", "plant", enficc(0), "pass"),
     ("enficc", "plant", enficc(480_000), "pass", 480_000, "not CREG's program"),
     ("enficc", "plant", enficc(480_001), "warning", 480_000, "art. 35"),
     ("enficc", "plant", enficc(960_000), "warning"),

@@ -735,5 +735,6 @@ def test_flows_after_the_declaration_do_not_move_a_factor(tmp_path, last, factor
         "creek.flows": "creek.csv",
         "creek.csv": flows({2024: [1] * 12}) + f"{last},3\n",
         "creek.declared.factors": [0.1] * 11 + [factor],
+        "declared_on": "2025-12-01",
     }
     expect(tmp_path, "a12.factors", "creek", changes, "pass")

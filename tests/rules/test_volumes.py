@@ -17,6 +17,8 @@ DEAD, VMIN, VMAX, USEFUL = (
 ROUND = {"height_m": None, "width_m": None, "diameter_m": 4}  # 12.566 m², so v = 2.86479 m/s
 OWN = {"method": "own_study", "submergence_m": 2.5, "study": "Scale model, 1998"}
 
+NO_LEVELS = "date,useful_volume_hm3,total_volume_hm3\n2025-11-01,15,35\n"
+
 
 def intake(**keys):
     return {"lake.intakes": [INTAKE | keys]}
@@ -179,6 +181,12 @@ def days(*rows):
     ("a13.daily_useful_volume", "lake", days((125, 14.9), (125, 9.9)), "fail", 15, "2025-11-02"),
     ("a13.daily_useful_volume", "lake", days((125, 15), (141, 74)), "not_evaluated", None, "141 m"),
     ("a13.daily_useful_volume", "lake", days((141, 74), (125, 35)), "fail", 15),
+    ("a13.daily_useful_volume", "lake", days((120.25, 0.75)) | {"lake.surveyed_on": None}, "pass"),
+    ("a13.daily_useful_volume", "lake", days((115, 0.5)), "fail", 0),
+    # The chord puts 124 m 3 hm³ below the floor, which a finer table could lower by 5.
+    ("a13.daily_useful_volume", "lake", days((124, 1)) | {ZTEC: 125}, "not_evaluated", 0, "finer table"),
+    ("a13.daily_useful_volume", "lake", days((125, 35)) | {ZTEC: None}, "not_evaluated"),
+    ("a13.daily_useful_volume", "lake", days() | {"days.csv": NO_LEVELS}, "not_applicable"),
     ("a13.daily_useful_volume", "lake", {}, "not_applicable"),
     ("a14.dead_volume", "lake", {DEAD: 10.035}, "pass", 10),
     ("a14.dead_volume", "lake", {DEAD: 10.036}, "fail"),
