@@ -181,6 +181,13 @@ def test_what_only_our_tolerance_lets_through(tmp_path, bind, verdict, status):
     assert "creg071_discrepancy" in [caveat.code for caveat in report.caveats]
 
 
+def test_a_regulators_tolerance_on_capacity_is_not_the_audits(tmp_path):
+    (tmp_path / "loose.toml").write_text("capacity_mw = 0.5", "utf-8")
+    short = {"meter.csv": hours({"2024-05-06 19:00": 71.8}, **FULL)}
+    expect(tmp_path, "a1.metered", "plant", short, "pass", tolerances=tmp_path / "loose.toml")
+    expect(tmp_path, "creg071.metered", "plant", short, "warning", tolerances=tmp_path / "loose.toml")
+
+
 def test_an_unknown_pack_cannot_be_bound():
     with pytest.raises(compliance.InputError, match="Did you mean creg071"):
         compliance.check(SAMPLES / "faulty", bind=["creg71"])

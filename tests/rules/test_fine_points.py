@@ -99,6 +99,7 @@ def dead_at_125(volumes_hm3, declared_hm3):
         for level_m, status in ((129.99, "pass"), (129.988, "fail"), (130.01, "pass"), (130.012, "fail"))
     ),
     ("a3.max_physical_level", "lake", restricted(130, None), "fail"),
+    ("a3.max_physical_level", "lake", {ZMAX: 134.99}, "pass"),
     ("a3.aggregate_limits", "both", AGGREGATE | {"both.declared.min_guide_curve_hm3": 29.975}, "pass"),
     ("a14.dead_volume", "lake", {"lake.surveyed_on": "2025-12-11"}, "not_evaluated", None, "after the"),
     # At the survey's top, the centimetre below is worth 0.01 hm³.
@@ -107,6 +108,7 @@ def dead_at_125(volumes_hm3, declared_hm3):
     ("a14.dead_volume", "lake", dead_at_125((0, 10, 30, 60, 100), 45.5), "fail", 45),  # both give 40
     ("a14.dead_volume", "lake", dead_at_125((0, 40, 70, 90, 100), 80.5), "not_evaluated", 80),  # both 85
     ("a14.dead_volume", "lake", dead_at_125((0, 10, 30, 50, 100), 39), "fail", 40),  # one gives 40
+    ("a14.dead_volume", "lake", dead_at_125((0, 5, 30, 50, 70), 41), "fail", 40),  # the other gives 40
     ("a14.dead_volume", "lake", dead_at_125((0, 10, 20, 50, 60), 27), "not_evaluated", 35),  # 25 and 45
     ("a14.dead_volume", "lake", dead_at_125((0, 10, 20, 50, 60), 43), "not_evaluated", 35),
     ("a7.units", "plant", {ARC: 20}, "pass"),
