@@ -306,6 +306,7 @@ def test_rounded_levels_are_an_assumption_and_so_is_a_bare_volume():
     [
         ("Cota,Volumen\n800,0\n801,1\n801,2\n803,3", "801 already has a different value"),
         ("Cota,Área (km2),Volumen\n800,0,0\n802,1,1\n804,2,3\n806,3,5\n808,4,7", "that of one layer"),
+        ("Cota,Área (km2),Volumen\n802,1,1\n804,2,3\n806,3,5\n808,4,7", "that of one layer"),
         ("Cota,Volumen,Suma\n800,0,0\n810,5,5\n820,15,20", '"Suma" adds up the volumes'),
         ("Tabla de áreas\nCota,0.0,0.2,0.4,0.6,0.8\n800,0,1,2,3,4", "not total volumes"),
     ],
@@ -313,6 +314,12 @@ def test_rounded_levels_are_an_assumption_and_so_is_a_bare_volume():
 )
 def test_surveys_that_would_be_misread(content, cause):
     assert cause in refused(content, "bathymetry")
+
+
+def test_two_layers_that_agree_by_chance_do_not_refuse_a_survey():
+    # The areas give layers of 3, 5 and 7 hm³, and the first of them is not 1.5.
+    data = read("Cota,Área (km2),Volumen (hm3)\n800,1,1\n802,2,1.5\n804,3,5\n806,4,7", "bathymetry")
+    assert list(data.frame["volume_hm3"]) == [1, 1.5, 5, 7]
 
 
 def test_the_layout_that_the_docs_add(tmp_path, monkeypatch):
