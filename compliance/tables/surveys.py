@@ -71,8 +71,8 @@ def refuse_increments(survey: pd.DataFrame, parts: Sequence[Part]) -> None:
         as_given, as_rises = (
             np.abs(v / layers_hm3 - 1) < _LIKE_PCT / 100 for v in (volumes[1:], np.diff(volumes))
         )
-    first = 1 if volumes[0] == 0 else 0  # from zero, the first layer is the same read either way
-    if as_given[first:].mean() > 0.75 and as_rises[first:].mean() < 0.25:
+    first_agrees = as_given[0] or volumes[0] == 0  # from zero, that layer is the same read either way
+    if first_agrees and as_given[1:].mean() > 0.75 and as_rises[1:].mean() < 0.25:
         part, line, cell = survey[["part", "line", "cell"]].to_numpy()[-1]
         message = tr("By the areas, each volume is that of one layer. Give the accumulated volume.")
         parts[part].log.fault(line, cell, message)
