@@ -59,7 +59,24 @@
   if caption != "" { block(above: 4pt, quiet(caption)) }
 })
 
-#let annex(line) = (line.title, badge(line.badge), quiet(line.detail))
+#let annex(line) = (
+  if line.left_out [#line.title #small(line.detail)] else { line.title },
+  badge(line.badge),
+)
+// In two columns, each read downwards, so that they fit under the fixes.
+#let annexes(items) = if items != () {
+  let half(items) = table(
+    columns: (1fr, 66pt),
+    align: horizon,
+    inset: (left: 0pt, right: 2pt, y: 2.6pt),
+    ..items.map(annex).flatten(),
+  )
+  block(spacing: 4pt, text(9pt, grid(
+    columns: (1fr, 1fr),
+    column-gutter: 18pt,
+    ..items.chunks(calc.ceil(items.len() / 2)).map(half),
+  )))
+}
 
 #let fix(item) = block(
   width: 100%,
@@ -70,6 +87,7 @@
   lines(
     [#badge(item.badge) #h(0.5em) #bold(item.heading) #h(0.4em) #quiet[#item.origin · #page-of(item.anchor)]],
     text(9.5pt)[#item.message #remedy(item.remedy)],
+    ..item.further.map(more => text(9pt)[#bold(words.further) #more]),
   ),
 )
 
@@ -183,15 +201,14 @@
 #facts(report.facts + ((words.signature, seal.brief),))
 
 #let mood = looks.at(summary.verdict.status)
-#let verdict = {
-  block(below: 8pt, text(20pt, badge(summary.verdict)))
-  par(summary.meaning)
-  par(tally(summary.tally))
-}
 #block(width: 100%, above: 12pt, below: 6pt, inset: (x: 12pt, y: 10pt), fill: mood.tint, stroke: (left: 3.5pt + mood.tone), {
-  if summary.caveats == () { verdict } else {
-    grid(columns: (5fr, 6fr), column-gutter: 16pt, verdict, text(9pt)[#bold(words.caveats) #list(..summary.caveats)])
-  }
+  grid(
+    columns: (auto, 1fr),
+    column-gutter: 20pt,
+    align: horizon,
+    text(20pt, badge(summary.verdict)), lines(summary.meaning, tally(summary.tally)),
+  )
+  if summary.caveats != () { block(above: 9pt, text(9pt)[#bold(words.caveats) #list(spacing: 0.5em, ..summary.caveats)]) }
 })
 #if summary.assumptions != () {
   block(width: 100%, above: 6pt, below: 6pt, inset: (x: 12pt, y: 7pt), fill: looks.warning.tint, stroke: (left: 3.5pt + looks.warning.tone), text(9pt)[
@@ -200,19 +217,17 @@
 }
 #par(leading: 0.4em, quiet(words.disclaimer))
 
-= #words.annexes
-#table(
-  columns: (1fr, 86pt, 178pt),
-  align: horizon,
-  inset: (left: 0pt, right: 4pt, y: 2.8pt),
-  ..summary.binding.map(annex).flatten(),
-  ..if summary.advisory != () { (table.cell(colspan: 3, inset: (top: 7pt), quiet(bold(words.advisory))),) },
-  ..summary.advisory.map(annex).flatten(),
-)
-
 = #words.fixes
 #summary.fixes.map(fix).join()
 #if summary.after_fixes != "" { block(above: 6pt, summary.after_fixes) }
+
+= #words.annexes
+#annexes(summary.binding)
+#if summary.advisory != () { block(sticky: true, above: 7pt, below: 3pt, quiet(bold(words.advisory))) }
+#annexes(summary.advisory)
+#if summary.inapplicable != "" {
+  block(above: 7pt, text(9pt)[#badge((status: "not_applicable", name: words.skipped)) #h(0.5em) #quiet(summary.inapplicable)])
+}
 
 #if report.claims != () [
   = #words.claims

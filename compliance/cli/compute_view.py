@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from compliance.cli.console import Screen
-from compliance.cli.report_view import show_result, show_steps
+from compliance.cli.report_view import show_fault, show_steps
 from compliance.compute.values import Value
 from compliance.engine.case import quantity
 from compliance.engine.report import Result, Step
 from compliance.language import tr
+from compliance.reports.faults import faults
 
 
 def show_values(values: Sequence[Value], failures: Sequence[Result], verbose: bool) -> None:
@@ -26,8 +27,8 @@ def show_values(values: Sequence[Value], failures: Sequence[Result], verbose: bo
         screen.say()
     if failures:
         screen.say(tr("What still fails with these values"), "bad")
-        for failure in failures:
-            show_result(screen, failure, verbose)
+        for fault in faults(failures):
+            show_fault(screen, fault, verbose)
         screen.say()
     if verbose and (kept := [value for value in values if value.status == "kept"]):
         screen.say(tr("What is kept"), "bold")

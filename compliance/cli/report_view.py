@@ -1,6 +1,6 @@
 """A report in the terminal: failures first, the verdict last."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from compliance.cli.console import Screen, Style
@@ -11,11 +11,11 @@ from compliance.engine.report import (
     VERDICT_NAMES,
     Caveat,
     Report,
-    Result,
     Step,
     count_statuses,
 )
 from compliance.language import tr
+from compliance.reports.faults import Fault, faults, severity
 from compliance.reports.wording import assumptions, awaits_a_ruling, is_advisory_gap, verdict_name
 
 STYLES: dict[str, Style] = {
@@ -35,17 +35,15 @@ def show_report(report: Report, verbose: bool = False) -> None:
     screen = Screen()
     who = report.submission
     screen.say(tr("{agent}, declared on {day}", agent=who.agent, day=who.declared_on), "bold")
-    order = list(STATUS_NAMES)
-    groups: dict[object, list[Result]] = defaultdict(list)  # the rules that one gap holds up are one entry
-    for result in sorted(report.results, key=lambda result: (not result.binding, order.index(result.status))):
-        if verbose or _needs_attention(result):
-            is_gap = result.status == "not_evaluated" and result.computed is None and not verbose
-            groups[(result.subject, result.message, result.remedy) if is_gap else id(result)].append(result)
-    for first, *others in groups.values():
-        screen.say()
-        show_result(screen, first, verbose, [other.rule for other in others])
     if verbose:
+        for result in sorted(report.results, key=severity):
+            screen.say()
+            show_fault(screen, Fault((result,)), verbose)
         _show_basis(screen, report)
+    else:
+        for fault in faults(report.results):
+            screen.say()
+            show_fault(screen, fault, verbose)
     screen.say()
     for label, binding in ((tr("Binding rules"), True), (tr("Advice"), False)):
         if counts := count_statuses(result for result in report.results if result.binding == binding):
@@ -84,12 +82,8 @@ def show_steps(screen: Screen, steps: Iterable[Step], indent: int = 4) -> None:
         screen.say(f"{step.label}: {quantity(step.value, step.unit)}{place}", "dim", indent, label="- ")
 
 
-def _needs_attention(result: Result) -> bool:
-    """Advice that lacked its data is only counted."""
-    return result.status in ("fail", "warning") or (result.binding and result.status == "not_evaluated")
-
-
-def show_result(screen: Screen, result: Result, verbose: bool, likewise: Sequence[str] = ()) -> None:
+def show_fault(screen: Screen, fault: Fault, verbose: bool) -> None:
+    result = fault.lead
     status = tr(STATUS_NAMES[result.status]).upper()
     screen.say(f"{status}  {result.subject}  {result.rule}", STYLES[result.status])
     named = result.parameter and result.status in ("pass", "fail", "warning")
@@ -97,10 +91,11 @@ def show_result(screen: Screen, result: Result, verbose: bool, likewise: Sequenc
     screen.facts(
         (tr("Declared"), quantity(result.declared, result.unit)),
         (tr("Computed"), quantity(result.computed, result.unit)),
-        (tr("Clause"), result.reference),
+        (tr("Clause"), fault.clauses),
         (tr("Where"), result.source),
         (tr("Fix"), result.remedy),
-        (tr("Likewise"), ", ".join(likewise)),
+        *((tr("Also"), words) for words in fault.further_words),
+        (tr("Likewise"), ", ".join(other.rule for other in fault.results[1:])),
     )
     if verbose:
         show_steps(screen, result.steps)

@@ -33,6 +33,7 @@ _WORDS = {
     ),
     "constants": later("Parameters of the rules, and where each comes from"),
     "remedy": later("Fix:"),
+    "further": later("Also:"),
     "assets": later("Assets"),
     "declared": later("Declared"),
     "computed": later("Computed"),

@@ -95,7 +95,7 @@ def title_of(result: Result) -> str:
     return result.title if result.status == "pass" else tr("Criterion: {title}", title=result.title)
 
 
-def anchor_of(index: int) -> str:
+def _anchor(index: int) -> str:
     """What links call the result at this index. Users' ids stay out of it."""
     return f"result-{index + 1}"
 
@@ -146,18 +146,32 @@ def _is_only_counted(result: Result) -> bool:
     return is_advisory_gap(result) and not result.charts
 
 
-def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
-    """One for each result that applies, except that those held up by the same gap share one."""
+def _entries(results: Mapping[int, Result]) -> list[list[int]]:
+    """One for each result that applies, except that an asset's results held up by one gap share one."""
     groups: dict[object, list[int]] = defaultdict(list)
     for index, result in results.items():
         if _is_only_counted(result):
             continue
         if result.status == "not_evaluated" and result.computed is None and not result.charts:
-            groups[result.message, result.remedy, result.binding].append(index)
+            groups[result.subject, result.message, result.remedy, result.binding].append(index)
         elif result.status != "not_applicable":
             groups[index].append(index)
+    return list(groups.values())
+
+
+def anchors(report: Report) -> dict[tuple[str, str], str]:
+    """Where each result is set out, by its rule and asset."""
+    results = dict(enumerate(report.results))
+    return {
+        (results[index].rule, results[index].subject): _anchor(entry[0])
+        for entry in _entries(results)
+        for index in entry
+    }
+
+
+def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
     before = None
-    for first, *others in groups.values():
+    for first, *others in _entries(results):
         result = results[first]
         yield (
             _gap(first, [results[i] for i in (first, *others)]) if others else _finding(first, result, before)
@@ -168,7 +182,7 @@ def _findings(results: Mapping[int, Result]) -> Iterator[Finding]:
 def _gap(index: int, results: Sequence[Result]) -> Finding:
     first = results[0]
     return Finding(
-        anchor=anchor_of(index),
+        anchor=_anchor(index),
         badge=badge(first.status),
         title=first.message,
         message=tr("Results held up: {count}", count=len(results)) + ".",
@@ -185,7 +199,7 @@ def _declared(result: Result) -> str:
 def _finding(index: int, result: Result, before: Result | None) -> Finding:
     steps = _steps(result, before)
     return Finding(
-        anchor=anchor_of(index),
+        anchor=_anchor(index),
         badge=badge(result.status),
         title=title_of(result),
         declared=figure_text(result.declared, result.unit),

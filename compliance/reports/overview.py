@@ -5,7 +5,7 @@ from itertools import groupby
 
 from compliance.engine.case import quantity
 from compliance.engine.report import Claim, Report, Ruling
-from compliance.language import listed, tr
+from compliance.language import tr
 from compliance.reports.findings import Badge, dotted, figure_text, subject_names
 from compliance.reports.parameters import Parameter, declared_parameters
 from compliance.reports.wording import claim_state
@@ -66,10 +66,9 @@ def _parameter(parameter: Parameter) -> ParameterLine:
     return ParameterLine(
         label=parameter.label,
         basis=dotted(
-            parameter.rule,
-            parameter.computed_by and tr("computed by {rule}", rule=parameter.computed_by),
+            parameter.reference,
             tr("advisory") if parameter.status and not parameter.binding else "",
-            tr("see the warning of {rules}", rules=listed(parameter.advice)) if parameter.advice else "",
+            tr("it also has a warning") if parameter.advice else "",
         ),
         declared=figure_text(parameter.declared, unit) or "—",
         computed=figure_text(parameter.computed, unit) or "—",

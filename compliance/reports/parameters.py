@@ -1,13 +1,14 @@
 """The table of declared parameters: each with what was computed for it, the difference and its status."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from compliance.engine.case import figure
 from compliance.engine.report import STATUS_NAMES, Figure, Report, Result, Status
 from compliance.language import tr
 from compliance.model.base import Asset, unit_of
+from compliance.reports.faults import difference, precedence
 from compliance.reports.wording import is_advisory_gap
 
 
@@ -27,7 +28,7 @@ class Parameter:
 
     @property
     def difference(self) -> float | None:
-        return _difference(self.declared, self.computed)
+        return difference(self.declared, self.computed)
 
     @property
     def status_name(self) -> str:
@@ -63,7 +64,7 @@ def _annex(result: Result) -> str:
 
 def _judged(bare: Parameter, results: list[Result]) -> Parameter:
     """A gap in one rule does not hide the figure that another computed."""
-    worst, *others = ranked = sorted(results, key=_precedence)
+    worst, *others = ranked = sorted(results, key=precedence)
     usable = (r for r in ranked if r.checks and (r.binding, r.unit) == (worst.binding, bare.unit))
     figured = next((result for result in usable if result.computed is not None), None)
     return replace(
@@ -76,25 +77,3 @@ def _judged(bare: Parameter, results: list[Result]) -> Parameter:
         computed_by=figured.rule if figured and figured is not worst else "",
         advice=tuple(r.rule for r in others if not r.binding and r.status == "warning"),
     )
-
-
-def _precedence(result: Result) -> tuple[bool, int, bool, float]:
-    """Binding rules first, then the worst status, then the widest failure or the closest pass."""
-    gap = _difference(result.declared, result.computed)
-    room = -abs(gap or 0) if result.status == "fail" else abs(gap or 0)
-    return not result.binding, list(STATUS_NAMES).index(result.status), gap is None, room
-
-
-def _difference(declared: Figure, computed: Figure) -> float | None:
-    """Declared less computed. Of twelve months, that of the month where they differ most."""
-    if declared is None or computed is None:
-        return None
-    first, second = _twelve(declared), _twelve(computed)
-    if len(first) != len(second):
-        return None
-    widest = max((a - b for a, b in zip(first, second, strict=True)), key=abs)
-    return round(widest, 9) + 0.0
-
-
-def _twelve(value: float | tuple[float, ...]) -> Sequence[float]:
-    return value if isinstance(value, tuple) else (value,) * 12

@@ -1,13 +1,14 @@
-"""The report's first page: the verdict with its caveats, each annex's status, and the fixes."""
+"""The report's first page: the verdict with its caveats, the fixes, and each annex's status."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
-from compliance.engine.report import STATUS_NAMES, Report, Result, Section, count_statuses
+from compliance.engine.report import Report, Section, count_statuses
 from compliance.language import listed, tr
+from compliance.reports.faults import Fault, faults
 from compliance.reports.findings import (
     Badge,
-    anchor_of,
+    anchors,
     badge,
     dotted,
     figure_text,
@@ -25,6 +26,7 @@ class Line:
     title: str
     badge: Badge
     detail: str
+    left_out: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Fix:
     heading: str
     message: str
     remedy: str
+    further: list[str]  # what other rules add about the same figure
     origin: str
 
 
@@ -47,6 +50,7 @@ class Summary:
     assumptions: list[str]
     binding: list[Line]
     advisory: list[Line]
+    inapplicable: str  # the annexes and packs that do not apply, in one line
     fixes: list[Fix]
     after_fixes: str
 
@@ -59,6 +63,7 @@ def summarise(report: Report) -> Summary:
     after_fixes = "" if fixes else tr("The rules that were run found nothing to fix.")
     if len(fixes) > _MOST_FIXES:
         after_fixes = tr("And {count} more, each under its asset.", count=len(fixes) - _MOST_FIXES)
+    applicable = [section for section in report.sections if section.status != "not_applicable"]
     return Summary(
         verdict=Badge(report.verdict, verdict),
         headline=tr("{verdict}, with caveats", verdict=verdict) if report.caveats else verdict,
@@ -66,8 +71,9 @@ def summarise(report: Report) -> Summary:
         tally=tally(counts),
         caveats=caveat_lines(report.caveats, names),
         assumptions=assumptions(report),
-        binding=[_line(section) for section in report.sections if section.binding],
-        advisory=[_line(section) for section in report.sections if not section.binding],
+        binding=[_line(section) for section in applicable if section.binding],
+        advisory=[_line(section) for section in applicable if not section.binding],
+        inapplicable="; ".join(s.title for s in report.sections if s.status == "not_applicable"),
         fixes=fixes[:_MOST_FIXES],
         after_fixes=after_fixes,
     )
@@ -87,44 +93,46 @@ def _meaning(report: Report, has_gaps: bool) -> str:
 
 def _line(section: Section) -> Line:
     if section.status == "not_evaluated" and not section.counts:
-        return Line(section.title, badge(section.status), tr("Left out of this run"))
+        return Line(section.title, badge(section.status), tr("Left out of this run"), left_out=True)
     # Advice that lacked optional data must not hide a warning.
     status = "warning" if not section.binding and "warning" in section.counts else section.status
     return Line(section.title, badge(status), dotted(*(count.name for count in tally(section.counts))))
 
 
 def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
-    """The worst first. A gap is asked for once. In a long list, so is each rule's fault."""
-    wanted = [
-        (index, result)
-        for index, result in enumerate(report.results)
-        if result.status in ("fail", "warning") or (result.status == "not_evaluated" and result.binding)
-    ]
-    wanted.sort(key=lambda pair: (list(STATUS_NAMES).index(pair[1].status), not pair[1].binding))
-    crowded = sum(result.status != "not_evaluated" for _, result in wanted) > _MOST_FIXES
-    groups: dict[object, dict[int, Result]] = defaultdict(dict)
-    for index, result in wanted:
-        fault = (result.rule, result.status) if crowded else index
-        groups[result.message if result.status == "not_evaluated" else fault][index] = result
-    return [_fix(min(group), list(group.values()), names) for group in groups.values()]
+    """A gap that several assets share is asked for once. In a long list, so is each rule's fault."""
+    found = faults(report.results)
+    crowded = sum(not fault.is_only_a_gap for fault in found) > _MOST_FIXES
+    groups: dict[object, list[Fault]] = defaultdict(list)
+    for place, fault in enumerate(found):
+        if fault.is_only_a_gap:
+            groups[fault.lead.message].append(fault)
+        elif crowded:
+            groups[fault.lead.rule, fault.lead.status].append(fault)
+        else:
+            groups[place].append(fault)
+    links = anchors(report)
+    return [_fix(group, links, names) for group in groups.values()]
 
 
-def _fix(index: int, results: list[Result], names: dict[str, str]) -> Fix:
-    """Several results are told by the first of them."""
-    first = results[0]
-    subjects = [names.get(id, id) for id in dict.fromkeys(result.subject for result in results)]
-    topic, origin = first.parameter or title_of(first).rstrip("."), dotted(first.reference, first.source)
-    figures = ((tr("Declared"), first.declared), (tr("Computed"), first.computed))
-    words = [f"{label}: {figure_text(value, first.unit)}." for label, value in figures if value is not None]
-    if first.status == "not_evaluated" and len(results) > 1:
-        topic, origin, words = "", tr("Results held up: {count}", count=len(results)), []
+def _fix(alike: list[Fault], links: dict[tuple[str, str], str], names: dict[str, str]) -> Fix:
+    """The faults of several assets are told by the first of them."""
+    fault, lead = alike[0], alike[0].lead
+    subjects = [names.get(id, id) for id in dict.fromkeys(each.lead.subject for each in alike)]
+    topic, origin = lead.parameter or title_of(lead).rstrip("."), dotted(fault.clauses, lead.source)
+    figures = ((tr("Declared"), lead.declared), (tr("Computed"), lead.computed))
+    words = [f"{label}: {figure_text(value, lead.unit)}." for label, value in figures if value is not None]
+    count = sum(len(each.results) for each in alike)
+    if fault.is_only_a_gap and count > 1:
+        topic, origin, words = "", tr("Results held up: {count}", count=count), []
     if len(subjects) > 1:
         words.insert(0, tr("For example, {name}.", name=subjects[0]))
     return Fix(
-        anchor=anchor_of(index),
-        badge=badge(first.status),
+        anchor=links[lead.rule, lead.subject],
+        badge=badge(lead.status),
         heading=dotted(listed(subjects, 3), topic),
-        message=" ".join([*words, first.message]),
-        remedy=first.remedy,
+        message=" ".join([*words, lead.message]),
+        remedy=lead.remedy,
+        further=fault.further_words,
         origin=origin,
     )

@@ -60,8 +60,11 @@ def test_page_one_has_the_verdict_every_annex_and_what_to_fix(files):
     page = pdf_pages(files["report.pdf"])[0]
     for text in ("Ficticia S.A.", "2025-12-10", "Non-compliant", "Unsigned", "not an official ruling"):
         assert text in page
-    assert re.findall(r"Annex (\d+)\.", page)[:14] == [str(annex) for annex in range(1, 15)]
-    assert "Declared: 74 MW. Computed: 70 MW." in page.partition("What to fix")[2]
+    fixes, _, annexes = page.partition("What to fix")[2].partition("Annex by annex")
+    assert sorted(map(int, re.findall(r"Annex (\d+)\.", annexes))) == list(range(1, 15))
+    assert "Declared: 74 MW. Computed: 70 MW." in fixes
+    assert annexes.count("Not applicable") == 1
+    assert not re.search(r"(cno512|creg071|physics)\.\w", page)
 
 
 def test_caveats_stand_beside_the_verdict(tmp_path, read):

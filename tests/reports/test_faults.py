@@ -1,0 +1,42 @@
+"""A wrong figure is told once, on page one and in the terminal, however many packs found it."""
+
+import compliance
+from compliance.reports.summary import summarise
+from tests.reports.support import PLANT, cascade
+from tests.support import SAMPLES, run
+
+FAULTY = SAMPLES / "faulty"
+
+
+def test_two_packs_that_find_one_wrong_figure_make_one_entry():
+    report = compliance.check(FAULTY, bind=["creg071"])
+    failed = [result for result in report.results if result.status == "fail"]
+    fixes = [fix for fix in summarise(report).fixes if fix.badge.status == "fail"]
+    assert len(failed) == 7  # the JSON keeps them all
+    assert [fix.heading.partition(" · ")[2] for fix in fixes] == [
+        "Net effective capacity",
+        "Minimum technical level",
+        "Minimum technical volume",
+        "Maximum technical volume",
+    ]
+    assert "Acuerdo CNO 512, Anexo 3 §2; Resolución CREG 071, Anexo 6 §6.3" in fixes[-1].origin
+    assert fixes[-1].further == []
+
+
+def test_the_terminal_merges_them_too_unless_verbose():
+    shown = run("check", FAULTY).stdout
+    assert shown.count("Maximum technical volume.") == 1
+    assert "Likewise  creg071.max_technical_volume" in shown
+    assert (
+        "WARNING  embalse_turpial  creg071.max_technical_volume" in run("check", FAULTY, "--verbose").stdout
+    )
+
+
+def test_the_tightest_limit_leads_and_the_other_is_still_told(tmp_path):
+    plant = PLANT | {"units": [{"id": "u1", "net_capacity_mw": 50}]}
+    (fix,) = summarise(compliance.check(cascade(tmp_path, plants=[plant]), only=["cno512.a1"])).fixes
+    assert "Declared: 74 MW. Computed: 52.5 MW." in fix.message  # the unit's 50 MW, and our 5 %
+    assert fix.further == [
+        "It exceeds the connection contract by 4 MW. Declare at most 70 MW, or correct the evidence.",
+        "Missing: Metering. Give metering for central.",
+    ]
