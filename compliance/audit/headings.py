@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from compliance.core.files import open_files
+from compliance.core.files import Files, open_files
 from compliance.engine.ownership import bare_name
 from compliance.formats.loading import read_document
 from compliance.formats.validation import validate
@@ -32,7 +32,14 @@ def squeezed(name: str) -> str:
 def read_heading(path: Path) -> Heading | None:
     """None if it cannot be read. The full check then says why."""
     try:
-        submission = validate(read_document(open_files(path))[0])[0]
+        return heading_in(open_files(path))
+    except Exception:
+        return None
+
+
+def heading_in(files: Files) -> Heading | None:
+    try:
+        submission = validate(read_document(files)[0])[0]
     except Exception:
         return None
     agent = submission.agent

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from compliance.audit.contents import read_contents
 from compliance.audit.headings import Heading
 from compliance.audit.summary import SUMMARY_FILES
 from compliance.core.text import visible
@@ -89,7 +90,7 @@ def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], li
             reason=reason_of(error),
         )
         raise InputError.at(folder, message) from error
-    if any(path.name.lower() in ("submission.yaml", "submission.yml", "submission.xlsx") for path in paths):
+    if read_contents(folder).is_no_round:
         raise InputError.at(folder, tr("This is one submission. Give the folder that holds them all."))
     if not paths:
         raise InputError.at(folder, tr("No submission here. Each is a folder, a workbook or a zip."))

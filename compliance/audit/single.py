@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from compliance import api
+from compliance.audit.contents import read_contents
 from compliance.audit.terms import Terms
 from compliance.core.output import OutputError
 from compliance.engine.report import Report, Ruling
-from compliance.language import fold, tr
+from compliance.language import fold, listed, tr
+from compliance.problems import InputError
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Checked:
 
 def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = False) -> Checked:
     """An `api.UnusableSubmission` leaves problems.html in `out`, and says so in its `__notes__`."""
+    _refuse_a_round(submission)
     rulings = api.own_rulings(terms.rulings, [submission, terms.previous])
     try:
         report = api.check(
@@ -42,6 +45,17 @@ def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = Fa
         return Checked(report, (), tuple(notes))
     written, remarks = _file(report, submission, out, terms, rulings, force)
     return Checked(report, tuple(written), (*notes, *remarks))
+
+
+def _refuse_a_round(path: Path) -> None:
+    """Its main document alone would be checked, and the verdict taken for that of them all."""
+    contents = read_contents(path)
+    if contents.main and contents.others and (rivals := contents.rivals):
+        message = tr(
+            "This is a round: {names} are different submissions. Audit it, or give one of them.",
+            names=listed(rivals),
+        )
+        raise InputError.at(path, message)
 
 
 def _file(

@@ -20,6 +20,7 @@ from compliance.problems import InputError, nearest, reason_of
 MAX_TOTAL_BYTES = 500 * 2**20
 MAX_FOLDER_DEPTH = 20
 _USUAL_DOCUMENT = re.compile(r"(submission|declaracion)\.(ya?ml(\.txt)?|xlsx)")
+_FILED_DOCUMENT = re.compile(rf"-\d{{4}}-\d\d-\d\d-{_USUAL_DOCUMENT.pattern}$")
 
 
 class InputFile(BaseModel, frozen=True, defer_build=True):
@@ -40,6 +41,10 @@ class Files:
     def names(self) -> list[str]:
         """Every file, as a relative path with forward slashes."""
         return sorted(name for name in self._find("", ["**", "*"]) if self._is_inside(name))
+
+    def top_names(self) -> list[str]:
+        """The files that lie in no subfolder."""
+        return sorted(self._find("", ["*"]))
 
     def match(self, pattern: str, place: str) -> list[str]:
         """The files that a path or a glob written at `place` names, in any case, sorted."""
@@ -125,25 +130,6 @@ class Files:
                 elif not rest and not is_folder:
                     yield folder + name
 
-    def _choose_document(self, shown: str) -> None:
-        names = sorted(self._find("", ["*"]))
-        usual = [name for name in names if _USUAL_DOCUMENT.fullmatch(fold(name))]
-        for group in (usual, names):
-            for endings in ((".yaml", ".yml", ".yaml.txt"), (".xlsx",)):
-                if len(found := [name for name in group if name.lower().endswith(endings)]) == 1:
-                    self.document = found[0]
-                    return
-                if found:
-                    message = tr(
-                        "Any of {names} could be the submission. Name it submission.yaml or submission.xlsx.",
-                        names=listed(found),
-                    )
-                    raise InputError.at(shown, message)
-        for name in names:
-            _refuse_other_workbooks(name, f"{shown}: {name}")
-        message = tr("There is no submission.yaml or workbook here. Start one with compliance init.")
-        raise InputError.at(shown, message)
-
 
 class ZippedFiles(Files):
     """A zip, read in memory. `root` is the zip itself."""
@@ -194,8 +180,32 @@ def open_files(path: Path) -> Files:
         return Files(path.parent, path.name)
     else:
         raise InputError.at(path, tr("There is no such file. Check its name and folder."))
-    files._choose_document(str(path))
+    files.document = choose_document(files.top_names(), str(path))
     return files
+
+
+def choose_document(names: list[str], shown: str) -> str:
+    """Which of a folder's files is the submission: a usual name goes first, and then YAML."""
+    for group in (list(filter(is_usual_document, names)), names):
+        for endings in ((".yaml", ".yml", ".yaml.txt"), (".xlsx",)):
+            found = [name for name in group if name.lower().endswith(endings)]
+            # As the page names it for filing: agent-date-declaracion.xlsx.
+            found = [name for name in found if _FILED_DOCUMENT.search(name)] or found
+            if len(found) == 1:
+                return found[0]
+            if found:
+                message = tr(
+                    "Any of {names} could be the submission. Name it submission.yaml or submission.xlsx.",
+                    names=listed(found),
+                )
+                raise InputError.at(shown, message)
+    for name in names:
+        _refuse_other_workbooks(name, f"{shown}: {name}")
+    raise InputError.at(shown, tr("There is no submission.yaml or workbook here. Add it."))
+
+
+def is_usual_document(name: str) -> bool:
+    return bool(_USUAL_DOCUMENT.fullmatch(fold(name)))
 
 
 def _refuse_other_workbooks(name: str, place: str) -> None:

@@ -1,0 +1,147 @@
+"""Whether a folder or a zip holds one submission or a round. `check`, `audit` and the page all ask here."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path, PurePosixPath
+
+from compliance.audit.headings import Heading, heading_in
+from compliance.core.files import Files, ZippedFiles, choose_document, is_usual_document
+from compliance.core.sheets import read_sheets
+from compliance.language import fold
+from compliance.problems import InputError
+
+
+@dataclass(frozen=True)
+class Document:
+    """A YAML file or a workbook of ours, by its look alone: it may still be unusable."""
+
+    name: str  # its path in the folder, through a zip if it lies in one
+    files: Files
+
+    @cached_property
+    def heading(self) -> Heading | None:
+        return heading_in(self.files)
+
+    def is_rival_of(self, other: "Document") -> bool:
+        """Whether it is another agent's, or declares other assets."""
+        mine, theirs = self.heading, other.heading
+        if not (mine and theirs):
+            return False
+        return not mine.is_of(theirs) or bool(
+            mine.assets and theirs.assets and not mine.assets & theirs.assets
+        )
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A folder is one submission if it has a main document, and every other document is a backup of it.
+
+    | The folder holds                                      | It is          |
+    | declaracion.xlsx, and that agent's "copia.xlsx"       | one submission |
+    | planta.xlsx, and that agent's old/planta.xlsx         | one submission |
+    | declaracion.xlsx, and another agent's workbook        | a round        |
+    | submission.yaml, and anything else                    | one submission |
+    """
+
+    main: Document | None  # the one that `check` reads
+    others: list[Document]
+
+    @property
+    def rivals(self) -> list[str]:
+        """The documents that are plainly different submissions, as two agents' are."""
+        documents = filter(None, (self.main, *self.others))
+        pairs = (pair for pair in combinations(documents, 2) if pair[0].is_rival_of(pair[1]))
+        return [document.name for document in next(pairs, ())]
+
+    @property
+    def is_round(self) -> bool:
+        if self.main is None:
+            return len(self.others) > 1
+        named_as_backups = all(_may_be_backup(other.name, self.main.name) for other in self.others)
+        return not named_as_backups or bool(self.others and self.rivals)
+
+    @property
+    def is_no_round(self) -> bool:
+        """Not even a round of one agent, which a lone workbook may be."""
+        if self.main is None or self.is_round:
+            return False
+        return bool(self.others) or _settles_it(self.main.name)
+
+    @property
+    def count(self) -> int:
+        """How many submissions it seems to hold."""
+        documents = len(self.others) + (self.main is not None)
+        return documents if self.is_round else min(documents, 1)
+
+
+def read_contents(path: Path) -> Contents:
+    """Of a folder, a zip or a single file. What cannot be opened holds nothing."""
+    with suppress(InputError, OSError):
+        if path.is_dir():
+            return _contents(Files(path, ""))
+        if path.suffix.lower() == ".zip":
+            return _contents(ZippedFiles(path))
+        return Contents(next(_documents(Files(path.parent, ""), [path.name]), None), [])
+    return Contents(None, [])
+
+
+def _contents(files: Files) -> Contents:
+    at_top = list(_documents(files, files.top_names()))
+    main = None
+    with suppress(InputError):
+        chosen = choose_document([document.name for document in at_top], "")
+        main = next(document for document in at_top if document.name == chosen)
+    if main and _settles_it(main.name):
+        return Contents(main, [])
+    return Contents(main, [*(document for document in at_top if document is not main), *_below(files)])
+
+
+def _below(files: Files) -> Iterator[Document]:
+    """The documents in its subfolders and zips. A subfolder that is one submission counts once."""
+    names = files.names()
+    if isinstance(files, ZippedFiles):
+        nested = _documents(files, [name for name in names if "/" in name])
+        yield from {PurePosixPath(document.name).parent: document for document in nested}.values()
+        # A zip in a zip is never opened, so only its name says that it is a submission.
+        yield from (Document(name, files) for name in names if name.lower().endswith(".zip"))
+        return
+    entries = [name.partition("/")[0] for name in names if "/" in name or name.lower().endswith(".zip")]
+    for entry in dict.fromkeys(entries):
+        inner = read_contents(files.root / entry)
+        documents = [document for document in (inner.main, *inner.others) if document]
+        yield from (Document(f"{entry}/{each.name}", each.files) for each in documents[: inner.count])
+
+
+def _documents(files: Files, names: list[str]) -> Iterator[Document]:
+    for name in names:
+        own = copy(files)
+        own.document = name
+        if is_usual_document(name) or name.lower().endswith((".yaml", ".yml", ".yaml.txt")) or _is_ours(own):
+            yield Document(name, own)
+
+
+def _is_ours(files: Files) -> bool:
+    """Whether the document is a submission's workbook. XM's workbooks are not."""
+    if not files.document.lower().endswith(".xlsx"):
+        return False
+    from compliance.formats.workbook.layout import forms
+
+    with suppress(InputError):
+        sheets = read_sheets(files.read(files.document), files.document)
+        return any(fold(sheet.name) in forms()["submission"].names() for sheet in sheets)
+    return False
+
+
+def _settles_it(name: str) -> bool:
+    return is_usual_document(name) and name.lower().startswith("submission")
+
+
+def _may_be_backup(name: str, main: str) -> bool:
+    """Beside declaracion.xlsx any name may be. Elsewhere it repeats the name, as "Copia de planta" does."""
+    stem = re.escape(fold(main).partition(".")[0])
+    return is_usual_document(main) or bool(re.search(rf"(?<![a-z0-9]){stem}(?![a-z0-9])", fold(name)))
