@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 from string import Formatter
 
@@ -116,7 +116,7 @@ def tr(text: str, /, **values: object) -> str:
 
 class _Filler(Formatter):
     def format_field(self, value: object, format_spec: str) -> str:
-        if isinstance(value, Real) and not isinstance(value, Integral):
+        if isinstance(value, Real) and not isinstance(value, bool):
             return number(float(value), int(format_spec or 3))
         return str(value)
 
@@ -132,8 +132,15 @@ def number(value: float, decimals: int = 3) -> str:
 
 
 def typeable(value: float) -> str:
-    """A figure that reads back one way only: no thousands mark, and no comma before just three digits."""
-    text = number(value, 3 if abs(value) >= 1 else 6).replace("." if active() == "es" else ",", "")
+    """A figure that reads back one way only.
+
+    One mark before three digits could be decimal or not. So a lone thousands mark becomes a space,
+    and three decimals after a comma gain a zero: 296 873, 4,368,371 and 12,3450.
+    """
+    text = number(value, 3 if abs(value) >= 1 else 6)
+    thousands_mark = "." if active() == "es" else ","
+    if text.count(thousands_mark) == 1:
+        return text.replace(thousands_mark, "\xa0")
     return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text
 
 

@@ -73,3 +73,8 @@ def test_translations_keep_their_placeholders_and_agree():
     assert [
         (english, spanish, chosen[english]) for english, spanish in pairs if chosen[english] != spanish
     ] == []
+
+
+def test_spanish_writes_units_as_creg_and_xm_do():
+    pairs = entries([*CORE, *(ROOT / "rules").glob("*/es.toml")])
+    assert [spanish for _, spanish in pairs if re.search("hm³|kWh (al|por) día", spanish)] == []

@@ -45,8 +45,9 @@ def unit_of(key: str) -> str:
 
 
 def unit_shown(unit: str) -> str:
-    """A unit as people write it."""
-    return unit.translate(str.maketrans("23", "²³")).replace("year", tr("year")).replace("day", tr("day"))
+    """A unit as people write it. In Spanish a million m³ is Mm³, as CREG and XM have it."""
+    shown = unit.translate(str.maketrans("23", "²³"))
+    return shown.replace("hm³", tr("hm³")).replace("year", tr("year")).replace("day", tr("day"))
 
 
 @dataclass(frozen=True)

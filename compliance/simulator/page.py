@@ -87,7 +87,7 @@ def simulation_page(model: Model, trace: Trace) -> Page:
         (tr("Mean energy"), tr("{energy} MWh a year", energy=number(_yearly(trace.energy_mwh()), 0))),
         (tr("Period"), period_text(period)),
         rivers_fact(model, trace.network),
-        (tr("Water balance error"), f"{number(trace.balance_error_hm3(), 6)} hm³"),
+        (tr("Water balance error"), f"{number(trace.balance_error_hm3(), 6)} {tr('hm³')}"),
     ]
     facts += [(tr("Scenarios"), str(count)) for count in trace.scenario.width]
     grids = [grid for grid in (_reservoirs(trace), _plants(trace), _offtakes(trace)) if grid.rows]

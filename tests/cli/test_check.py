@@ -218,7 +218,12 @@ def test_help_speaks_the_chosen_language():
 
 @pytest.mark.parametrize(
     ("flow_m3s", "lang", "typed"),
-    [(19.147, "es", "19,1470"), (12345, "es", "12345"), (12345, "en", "12345"), (0.01234, "en", "0.01234")],
+    [
+        (19.147, "es", "19,1470"),
+        (12345, "es", "12\xa0345"),
+        (12345, "en", "12\xa0345"),
+        (0.01234, "en", "0.01234"),
+    ],
 )
 def test_a_remedy_can_be_typed_back(tmp_path, flow_m3s, lang, typed):
     changes = {"tunnel.design_flow_m3s": flow_m3s}

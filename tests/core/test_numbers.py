@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from compliance.core.numbers import read_day, read_number
+from compliance.language import speaking, tr, typeable
 
 
 @pytest.mark.parametrize("text", ["1200.5", "1200,5", "1.200,5", "1,200.5", " 1\xa0200,5 ", "1.2005e3"])
@@ -35,3 +36,25 @@ def test_days():
     assert (read_day("2023-02-29"), read_day("1700-01-01")) == (None, None)
     with pytest.raises(ValueError, match="2024-03-04 or 2024-04-03"):
         read_day("03/04/2024")
+
+
+@pytest.mark.parametrize(
+    ("value", "english", "spanish"),
+    [
+        (119, "119", "119"),
+        (12.345, "12.345", "12,3450"),
+        (296_873, "296\xa0873", "296\xa0873"),
+        (11_006.125, "11\xa0006.125", "11\xa0006,125"),
+        (4_368_371, "4,368,371", "4.368.371"),
+    ],
+)
+def test_a_figure_to_declare_is_grouped_and_reads_back(value, english, spanish):
+    for language, text in (("en", english), ("es", spanish)):
+        with speaking(language):
+            assert typeable(value) == text
+        assert read_number(text) == value
+
+
+def test_a_message_groups_a_large_whole_number_but_not_a_year():
+    with speaking("es"):
+        assert tr("{low} to {high}", low=2025, high=1_556_587) == "2025 a 1.556.587"

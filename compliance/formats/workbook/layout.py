@@ -91,7 +91,8 @@ class Item:
     def names(self) -> list[str]:
         """What its label may say."""
         bare = (tr(self.about.label), self.path[-1], ".".join(self.path), *_FORMER_LABELS.get(self.path, ()))
-        return [self.label, *map(self._of_month, bare)]
+        before_mm3 = self.label.replace("Mm³", "hm³")  # as stored workbooks in Spanish have it
+        return [self.label, before_mm3, *map(self._of_month, bare)]
 
     def _of_month(self, name: str) -> str:
         return name if self.month is None else f"{name} · {month_names()[self.month]}"

@@ -148,7 +148,7 @@ def yield_page(model: Model, found: StorageYield) -> Page:
         caption=tr("The least useful volume with which no month of the record falls short."),
     )
     facts = [
-        (tr("Useful volume today"), f"{number(store.useful_hm3, 2)} hm³"),
+        (tr("Useful volume today"), f"{number(store.useful_hm3, 2)} {tr('hm³')}"),
         (tr("Energy of"), found.demand.name),
         (tr("Inflow record"), period_text(model.scenario.period)),
         rivers_fact(model, model.network.upstream_of(store.id) if found.demand.plant else model.network),

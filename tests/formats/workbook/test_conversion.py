@@ -230,7 +230,7 @@ def test_the_workbook_guides_whoever_fills_it_in(tmp_path):
     assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     rows = {row[0].value: row for row in book["Embalses"]}
-    useful, spill = rows["Volumen útil (hm³)"], rows["Cota de vertimiento (m)"]
+    useful, spill = rows["Volumen útil (Mm³)"], rows["Cota de vertimiento (m)"]
     assert (useful[1].value, useful[2].value) == ("Anexo 13. [useful_volume_hm3]", 130)
     assert useful[2].fill.fgColor != spill[2].fill.fgColor
     lists = [rule.formula1 for rule in book["Bocatomas"].data_validations.dataValidation]

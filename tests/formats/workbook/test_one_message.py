@@ -16,7 +16,7 @@ def book(tmp_path):
     for address, value in {"B3": "uno", "C3": "U1", "D3": date(2024, 1, 1), "E3": date(2024, 2, 1)}.items():
         book.book["Indisponibilidades"][address] = value
     book.set("Embalses", "Batimetría", "Curva")
-    book.add_sheet("Curva", ("Nivel (m)", "Volumen (hm³)"), (100, 0), (110, 5), (120, 9))
+    book.add_sheet("Curva", ("Nivel (m)", "Volumen (Mm³)"), (100, 0), (110, 5), (120, 9))
     return book
 
 
@@ -29,9 +29,9 @@ def messages(book):
 @pytest.mark.parametrize(
     ("sheet", "where", "value", "expected"),
     [
-        ("Curva", "B3", None, "Curva!B3 Aquí falta el valor de “Volumen (hm³)”"),
-        ("Curva", "B3", -1, "Curva!B3 El valor de “Volumen (hm³)” no puede ser negativo"),
-        ("Curva", "B3", "cinco", 'Curva!B3 Volumen (hm³): "cinco" no es un número'),
+        ("Curva", "B3", None, "Curva!B3 Aquí falta el valor de “Volumen (Mm³)”"),
+        ("Curva", "B3", -1, "Curva!B3 El valor de “Volumen (Mm³)” no puede ser negativo"),
+        ("Curva", "B3", "cinco", 'Curva!B3 Volumen (Mm³): "cinco" no es un número'),
         ("Embalses", "Batimetría", "Sí", "Batimetría: No hay una hoja Sí"),
         ("Unidades", "B3", "tres", "Unidades!B3 Central: No existe tres"),
         (

@@ -320,7 +320,7 @@ def test_findings_name_the_labels_on_the_sheet_and_no_key(tmp_path, lang):
 
 def test_a_spanish_message_has_decimal_commas(tmp_path):
     book = Editor(tmp_path, "es")
-    book.set("Embalses", "Volumen útil (hm³)", "1,234")
+    book.set("Embalses", "Volumen útil (Mm³)", "1,234")
     with speaking("es"):
         (message,) = book.problems().values()
     assert "1234 o 1,2340" in message
