@@ -96,7 +96,10 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
             values |= values_of(content, owner, f"{key}.", title)
         elif _holds(content, Node):
             for tag, part in _tagged(content):
-                values |= values_of(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ")
+                bare = Value(
+                    owner, f"{key}.{tag}.id", f"{label}, {tag}: {part.label('id')}", tag, part.where()
+                )
+                values |= values_of(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ") or {bare.key: bare}
         elif isinstance(content, dict):
             for part, item in content.items():
                 values[f"{key}.{part}"] = Value(

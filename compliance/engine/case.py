@@ -1,7 +1,6 @@
 """What a rule works with: the values it needs, its working, and the ways it can end."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn, TypeVar
@@ -10,20 +9,16 @@ from compliance.core.chart import Chart
 from compliance.core.dates import one_or_twelve
 from compliance.engine.claims import fingerprint
 from compliance.engine.report import Caveat, Claim, Figure, Result, Ruling, Status, Step
+from compliance.engine.texts import denies, puts_off
+from compliance.engine.texts import is_stated as is_stated  # copies of released packs import it from here
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
 from compliance.engine.tracing import traced
-from compliance.language import fold, listed, month_names, number, tr, typeable
+from compliance.language import listed, month_names, number, tr, typeable
 from compliance.model import Asset, Node, Submission
 from compliance.model.base import unit_of, unit_shown
 
 T = TypeVar("T")
 Figures = float | Iterable[float]
-
-# What people type to get past a required text: a filler, or a sentence that says there is none.
-_PLACEHOLDER = re.compile(
-    r"\W*(n\W?[ad]|no|none|null|nan|x+|0|tbd|true|false|si|yes)?\W*"
-    r"|\W*(pending|pendiente|ningun[oa]?|en (tramite|proceso|elaboracion)|(no|not|sin) [a-z]|por definir).*"
-)
 
 
 @dataclass(frozen=True)
@@ -54,11 +49,6 @@ class Context:
     def consult(self, rule_id: str, asset: Asset) -> tuple[Result, "Case"] | None:
         """Another rule's result, if the run has that rule."""
         return None
-
-
-def is_stated(text: str | None) -> bool:
-    """Whether a text says anything: "n/a", "pendiente" and "-" do not."""
-    return text is not None and not _PLACEHOLDER.fullmatch(fold(text))
 
 
 def asking_for(key: str, id: str) -> str:
@@ -134,7 +124,7 @@ class Case:
         if (
             value is None
             or (isinstance(value, tuple) and not value)
-            or (isinstance(value, str) and not is_stated(value))
+            or (isinstance(value, str) and not self._takes_text(value, label, key, place))
         ):
             self.source = place or self.source
             self.missing = (of or self._asset.id, key)
@@ -146,6 +136,18 @@ class Case:
             checked = key == self._checks and owner is self._asset.holder_of(key)
             self._note(label, value, unit_of(key), place, checked)
         return value
+
+    def _takes_text(self, text: str, label: str, key: str, place: str) -> bool:
+        """A filler is no text. One that only opens like a filler is a claim, which an auditor may reject."""
+        if not is_stated(text):
+            return False
+        if not (denies(text) or puts_off(text)):
+            return True
+        statement = tr("{label}: the agent gives “{text}”.", label=label, text=text)
+        doubt = tr("{label}: “{text}” may mean that there is none yet.", label=label, text=text)
+        return self.claim(
+            "unclear_text", statement, facts=text, doubt=doubt if puts_off(text) else "", item=key, at=place
+        )
 
     def step(self, label: str, value: T, unit: str = "", source: str | None = None) -> T:
         """Add a line to the working, and hand `value` back."""

@@ -35,6 +35,7 @@ class Rule:
     proposes: Proposal | None
     limits: str | None
     on_previous: bool
+    with_previous: bool = False
 
 
 def as_computed(result: Result, case: Case) -> Figure:
@@ -57,6 +58,7 @@ def rule(
     proposes: Proposal | None = None,
     limits: str | None = None,
     on_previous: bool = False,
+    with_previous: bool = False,
 ) -> Callable[[Callable[[Any, Case], Outcome]], Rule]:
     """Declare a rule that runs once on each asset of the kinds `on`. Its docstring says what it requires.
 
@@ -64,6 +66,7 @@ def rule(
     and place. `reading` states any interpretation that is not the regulation's own. `unless` names the assets
     that it does not apply to. `proposes` turns its result into a figure for `compute`, which also keeps the
     key that it `limits` from failing it. `on_previous` runs it on the previous declaration's assets instead.
+    `with_previous` runs it only where there is a previous declaration. Both reach another agent's assets too.
     """
     kinds = on if isinstance(on, tuple) else (on,)
     for kind in kinds:
@@ -74,7 +77,18 @@ def rule(
     def declare(function: Callable[[Any, Case], Outcome]) -> Rule:
         title = " ".join((inspect.getdoc(function) or id).split("\n\n")[0].split())
         made = Rule(
-            id, kinds, cites, checks, reading, title, function, exemptions, proposes, limits, on_previous
+            id,
+            kinds,
+            cites,
+            checks,
+            reading,
+            title,
+            function,
+            exemptions,
+            proposes,
+            limits,
+            on_previous,
+            with_previous,
         )
         getattr(function, "__globals__", {}).setdefault(DECLARED_RULES, []).append(made)
         return made

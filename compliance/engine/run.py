@@ -6,9 +6,10 @@ from compliance.engine import report as parts
 from compliance.engine.claims import ruling_caveats
 from compliance.engine.judge import Judge
 from compliance.engine.report import Caveat, Report, Result, Ruling
+from compliance.engine.rule import Rule
 from compliance.engine.rulebook import Rulebook, within
 from compliance.language import active, fold, listed, tr
-from compliance.model import Submission
+from compliance.model import Asset, Submission
 from compliance.version import VERSION
 
 
@@ -25,7 +26,7 @@ def run(
     judgements = [
         judge.apply(pack, rule, asset)
         for pack, rule in rulebook.rules()
-        for asset in ((previous.assets if previous else ()) if rule.on_previous else submission.assets)
+        for asset in _subjects(rule, submission, previous)
         if isinstance(asset, rule.on)
     ]
     results = [judgement.result for judgement in judgements]
@@ -78,6 +79,12 @@ def run(
         rulings=tuple(ruled),
         results=tuple(results),
     ).about(submission)
+
+
+def _subjects(rule: Rule, submission: Submission, previous: Submission | None) -> list[Asset]:
+    if previous is None:
+        return [] if rule.on_previous or rule.with_previous else submission.assets
+    return previous.assets if rule.on_previous else submission.assets
 
 
 def _input_caveats(submission: Submission, previous: Submission | None, year: int | None) -> Iterator[Caveat]:
