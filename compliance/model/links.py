@@ -196,6 +196,19 @@ def _chains(submission: Submission) -> Iterator[Problem]:
             yield Problem(
                 chain.where("plants"), tr("List {ids} once, in one chain only.", ids=listed(shared))
             )
+        yield from _enficc_declared_twice(chain, submission)
+
+
+def _enficc_declared_twice(chain: Chain, submission: Submission) -> Iterator[Problem]:
+    for plant in plants_of(chain, submission):
+        if None not in (chain.declared.enficc_kwh_per_day, plant.declared.enficc_kwh_per_day):
+            message = tr(
+                "The chain {chain} declares one ENFICC for all its plants. Remove that of {plant}, "
+                "or the chain's.",
+                chain=chain.id,
+                plant=plant.id,
+            )
+            yield Problem(plant.where_declared("enficc_kwh_per_day"), message)
 
 
 def meter_owners(submission: Submission) -> list[tuple[Metered, str]]:

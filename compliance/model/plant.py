@@ -64,25 +64,45 @@ class FactorTest(Node):
 
 
 class Availability(Node):
-    operating_h: Annotated[NotNegative, About("Hours in operation", "Over the last 36 months.")]
-    forced_outage_h: Annotated[NotNegative, About("Hours of forced outage", "Over the last 36 months.")]
+    operating_h: Annotated[NotNegative | None, About("Hours in operation", "Over the last 36 months.")] = None
+    forced_outage_h: Annotated[
+        NotNegative | None, About("Hours of forced outage", "Over the last 36 months.")
+    ] = None
     derated_h: Annotated[
         NotNegative | None, About("Hours derated", "As equivalent hours of full outage.")
     ] = None
+    guaranteed: Annotated[
+        Flag,
+        About("IHF backed by a guarantee", "It allows an IHF down to 5 %, once an auditor accepts it."),
+    ] = False
+
+
+NetCapacity = Annotated[Number | None, About("Net effective capacity", annex=1)]
+DeclaredEnficc = Annotated[Number | None, About("ENFICC", "The firm energy for the reliability charge.")]
+EnficcPss = Annotated[
+    Number | None,
+    About("PSS of the ENFICC", "The X that CREG set for the auction, if the ENFICC is above the base."),
+]
 
 
 class ChainDeclared(Node):
-    net_capacity_mw: Annotated[Number | None, About("Net effective capacity", annex=1)] = None
+    net_capacity_mw: NetCapacity = None
+    enficc_kwh_per_day: DeclaredEnficc = None
+    enficc_pss_pct: EnficcPss = None
 
 
-class PlantDeclared(ChainDeclared):
+class PlantDeclared(Node):
+    net_capacity_mw: NetCapacity = None
     generation_arc_m3s: Annotated[Number | None, About("Generation arc", annex=7)] = None
     firm_energy_mwh_per_year: Annotated[
         Number | None, About("Firm energy", "Optional. Not CREG's ENFICC.")
     ] = None
     ihf_pct: Annotated[Number | None, About("IHF", "The index of forced outages, from 0 to 100.")] = None
-    enficc_kwh_per_day: Annotated[
-        Number | None, About("ENFICC", "The firm energy for the reliability charge.")
+    enficc_kwh_per_day: DeclaredEnficc = None
+    enficc_pss_pct: EnficcPss = None
+    availability_pct: Annotated[
+        Number | None,
+        About("Declared availability", "Of a plant that is not centrally dispatched. If blank, it is 35 %."),
     ] = None
 
 
@@ -123,9 +143,14 @@ class Plant(Metered):
     physical_change: Annotated[
         Text | None, About("Physical change", "The works that changed the arc.", 7)
     ] = None
+    centrally_dispatched: Annotated[
+        Flag, About("Centrally dispatched", "If not, its ENFICC comes from its capacity and availability.")
+    ] = True
     factor_test: Annotated[FactorTest | None, About("Test of the conversion factor")] = None
     availability: Annotated[Availability | None, About("Availability")] = None
-    min_flow_m3s: Annotated[NotNegative | None, About("Minimum flow", "Only for CREG's forms.")] = None
+    min_flow_m3s: Annotated[
+        NotNegative | None, About("Minimum flow", "For CREG's forms. Our ENFICC leaves it out.")
+    ] = None
 
     efficiency: Annotated[Share | None, About("Efficiency", "A fraction, such as 0.88.")] = None
     tailwater_level_m: Annotated[Measure | None, About("Tailwater level")] = None

@@ -59,12 +59,15 @@ class Transfer(Asset):
     physical_change: Annotated[Text | None, About("Physical change", "The works that changed the arc.")] = (
         None
     )
-    min_flow_m3s: Annotated[NotNegative | None, About("Minimum flow", "Only for CREG's forms.")] = None
+    min_flow_m3s: Annotated[
+        NotNegative | None, About("Minimum flow", "For CREG's forms. Our ENFICC leaves it out.")
+    ] = None
     in_service_from: Annotated[
-        Month | None, About("In service from", "As YYYY-MM. Only for CREG's forms.")
+        Month | None,
+        About("In service from", "As YYYY-MM. An ENFICC that needs future works awaits an auditor."),
     ] = None
     in_service_until: Annotated[
-        Month | None, About("In service until", "As YYYY-MM. Only for CREG's forms.")
+        Month | None, About("In service until", "As YYYY-MM. Once out of service, it adds nothing to ENFICC.")
     ] = None
 
 
@@ -120,6 +123,6 @@ class Withdrawal(Asset):
     demand_by_year_m3s: Annotated[
         tuple[NotNegative, ...],
         ONE_OR_MORE,
-        About("Demand by year", "From the obligation's first year on. Only for CREG's forms."),
+        About("Demand by year", "From the obligation's first year on. ENFICC takes the highest."),
     ] = ()
     declared: Annotated[WithdrawalDeclared, About("Declared")] = Field(default_factory=WithdrawalDeclared)

@@ -8,7 +8,8 @@ def ihf_pct(availability: Availability | None) -> float | None:
 
     None if there are no hours, or if `derated_h` is missing: taking it for zero would favour the agent.
     """
-    if availability is None or availability.derated_h is None:
+    hours = availability or Availability()
+    if hours.operating_h is None or hours.forced_outage_h is None or hours.derated_h is None:
         return None
-    exposed_h = availability.forced_outage_h + availability.operating_h
-    return 100 * (availability.forced_outage_h + availability.derated_h) / exposed_h if exposed_h else None
+    exposed_h = hours.forced_outage_h + hours.operating_h
+    return 100 * (hours.forced_outage_h + hours.derated_h) / exposed_h if exposed_h else None
