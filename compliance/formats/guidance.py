@@ -13,7 +13,15 @@ SECTIONS: dict[Section, str] = {
     "creg": later("Optional: for CREG's audit and forms"),
     "simulation": later("Optional: for the simulation"),
 }
-_FOR_CREG = ("factor_test", "availability", "min_flow_m3s", "in_service_", "source_", "demand_by_year")
+_FOR_CREG = (
+    "centrally_dispatched",
+    "factor_test",
+    "availability",
+    "min_flow_m3s",
+    "in_service_",
+    "source_",
+    "demand_by_year",
+)
 
 
 def section_of(item: Item) -> Section:

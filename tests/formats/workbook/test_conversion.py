@@ -50,8 +50,31 @@ def fields_given(node):
             yield from fields_given(inner) if isinstance(inner, Node) else ()
 
 
-def test_the_source_of_these_tests_uses_every_field():
-    assert set(fields_of(Submission)) - set(fields_given(load(SOURCE))) == set()
+@pytest.fixture
+def newer(tmp_path):
+    """The keys that SOURCE, which is frozen, came too early for."""
+    (path := tmp_path / "newer.yaml").write_text(
+        """
+        format: 1
+        agent: {name: Ficticia S.A.}
+        declared_on: 2025-12-10
+        plants:
+          - {id: uno, availability: {guaranteed: true}, declared: {enficc_pss_pct: 98}}
+          - {id: dos, centrally_dispatched: false, declared: {availability_pct: 41.5}}
+        chains:
+          - {id: cadena, plants: [uno, dos], declared: {enficc_kwh_per_day: 480000, enficc_pss_pct: 95}}
+        """
+    )
+    return load(path)
+
+
+def test_the_sources_of_these_tests_use_every_field(newer):
+    assert set(fields_of(Submission)) - {*fields_given(load(SOURCE)), *fields_given(newer)} == set()
+
+
+@pytest.mark.parametrize("lang", LANGUAGES)
+def test_the_newer_keys_survive(newer, tmp_path, lang):
+    assert [content(copy) for copy in converted(newer, tmp_path, lang)] == [content(newer)] * 2
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)
