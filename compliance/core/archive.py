@@ -46,6 +46,14 @@ class Archive:
         except (*_FAULTS, NotImplementedError, OverflowError) as error:
             raise damaged(self.name) from error
 
+    def start(self, member: zipfile.ZipInfo) -> bytes:
+        """A member's first bytes. None at all if it is faulty: that is told when it is read."""
+        try:
+            with self._zip.open(member) as stream:
+                return stream.read(100) if _is_readable(member) else b""
+        except (*_FAULTS, RuntimeError, OverflowError):
+            return b""
+
     def pieces(self, member: zipfile.ZipInfo, size: int) -> Iterator[bytes]:
         """A large member, unpacked at most `size` bytes at a time. Its checksum is tested at the end."""
         if member.compress_type != zipfile.ZIP_DEFLATED or not _is_readable(member):

@@ -3,6 +3,7 @@
 Either mark may be the decimal one. A text that reads two ways is never settled here by a guess.
 """
 
+import math
 import re
 from contextlib import suppress
 from datetime import date, datetime
@@ -70,6 +71,12 @@ def read_number(typed: str, point_is_decimal: bool = True) -> float | None:
             decimals if point_is_decimal and active() == "en" else decimals.replace(".", ",") + "0",
         )
     return float(for_float(text, marks[0]))
+
+
+def without_residue(value: float) -> float:
+    """1307.5 for the 1307.49999999971 that a spreadsheet's sums leave. Other figures keep every digit."""
+    short = round(float(f"{value:.9g}"), 8)
+    return short + 0.0 if math.isclose(value, short, rel_tol=1e-11, abs_tol=1e-11) else value  # never -0.0
 
 
 def month_number(name: str) -> int | None:

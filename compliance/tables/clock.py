@@ -107,7 +107,10 @@ class Clock:
         monthly = self.role == "month" or (wanted.kind.time == "month" and not wanted.kind.is_flows)
         try:
             times = parse_times(
-                self.texts, wanted.date_order or self.match.date_order, monthly or self.match.monthly
+                self.texts,
+                wanted.date_order or self.match.date_order,
+                monthly or self.match.monthly,
+                self.match.header.grid.epoch_1904,
             )
         except UndecidedOrder as doubt:
             message = tr(

@@ -41,6 +41,7 @@ class Grid(ABC):
     lines: Positions  # each row's line in the file, or row in the sheet, from 0
     encoding: str | None = None
     separator: str | None = None
+    epoch_1904 = False
 
     @abstractmethod
     def row(self, index: int) -> list[str]:
@@ -53,6 +54,10 @@ class Grid(ABC):
     @abstractmethod
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
         """The same, with numbers as text."""
+
+    def keys(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
+        """Texts that say when, or whose, a row is. Unlike a value, a merged one holds for all its rows."""
+        return self.texts(rows, columns, width)
 
 
 def split_lines(text: str, name: str) -> list[str]:
@@ -191,6 +196,7 @@ class SheetGrid(Grid):
     def __init__(self, origin: Origin, cells: PackedCells) -> None:
         self.origin, self.lines = origin, cells.lines
         self.height, self.width = cells.extent
+        self.epoch_1904, self._packed = cells.epoch_1904, cells
         self._kinds, self._words = cells.kinds, cells.words
         self._others = np.array([*map(_text, cells.others)], dtype=object)
 
@@ -207,6 +213,16 @@ class SheetGrid(Grid):
         cells, numeric = self._cells(self._kinds[at], self._words[at])
         codes, bits = pd.factorize(cells[numeric].astype(float).view(np.uint64))
         cells[numeric] = np.array([f"{number:.15g}" for number in bits.view(float).tolist()], object)[codes]
+        return cells
+
+    def keys(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
+        cells = self.texts(rows, columns, width)
+        merged_columns = {merged.column for merged in self._packed.merged}
+        for at, column in enumerate(columns):
+            if column in merged_columns:
+                shown = self._packed.rows_shown(column)[rows]
+                is_under_the_header = shown >= rows.min(initial=len(self.lines))
+                cells[:, at] = self.texts(np.where(is_under_the_header, shown, rows), [column], width)[:, 0]
         return cells
 
     def _cells(self, kinds: Objects, words: Objects) -> tuple[Objects, Objects]:

@@ -45,7 +45,7 @@ class Source:
         for note in match.notes:
             self.log.note(note)
         roles = {role: at for role, at in match.roles.items() if role not in ("unit", "duration", "variable")}
-        keys = dict(zip(roles, self._texts(list(roles.values())).T, strict=True))
+        keys = dict(zip(roles, self.grid.keys(self.rows, list(roles.values()), self.width).T, strict=True))
         keep = self._data_rows(keys)
         remarks = self.titles[len(self.preamble.titles) :] + self._constants(unused, self.rows[keep])
         if holds := by_remarks(match, remarks):

@@ -80,7 +80,7 @@ def minutes_of(label: str) -> int | None:
     return minutes if minutes <= 1440 else None
 
 
-def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
+def parse_times(texts: Objects, order: str | None, monthly: bool, epoch_1904: bool = False) -> Times:
     """`monthly` says that the first of each month is likelier than the first twelve days of January."""
     field = _fields(texts)
     year, month, day = field["Y"], field["m"], field["d"]
@@ -108,7 +108,8 @@ def parse_times(texts: Objects, order: str | None, monthly: bool) -> Times:
     no_such_day = valid & (days >= _MONTH_STARTS[months + 1]) & (day <= 31)
     valid &= (day != 0) & (days < _MONTH_STARTS[months + 1])
     serial = field["serial"] >= 10_000
-    days = np.where(serial, np.datetime64("1899-12-30") + field["serial"], days)
+    day_zero = np.datetime64("1904-01-01" if epoch_1904 else "1899-12-30")
+    days = np.where(serial, day_zero + field["serial"], days)
     clock = np.where(serial, np.maximum(field["fraction"], 0), clock)
     values = days.astype("datetime64[s]") + clock
     values[~(valid | serial)] = np.datetime64("NaT", "s")

@@ -109,7 +109,7 @@ def test_what_is_no_workbook():
             edited(
                 book(H=SURVEY), b"<workbook", b'<!DOCTYPE a [<!ENTITY b "c">]><workbook', "xl/workbook.xml"
             ),
-            "damaged",
+            "save it again",
         ),
     ]:
         with pytest.raises(InputError, match=cause):
@@ -123,7 +123,7 @@ def test_a_panic_in_calamine_is_a_plain_error(capfd):
             cells(overlong_formula)
     else:  # it no longer panics there, and reads the saved values
         assert cells(overlong_formula)[-1] == ["", 1010.5, 5.25]
-    with pytest.raises(InputError, match="damaged"):
+    with pytest.raises(InputError, match="save it again"):
         cells(edited(book(H={"A1": dt.date(2024, 1, 1)}), b"45292", b"-1e300"))
     assert capfd.readouterr().err == ""
 

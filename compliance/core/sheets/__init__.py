@@ -4,12 +4,14 @@ import io
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from compliance.core.archive import damaged
 from compliance.core.sheets.cells import (
@@ -20,6 +22,7 @@ from compliance.core.sheets.cells import (
     SheetScan,
     cell_place,
     too_many_cells,
+    unusual_workbook,
 )
 from compliance.language import tr
 from compliance.problems import InputError
@@ -48,7 +51,7 @@ class Sheet:
     def rows(self) -> list[list[Cell]]:
         """Rows of one length, with A1 at [0][0]."""
         assert self._book, "the sheet was packed"
-        return self._book.rows(self._index, self.name)
+        return self._book.rows(self._index, self.name)[0]
 
     @cached_property
     def packed(self) -> "PackedCells":
@@ -66,7 +69,7 @@ def read_sheets(content: bytes, name: str) -> list[Sheet]:
     """The worksheets, in order. No formula, macro or link is ever run."""
     if not is_workbook(content):
         raise not_a_workbook(name)
-    with guarded(name):
+    with guarded(name, is_zip=content.startswith(_XLSX)):
         return _Workbook(content, name).sheets()
 
 
@@ -83,14 +86,9 @@ class _Workbook:
 
         self.name, self.content, self.cells = name, content, 0
         self.package = xlsx.Package(content, name) if content.startswith(_XLSX) else None
-        scan: Callable[[int, str], SheetScan] | None
-        if self.package:
-            scan = self.package.scan if self.package.sheets else None
-        else:
-            scan = xls.scanner(content, name)
-        if scan is None:
+        self.scanner = self.package or xls.OldWorkbook(content, name)
+        if not self.scanner.sheets:
             raise not_a_workbook(name)
-        self.scan = scan
 
     @cached_property
     def book(self) -> "CalamineWorkbook":
@@ -106,20 +104,23 @@ class _Workbook:
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
 
-    def rows(self, index: int, sheet: str) -> list[list[Cell]]:
-        with guarded(self.name):
-            scan = self.scan(index, sheet)
+    def rows(self, index: int, sheet: str) -> tuple[list[list[Cell]], SheetScan]:
+        with guarded(self.name, is_zip=bool(self.package)):
+            scan = self.scanner.scan(index, sheet)
             self.cells += scan.height * scan.width
             if self.cells > MAX_CELLS:
                 raise too_many_cells(self.name)
-            return _rows(self.book, index, scan)
+            return _rows(self.book, index, scan), scan
 
     def packed(self, index: int, sheet: str) -> "PackedCells":
         from compliance.core.sheets.bulk import is_large
         from compliance.core.sheets.packed import PackedCells
 
         cells = self.in_bulk(index, sheet) if self.package and is_large(self.package, index) else None
-        return cells or PackedCells.of(self.rows(index, sheet))
+        if cells is None:
+            rows, scan = self.rows(index, sheet)
+            cells = replace(PackedCells.of(rows), merged=tuple(scan.merged))
+        return replace(cells, epoch_1904=self.scanner.epoch_1904)
 
     def in_bulk(self, index: int, sheet: str) -> "PackedCells | None":
         """None where the sheet is unusual or faulty. The general reader then has the last word."""
@@ -179,11 +180,15 @@ def _hushed() -> Iterator[None]:
 
 
 @contextmanager
-def guarded(name: str) -> Iterator[None]:
-    """Turns whatever a parser raises on this file into "The file is damaged"."""
+def guarded(name: str, is_zip: bool = True) -> Iterator[None]:
+    """Turns whatever a parser raises on this file into a message.
+
+    A zip has checksums, and `Archive` tells of its damage. Past them, only broken XML is surely damage.
+    """
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
-        raise damaged(name) from error
+        is_damaged = not is_zip or isinstance(error, ExpatError | ParseError)
+        raise (damaged(name) if is_damaged else unusual_workbook(name)) from error

@@ -10,6 +10,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -18,7 +19,7 @@ from compliance.core.progress import progress
 from compliance.core.sheets.cells import MAX_CELLS, Cell
 from compliance.core.sheets.packed import PackedCells, pack
 from compliance.core.sheets.tokens import PADDING, ROW, Run, Unusual, require, split_rows
-from compliance.core.sheets.xlsx import MAX_PART_BYTES, MAX_UNPACKED_BYTES, Package
+from compliance.core.sheets.xlsx import MAX_PART_BYTES, MAX_UNPACKED_BYTES, Package, merged_rows
 from compliance.language import tr
 
 _MIN_BYTES = 2**20
@@ -54,12 +55,17 @@ def read_in_bulk(package: Package, index: int, read: Reader, room: int) -> Packe
         while pending:
             table.add(pending.popleft().result())
         table.check_tails((xml.before + _OPEN + _CLOSE + xml.after).count(b"<"))
-        return table.packed(_read_tails(list(table.tails), read, xml.before, xml.after), pool)
+        cells = table.packed(_read_tails(list(table.tails), read, xml.before, xml.after), pool)
+    return replace(cells, merged=tuple(merged_rows(xml.after)))
 
 
 def is_large(package: Package, index: int) -> bool:
     """Whether bulk reading pays. It reads the shared texts twice more, however many they are."""
-    parts = [package.parts.get(part) for _, part in package.sheets[index : index + 1]]
+    parts = [
+        package.parts.get(part)
+        for _, part in package.sheets[index : index + 1]
+        if part not in package.recoded
+    ]
     return any(part and part.file_size > max(_MIN_BYTES, sum(package.text_sizes)) for part in parts)
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from compliance.core.places import Place
 from compliance.language import tr
@@ -33,9 +34,17 @@ class Percent(float):
 Cell = str | float | bool | dt.date | dt.time | dt.timedelta | BadCell  # a blank is ""
 
 
+class MergedRows(NamedTuple):
+    """Cells of one column that are shown as one. The top one holds the value. All count from 0."""
+
+    column: int
+    top: int
+    bottom: int
+
+
 @dataclass
 class SheetScan:
-    """A sheet's size, error cells and percentages. calamine reports none, so they are scanned for first."""
+    """What calamine does not report, and so is scanned for first: size, errors, percentages and merges."""
 
     file: str
     sheet: str
@@ -43,6 +52,7 @@ class SheetScan:
     width: int = 0
     bad: dict[tuple[int, int], BadCell] = field(default_factory=dict)
     percent: list[tuple[int, int]] = field(default_factory=list)
+    merged: list[MergedRows] = field(default_factory=list)
 
     def reach(self, row: int, column: int) -> None:
         """Note a filled cell. The whole rectangle from A1 takes memory, however empty it is."""
@@ -58,6 +68,15 @@ def too_many_cells(place: str, limit: int = MAX_CELLS) -> InputError:
         limit=limit // 10**6,
     )
     return InputError.at(place, message)
+
+
+def unusual_workbook(name: str) -> InputError:
+    """The file is whole, and other programs may well open it."""
+    message = tr(
+        "The workbook is written in a way that cannot be read here. "
+        "Open it in Excel or LibreOffice, and save it again as .xlsx."
+    )
+    return InputError.at(name, message)
 
 
 def cell_place(file: str, sheet: str, row: int, column: int) -> Place:

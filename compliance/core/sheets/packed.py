@@ -1,13 +1,13 @@
 """A sheet's cells packed into two arrays, at nine bytes a cell."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from compliance.core.sheets.cells import Cell
+from compliance.core.sheets.cells import Cell, MergedRows
 
 # What a cell's word holds: a position in `others`, a float's bits, or the digits of a number as it was
 # written. DECIMAL + n is for n decimals, and its digits have a 0 in place of the point.
@@ -23,6 +23,8 @@ class PackedCells:
     kinds: NDArray[np.uint8]
     words: NDArray[np.uint64]
     others: list[Cell]  # whatever is not a number. The first is ""
+    merged: tuple[MergedRows, ...] = ()
+    epoch_1904: bool = False  # whether a date that is left as a number counts its days from 1904
 
     @classmethod
     def of(cls, rows: list[list[Cell]]) -> "PackedCells":
@@ -37,7 +39,20 @@ class PackedCells:
         rows = filled.any(axis=1)
         if rows.all() and width == filled.shape[1]:
             return self
-        return PackedCells(self.lines[rows], self.kinds[rows, :width], self.words[rows, :width], self.others)
+        return replace(
+            self, lines=self.lines[rows], kinds=self.kinds[rows, :width], words=self.words[rows, :width]
+        )
+
+    def rows_shown(self, column: int) -> NDArray[np.intp]:
+        """For each row, the one whose cell it shows in this column: itself, or the top of a merged cell."""
+        shown = np.arange(len(self.lines))
+        for merged in self.merged:
+            if merged.column == column:
+                top, end = self.lines.searchsorted([merged.top, merged.bottom + 1])
+                if top < end and self.lines[top] == merged.top:
+                    shown[top:end] = top
+        is_blank = (self.kinds[:, column] == OTHER) & (self.words[:, column] == 0)
+        return np.where(is_blank, shown, np.arange(len(shown)))  # a merge may only hide a row's own value
 
     @property
     def extent(self) -> tuple[int, int]:

@@ -115,7 +115,7 @@ class Listing:
             return np.full(len(self.rows), np.datetime64("NaT", "s"))
         codes, texts = pd.factorize(self.texts(key).to_numpy())
         try:
-            times = parse_times(texts, None, monthly=False)
+            times = parse_times(texts, None, monthly=False, epoch_1904=self.grid.epoch_1904)
         except UndecidedOrder as error:
             message = later("In '{text}' the day or the month may come first. Write dates as YYYY-MM-DD.")
             raise self._fault(int((codes == error.position).argmax()), key, message) from error

@@ -12,7 +12,7 @@ from compliance.language import tr
 from compliance.model.values import Day
 from compliance.problems import InputError
 
-CARRIED = {"elementName", "hydraulicPlant", "ratedNetMaxP", "fpoDate", "elementStateName"}
+CARRIED = {"elementName", "hydraulicPlant", "maxOperatingP", "fpoDate", "elementStateName"}
 _DAY: TypeAdapter[date] = TypeAdapter(Day)
 
 
@@ -31,7 +31,7 @@ def read_units(entries: list[Entry], on: date, notes: Notes) -> list[Resource]:
         if not name or (*key, name_key(name)) in seen:
             entry.report("elementName", tr("The name is missing or repeated. Give each entry its own."))
         seen.add((*key, name_key(name)))
-        since, capacity_mw = _first_day(entry), entry.figure("ratedNetMaxP")
+        since, capacity_mw = _first_day(entry), entry.figure("maxOperatingP")
         if not plant:
             notes.add(tr("Not placed: the unit names no plant."), name, in_full=True)
         elif not is_in_operation(entry.text("elementStateName")) or (since and since > on):

@@ -114,7 +114,7 @@ def test_reservoirs_go_by_their_operator_and_are_linked_to_no_plant(tmp_path):
 def test_paratec_alone_takes_its_operators_for_the_agents(tmp_path):
     agents, _ = fleet(tmp_path, paratec(tmp_path / "u", UNITS), paratec(tmp_path / "r", [LAKE]))
     (plant,) = agents[SUR].plants
-    assert (plant.meter_code, [unit.net_capacity_mw for unit in plant.units]) == ("INVENTADA", [26, 26])
+    assert (plant.meter_code, [unit.net_capacity_mw for unit in plant.units]) == ("INVENTADA", [25, 25])
     assert [lake.name for lake in agents["Ficticia S.A."].reservoirs] == ["LA PEÑA 2"]
 
 

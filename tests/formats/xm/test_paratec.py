@@ -80,8 +80,8 @@ def test_units_become_their_plant(tmp_path):
         "2010-01-01",
     )
     assert [(unit.id, unit.net_capacity_mw) for unit in plant.units] == [
-        ("inventada_1", 26),
-        ("inventada_2", 26),
+        ("inventada_1", 25),
+        ("inventada_2", 25),
     ]
     assert plant.declared.net_capacity_mw is None
 
@@ -100,7 +100,7 @@ def test_units_become_their_plant(tmp_path):
         ([{"name": "A"}], "missing or repeated"),
         ([UNIT, UNIT], "elementName: The name is missing or repeated"),
         ([UNIT | {"fpoDate": "pronto"}], "fpoDate: Write a date"),
-        ([UNIT | {"ratedNetMaxP": "26 MW"}], "ratedNetMaxP: Write a number"),
+        ([UNIT | {"maxOperatingP": "25 MW"}], "maxOperatingP: Write a number"),
         ([AGGREGATE], "no entry La Pena 2"),
         ([LAKE | {"operatingCurve": [CURVE | {"may": None}]}], "may: Write a number"),
         ([LAKE | {"operatingCurve": "x"}], "operatingCurve: This is not a list"),
