@@ -64,17 +64,34 @@ class Document:
         """The table on the sheet named, on each that a pattern matches, or on the only one that has it."""
         if self.sheets is None:
             return self._tables("", wanted)
-        names = [each.name for each in self.sheets if not each.hidden]
-        if sheet is not None:
-            exact = [each.name for each in self.sheets if fold(each.name) == fold(sheet)]
-            names = (
-                [sheet]
-                if sheet in exact
-                else exact or [n for n in names if fnmatchcase(fold(n), fold(sheet))]
+        names = self._sheet_names(self.sheets, sheet, place)
+        found = self._tables_on(names, wanted)
+        chosen = _best_sheets(found, is_set=sheet is not None)
+        if len(chosen) > 1 and sheet is None:
+            message = tr(
+                'Several sheets of {file} hold such a table: {names}. Set sheet to one, or to "*" for all.',
+                file=self.name,
+                names=listed(chosen),
             )
-            if not names:
-                message = tr("{file} has no sheet {sheet}.", file=self.name, sheet=sheet)
-                raise InputError.at(place, f"{message} {nearest(sheet, (each.name for each in self.sheets))}")
+            raise InputError.at(place, message)
+        _note_sheets_left_out(names, found, chosen)
+        return [source for name in chosen for source in found[name]]
+
+    def _sheet_names(self, sheets: list[Sheet], sheet: str | None, place: str) -> list[str]:
+        """Those that the `sheet` setting means. A hidden sheet counts only by its own name."""
+        visible = [each.name for each in sheets if not each.hidden]
+        if sheet is None:
+            return visible
+        exact = [each.name for each in sheets if fold(each.name) == fold(sheet)]
+        if sheet in exact:
+            return [sheet]
+        if names := exact or [name for name in visible if fnmatchcase(fold(name), fold(sheet))]:
+            return names
+        message = tr("{file} has no sheet {sheet}.", file=self.name, sheet=sheet)
+        raise InputError.at(place, f"{message} {nearest(sheet, (each.name for each in sheets))}")
+
+    def _tables_on(self, names: list[str], wanted: Wanted) -> dict[str, list[Source]]:
+        """By sheet. A sheet with no such table is passed over, but not one whose table is faulty."""
         found, failures = {}, []
         for name in names:
             try:
@@ -86,30 +103,7 @@ class Document:
             raise best
         if not found:
             raise InputError.at(self.name, tr("The table has no values. Fill it in, or leave it out."))
-        # A sheet of a lookalike, or an empty one, counts only if there is no other.
-        filled = [name for name in found if any(len(each.rows) or each.log.problems for each in found[name])]
-        chosen = filled or [name for name in found if found[name][0].holds][:1] or list(found)[:1]
-        if sheet is None:  # nor does one whose values are headed "Dato"
-            chosen = [name for name in chosen if found[name][0].match.is_named] or chosen
-        if len(chosen) > 1 and sheet is None:
-            message = tr(
-                'Several sheets of {file} hold such a table: {names}. Set sheet to one, or to "*" for all.',
-                file=self.name,
-                names=listed(chosen),
-            )
-            raise InputError.at(place, message)
-        log = found[chosen[0]][0].log
-        if vague := [name for name in filled if name not in chosen]:
-            log.assume(
-                tr(
-                    "Not read, as no header names the values: {names}. To read one, set sheet.",
-                    names=listed(vague),
-                )
-            )
-        if failures or any(found[name][0].holds for name in found if name not in chosen):
-            skipped = [name for name in names if name not in chosen + vague]
-            log.note(tr("Sheets with no such table: {names}.", names=listed(skipped)))
-        return [source for name in chosen for source in found[name]]
+        return found
 
     def _tables(self, sheet: str, wanted: Wanted) -> list[Source]:
         if (sheet, wanted) not in self._sources:
@@ -149,3 +143,31 @@ class Document:
                 self._grids[separator] = TextGrid(self.name, self.lines, separator, self.encoding)
             return self._grids[separator]
         raise max(failures, key=lambda failure: failure.nearness)
+
+
+def _is_filled(sources: list[Source]) -> bool:
+    return any(len(source.rows) or source.log.problems for source in sources)
+
+
+def _best_sheets(found: dict[str, list[Source]], is_set: bool) -> list[str]:
+    """A sheet of a lookalike, or an empty one, counts only if there is no other. Unless `sheet` is set,
+    nor does one whose values are headed "Dato"."""
+    filled = [name for name in found if _is_filled(found[name])]
+    lookalikes = [name for name in found if found[name][0].holds]
+    best = filled or lookalikes[:1] or list(found)[:1]
+    if is_set:
+        return best
+    return [name for name in best if found[name][0].match.is_named] or best
+
+
+def _note_sheets_left_out(names: list[str], found: dict[str, list[Source]], chosen: list[str]) -> None:
+    log = found[chosen[0]][0].log
+    others = {name: sources for name, sources in found.items() if name not in chosen}
+    if vague := [name for name in others if _is_filled(others[name])]:
+        message = tr(
+            "Not read, as no header names the values: {names}. To read one, set sheet.", names=listed(vague)
+        )
+        log.assume(message)
+    if len(found) < len(names) or any(sources[0].holds for sources in others.values()):
+        skipped = [name for name in names if name not in chosen + vague]
+        log.note(tr("Sheets with no such table: {names}.", names=listed(skipped)))
