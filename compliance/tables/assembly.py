@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from compliance.language import tr
-from compliance.model.table import Table, TableData
+from compliance.model.table import Reading, Table, TableData
 from compliance.problems import InputError, Problem
-from compliance.tables.kinds import Wanted
+from compliance.tables.kinds import Kind, Wanted
 from compliance.tables.log import Origin, shown
 from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
@@ -35,6 +35,24 @@ class Places:
 def assemble(
     parts: Sequence[Part], wanted: Wanted, table: Table, place: str, choice: Choice, names: tuple[str, ...]
 ) -> TableData:
+    problems = _read_parts(parts, table, place)
+    rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted.kind)
+    rows = rows.reset_index(drop=True)
+    frame, places = _plain_columns(rows, time, wanted.kind), _places(rows, parts)
+    if wanted.kind.is_survey:
+        refuse_increments(rows, parts)
+    _check(frame, places, parts, wanted.kind, problems)
+    if wanted.kind.is_metering:
+        return _metering(frame, places, parts, choice, names)
+    if frame.empty:
+        raise _no_values(parts)
+    readings = _readings(parts, choice)
+    daily = None if days is None else _daily_flows(days, parts, readings)
+    return TableData(frame, places, readings, titles=_titles(parts), daily=daily)
+
+
+def _read_parts(parts: Sequence[Part], table: Table, place: str) -> list[Problem]:
+    """Read each part's values. Returns the problems that stopped one."""
     if sum(len(part.rows) * len(part.columns) for part in parts) > MAX_VALUES:
         message = tr(
             "The table has over {limit} million values. Leave out what is not needed.",
@@ -48,44 +66,81 @@ def assemble(
                 part.read(table)
         except InputError as error:
             problems += error.problems
-    if any(part.mark == "," for part in parts):  # then 38.500 in another of the files may well be thousands
-        guessed = (part for part in parts if part.assumed and part.mark == ".")
-        problems += [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
-    rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted)
-    rows = rows.reset_index(drop=True)
+    return problems + _guessed_marks(parts)
+
+
+def _guessed_marks(parts: Sequence[Part]) -> list[Problem]:
+    """Beside a file with decimal commas, 38.500 in another may well be thousands."""
+    if not any(part.mark == "," for part in parts):
+        return []
+    guessed = (part for part in parts if part.assumed and part.mark == ".")
+    return [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
+
+
+def _plain_columns(rows: pd.DataFrame, time: str | None, kind: Kind) -> pd.DataFrame:
+    names = kind.names
     if time:
         rows[time] = rows["time"].astype("datetime64[us]")
-    frame = rows[[name for name in (time, *wanted.kind.names[bool(time) :]) if name in rows]]
-    places = _places(rows, parts)
-    if wanted.kind.is_survey:
-        refuse_increments(rows, parts)
-    spoilt = problems or any(part.log.problems for part in parts)
-    for row, column, message in wanted.kind.faults(frame) if len(frame) > bool(spoilt) else ():
-        number, line, cell = places.cells[row].tolist()
-        columns = parts[number].source.match.columns.get(column, [])
-        parts[number].log.fault(line, columns[0] if len(columns) == 1 else cell, message)
+        names = [time, *names[1:]]
+    return rows[[name for name in names if name in rows]]
+
+
+def _check(
+    frame: pd.DataFrame, places: Places, parts: Sequence[Part], kind: Kind, problems: list[Problem]
+) -> None:
+    """Raise the `problems` found so far, with every breach of the kind's checks."""
+    is_spoilt = bool(problems) or any(part.log.problems for part in parts)
+    fewest_rows = 2 if is_spoilt else 1  # a survey that lost rows to other faults is not also too short
+    if len(frame) >= fewest_rows:
+        for row, column, message in kind.faults(frame):
+            number, line, cell = places.cells[row].tolist()
+            columns = parts[number].source.match.columns.get(column, [])
+            parts[number].log.fault(line, columns[0] if len(columns) == 1 else cell, message)
     if problems := [problem for part in parts for problem in part.log.problems] + problems:
         raise InputError(problems)
-    lookalikes = tuple(found for part in parts for found in part.source.lookalikes)
-    if frame.empty and not (wanted.kind.is_metering and (names or lookalikes or not parts)):
-        raise InputError.at(parts[0].log.origin, tr("The table has no values. Fill it in, or leave it out."))
+
+
+def _no_values(parts: Sequence[Part]) -> InputError:
+    return InputError.at(parts[0].log.origin, tr("The table has no values. Fill it in, or leave it out."))
+
+
+def _readings(parts: Sequence[Part], choice: Choice) -> tuple[Reading, ...]:
     selected = " ".join(choice.matched[:2]) or None
+    return tuple(part.reading(selected) for part in parts)
+
+
+def _titles(parts: Sequence[Part]) -> tuple[str, ...]:
     above = (part.source.preamble.titles for part in parts if not part.source.holds)
-    titles = tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
-    if not wanted.kind.is_metering:
-        readings, daily = tuple(part.reading(selected) for part in parts), None
-        if days is not None:
-            flows = pd.DataFrame(
-                {"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]}
-            )
-            daily = TableData(flows.reset_index(drop=True), _places(days, parts), readings)
-        return TableData(frame, places, readings, titles=titles, daily=daily)
-    for number, count in rows["part"][rows["energy_kwh"] < 0].value_counts().items():
-        parts[number].log.note(tr("Hours with negative energy: {count}.", count=count))  # type: ignore[call-overload]
-    readings = tuple(part.reading(selected) for part in parts)
-    sentences = tuple(not_metering(*found) for found in lookalikes)
-    covered = _days(parts, frame)
-    return TableData(frame, places, readings, covered, names, choice.matched, sentences, lookalikes, titles)
+    return tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
+
+
+def _daily_flows(days: pd.DataFrame, parts: Sequence[Part], readings: tuple[Reading, ...]) -> TableData:
+    flows = pd.DataFrame({"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]})
+    return TableData(flows.reset_index(drop=True), _places(days, parts), readings)
+
+
+def _metering(
+    frame: pd.DataFrame, places: Places, parts: Sequence[Part], choice: Choice, names: tuple[str, ...]
+) -> TableData:
+    """It may have no rows, if its files hold only other resources or other quantities."""
+    lookalikes = tuple(found for part in parts for found in part.source.lookalikes)
+    if frame.empty and parts and not (names or lookalikes):
+        raise _no_values(parts)
+    negative_hours = np.bincount(places.cells[frame["energy_kwh"].to_numpy() < 0, 0])
+    for part, count in zip(parts, negative_hours.tolist(), strict=False):
+        if count:
+            part.log.note(tr("Hours with negative energy: {count}.", count=count))
+    return TableData(
+        frame,
+        places,
+        _readings(parts, choice),
+        days=_days(parts, frame),
+        resources=names,
+        matched=choice.matched,
+        not_metering=tuple(not_metering(*found) for found in lookalikes),
+        lookalikes=lookalikes,
+        titles=_titles(parts),
+    )
 
 
 def _places(rows: pd.DataFrame, parts: Sequence[Part]) -> Places:
@@ -93,35 +148,51 @@ def _places(rows: pd.DataFrame, parts: Sequence[Part]) -> Places:
 
 
 def _rows(
-    filled: list[Part], parts: Sequence[Part], wanted: Wanted
+    filled: list[Part], parts: Sequence[Part], kind: Kind
 ) -> tuple[pd.DataFrame, str | None, pd.DataFrame | None]:
     """The rows in order, the plain name of their time, and any days that were averaged to months."""
     if not filled:
-        columns = {
-            name: np.array([], float)
-            for name in (*(c.name for c in wanted.kind.required), "part", "line", "cell")
-        }
-        return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")}), wanted.kind.time, None
-    frames = [part.frame for part in filled]
-    if wanted.kind.has_labels:
-        return _joined(frames), None, None
-    if wanted.kind.is_survey:
-        frames = [merge_rounded_levels(part) for part in filled]
-    if wanted.kind.time is None:
-        shared = [name for name in frames[0] if all(name in frame for frame in frames)]
-        return settle(_joined(frames)[shared], wanted.kind.names[0], parts), None, None
-    time, days = wanted.kind.time, None
-    if wanted.kind.is_metering:
+        return _no_rows(kind), kind.time, None
+    if kind.time is None:
+        return _curve(filled, parts, kind), None, None
+    if kind.is_flows:
+        return _flows(filled, parts, kind.time)
+    if kind.is_metering:
         frames = [to_hours(part, parts) for part in filled]
-    elif wanted.kind.is_flows:
-        monthly = [as_months(part, to_days(part, parts)) for part in filled if is_monthly(part)]
-        frames = daily = [to_days(part, parts) for part in filled if not is_monthly(part)]
-        if time == "month" or monthly:
-            days = settle(_joined(daily), "time", parts) if daily else None
-            time, frames = "month", monthly + ([] if days is None else [to_months(days, parts)])
-    elif time == "month":
+    elif kind.time == "month":
         frames = [as_months(part, part.frame) for part in filled]
-    return settle(_joined(frames), "time", parts), time, days
+    else:
+        frames = [part.frame for part in filled]
+    return settle(_joined(frames), "time", parts), kind.time, None
+
+
+def _no_rows(kind: Kind) -> pd.DataFrame:
+    names = (*(column.name for column in kind.required), "part", "line", "cell")
+    columns = {name: np.array([], float) for name in names}
+    return pd.DataFrame(columns | {"time": np.array([], "datetime64[s]")})
+
+
+def _curve(filled: list[Part], parts: Sequence[Part], kind: Kind) -> pd.DataFrame:
+    """The rows of a table with no time."""
+    frames = [merge_rounded_levels(part) if kind.is_survey else part.frame for part in filled]
+    if kind.has_labels:
+        return _joined(frames)
+    shared = [name for name in frames[0] if all(name in frame for frame in frames)]
+    return settle(_joined(frames)[shared], kind.names[0], parts)
+
+
+def _flows(
+    filled: list[Part], parts: Sequence[Part], time: str
+) -> tuple[pd.DataFrame, str, pd.DataFrame | None]:
+    """Days stay days only if they were asked for, and no file gives months."""
+    monthly = [as_months(part, to_days(part, parts)) for part in filled if is_monthly(part)]
+    daily = [to_days(part, parts) for part in filled if not is_monthly(part)]
+    days = settle(_joined(daily), "time", parts) if daily else None
+    if days is not None:
+        if time == "date" and not monthly:
+            return days, time, None
+        monthly.append(to_months(days, parts))
+    return settle(_joined(monthly), "time", parts), "month", days
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
