@@ -4,6 +4,7 @@ import re
 
 from compliance.language import listed, tr
 from compliance.problems import InputError
+from compliance.tables.header_row import Match
 from compliance.tables.headers import Header
 from compliance.tables.kinds import Column, Kind
 from compliance.tables.log import Log, shown
@@ -20,41 +21,36 @@ def unit_for(
     source: Source, column: Column, largest: float, in_rows: list[str], setting: str | None, log: Log
 ) -> Unit:
     """From the header or a column of units, else the `unit` setting, else the title."""
-    match, measures = source.match, column.measures
+    match = source.match
     place = match.header.place(match.columns[column.name][0])
-    if not any(Header(text).unit for text in in_rows[:50]):
-        in_rows = []  # "Unidad" may be the generating unit
+    headers, doubtful = _headers(match, column, in_rows)
+    given = next((unit for unit in units_in(setting or "") if unit.measures in column.measures), None)
+    if given and doubtful:
+        return given
+    stated = _stated(headers, doubtful, column, place)
+    if stated and given and stated != given:
+        message = tr(
+            "The file says {stated} and unit says {given}. Correct one of them.",
+            stated=stated.name,
+            given=given.name,
+        )
+        raise InputError.at(place, message)
+    if unit := given or stated:
+        return unit
+    _refuse_if_unsure(headers[0], column, place)
+    return _from_titles(source, column, largest, place, log)
+
+
+def _headers(match: Match, column: Column, in_rows: list[str]) -> tuple[list[Header], list[str]]:
+    """The column's headers with the texts of a column of units, and those whose unit we do not know."""
     headers = [match.header.cells[at] for at in match.columns[column.name]]
     if len(headers) == 12:  # among initials, M is March or May and no metre
         headers = [header for header in headers if len(header.text) > 1] or [Header("")]
+    if not any(Header(text).unit for text in in_rows[:50]):
+        in_rows = []  # "Unidad" may be the generating unit
     headers += map(Header, in_rows)
-    stated = {header.unit for header in headers if header.unit}
-    given = [unit for unit in units_in(setting or "") if unit.measures in measures]
     doubtful = [header.text for header in headers if _has_unknown_unit(header)]
-    doubtful += [text for text in in_rows if not Header(text).unit]
-    if given and doubtful:
-        return given[0]
-    if doubtful or len(stated) > 1 or any(unit.measures not in measures for unit in stated):
-        text = listed(map(shown, doubtful or dict.fromkeys(header.text for header in headers)))
-        raise _ask(
-            place, tr('The unit in "{text}" is not one for {column}.', text=text, column=column.name), column
-        )
-    if stated and given and stated != {given[0]}:
-        message = tr(
-            "The file says {stated} and unit says {given}. Correct one of them.",
-            stated=stated.pop().name,
-            given=given[0].name,
-        )
-        raise InputError.at(place, message)
-    if stated or given:
-        return (given or list(stated))[0]
-    if column.unsure_words and re.search(rf"\b({column.unsure_words})\b", headers[0].name):
-        message = tr(
-            '"{text}" may be a depth or a flow. Write mm or m3/s in the header, or set unit to one of them.',
-            text=shown(headers[0].text),
-        )
-        raise InputError.at(place, message)
-    return _from_titles(source, column, largest, place, log)
+    return headers, doubtful + [text for text in in_rows if not Header(text).unit]
 
 
 def _has_unknown_unit(header: Header) -> bool:
@@ -62,36 +58,35 @@ def _has_unknown_unit(header: Header) -> bool:
     return is_doubtful(header.split[0]) or bool(in_brackets and not header.unit)
 
 
+def _stated(headers: list[Header], doubtful: list[str], column: Column, place: str) -> Unit | None:
+    """The one unit that the headers give, if they give any."""
+    stated = {header.unit for header in headers if header.unit}
+    if doubtful or len(stated) > 1 or any(unit.measures not in column.measures for unit in stated):
+        text = listed(map(shown, doubtful or dict.fromkeys(header.text for header in headers)))
+        raise _ask(
+            place, tr('The unit in "{text}" is not one for {column}.', text=text, column=column.name), column
+        )
+    return next(iter(stated), None)
+
+
+def _refuse_if_unsure(header: Header, column: Column, place: str) -> None:
+    if column.unsure_words and re.search(rf"\b({column.unsure_words})\b", header.name):
+        message = tr(
+            '"{text}" may be a depth or a flow. Write mm or m3/s in the header, or set unit to one of them.',
+            text=shown(header.text),
+        )
+        raise InputError.at(place, message)
+
+
 def _from_titles(source: Source, column: Column, largest: float, place: str, log: Log) -> Unit:
-    match = source.match
-    usual = PLAIN[match.unit or match.usual_unit or column.unit.name]
-    corner = [cell.text for at, cell in enumerate(match.header.cells) if at not in match.columns[column.name]]
-    texts = source.titles + (corner if match.across is not None else [])
-    if column.name == "volume_hm3" and re.fullmatch(r"acu\w*|\w*cumul\w+|total", match.main.name):
-        texts += [text for text in corner if "vol" in words(text)]  # "Volumen (m3)", then "Acumulado"
+    """The unit that the titles name, else the publisher's, else the usual one, as an assumption."""
+    match, texts = source.match, _titles(source, column)
     found = [unit for title in texts for unit in units_in_title(title)]
-    for measures in column.measures:
-        fitting = {unit for unit in found if unit and unit.measures == measures}
-        if len(fitting) == 1:
-            return fitting.pop()
-        if fitting:
-            several = listed(sorted(unit.name for unit in fitting))
-            raise _ask(place, tr("The title names several units: {names}.", names=several), column)
-    # A table of one quantity whose title names only another unit is not what we would assume.
-    misleading = (
-        len(source.kind.columns) == 1
-        and not match.unit
-        and any(not unit or unit.name not in ("m", "km2", "%") for unit in found)
-    )
-    if usual.measures != "length":  # in "Porce 2 MWh" it may or may not belong to a figure
-        names = match.header.names
-        hints = [unit for text in texts + names for unit in units_in(text) if unit.measures == usual.measures]
-        hints += [u for text in names for u in units_in_title(text) if u and u.measures in column.measures]
-        misleading |= any(unit != usual for unit in hints)
-    if column.unit.measures == "volume":
-        misleading |= not all(unit and unit.measures in ("length", "area", "flow") for unit in found)
-    limit = match.assumed_up_to or column.assumed_up_to
-    if misleading or not (match.unit or match.usual_unit or 0 < limit >= largest):
+    if unit := _fitting(found, column, place):
+        return unit
+    usual = PLAIN[match.unit or match.usual_unit or column.unit.name]
+    is_misleading = _names_another(found, source, column) or _hints_at_another(usual, texts, match, column)
+    if is_misleading or not _may_assume(match, column, largest):
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column.name), column)
     if not match.unit:
         message = tr(
@@ -99,6 +94,52 @@ def _from_titles(source: Source, column: Column, largest: float, place: str, log
         )
         (log.note if usual.measures == "length" else log.assume)(message)
     return usual
+
+
+def _titles(source: Source, column: Column) -> list[str]:
+    """With the other headers, where one of those speaks for this column, as the corner of a grid does."""
+    match = source.match
+    corner = [cell.text for at, cell in enumerate(match.header.cells) if at not in match.columns[column.name]]
+    texts = source.titles + (corner if match.across is not None else [])
+    if column.name == "volume_hm3" and re.fullmatch(r"acu\w*|\w*cumul\w+|total", match.main.name):
+        texts += [text for text in corner if "vol" in words(text)]  # "Volumen (m3)", then "Acumulado"
+    return texts
+
+
+def _fitting(found: list[Unit | None], column: Column, place: str) -> Unit | None:
+    for measures in column.measures:
+        fitting = {unit for unit in found if unit and unit.measures == measures}
+        if len(fitting) == 1:
+            return fitting.pop()
+        if fitting:
+            several = listed(sorted(unit.name for unit in fitting))
+            raise _ask(place, tr("The title names several units: {names}.", names=several), column)
+    return None
+
+
+def _names_another(found: list[Unit | None], source: Source, column: Column) -> bool:
+    """Whether the titles, which name no unit that fits, name one that may be that of the values."""
+    if column.unit.measures == "volume" and not all(
+        unit and unit.measures in ("length", "area", "flow") for unit in found
+    ):
+        return True
+    is_one_quantity = len(source.kind.columns) == 1 and not source.match.unit
+    return is_one_quantity and any(not unit or unit.name not in ("m", "km2", "%") for unit in found)
+
+
+def _hints_at_another(usual: Unit, texts: list[str], match: Match, column: Column) -> bool:
+    """In "Porce 2 MWh", or in the name of a file, a unit may or may not be that of the values."""
+    if usual.measures == "length":
+        return False
+    names = match.header.names
+    hints = [unit for text in texts + names for unit in units_in(text) if unit.measures == usual.measures]
+    hints += [u for text in names for u in units_in_title(text) if u and u.measures in column.measures]
+    return any(unit != usual for unit in hints)
+
+
+def _may_assume(match: Match, column: Column, largest: float) -> bool:
+    limit = match.assumed_up_to or column.assumed_up_to
+    return bool(match.unit or match.usual_unit) or (limit > 0 and largest <= limit)
 
 
 def _ask(place: str, fault: str, column: Column) -> InputError:
