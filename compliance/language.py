@@ -6,7 +6,7 @@ import os
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -83,13 +83,22 @@ def label_of(key: str) -> str | None:
     return next(filter(None, (labels.get(".".join(parts[start:])) for start in range(len(parts)))), None)
 
 
+def key_shown(key: str) -> str:
+    """A key as its user knows it: its label in quotes, or else the key itself."""
+    return f"“{label}”" if (label := label_of(key)) else key
+
+
+def wording_in_force() -> Hashable:
+    """Equal wherever `tr` gives the same texts: the language, the labels and a pack's catalogue."""
+    return active(), frozenset((_labels.get() or {}).items()), frozenset((_own_catalogue.get() or {}).items())
+
+
 def _labelled(text: str) -> str:
     """In English a key of one word reads as that word. In Spanish it would stand out, so it goes too."""
 
     def replaced(word: re.Match[str]) -> str:
         is_a_key = not word[0].isalpha() or (active() == "es" and word[0] not in _ALSO_SPANISH)
-        label = is_a_key and label_of(word[0])
-        return f"“{label}”" if label else word[0]
+        return key_shown(word[0]) if is_a_key else word[0]
 
     return re.sub(r"(?<!compliance )(?<![\w{.-])[a-z]\w*(?:\.[a-z]\w*)*(?![\w}])", replaced, text)
 
@@ -109,8 +118,8 @@ def tr(text: str, /, **values: object) -> str:
     if _labels.get():
         text = _labelled(text)
         for name in ("key", "column"):
-            if label := label_of(str(values.get(name, ""))):
-                values[name] = f"“{label}”"
+            if isinstance(key := values.get(name), str):
+                values[name] = key_shown(key)
     return _Filler().vformat(text, (), values) if values else text
 
 

@@ -66,7 +66,7 @@ def add_sheet(
             if isinstance(cell, int | float):
                 sheet.write_number(line, column, round(cell, 6), figures)
             elif cell:
-                _write_text(sheet, line, column, plain(cell)[:_MAX_CELL_LETTERS], style)
+                sheet.write_string(line, column, plain(cell)[:_MAX_CELL_LETTERS], style)
             else:
                 sheet.write_blank(line, column, None, style)
     if len(columns) > 1:
@@ -81,8 +81,3 @@ def add_sheet(
 def _lines(cell: Cell, width: int) -> int:
     """Not every program fits a row to its wrapped text."""
     return len(textwrap.wrap(cell, width, max_lines=_MOST_LINES)) or 1 if isinstance(cell, str) else 1
-
-
-def _write_text(sheet: Any, line: int, column: int, text: str, style: Any) -> None:
-    """Never a formula or a link. XlsxWriter would take text in <r> tags for its own markup."""
-    sheet.write_string(line, column, f" {text}" if text.startswith("<r>") else text, style)

@@ -9,7 +9,7 @@ import numpy as np
 
 from compliance.engine.tolerances import Tolerance, standard_tolerances
 from compliance.hydraulics.power import power_mw
-from compliance.language import label_of, tr
+from compliance.language import key_shown, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Table, Withdrawal
 from compliance.problems import InputError
 from compliance.simulator.arithmetic import UNLIMITED, Lookup
@@ -44,7 +44,7 @@ def lacking(asset: Asset, *keys: str) -> InputError:
 
 def named(keys: str) -> str:
     """A key, or several joined by " + ", by their labels where the submission is a workbook."""
-    return " + ".join(f"“{label}”" if (label := label_of(key)) else key for key in keys.split(" + "))
+    return " + ".join(map(key_shown, keys.split(" + ")))
 
 
 def outside_survey(id: str, key: str, level: Lookup, place: str) -> InputError:

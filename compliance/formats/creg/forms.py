@@ -11,7 +11,7 @@ from compliance.core.dates import MONTH
 from compliance.core.rounding import half_up
 from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, figure, names_in
 from compliance.formats.creg.topology import topology
-from compliance.language import fold, label_of, listed, tr
+from compliance.language import fold, key_shown, listed, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, River, Submission, Withdrawal
 from compliance.simulator.records import months_in
 from compliance.simulator.routing import Routes
@@ -207,8 +207,7 @@ def _curve(reservoir: Reservoir, key: str, purpose: str) -> list[Cell]:
     if getattr(reservoir, purpose) or key in reservoir.licence_requires:
         return [asking(reservoir, f"declared.{key}_hm3")] * 12
     if getattr(reservoir, purpose) is None and not reservoir.aggregate_of:
-        flag = f"“{label}”" if (label := label_of(purpose)) else purpose
-        remedy = tr("Give {key}, or answer no in {flag}.", key=f"declared.{key}_hm3", flag=flag)
+        remedy = tr("Give {key}, or answer no in {flag}.", key=f"declared.{key}_hm3", flag=key_shown(purpose))
         return [Gap(remedy, reservoir.id)] * 12
     return [None] * 12
 

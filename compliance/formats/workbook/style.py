@@ -54,8 +54,7 @@ def put(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> Non
         sheet.write_datetime(row, column, value, style)
     else:
         text = str(value).removesuffix(" 00:00:00") if isinstance(value, date) else str(value)
-        # XlsxWriter would take text between these tags for its own markup.
-        sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text, style)
+        sheet.write_string(row, column, text, style)
 
 
 def height_pt(text: str, width_letters: float, line_pt: float = 12) -> float:
