@@ -1,6 +1,5 @@
 """The public functions."""
 
-import glob
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -8,16 +7,17 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from compliance.core.files import open_files
+from compliance.core.patterns import paths_matching, paths_under
 from compliance.engine.report import Report, Ruling
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
-from compliance.formats.loading import read_submission, with_record
+from compliance.formats.loading import read_submission, with_official_flows, with_record
 from compliance.language import speaking, tr
 from compliance.model import Submission
 from compliance.model.links import link_problems
 from compliance.problems import InputError, Problem, blaming
 from compliance.simulator.result import Simulation
-from compliance.tables import MeteringRecord
+from compliance.tables import FlowsRecord, MeteringRecord
 
 PathLike = str | os.PathLike[str]
 _TABLES = (".csv", ".tsv", ".txt", ".json", ".xlsx", ".xlsm", ".xls")
@@ -44,6 +44,7 @@ def check(
     lang: str | None = None,
     bind: Sequence[str] = (),
     rulings: PathLike | Sequence[PathLike | Ruling] | None = None,
+    flows: Sequence[PathLike] = (),
 ) -> Report:
     """Run the rules. Each argument does what the flag of its name does for `compliance check`."""
     with speaking(lang):
@@ -55,13 +56,13 @@ def check(
             Path(tolerances) if tolerances else None,
             [bind] if isinstance(bind, str) else bind,
         )
-        paths = [metering] if isinstance(metering, str | os.PathLike) else metering
         decided = own_rulings(
             [rulings] if isinstance(rulings, str | os.PathLike) else rulings or (),
             [each for each in (submission_or_path, previous) if not isinstance(each, Submission)],
         )
-        record = MeteringRecord(metering_files(paths)) if paths else None
-        submission = _loaded(submission_or_path, record)
+        record = MeteringRecord(record_files(metering)) if metering else None
+        official = FlowsRecord(record_files(flows)) if flows else None
+        submission = with_official_flows(_loaded(submission_or_path, record), official)
         with blaming("--previous"):
             earlier = None if previous is None else _loaded(previous)
         return run(submission, rulebook, earlier, decided)
@@ -106,25 +107,21 @@ def own_rulings(
     return read_rulings(given)
 
 
-def metering_files(paths: Iterable[PathLike]) -> list[Path]:
+def record_files(paths: PathLike | Iterable[PathLike]) -> list[Path]:
     """Each file itself, and the tables in each folder or pattern, without hidden and lock files."""
+    typed = [paths] if isinstance(paths, str | os.PathLike) else paths
     files: list[Path] = []
-    for path in map(Path, paths):
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-            found = [
-                file for file in _matching(f"{glob.escape(str(path))}/**/*") if file.suffix.lower() in _TABLES
-            ]
-            if not found:
-                raise InputError.at(path, tr("This folder has no CSV, JSON or Excel file of metering."))
-        else:
-            found = [] if os.path.lexists(path) else _matching(str(path).replace("[", "[[]"))
-        files += found or [path]
+    for path in (path for each in typed for path in paths_matching(os.fspath(each))):
+        # Path.is_dir raises on a name that is too long.
+        files += _tables_under(path) if os.path.isdir(path) else [Path(path)]  # noqa: PTH112
     return files
 
 
-def _matching(pattern: str) -> list[Path]:
-    found = map(Path, sorted(glob.glob(pattern, recursive=True)))  # noqa: PTH207
-    return [path for path in found if path.is_file() and not path.name.startswith("~$")]
+def _tables_under(folder: str) -> list[Path]:
+    paths = map(Path, paths_under(folder))
+    if tables := [path for path in paths if path.suffix.lower() in _TABLES and path.is_file()]:
+        return tables
+    raise InputError.at(folder, tr("This folder has no CSV, JSON or Excel file."))
 
 
 def read_agents(path: Path, record: MeteringRecord | None = None) -> Submission:

@@ -12,13 +12,14 @@ from compliance.audit.terms import Terms
 from compliance.engine.report import Caveat, Report, Ruling
 from compliance.engine.rulebook import Rulebook, open_rulebook
 from compliance.engine.run import run
+from compliance.formats.loading import with_official_flows
 from compliance.language import speaking, tr
 from compliance.model import Submission
 from compliance.model.links import meter_owners
 from compliance.problems import InputError, Problem, blaming
 from compliance.reports.filing import finished_files
 from compliance.reports.returned import without_folders
-from compliance.tables import MeteringRecord
+from compliance.tables import FlowsRecord, MeteringRecord
 
 Examined = tuple[Entry, dict[str, bytes]]
 
@@ -31,6 +32,7 @@ class Examiner:
     terms: Terms
     tolerances: dict[str, float]
     record: MeteringRecord | None
+    flows: FlowsRecord | None
     rulings: tuple[Ruling, ...]
     year: int | None
 
@@ -51,6 +53,7 @@ class Examiner:
     def _examine(self, candidate: Candidate) -> Examined:
         submission = _read(candidate.path, self.record)
         try:
+            submission = with_official_flows(submission, self.flows)
             with blaming("--previous"):
                 previous = _read(candidate.previous) if candidate.previous else None
         except InputError as error:

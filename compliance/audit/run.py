@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from compliance.api import metering_files, own_rulings, refuse_rules_inside
+from compliance.api import own_rulings, record_files, refuse_rules_inside
 from compliance.audit.entry import Entry
 from compliance.audit.examiner import Examined, Examiner, our_fault
 from compliance.audit.headings import Heading, commonest_year, read_heading
@@ -26,7 +26,7 @@ from compliance.reports.filing import refuse_signed, store_files, withdraw_repor
 from compliance.reports.returned import PROBLEMS_PAGE, file_problems, withdraw_problems
 from compliance.reports.sheets import is_untouched_workbook
 from compliance.rulings.filing import file_rulings
-from compliance.tables import MeteringRecord
+from compliance.tables import FlowsRecord, MeteringRecord
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -44,13 +44,14 @@ def audit_fleet(
     """Any thread may call this. An exception from `watch` stops the audit, as Ctrl-C does."""
     if any(out.resolve().is_relative_to(inputs.resolve()) for inputs in (folder, terms.previous) if inputs):
         raise InputError.at(out, tr("This is among the submissions. Choose a folder outside theirs."))
-    metering = metering_files(terms.metering)
-    roster = read_roster(folder, terms.previous, [*terms.metering, *metering])
+    metering, flows = record_files(terms.metering), record_files(terms.flows)
+    roster = read_roster(folder, terms.previous, [*terms.metering, *metering, *terms.flows, *flows])
     rulings = own_rulings(terms.rulings, [folder, terms.previous, *roster.paths])
     tolerances = _checked_options(roster, terms)
     if metering:
         watch(tr("Reading the metering"), 0, 1)
     record = MeteringRecord(metering) if metering else None
+    official = FlowsRecord(flows) if flows else None
     _make_way(out, roster, force)
 
     def each(
@@ -69,7 +70,7 @@ def audit_fleet(
     headings = {path: heading for path, heading in read.items() if isinstance(heading, Heading)}
     roster = roster.paired(headings)
     year = terms.year or commonest_year(headings.get(candidate.path) for candidate in roster.candidates)
-    examiner = Examiner(active(), replace(terms, rulings=()), tolerances, record, rulings, year)
+    examiner = Examiner(active(), replace(terms, rulings=()), tolerances, record, official, rulings, year)
 
     stuck = {c: died for c in roster.candidates if isinstance(died := read.get(c.path), Died)}
     entries = [_file(candidate, died, out, terms, force) for candidate, died in stuck.items()]

@@ -28,6 +28,7 @@ def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = Fa
             submission,
             only=terms.only,
             metering=terms.metering,
+            flows=terms.flows,
             previous=terms.previous,
             rules=terms.rules,
             tolerances=terms.tolerances,

@@ -14,7 +14,7 @@ TIMEOUT_S = 600
 
 @dataclass(frozen=True)
 class Terms:
-    """In an audit, `previous` is last round's folder. The last two are an audit's alone."""
+    """In an audit, `previous` is last round's folder. `year` and `timeout_s` are an audit's alone."""
 
     only: Sequence[str] = ()
     metering: Sequence[Path] = ()
@@ -26,3 +26,4 @@ class Terms:
     rulings: "Sequence[Path | Ruling]" = ()
     year: int | None = None
     timeout_s: float = TIMEOUT_S  # for each submission
+    flows: Sequence[Path] = ()

@@ -69,6 +69,14 @@ Metering = Annotated[
         help=tr("Your own metering, in place of the agent's: a file, a folder or a pattern. Repeatable."),
     ),
 ]
+Flows = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--flows",
+        metavar="PATH",
+        help=tr("Your own record of flows, to check the agent's: a file, a folder or a pattern. Repeatable."),
+    ),
+]
 Bind = Annotated[
     list[str] | None,
     typer.Option(

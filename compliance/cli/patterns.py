@@ -1,10 +1,11 @@
 """Wildcards, `~` and variables in arguments, which Windows' shells leave to the program."""
 
-import glob
 import os
 from collections.abc import Iterator, Sequence
 
-_REPEATABLE = ("--metering", "--trust")
+from compliance.core.patterns import paths_matching
+
+_REPEATABLE = ("--metering", "--flows", "--trust")
 
 
 def expand_arguments(arguments: Sequence[str], windows: bool = os.name == "nt") -> Iterator[str]:
@@ -22,15 +23,6 @@ def expand_arguments(arguments: Sequence[str], windows: bool = os.name == "nt") 
 
 
 def _paths(text: str, windows: bool, ranges: bool) -> list[str]:
-    """Brackets are letters of a name. With `ranges`, they are a pattern where no name has them."""
     if windows and not os.path.lexists(text):
         text = os.path.expandvars(os.path.expanduser(text))  # noqa: PTH111
-    if os.path.lexists(text):
-        return [text]
-    return _matches(text.replace("[", "[[]")) or (ranges and _matches(text)) or [text]
-
-
-def _matches(pattern: str) -> list[str]:
-    """Without the lock files that Excel keeps beside open workbooks."""
-    found = glob.glob(pattern, recursive=True)  # noqa: PTH207
-    return sorted(path for path in found if not os.path.basename(path).startswith("~$"))  # noqa: PTH119
+    return paths_matching(text, ranges)

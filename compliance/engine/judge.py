@@ -81,7 +81,7 @@ class Judge(Context):
 
 def _outcome(pack: Pack, rule: Rule, asset: Asset, case: Case) -> Outcome:
     try:
-        if not (rule.on_previous or rule.with_previous) and is_anothers(asset, case):
+        if not (rule.on_previous or rule.with_previous or rule.any_owner) and is_anothers(asset, case):
             case.not_applicable(tr("It is another agent's."))
         for exemption in rule.unless:
             if exemption.holds(asset, case):

@@ -180,6 +180,7 @@ class Settings(_Part):
     parameters: tuple[ParameterEntry, ...] = ()
     bind: tuple[str, ...] = ()
     year: int | None = None  # the round's, where an audit named it
+    flows: tuple[InputFile, ...] = ()  # the regulator's record, which the agent's flows were held against
 
 
 class Report(_Part):

@@ -36,6 +36,7 @@ class Rule:
     limits: str | None
     on_previous: bool
     with_previous: bool = False
+    any_owner: bool = False
 
 
 def as_computed(result: Result, case: Case) -> Figure:
@@ -59,6 +60,7 @@ def rule(
     limits: str | None = None,
     on_previous: bool = False,
     with_previous: bool = False,
+    any_owner: bool = False,
 ) -> Callable[[Callable[[Any, Case], Outcome]], Rule]:
     """Declare a rule that runs once on each asset of the kinds `on`. Its docstring says what it requires.
 
@@ -66,7 +68,8 @@ def rule(
     and place. `reading` states any interpretation that is not the regulation's own. `unless` names the assets
     that it does not apply to. `proposes` turns its result into a figure for `compute`, which also keeps the
     key that it `limits` from failing it. `on_previous` runs it on the previous declaration's assets instead.
-    `with_previous` runs it only where there is a previous declaration. Both reach another agent's assets too.
+    `with_previous` runs it only where there is a previous declaration. Both reach another agent's assets too,
+    and so does a rule with `any_owner`.
     """
     kinds = on if isinstance(on, tuple) else (on,)
     for kind in kinds:
@@ -89,6 +92,7 @@ def rule(
             limits,
             on_previous,
             with_previous,
+            any_owner,
         )
         getattr(function, "__globals__", {}).setdefault(DECLARED_RULES, []).append(made)
         return made

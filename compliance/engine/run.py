@@ -57,6 +57,7 @@ def run(
             tolerances=rulebook.tolerances.model_dump(),
             tolerances_notice=tr(parts.TOLERANCE_NOTICE),
             metering=submission.metering_files,
+            flows=submission.official_flows.files if submission.official_flows else (),
             previous=previous.files if previous else (),
             parameters=tuple(
                 parts.ParameterEntry(

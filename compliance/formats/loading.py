@@ -13,9 +13,10 @@ from compliance.language import fold, tr, with_labels
 from compliance.model import Submission, Table
 from compliance.model.base import Located
 from compliance.model.links import meter_owners
+from compliance.model.submission import OfficialFlows
 from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
-from compliance.tables import MeteringRecord, TableReader
+from compliance.tables import FlowsRecord, MeteringRecord, TableReader
 
 
 def read_document(files: Files) -> tuple[Located, list[Problem]]:
@@ -78,6 +79,18 @@ def with_record(submission: Submission, record: MeteringRecord) -> Submission:
     if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
         raise InputError(problems)
     return submission
+
+
+def with_official_flows(submission: Submission, record: FlowsRecord | None) -> Submission:
+    """A copy that has the regulator's flows beside the agent's, by each river's `select`, name or id."""
+    if record is None:
+        return submission
+    by_stream = {}
+    for stream in (*submission.rivers, *submission.minor_series):
+        names = filter(None, (stream.flows.select, stream.name, stream.id) if stream.flows else ())
+        if data := next(filter(None, map(record.for_river, names)), None):
+            by_stream[stream.id] = data
+    return submission.beside(OfficialFlows(record.files, record.rivers, by_stream))
 
 
 def _borrowed_meters(submission: Submission) -> Iterator[Problem]:

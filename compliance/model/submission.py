@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Protocol, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, PrivateAttr
@@ -32,6 +33,15 @@ class Record(Protocol):
     files: tuple[InputFile, ...]
 
     def for_meter(self, meter_code: str | None) -> TableData: ...
+
+
+@dataclass(frozen=True)
+class OfficialFlows:
+    """What the regulator's own record of flows has for one submission."""
+
+    files: tuple[InputFile, ...]
+    rivers: tuple[str, ...]  # the codes and names that its rows give
+    by_stream: Mapping[str, TableData]  # by the id of each river or minor series that it has
 
 
 class Agent(Node):
@@ -68,6 +78,7 @@ class Submission(Node):
     _files: tuple[InputFile, ...] = PrivateAttr(default=())
     _labels: Mapping[str, str] = PrivateAttr(default={})
     _record: Record | None = PrivateAttr(default=None)
+    _official_flows: OfficialFlows | None = PrivateAttr(default=None)
     _index: dict[str, Asset] = PrivateAttr(default={})
 
     def model_post_init(self, context: Any) -> None:
@@ -93,6 +104,16 @@ class Submission(Node):
         with suppress(InputError):
             return self._record.for_meter(resource) if self._record else None
         return None
+
+    @property
+    def official_flows(self) -> OfficialFlows | None:
+        return self._official_flows
+
+    def beside(self, official_flows: OfficialFlows) -> Self:
+        """A copy that has the regulator's flows too."""
+        copy = self.model_copy()
+        copy._official_flows = official_flows
+        return copy
 
     @property
     def labels(self) -> Mapping[str, str]:

@@ -56,6 +56,7 @@ def trace(report: Report) -> Provenance:
 
     files = sources(report.submission.files, "")
     files += sources(settings.metering, tr("The regulator's metering record"))
+    files += sources(settings.flows, tr("The regulator's record of flows"), read=False)
     files += sources(settings.previous, tr("The previous submission"), read=False)
     return Provenance(
         files=files + [Source(name, "", "", details) for name, details in readings.items()],

@@ -4,14 +4,13 @@ A `Document` is a file. In it, `find_table` finds a header that a layout matches
 indexes the rows below. A `Part` reads the values of one resource's rows, and `assemble` joins the parts.
 """
 
-import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
-from compliance.core.files import Files, InputFile
+from compliance.core.files import Files
 from compliance.core.progress import progress
 from compliance.core.text import read_bytes
 from compliance.language import fold, tr
@@ -19,15 +18,22 @@ from compliance.model.table import Table, TableData, TableKind
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.assembly import assemble
 from compliance.tables.document import Budget, Document
-from compliance.tables.header_row import NoTable
 from compliance.tables.kinds import Wanted
 from compliance.tables.measure import check_setting
 from compliance.tables.part import Part
+from compliance.tables.record import FlowsRecord, MeteringRecord
+from compliance.tables.search import find_sources
 from compliance.tables.selection import Choice, Directory
 from compliance.tables.source import Source
 from compliance.tables.units import units_in
 
-__all__ = ["MeteringRecord", "StudyKind", "TableReader", "read_standalone"]
+__all__ = [
+    "FlowsRecord",
+    "MeteringRecord",
+    "StudyKind",
+    "TableReader",
+    "read_standalone",
+]
 
 StudyKind = Literal["flows_as_given", "climate", "sites"]
 
@@ -69,34 +75,6 @@ class TableReader:
         return document
 
 
-class MeteringRecord:
-    """The regulator's own metering, read once for any number of plants."""
-
-    def __init__(self, paths: Sequence[Path]) -> None:
-        named = _short_names(paths)
-        hashes: dict[str, str] = {}
-        budget = Budget()
-
-        def document(name: str) -> Document:
-            content = read_bytes(named[name], str(named[name]))
-            hashes[name] = hashlib.sha256(content).hexdigest()
-            return Document(content, name, budget)
-
-        sources = _sources(list(named), document, Wanted("metering"), "*", "--metering")
-        if problems := [problem for source in sources for problem in source.log.problems]:
-            raise InputError(problems)
-        self.files = tuple(InputFile(path=name, sha256=sha256) for name, sha256 in hashes.items())
-        self._sources = [source for source in sources if source.resources or source.lookalikes]
-        self._directory = Directory(self._sources)
-
-    def for_meter(self, meter_code: str | None) -> TableData:
-        """No rows unless the files name this very resource."""
-        choice = self._directory.choose(meter_code or "", "--metering")
-        parts = [Part(source, choice.positions(source), at) for at, source in enumerate(self._sources)]
-        table = Table(file=tuple(file.path for file in self.files))
-        return assemble(parts, Wanted("metering"), table, "--metering", choice, self._directory.names)
-
-
 def read_standalone(
     path: Path,
     kind: TableKind | StudyKind,
@@ -134,7 +112,7 @@ def _read(
         kind = "climate_with_flows"
     wanted = Wanted(kind, table.column, table.date_order)
     check_setting(table.unit, wanted.kind, place)
-    sources = _sources(names, document, wanted, table.sheet, place, table.select)
+    sources = find_sources(names, document, wanted, table.sheet, place, table.select)
     directory = Directory(sources)
     choice = Choice()
     if directory.names:
@@ -158,55 +136,7 @@ def _read(
         return assemble(parts, wanted, table, place, choice, directory.names)
 
 
-def _sources(
-    names: list[str],
-    document: Callable[[str], Document],
-    wanted: Wanted,
-    sheet: str | None,
-    place: str,
-    select: str | None = None,
-) -> list[Source]:
-    sources: list[Source] = []
-    problems: list[Problem] = []
-    with progress(tr("Reading {name}", name=names[0]), len(names) if names[1:] else None) as advance:
-        for name in names:
-            try:
-                sources += _find(document(name), wanted, sheet, place, select)
-            except InputError as error:
-                problems += error.problems
-            advance()
-    if problems:
-        raise InputError(problems + [problem for source in sources for problem in source.log.problems])
-    return sources
-
-
-def _find(
-    document: Document, wanted: Wanted, sheet: str | None, place: str, select: str | None
-) -> list[Source]:
-    """Where each series has a column of its own, `select` names the column."""
-    try:
-        return document.sources(wanted, sheet, place)
-    except NoTable as failure:
-        if not select or wanted.column:
-            raise
-        try:
-            return document.sources(Wanted(wanted.name, select, wanted.date_order), sheet, place)
-        except NoTable:
-            raise failure from None
-
-
 def _mentions(source: Source, name: str) -> bool:
     return fold(name) in fold(
         " ".join([*source.titles, source.match.main.label, source.grid.origin.sheet or ""])
     )
-
-
-def _short_names(paths: Sequence[Path]) -> dict[str, Path]:
-    """Names that tell nothing of the regulator's folders, and still tell the files apart."""
-    named: dict[str, Path] = {}
-    for path in {path.absolute(): path for path in paths}.values():
-        name, copies = path.name, 1
-        while name in named:
-            name = f"{path.name} ({(copies := copies + 1)})"
-        named[name] = path
-    return named

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from compliance.api import metering_files, refuse_rules_inside
+from compliance.api import record_files, refuse_rules_inside
 from compliance.core.files import Files, open_files
 from compliance.engine.case import quantity
 from compliance.engine.packs import bundled_packs, packs_in
@@ -17,10 +17,11 @@ from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure, Report
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
 from compliance.engine.tolerances import Tolerances
-from compliance.formats.loading import read_submission
+from compliance.formats.loading import read_submission, with_official_flows
 from compliance.language import fold, listed, tr
+from compliance.model import Submission
 from compliance.problems import InputError, Problem
-from compliance.tables import MeteringRecord
+from compliance.tables import FlowsRecord, MeteringRecord
 from compliance.verify.stored import StoredFile, StoredReport, StoredResult, read_stored
 from compliance.version import VERSION
 
@@ -47,6 +48,7 @@ class Inputs:
     metering: Sequence[Path] = ()
     previous: Path | None = None
     rules: Path | None = None
+    flows: Sequence[Path] = ()
 
 
 @dataclass(frozen=True)
@@ -67,15 +69,19 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
     same_tool = stored.tool.version == VERSION and packs == {p.id: p.sha256 for p in stored.rule_packs}
     files = open_files(inputs.submission)
     previous = open_files(inputs.previous) if inputs.previous else None
-    record = MeteringRecord(metering_files(inputs.metering)) if inputs.metering else None
+    record = MeteringRecord(record_files(inputs.metering)) if inputs.metering else None
+    flows = FlowsRecord(record_files(inputs.flows)) if inputs.flows else None
 
     changed = list(_changed(stored.submission.files, files))
     if previous:
         changed += [f"--previous: {line}" for line in _changed(stored.settings.previous, previous)]
     if record:
         changed += _other_record(stored.settings.metering, record)
+    if flows:
+        changed += _other_record(stored.settings.flows, flows)
     try:
-        report = _check_again(stored, files, record, previous, inputs.rules)
+        submission = with_official_flows(read_submission(files, record), flows)
+        report = _check_again(stored, submission, previous, inputs.rules)
     except InputError as error:
         differences = [f"{problem.source}: {problem.message}" for problem in error.problems]
     else:
@@ -97,6 +103,7 @@ def _misfits(stored: StoredReport, inputs: Inputs) -> Iterator[Problem]:
         own_packs = [tr("rules of the signer's own")]
     for flag, given, used in (
         ("--metering", inputs.metering, [file.path for file in stored.settings.metering]),
+        ("--flows", inputs.flows, [file.path for file in stored.settings.flows]),
         ("--previous", inputs.previous, [file.path for file in stored.settings.previous]),
         ("--rules", inputs.rules, own_packs),
     ):
@@ -136,22 +143,18 @@ def _added(checked: Sequence[StoredFile], read: Sequence[StoredFile]) -> list[st
     return [tr("{file} was not among them.", file=file.path) for file in new]
 
 
-def _other_record(checked: Sequence[StoredFile], record: MeteringRecord) -> list[str]:
+def _other_record(checked: Sequence[StoredFile], record: MeteringRecord | FlowsRecord) -> list[str]:
     """The regulator's files go by content alone."""
     then, now = ({file.sha256: file.path for file in files} for files in (checked, record.files))
     lines = [tr("{file} is missing, or has changed.", file=then[key]) for key in then if key not in now]
     lines += [tr("{file} was not among them.", file=now[key]) for key in now if key not in then]
-    return [f"--metering: {line}" for line in lines]
+    return [f"{record.option}: {line}" for line in lines]
 
 
 def _check_again(
-    stored: StoredReport,
-    files: Files,
-    record: MeteringRecord | None,
-    previous: Files | None,
-    rules: Path | None,
+    stored: StoredReport, submission: Submission, previous: Files | None, rules: Path | None
 ) -> Report:
-    submission, earlier = read_submission(files, record), read_submission(previous) if previous else None
+    earlier = read_submission(previous) if previous else None
     settings = stored.settings
     changes = {key: value for key, value in settings.tolerances.items() if key in Tolerances.model_fields}
     later = {key: 0.0 for key in Tolerances.model_fields if key not in changes}  # they allowed nothing then

@@ -49,6 +49,7 @@ class StoredSettings(BaseModel):
     parameters: list[StoredParameter] = []
     bind: list[str] = []
     year: int | None = None
+    flows: list[StoredFile] = []
 
 
 class StoredCaveat(BaseModel):

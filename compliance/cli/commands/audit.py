@@ -10,6 +10,7 @@ from compliance.cli.application import VERDICT_EXITS, app
 from compliance.cli.console import Screen, print_json
 from compliance.cli.options import (
     Bind,
+    Flows,
     Folder,
     Force,
     Format,
@@ -48,6 +49,7 @@ def audit(
     ] = None,
     strict: Strict = False,
     metering: Metering = None,
+    flows: Flows = None,
     previous: Annotated[
         Path | None,
         typer.Option(
@@ -82,7 +84,17 @@ def audit(
 
     key = open_key(sign, key_password()) if sign else None
     terms = Terms(
-        only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or (), year, timeout
+        only or (),
+        metering or (),
+        previous,
+        rules,
+        tolerances,
+        key,
+        bind or (),
+        rulings or (),
+        year,
+        timeout,
+        flows or (),
     )
     fleet = audit_fleet(folder, out, terms, jobs, force)
     if format == "json":

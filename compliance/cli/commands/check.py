@@ -28,6 +28,7 @@ def check(
     rulings: options.Rulings = None,
     strict: options.Strict = False,
     metering: options.Metering = None,
+    flows: options.Flows = None,
     previous: Annotated[
         Path | None,
         typer.Option(
@@ -52,7 +53,17 @@ def check(
         from compliance.signing.keys import open_key
 
         key = open_key(sign, key_password())
-    terms = Terms(only or (), metering or (), previous, rules, tolerances, key, bind or (), rulings or ())
+    terms = Terms(
+        only or (),
+        metering or (),
+        previous,
+        rules,
+        tolerances,
+        key,
+        bind or (),
+        rulings or (),
+        flows=flows or (),
+    )
     checked = check_one(submission, out, terms, force)
     report = checked.report
     if checked.written:

@@ -7,7 +7,7 @@ import typer
 
 from compliance.cli.application import Exit, app
 from compliance.cli.console import print_json
-from compliance.cli.options import Format, Lang, Metering, Rules
+from compliance.cli.options import Flows, Format, Lang, Metering, Rules
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -39,6 +39,7 @@ def verify(
         ),
     ] = None,
     metering: Metering = None,
+    flows: Flows = None,
     previous: Annotated[
         Path | None,
         typer.Option(
@@ -54,9 +55,11 @@ def verify(
     from compliance.verify.recheck import Inputs
     from compliance.verify.verification import verify_report
 
-    if not submission and (metering or previous or rules):
-        raise InputError.at("--submission", tr("--metering, --previous and --rules need this option too."))
-    inputs = Inputs(submission, metering or (), previous, rules) if submission else None
+    if not submission and (metering or flows or previous or rules):
+        raise InputError.at(
+            "--submission", tr("--metering, --flows, --previous and --rules need this option too.")
+        )
+    inputs = Inputs(submission, metering or (), previous, rules, flows or ()) if submission else None
     verification = verify_report(report, trust or (), inputs)
     if format == "json":
         print_json(verification_data(verification))

@@ -1,42 +1,77 @@
 """The whole years, from May to April, that a plant's inflow records share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from compliance.core.dates import MONTH
+from compliance.hydrology.records import Times
 from compliance.language import listed, tr
 from compliance.model import MinorSeries, Plant, River, Submission
+from compliance.model.table import TableData
 from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
 from compliance.simulator import records
 from compliance.simulator.scenario import Period
+from compliance.studies.enficc.layout import Layout
 
 MAY = 4
 FEWEST_YEARS = 2  # a distribution needs a 100 % and a 0 %
 
 
-def horizon(plant: Plant, streams: Sequence[Stream], submission: Submission) -> Period:
-    """A gap is an error: were the years before it dropped, deleting a month could hide a drought."""
+def months_known(flows: TableData, submission: Submission) -> Times:
+    """A record's months, without those after the declaration, which nobody could have measured."""
+    months: Times = flows.frame["month"].to_numpy().astype("datetime64[M]")
+    return months[months <= np.datetime64(submission.declared_on, "M")]
+
+
+def whole_years(months: Times) -> range:
+    """The years from May to April between the first month and the last, each by the year of its May."""
+    if not months.size:
+        return range(0)
+    first, last = months[[0, -1]].astype(int).tolist()  # counted from January of 1970
+    return range(1970 + (first - MAY + 11) // 12, 1970 + (last - MAY + 1) // 12)
+
+
+def shared_years(spans: Collection[range]) -> range:
+    return range(max(span.start for span in spans), min(span.stop for span in spans))
+
+
+def gauges_of(streams: Sequence[Stream], submission: Submission) -> list[Stream]:
+    """The assets whose records set the years of these streams."""
     gauges = [gauge for stream in streams if (gauge := records.gauge_of(stream, submission))]
     if not gauges:  # monthly means alone set no years
         gauges = [submission.get(River, s.principal) for s in streams if isinstance(s, MinorSeries)]
-    held = {gauge.id: records.months_in(gauge.flows) for gauge in gauges if gauge.flows}
+    return [gauge for gauge in gauges if gauge.flows]
+
+
+def years_upstream(submission: Submission, plant_id: str) -> dict[str, range]:
+    """The whole years of each record that decides a plant's inflow, by its river's id."""
+    assets = Layout(submission).assets_deciding([plant_id])
+    streams = [each for each in assets if isinstance(each, Stream) and records.has_inflow(each, submission)]
+    gauges = gauges_of(streams, submission)
+    return {
+        gauge.id: whole_years(months_known(gauge.flows.data, submission)) for gauge in gauges if gauge.flows
+    }
+
+
+def horizon(plant: Plant, streams: Sequence[Stream], submission: Submission) -> Period:
+    """A gap is an error: were the years before it dropped, deleting a month could hide a drought."""
+    gauges = gauges_of(streams, submission)
+    held = {gauge.id: months_known(gauge.flows.data, submission) for gauge in gauges if gauge.flows}
     if not held:
         message = tr("No inflow record reaches {id}. Give a river with flows that leads to it.", id=plant.id)
         raise InputError.at(plant.where(), message)
-    first, last = max(months[0] for months in held.values()), min(months[-1] for months in held.values())
-    first += (MAY - first.astype(int)) % 12 * MONTH
-    if (years := ((last - first).astype(int) + 1) // 12) < FEWEST_YEARS:
+    years = shared_years([whole_years(months) for months in held.values()])
+    if len(years) < FEWEST_YEARS:
         message = tr(
             "ENFICC needs two whole years, from May to April, in every record upstream of {id}. "
             "Lengthen the records: {records}.",
             id=plant.id,
-            records=listed(f"{id} ({months[0]}/{months[-1]})" for id, months in sorted(held.items())),
+            records=listed(f"{id} ({_extent(months)})" for id, months in sorted(held.items())),
         )
         shortest = min(gauges, key=lambda gauge: len(held.get(gauge.id, ())))
         raise InputError.at(shortest.where("flows"), message)
-    period = Period.starting(str(first), 12 * years)
+    period = Period.starting(f"{years[0]}-05", 12 * len(years))
     if gaps := [
         Problem(
             gauge.where("flows"),
@@ -51,3 +86,7 @@ def horizon(plant: Plant, streams: Sequence[Stream], submission: Submission) -> 
     ]:
         raise InputError(gaps)
     return period
+
+
+def _extent(months: Times) -> str:
+    return f"{months[0]}/{months[-1]}" if months.size else tr("all of it is after the declaration")
