@@ -1,22 +1,45 @@
 """Firm energy (ENFICC) and the IHF under CREG 071 de 2006, as we read it. See docs/en/enficc.md."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Collection
 
-from compliance.model import Submission
-from compliance.studies.enficc.ihf import ihf_pct
+from compliance.model import Asset, Submission
+from compliance.studies.enficc.cascade import enficc_of, layout_of
+from compliance.studies.enficc.filed import is_future
+from compliance.studies.enficc.ihf import SECOND_YEAR_IHF_PCT, ihf_by_age_pct, ihf_pct, years_in_operation
+from compliance.studies.enficc.minor import DEFAULT_AVAILABILITY_PCT, MinorEnficc
+from compliance.studies.enficc.resource import Resource, resource_of
+from compliance.studies.enficc.result import Enficc
 
-if TYPE_CHECKING:
-    from compliance.studies.enficc.result import Enficc
+__all__ = [
+    "DEFAULT_AVAILABILITY_PCT",
+    "SECOND_YEAR_IHF_PCT",
+    "assets_deciding",
+    "enficc",
+    "ihf_by_age_pct",
+    "ihf_pct",
+    "is_future",
+    "resource",
+    "years_in_operation",
+]
 
-__all__ = ["enficc", "ihf_pct"]
 
-
-def enficc(submission: Submission, plant_id: str) -> "Enficc":
+def enficc(submission: Submission, plant_id: str) -> Enficc | MinorEnficc:
     """A plant's `base_kwh_per_day`, and its `years`: kWh a day by the year of each May.
 
     It needs the figures of the plant and of what decides its inflow, and raises `InputError` for all that
-    are missing.
+    are missing. A submission's cascade is worked out once, however often it is asked for.
     """
-    from compliance.studies.enficc.cascade import enficc_of  # only a check that needs it loads it
-
     return enficc_of(submission, [plant_id])[plant_id]
+
+
+def resource(submission: Submission, id: str, without: Collection[str] = ()) -> Resource:
+    """The same for a plant or a chain: `base_kwh_per_day`, `pss_kwh_per_day(pct)` and `rests_on_flows`.
+
+    The conduits and pumps `without` carry nothing.
+    """
+    return resource_of(submission, id, without)
+
+
+def assets_deciding(submission: Submission, plant_ids: Collection[str]) -> list[Asset]:
+    """Every asset whose figures may bear on the water balance of these plants, themselves included."""
+    return list(layout_of(submission).assets_deciding(plant_ids))

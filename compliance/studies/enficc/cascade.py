@@ -1,14 +1,13 @@
 """Each plant's ENFICC, from upstream to downstream."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
-from compliance.language import tr, with_labels
+from compliance.language import active, tr, with_labels
 from compliance.model import Plant, Submission, Withdrawal
 from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
@@ -17,58 +16,106 @@ from compliance.simulator.assets import declared
 from compliance.simulator.network import ZEROS, reachable
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, along_river, at_plant
+from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.horizon import horizon
 from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.minor import MinorEnficc, minor_enficc
 from compliance.studies.enficc.nodes import Node, lacking, node_of
 from compliance.studies.enficc.result import Enficc, Operation
 
 
 def enficc_of(
-    submission: Submission, plants: Iterable[str], tick: Callable[[], object] = lambda: None
-) -> dict[str, Enficc]:
-    """It needs the figures of these plants and of what decides their inflow, and names all that are amiss."""
-    layout = Layout(submission)
-    homes = {id: layout.homes[id] for id in plants}
+    submission: Submission,
+    plants: Iterable[str],
+    tick: Callable[[], object] = lambda: None,
+    without: Collection[str] = (),
+) -> dict[str, Enficc | MinorEnficc]:
+    """It needs the figures of these plants and of what decides their inflow, and names all that are amiss.
+
+    The conduits and pumps `without` carry nothing.
+    """
     with with_labels(submission.labels):
-        cascade = _Cascade(submission, layout, homes.values())
-    for home in cascade.periods:
-        cascade.settle(home)
-        tick()
-    return {id: Enficc(id, cascade.operations[home]) for id, home in homes.items()}
+        return _cascade_of(submission, without).enficc([submission.get(Plant, id) for id in plants], tick)
+
+
+def layout_of(submission: Submission) -> Layout:
+    return _cascade_of(submission).layout
+
+
+def _cascade_of(submission: Submission, without: Collection[str] = ()) -> "_Cascade":
+    return _remembered(_Question(id(submission), frozenset(without), active(), submission))
+
+
+@dataclass(frozen=True)
+class _Question:
+    """A submission never changes, so it goes by its identity. The language is that of the problems."""
+
+    identity: int
+    without: frozenset[str]
+    language: str
+    submission: Submission = field(compare=False)
+
+
+@lru_cache(maxsize=4)
+def _remembered(question: _Question) -> "_Cascade":
+    """Several rules and the report ask about each plant of one submission."""
+    return _Cascade(question.submission, Layout(question.submission, question.without))
 
 
 class _Cascade:
-    def __init__(self, submission: Submission, layout: Layout, homes: Iterable[str]) -> None:
+    """It takes each step when a plant first needs it, and never again, even if it failed."""
+
+    def __init__(self, submission: Submission, layout: Layout) -> None:
         self.submission, self.layout = submission, layout
         self.nodes: dict[str, Node] = {}
         self.periods: dict[str, Period] = {}
         self.operations: dict[str, Operation] = {}
-        self.problems: list[Problem] = []
-        needed = layout.deciding(homes)
-        layout.require_downhill(needed)
+        self._problems: dict[tuple[str, str], list[Problem]] = {}  # by step and site
         streams = {id: site.asset for id, site in layout.sites.items() if isinstance(site.asset, Stream)}
         self.sources = {
-            id: s for id, s in streams.items() if id in needed and records.has_inflow(s, submission)
+            id: stream for id, stream in streams.items() if records.has_inflow(stream, submission)
         }
-        for id in layout.in_order(needed):
-            with self._noting():
-                self.nodes[id] = node_of(id, layout.sites[id], submission)
-            if id in streams and id not in self.sources and not layout.routes.above.get(id):  # no junction
-                self.problems.append(lacking(streams[id], "flows"))
-        for home in filter(needed.__contains__, layout.stages):
-            plant: Plant = layout.sites[home].plants[0][0]
-            with self._noting():
-                ids = sorted(layout.deciding([home]) & self.sources.keys())
-                self.periods[home] = horizon(plant, [self.sources[id] for id in ids], submission)
-        if self.problems:
-            raise InputError(self.problems)
 
-    @contextmanager
-    def _noting(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.problems += error.problems
+    def enficc(self, plants: Sequence[Plant], tick: Callable[[], object]) -> dict[str, Enficc | MinorEnficc]:
+        layout = self.layout
+        needed = layout.deciding(layout.homes[plant.id] for plant in plants if plant.centrally_dispatched)
+        layout.require_downhill(needed)
+        homes = [home for home in layout.stages if home in needed]
+        problems = [problem for id in layout.in_order(needed) for problem in self._once(self._read, id)]
+        problems += [problem for home in homes for problem in self._once(self._set_period, home)]
+        if problems:
+            raise InputError(problems)
+        for home in homes:
+            if problems := self._once(self.settle, home):
+                raise InputError(problems)
+            tick()
+        return {plant.id: self._of(plant) for plant in plants}
+
+    def _of(self, plant: Plant) -> Enficc | MinorEnficc:
+        if plant.centrally_dispatched:
+            return Enficc(plant.id, self.operations[self.layout.homes[plant.id]])
+        return minor_enficc(plant, self.submission.declared_on.year)
+
+    def _once(self, step: Callable[[str], None], id: str) -> list[Problem]:
+        if (key := (step.__name__, id)) not in self._problems:
+            try:
+                step(id)
+                self._problems[key] = []
+            except InputError as error:
+                self._problems[key] = list(error.problems)
+        return self._problems[key]
+
+    def _read(self, id: str) -> None:
+        site = self.layout.sites[id]
+        is_a_junction = self.layout.routes.above.get(id)
+        if isinstance(site.asset, Stream) and id not in self.sources and not is_a_junction:
+            raise InputError([lacking(site.asset, "flows")])
+        self.nodes[id] = node_of(id, site, self.submission)
+
+    def _set_period(self, home: str) -> None:
+        plant: Plant = self.layout.sites[home].plants[0][0]
+        ids = sorted(self.layout.deciding([home]) & self.sources.keys())
+        self.periods[home] = horizon(plant, [self.sources[id] for id in ids], self.submission)
 
     def settle(self, home: str) -> None:
         period, ids = self.periods[home], self.layout.stages[home]
@@ -108,7 +155,7 @@ class _Cascade:
             )
         for asset, to in layout.cut:
             if isinstance(asset, Withdrawal) and to in above:
-                demand, percent = declared(asset, "demand_m3s"), declared(asset, "return_factor_pct", 100)
+                demand, percent = demand_m3s(asset), declared(asset, "return_factor_pct", 100)
                 returned_m3s = np.multiply(demand or ZEROS, percent or ZEROS) / 100
                 inflows[to] += period.repeating(returned_m3s) * period.hm3_per_m3s
         for id in sorted(above - rivers - set(stage)):

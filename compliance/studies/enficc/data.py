@@ -16,20 +16,28 @@ def enficc_data(study: Study) -> dict[str, object]:
     return {
         "pss_pct": study.pss_pct,
         "plants": {id: _plant(study, id) for id in study.plants},
-        "chains": {id: {"base_kwh_per_day": base} for id, base in study.chains.items()},
+        "chains": {id: _resource(study, id) for id in study.chains},
         "worth": {"figures": figures, "together": study.together and _worth(study, study.together)},
+        "without_evidence": [{"subject": each.subject, "key": each.checks} for each in study.unsupported],
         "notes": notes(study),
     }
 
 
 def _plant(study: Study, id: str) -> dict[str, object]:
-    enficc, additional = study.plants[id], study.additional_kwh_per_day(id)
+    enficc = study.balanced.get(id)
+    years = enficc.years if enficc else {}
+    return _resource(study, id) | {
+        "critical_year": enficc.critical_year if enficc else None,
+        "years": [{"year": year, "kwh_per_day": energy} for year, energy in years.items()],
+    }
+
+
+def _resource(study: Study, id: str) -> dict[str, object]:
+    additional = study.additional_kwh_per_day(id)
     return {
-        "base_kwh_per_day": enficc.base_kwh_per_day,
+        "base_kwh_per_day": study.resource(id).base_kwh_per_day,
         "pss_kwh_per_day": study.pss_kwh_per_day(id),
         "declared_kwh_per_day": study.declared_kwh_per_day(id),
-        "critical_year": enficc.critical_year,
-        "years": [{"year": year, "kwh_per_day": energy} for year, energy in enficc.years.items()],
         "additional_energy": [
             {"month": month, "kwh_per_day": energy} for month, energy in additional.items()
         ],

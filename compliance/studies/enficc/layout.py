@@ -1,12 +1,13 @@
 """Which parts of a cascade are optimised with which plant, and in what order. It reads links alone."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.simulator import network, routing
 from compliance.simulator.network import ZEROS, Reach, reachable
+from compliance.studies.enficc.filed import is_retired
 
 Offtake = Withdrawal | Conduit | Pump
 
@@ -31,7 +32,10 @@ class Site:
 class Layout:
     """A stage is a site with plants, its home, and the sites above it where there is something to decide."""
 
-    def __init__(self, submission: Submission) -> None:
+    def __init__(self, submission: Submission, without: Collection[str] = ()) -> None:
+        """It leaves out the conduits and pumps that are out of service, and those `without`."""
+        arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
+        self._arcs = [a for a in arcs if a.id not in without and not is_retired(a, submission.declared_on)]
         self._submission, self.routes = submission, routing.Routes(submission)
         self.sites: dict[str, Site] = {}
         self.homes: dict[str, str] = {}  # of each plant
@@ -88,7 +92,7 @@ class Layout:
             if reservoir.id not in routes.merged and reservoir.id not in routes.unused:
                 sites[reservoir.id] = Site(reservoir, routes.entry(reservoir.spills_to))
         plants = sorted(submission.plants, key=_id)
-        offtakes: list[Offtake] = [*submission.withdrawals, *submission.conduits, *submission.pumps]
+        offtakes: list[Offtake] = [*submission.withdrawals, *self._arcs]
         offtakes.sort(key=_id)
         tapped = {offtake.from_ for offtake in offtakes}
         for plant in plants:

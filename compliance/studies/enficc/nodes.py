@@ -9,7 +9,8 @@ from compliance.model import Asset, Plant, Pump, Reservoir, Submission, Withdraw
 from compliance.problems import InputError, Problem
 from compliance.simulator.assets import declared
 from compliance.simulator.network import ZEROS, Monthly
-from compliance.studies.enficc.ihf import ihf_pct
+from compliance.studies.enficc.filed import demand_m3s
+from compliance.studies.enficc.ihf import ihf_by_age_pct
 from compliance.studies.enficc.layout import Site
 
 ROUNDING_HM3 = 0.015  # between figures that were each rounded to two decimals
@@ -93,12 +94,6 @@ def lacking(asset: Asset, *keys: str) -> Problem:
     return Problem(asset.where(), message)
 
 
-def ihf_used_pct(plant: Plant) -> float | None:
-    """The declared IHF, else the computed one."""
-    stated: float | None = declared(plant, "ihf_pct", 100)
-    return ihf_pct(plant.availability) if stated is None else stated
-
-
 class _Reader:
     """Notes each missing figure and goes on with zero, so that one run names them all."""
 
@@ -112,19 +107,29 @@ class _Reader:
         return value or 0.0
 
     def turbines(self, plant: Plant, to: str | None) -> Turbines:
-        if (capacity_mw := declared(plant, "net_capacity_mw")) == 0:
+        if (capacity_mw := declared(plant, "net_capacity_mw")) == 0 or _only_passes_water_on(plant):
             return Turbines(plant.id, to, 0.0, 0.0)
-        capacity_mw = self._needed(capacity_mw, plant, "declared.net_capacity_mw")
-        factor = self._needed(plant.conversion_factor_mw_per_m3s, plant, "conversion_factor_mw_per_m3s")
-        hours = tr("availability.operating_h, forced_outage_h and derated_h")
-        out_pct = self._needed(ihf_used_pct(plant), plant, "declared.ihf_pct", hours)
         if (arc_m3s := declared(plant, "generation_arc_m3s")) is None:
             arc_m3s = sum(plant.penstock_flows_m3s or [np.inf])
-        available_m3s = capacity_mw * max(1 - out_pct / 100, 0.0) / (factor or 1.0)
+        factor = plant.conversion_factor_mw_per_m3s
+        if not plant.centrally_dispatched and factor is None and arc_m3s < np.inf:
+            return Turbines(plant.id, to, arc_m3s, 0.0)  # only its water matters, to the plants below
+        capacity_mw = self._needed(capacity_mw, plant, "declared.net_capacity_mw")
+        factor = self._needed(factor, plant, "conversion_factor_mw_per_m3s")
+        available_m3s = capacity_mw * max(1 - self._ihf_pct(plant) / 100, 0.0) / (factor or 1.0)
         return Turbines(plant.id, to, min(arc_m3s, available_m3s), factor)
 
+    def _ihf_pct(self, plant: Plant) -> float:
+        """The declared IHF, else that of §3.4.1. A plant that is not centrally dispatched needs none."""
+        if (out_pct := declared(plant, "ihf_pct", 100)) is None:
+            out_pct = ihf_by_age_pct(plant, self.submission.declared_on)
+        if out_pct is None and not plant.centrally_dispatched:
+            return 0.0
+        hours = tr("availability.operating_h, forced_outage_h and derated_h")
+        return self._needed(out_pct, plant, "declared.ihf_pct", hours)
+
     def demand(self, withdrawal: Withdrawal, to: str | None) -> Demand:
-        if (flow_m3s := declared(withdrawal, "demand_m3s")) is None:
+        if (flow_m3s := demand_m3s(withdrawal)) is None:
             self.problems.append(lacking(withdrawal, "declared.demand_m3s"))
         returned_pct = declared(withdrawal, "return_factor_pct", 100) or ZEROS
         return Demand(to, flow_m3s or ZEROS, tuple(percent / 100 for percent in returned_pct))
@@ -187,6 +192,12 @@ class _Reader:
     def _seepage_m3s(self, reservoir: Reservoir) -> float:
         members = (self.submission.get(Reservoir, id) for id in reservoir.aggregate_of)
         return float(max(declared(reservoir, "seepage_m3s") or 0.0, sum(map(self._seepage_m3s, members))))
+
+
+def _only_passes_water_on(plant: Plant) -> bool:
+    """Its own ENFICC needs no balance, and all that reaches it leaves by one way."""
+    one_way = not plant.draws_from and plant.spills_to in (None, plant.discharges_to)
+    return one_way and not plant.centrally_dispatched
 
 
 def _range_hm3(reservoir: Reservoir) -> tuple[float | None, float | None]:

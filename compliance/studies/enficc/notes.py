@@ -1,29 +1,29 @@
 """What a reader of an ENFICC must be told: whose reading it is, and what was assumed for this submission."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from compliance.language import later, listed, tr, with_labels
-from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Withdrawal
+from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.model.table import assumptions_in
+from compliance.studies.enficc import filed
+from compliance.studies.enficc.cascade import layout_of
 from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.result import Enficc
 from compliance.studies.enficc.study import Study
 
 OUR_READING = later(
-    "This is our reading of Resolución CREG 071 de 2006, from a text that lacks its formulas. "
-    "It is not CREG's program, and has not been compared with it."
+    "The method is this tool's reading of Resolución CREG 071 de 2006, from a text that lacks its formulas. "
+    "It is not CREG's program."
 )
 
 
 def notes(study: Study) -> list[str]:
-    layout, found = Layout(study.submission), defaultdict[str, dict[str, None]](dict)
-    for id in study.plants:
-        for remark in _on_the_answer(study, id):
-            found[remark][id] = None
+    layout, found = layout_of(study.submission), defaultdict[str, dict[str, None]](dict)
+    assets = list(layout.assets_deciding(study.balanced))
     with with_labels(study.submission.labels):
-        for asset in (assets := list(layout.assets_deciding(study.plants))):
-            for remark in (*_on_the_figures(asset), *_on_the_layout(asset, layout)):
-                found[remark][asset.id] = None
+        for remark, id in _remarks(study, assets, layout):
+            found[remark][id] = None
     return [
         tr(OUR_READING),
         *assumptions_in(flows for asset in assets if (flows := getattr(asset, "flows", None))),
@@ -32,10 +32,43 @@ def notes(study: Study) -> list[str]:
     ]
 
 
-def _on_the_answer(study: Study, id: str) -> Iterator[str]:
-    enficc = study.plants[id]
-    if (study.declared_kwh_per_day(id) or 0) > enficc.base_kwh_per_day:
-        yield tr("The declared ENFICC is above the base. Art. 35 then uses the base, save under a guarantee")
+def _remarks(study: Study, assets: Sequence[Asset], layout: Layout) -> Iterator[tuple[str, str]]:
+    """Each with the id that it holds for."""
+    submission = study.submission
+    for id in (*study.plants, *study.chains):
+        yield from ((remark, id) for remark in _on_the_resource(study, id))
+    for id, enficc in study.balanced.items():
+        yield from ((remark, id) for remark in _on_the_answer(enficc))
+    for result in study.unsupported:
+        yield tr("No evidence supports “{parameter}”", parameter=result.parameter), result.subject
+    for asset in assets:
+        remarks = (*_on_the_figures(asset), *_on_the_forms(asset, submission), *_on_the_layout(asset, layout))
+        yield from ((remark, asset.id) for remark in remarks)
+    for arc in (*submission.conduits, *submission.pumps):
+        if filed.is_retired(arc, submission.declared_on):
+            yield tr("It left service before the declaration, and carries nothing"), arc.id
+
+
+def _on_the_resource(study: Study, id: str) -> Iterator[str]:
+    resource = study.resource(id)
+    if id in study.replaced:
+        yield tr("The declared ENFICC is more than art. 35 allows, so the base is used")
+    elif study.firm_kwh_per_day(id) > resource.base_kwh_per_day:
+        yield tr(
+            "The declared ENFICC is above the base, as art. 35 allows only an older plant, with a guarantee"
+        )
+    if not resource.rests_on_flows:
+        yield tr("Not centrally dispatched, so ENFICC is capacity × availability × 24 h")
+
+
+def _on_the_forms(asset: Asset, submission: Submission) -> Iterator[str]:
+    if isinstance(asset, Conduit | Pump) and filed.is_future(asset, submission.declared_on):
+        yield tr("It is counted, though it enters service after the declaration")
+    if isinstance(asset, Withdrawal) and filed.demand_m3s(asset) != asset.declared.demand_m3s:
+        yield tr("The demand is scaled up to that of its highest year")
+
+
+def _on_the_answer(enficc: Enficc) -> Iterator[str]:
     if enficc.base_kwh_per_day == enficc.most_kwh_per_day:
         yield tr("The turbines set the base, and more water would not raise it")
     elif not enficc.base_kwh_per_day:
@@ -49,9 +82,9 @@ def _on_the_answer(study: Study, id: str) -> Iterator[str]:
 
 def _on_the_figures(asset: Asset) -> Iterator[str]:
     stated = {key for key, value in getattr(asset, "declared", ()) if value is not None}
-    if isinstance(asset, Plant) and asset.declared.net_capacity_mw:
+    if isinstance(asset, Plant) and asset.declared.net_capacity_mw and asset.centrally_dispatched:
         if "ihf_pct" not in stated:
-            yield tr("With no declared IHF, that of the hours of availability is used")
+            yield tr("With no declared IHF, that of the plant's hours or age is used")
         if "generation_arc_m3s" not in stated:
             yield tr(
                 "With no declared generation arc, the capacity and any penstock flows limit the turbines"

@@ -24,9 +24,12 @@ def enficc_page(study: Study) -> Page:
         (tr("Base ENFICC") if len(study.plants) == 1 else tr("Base ENFICC of all plants"), _daily(total))
     ]
     if study.together and not study.together.problem:
+        supported = tr("With the figures that the evidence supports")
         facts += [
             (
-                tr("With the figures that the evidence supports"),
+                tr("With the corrections, though some figures have no evidence")
+                if study.unsupported
+                else supported,
                 _daily(sum(study.together.bases_kwh_per_day.values())),
             ),
             (tr("Worth of the figures as declared"), f"{_worth(study, study.together)} {_unit()}"),
@@ -35,34 +38,34 @@ def enficc_page(study: Study) -> Page:
     if study.together:
         grids.append(_figures(study, study.together))
         remarks += _on_worth(study, study.together)
-    if len(study.plants) <= MOST_COLUMNS:
-        grids += [_additional(study), _years(study)]
-    else:
+    if len(study.balanced) > MOST_COLUMNS:
         remarks.append(
             tr("For a plant's years, additional energy and charts, add --plant, or read the JSON.")
         )
-    largest = sorted(study.plants, key=lambda id: -study.plants[id].base_kwh_per_day)[:MOST_CHARTED]
+    elif study.balanced:
+        grids += [_additional(study), _years(study)]
+    largest = sorted(study.balanced, key=lambda id: -study.plants[id].base_kwh_per_day)[:MOST_CHARTED]
     charts = [chart for id in study.plants if id in largest for chart in _charts(study, id)]
     subject = _name(study, *study.plants) if len(study.plants) == 1 else study.submission.agent.name
     return Page(tr("ENFICC of {name}", name=subject), facts, grids, remarks, charts)
 
 
 def _plants(study: Study) -> Listing:
-    ids, plants = list(study.plants), study.plants.values()
+    ids, balanced = [*study.plants, *study.chains], study.balanced
     corrected = study.together.bases_kwh_per_day if study.together else {}
     columns: dict[str, list[float | str | None]] = {
-        tr("Plant"): [_name(study, id) for id in ids],
-        tr("Base"): [enficc.base_kwh_per_day for enficc in plants],
+        tr("Plant"): [_title(study, id) for id in ids],
+        tr("Base"): [study.resource(id).base_kwh_per_day for id in ids],
         _pss(study): [study.pss_kwh_per_day(id) for id in ids],
         tr("Declared"): [study.declared_kwh_per_day(id) for id in ids],
-        tr("On the evidence"): [corrected.get(id) for id in ids],
-        tr("Critical year"): [_year(enficc.critical_year) for enficc in plants],
-        tr("Years"): [len(enficc.years) for enficc in plants],
+        tr("With the corrections") if study.unsupported else tr("On the evidence"): [
+            corrected.get(id) for id in ids
+        ],
+        tr("Critical year"): [_year(balanced[id].critical_year) if id in balanced else None for id in ids],
+        tr("Years"): [len(balanced[id].years) if id in balanced else None for id in ids],
     }
     filled = {title: cells for title, cells in columns.items() if any(cell is not None for cell in cells)}
     rows = [[quantity(cell) for cell in row] for row in zip(*filled.values(), strict=True)]
-    for id, base in study.chains.items():
-        rows.append([f"{tr('Chain')}: {_name(study, id)}", number(base), *[""] * (len(filled) - 2)])
     return Listing(tr("ENFICC, in kWh a day"), list(filled), rows)
 
 
@@ -94,21 +97,25 @@ def _on_worth(study: Study, together: Worth) -> list[str]:
 
 
 def _additional(study: Study) -> Listing:
-    columns = [study.additional_kwh_per_day(id).values() for id in study.plants]
-    rows = [[month, *map(number, row)] for month, *row in zip(_months(), *columns, strict=True)]
-    header = [tr("Month"), *(_name(study, id) for id in study.plants)]
-    return Listing(tr("Additional energy in the critical year (art. 42), in kWh a day"), header, rows)
+    ids = [id for id in (*study.plants, *study.chains) if study.resource(id).rests_on_flows]
+    columns = [study.additional_kwh_per_day(id) for id in ids]
+    energies = (column.values() for column in columns)
+    rows = [[month, *map(number, row)] for month, *row in zip(_months(), *energies, strict=True)]
+    rows.append([tr("May to April"), *(_year(int(min(column)[:4])) for column in columns)])
+    header = [tr("Month"), *(_title(study, id) for id in ids)]
+    return Listing(tr("Additional energy (art. 42), in kWh a day"), header, rows)
 
 
 def _years(study: Study) -> Listing:
-    years = sorted({year for enficc in study.plants.values() for year in enficc.years})
-    rows = [[_year(year), *(quantity(e.years.get(year)) for e in study.plants.values())] for year in years]
-    header = [tr("May to April"), *(_name(study, id) for id in study.plants)]
+    plants = study.balanced
+    years = sorted({year for enficc in plants.values() for year in enficc.years})
+    rows = [[_year(year), *(quantity(e.years.get(year)) for e in plants.values())] for year in years]
+    header = [tr("May to April"), *(_name(study, id) for id in plants)]
     return Listing(tr("Each year's ENFICC, in kWh a day"), header, rows)
 
 
 def _charts(study: Study, id: str) -> Iterator[Chart]:
-    enficc, name, months = study.plants[id], _name(study, id), _months()
+    enficc, name, months = study.balanced[id], _name(study, id), _months()
     year, base = enficc.critical_year, enficc.base_kwh_per_day
     levels = {tr("Declared"): study.declared_kwh_per_day(id), _pss(study): study.pss_kwh_per_day(id)}
     guides = [Guide(label, value) for label, value in levels.items() if value is not None]
@@ -157,6 +164,10 @@ def _charts(study: Study, id: str) -> Iterator[Chart]:
 
 def _name(study: Study, id: str) -> str:
     return study.submission.get(Asset, id).name or id
+
+
+def _title(study: Study, id: str) -> str:
+    return _name(study, id) if id in study.plants else f"{tr('Chain')}: {_name(study, id)}"
 
 
 def _label(study: Study, id: str, key: str) -> str:

@@ -32,7 +32,7 @@ class Enficc:
     def years(self) -> dict[int, int]:
         """Each year's firm energy in kWh a day, by the year of its May."""
         first = int(self._operation.period.names[0][:4])
-        return dict(enumerate(map(_whole, self._operation.firm_m3s * self._kwh_per_day_per_m3s), first))
+        return dict(enumerate(map(whole_kwh, self._operation.firm_m3s * self._kwh_per_day_per_m3s), first))
 
     @property
     def base_kwh_per_day(self) -> int:
@@ -49,11 +49,16 @@ class Enficc:
         place = (100 - Fraction(str(pss_pct))) * (len(ranked) - 1) / 100
         return ranked[math.ceil(place - Fraction(1, 2))]
 
+    def year_at(self, pss_pct: float) -> int:
+        """The earliest with that energy."""
+        kwh = self.pss_kwh_per_day(pss_pct)
+        return next(year for year, energy in self.years.items() if energy == kwh)
+
     def generated_kwh_per_day(self, year: int) -> dict[str, int]:
         """By month, from May."""
         operation, months = self._operation, self._months(year)
         turbined_m3s = operation.flows[operation.nodes[-1].id].turbined / operation.period.hm3_per_m3s
-        energies = map(_whole, turbined_m3s[months] * self._kwh_per_day_per_m3s)
+        energies = map(whole_kwh, turbined_m3s[months] * self._kwh_per_day_per_m3s)
         return dict(zip(operation.period.names[months], energies, strict=True))
 
     def reservoirs(self, year: int) -> Iterator[tuple[str, Storage, Floats]]:
@@ -66,7 +71,7 @@ class Enficc:
     @property
     def most_kwh_per_day(self) -> int:
         """At full flow."""
-        return _whole(self._operation.nodes[-1].turbines_m3s * self._kwh_per_day_per_m3s)
+        return whole_kwh(self._operation.nodes[-1].turbines_m3s * self._kwh_per_day_per_m3s)
 
     def _months(self, year: int) -> slice:
         first = 12 * (year - min(self.years))
@@ -80,6 +85,6 @@ class Enficc:
         return own.most_m3s and own.most_m3s / home.turbines_m3s * own.factor_mw_per_m3s * KWH_PER_MW_DAY
 
 
-def _whole(kwh: float) -> int:
-    """Rounded down, once the noise of floats and of the solver is gone."""
-    return math.floor(round(kwh, 2))
+def whole_kwh(kwh: float) -> int:
+    """To the nearest, as XM's figures are, once the noise of floats and of the solver is gone."""
+    return math.floor(round(kwh, 2) + 0.5)

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+from compliance.engine.report import Result
 from compliance.language import tr
 from compliance.model import Asset, Chain, Plant, Submission
 from compliance.problems import InputError, nearest
 from compliance.simulator.assets import declared
-from compliance.studies.enficc.cascade import enficc_of
-from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.cascade import enficc_of, layout_of
+from compliance.studies.enficc.judged import ENFICC, replaced_by_the_base, without_evidence
+from compliance.studies.enficc.minor import MinorEnficc
+from compliance.studies.enficc.resource import Resource
 from compliance.studies.enficc.result import Enficc
 
 Figure = float | tuple[float, ...]
 Changes = Mapping[str, Mapping[str, Figure]]  # by asset and key
-ENFICC = "enficc_kwh_per_day"
 
 
 @dataclass(frozen=True)
@@ -28,30 +31,56 @@ class Worth:
 @dataclass(frozen=True)
 class Study:
     submission: Submission
-    plants: Mapping[str, Enficc]  # from upstream
+    plants: Mapping[str, Enficc | MinorEnficc]  # from upstream
     pss_pct: float | None
     figures: Sequence[Worth] = ()  # each changed alone
     together: Worth | None = None
 
     @property
+    def balanced(self) -> dict[str, Enficc]:
+        """The plants whose ENFICC comes from a water balance."""
+        return {id: enficc for id, enficc in self.plants.items() if isinstance(enficc, Enficc)}
+
+    @property
     def chains(self) -> dict[str, int]:
         """The base of each chain whose plants were all studied."""
         whole = (chain for chain in self.submission.chains if set(chain.plants) <= self.plants.keys())
-        return {chain.id: sum(self.plants[id].base_kwh_per_day for id in chain.plants) for chain in whole}
+        return {chain.id: self.resource(chain.id).base_kwh_per_day for chain in whole}
+
+    @cached_property
+    def replaced(self) -> frozenset[str]:
+        """The plants and chains whose declared ENFICC gives way to the base."""
+        assets = (self.submission.get(Asset, id) for id in (*self.plants, *self.chains))
+        return replaced_by_the_base(assets, self.submission)
+
+    @cached_property
+    def unsupported(self) -> list[Result]:
+        """The figures that bear on these plants, and that no evidence could check."""
+        assets = {asset.id: asset for asset in layout_of(self.submission).assets_deciding(self.balanced)}
+        assets |= {id: self.submission.get(Asset, id) for id in (*self.plants, *self.chains)}
+        return without_evidence(assets.values(), self.submission)
+
+    def resource(self, id: str) -> Resource:
+        """A plant or a chain, as is `id` in the methods that follow."""
+        chain = self.submission.find(Chain, id)
+        ids = chain.plants if chain else (id,)
+        return Resource(tuple(enficc for plant, enficc in self.plants.items() if plant in ids))
 
     def pss_kwh_per_day(self, id: str) -> int | None:
-        return None if self.pss_pct is None else self.plants[id].pss_kwh_per_day(self.pss_pct)
+        return None if self.pss_pct is None else self.resource(id).pss_kwh_per_day(self.pss_pct)
 
     def declared_kwh_per_day(self, id: str) -> float | None:
-        figure: float | None = declared(self.submission.get(Plant, id), ENFICC)
+        figure: float | None = declared(self.submission.get(Asset, id), ENFICC)
         return figure
 
+    def firm_kwh_per_day(self, id: str) -> float:
+        """The figure that counts: the declared one, unless there is none or the base replaces it."""
+        figure = self.declared_kwh_per_day(id)
+        return self.resource(id).base_kwh_per_day if figure is None or id in self.replaced else figure
+
     def additional_kwh_per_day(self, id: str) -> dict[str, int]:
-        """Art. 42: by month of the critical year, what exceeds the declared ENFICC, or else the base."""
-        enficc, firm = self.plants[id], self.declared_kwh_per_day(id)
-        firm = enficc.base_kwh_per_day if firm is None else firm
-        generated = enficc.generated_kwh_per_day(enficc.critical_year)
-        return {month: max(int(energy - firm), 0) for month, energy in generated.items()}
+        """Art. 42, by month. It is empty for a plant that is not centrally dispatched."""
+        return self.resource(id).additional_kwh_per_day(self.firm_kwh_per_day(id))
 
     def gains_kwh_per_day(self, worth: Worth) -> dict[str, int]:
         """What each plant owes to the figures as declared. It is negative where they undersell it."""
@@ -71,7 +100,7 @@ def study(
     tick: Callable[[], object] = lambda: None,
 ) -> Study:
     """Of one plant or chain, or of all the agent's own. `changes` is called once they have an answer."""
-    layout = Layout(submission)
+    layout = layout_of(submission)
     order = {home: place for place, home in enumerate(layout.stages)}
     ids = sorted(_chosen(submission, plant), key=lambda id: (order[layout.homes[id]], id))
     plants = enficc_of(submission, ids, tick)

@@ -5,7 +5,6 @@ reservoirs and rivers that are optimised with each, also from upstream. Volumes 
 """
 
 import calendar
-import math
 from collections import defaultdict
 
 import numpy as np
@@ -89,7 +88,7 @@ def enficc(blocks, flows, above):
             span = [(year + (month < 5), month) for month in (*range(5, 13), *range(1, 5))]
             if months.issuperset(span):
                 power_mw, sent = one_year(blocks, plant, group, span, arriving, levels)
-                answer[plant["id"]][year] = math.floor(power_mw * 24000 + 1e-3)
+                answer[plant["id"]][year] = round(power_mw * 24000)
                 for to, month, volume in sent:
                     arriving[to][month] += volume
                     shared[to] = shared.get(to, months) & months

@@ -47,7 +47,7 @@ def test_the_json_has_each_plant_and_chain(cascade):
         {"year": 2001, "kwh_per_day": 720_000},
         {"year": 2002, "kwh_per_day": 600_000},
     ]
-    assert found["chains"] == {"both": {"base_kwh_per_day": 900_000}}
+    assert {id: chain["base_kwh_per_day"] for id, chain in found["chains"].items()} == {"both": 900_000}
     assert "not CREG's program" in found["notes"][0]
     alone = answer(folder, "--plant=lower", "--pss=24,5 %")
     assert (list(alone["plants"]), alone["chains"]) == (["lower"], {})
@@ -133,11 +133,11 @@ def test_a_workbooks_user_is_asked_for_labels_and_not_keys(cascade, tmp_path):
         assert "operating_h" not in said
 
 
-def test_a_check_that_declares_no_enficc_does_not_load_the_method(cascade):
+def test_a_check_with_nothing_to_optimise_loads_no_solver(cascade):
     code = f"import sys, compliance; compliance.check({str(cascade())!r}); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "compliance.kit.firm_energy" in modules
-    assert not {"compliance.studies.enficc.cascade", "scipy.optimize"} & set(modules)
+    assert not {"compliance.studies.enficc.optimisation", "scipy.optimize", "highspy"} & set(modules)
 
 
 def test_what_the_solver_prints_stays_out_of_the_output():

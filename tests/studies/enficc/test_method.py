@@ -14,7 +14,7 @@ TO_PLANT = [{"id": "river", "flows_to": "plant"}]
 
 def kwh(flow_m3s, stored_hm3=0, days=365):
     """A day's energy from a steady flow, and from storage spent evenly over some days."""
-    return int(24000 * (flow_m3s + stored_hm3 * 1e6 / (days * 86400)) + 1e-6)
+    return round(24000 * (flow_m3s + stored_hm3 * 1e6 / (days * 86400)))
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def lake(years):
 
 
 def test_the_first_year_starts_half_full_and_the_next_where_it_ended(lake):
-    assert lake() == [278_051, 240_000] == [kwh(10, 50), kwh(10)]
+    assert lake() == [278_052, 240_000] == [kwh(10, 50), kwh(10)]
 
 
 def test_a_leap_year_has_its_day_and_the_simulators_settings_count_for_nothing(lake):
