@@ -96,10 +96,7 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
             values |= values_of(content, owner, f"{key}.", title)
         elif _holds(content, Node):
             for tag, part in _tagged(content):
-                bare = Value(
-                    owner, f"{key}.{tag}.id", f"{label}, {tag}: {part.label('id')}", tag, part.where()
-                )
-                values |= values_of(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ") or {bare.key: bare}
+                values |= _values_of_part(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ")
         elif isinstance(content, dict):
             for part, item in content.items():
                 values[f"{key}.{part}"] = Value(
@@ -110,6 +107,15 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
                 content = tuple(sorted(content))
             values[key] = Value(owner, key, label, content, node.where(name), bool(node.mark(name, Link)))
     return values
+
+
+def _values_of_part(part: Node, owner: Asset | None, prefix: str, title: str) -> dict[str, Value]:
+    """A unit that gives its id alone still counts."""
+    if values := values_of(part, owner, prefix, title):
+        return values
+    return {
+        f"{prefix}id": Value(owner, f"{prefix}id", title + part.label("id"), dict(part)["id"], part.where())
+    }
 
 
 def is_figures(content: Any) -> bool:

@@ -1,17 +1,26 @@
 """What the rules on changes since the previous declaration share."""
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from compliance import Case, Conduit, Outcome, Plant, Pump, Reservoir, tr
 from compliance.kit import Unless, counterpart, intakes, listed
 
-from ._news import is_news
+from ._news import novelty
 
 A = TypeVar("A", Reservoir, Plant, Conduit, Pump)
 Arc = TypeVar("Arc", Plant, Conduit, Pump)
 
 NO_PREVIOUS = Unless("No previous declaration was given.", lambda _, case: case.previous is None)
+
+
+class _Move(NamedTuple):
+    """An arc and its evidence in both rounds. Stored rulings rest on this order."""
+
+    arc_m3s: float
+    before_m3s: float
+    evidence_m3s: float | None
+    old_evidence_m3s: float | None
 
 
 def earlier(asset: A, key: str, case: Case) -> A:
@@ -47,7 +56,7 @@ def _renamed(asset: A, key: str, case: Case) -> A | None:
 
 def is_new_text(text: str | None, old_text: str | None, case: Case) -> bool:
     assert case.previous is not None
-    return is_news(text, old_text, case.previous.declared_on.year)
+    return novelty(text, old_text, case.previous.declared_on.year) == "new"
 
 
 def with_works_hint(outcome: Outcome, asset: Arc, case: Case) -> Outcome:
@@ -55,7 +64,7 @@ def with_works_hint(outcome: Outcome, asset: Arc, case: Case) -> Outcome:
     old = counterpart(asset, case.submission, case.previous) if case.previous else None
     if outcome.status != "fail" or not old or is_new_text(asset.physical_change, old.physical_change, case):
         return outcome
-    if _evidence_m3s(old) in (None, _evidence_m3s(asset)):
+    if _old_evidence_m3s(old, asset) in (None, _evidence_m3s(asset)):
         return outcome
     hint = tr("The evidence has changed, so describe the new works under physical_change too.")
     return replace(outcome, remedy=f"{outcome.remedy} {hint}")
@@ -67,37 +76,73 @@ def arc_unchanged(asset: Arc, key: str, case: Case) -> Outcome:
     outcome = case.equals(before_m3s, tr("the previous declaration"), within)
     if outcome.status == "pass":
         return outcome
-    arc_m3s, evidence_m3s, old_evidence_m3s = case.declared(), _evidence_m3s(asset), _evidence_m3s(old)
-    if _is_derived(asset, old) and evidence_m3s and old_evidence_m3s and within.allows(arc_m3s, evidence_m3s):
+    move = _Move(case.declared(), before_m3s, _evidence_m3s(asset), _old_evidence_m3s(old, asset))
+    if _is_derived(asset, old) and move.old_evidence_m3s and _fits(move.arc_m3s, move, asset, case):
         return case.passes(tr("It follows a change in the capacity or the conversion factor."))
-
-    def is_off(flow_m3s: float, by_evidence_m3s: float) -> bool:
-        """A pump may declare less than its rating. Any other arc is its evidence."""
-        if isinstance(asset, Pump):
-            return within.exceeds(flow_m3s, by_evidence_m3s)
-        return not within.allows(flow_m3s, by_evidence_m3s)
-
-    if evidence_m3s and not is_off(arc_m3s, evidence_m3s):
-        same_works = old_evidence_m3s and within.allows(evidence_m3s, old_evidence_m3s)
-        was_wrong = is_off(before_m3s, evidence_m3s) or before_m3s > evidence_m3s >= arc_m3s - within.absolute
-        if was_wrong and (same_works or (not old_evidence_m3s and arc_m3s < before_m3s)):
-            return case.passes(
-                tr("It corrects the previous declaration, which the evidence did not support.")
-            )
-    facts = (arc_m3s, before_m3s, evidence_m3s, old_evidence_m3s)
-    if is_new_text(asset.physical_change, old.physical_change, case):
-        remark = tr("The agent explains a changed arc: {change}.", change=asset.physical_change)
-        facts_and_works = (facts, asset.physical_change)
-        if case.claim("physical_change", remark, facts=facts_and_works, at=asset.where("physical_change")):
-            return case.passes(remark)
-    elif evidence_m3s and not old_evidence_m3s and not is_off(arc_m3s, evidence_m3s):
-        remark = tr("The agent raises the arc on evidence that the previous declaration lacked.")
-        if case.claim("first_evidence", remark, facts=facts, doubt=remark):
-            return case.passes(remark)
+    if _is_a_correction(move, asset, case):
+        return case.passes(tr("It corrects the previous declaration, which the evidence did not support."))
+    if remark := _claimed_reason(move, asset, old, case):
+        return case.passes(remark)
     return case.fails(
         f"{outcome.message} {tr('No new physical change explains it.')}",
         tr("Keep the previous value and its evidence, or describe the new works under physical_change."),
     )
+
+
+def _fits(flow_m3s: float, move: _Move, asset: Arc, case: Case) -> bool:
+    """With this round's evidence. A pump may declare less than its rating; any other arc is its evidence."""
+    if not move.evidence_m3s:
+        return False
+    if isinstance(asset, Pump):
+        return not case.tolerances.flow.exceeds(flow_m3s, move.evidence_m3s)
+    return case.tolerances.flow.allows(flow_m3s, move.evidence_m3s)
+
+
+def _is_a_correction(move: _Move, asset: Arc, case: Case) -> bool:
+    """To evidence that has not changed, or downwards to the first that there is."""
+    within = case.tolerances.flow
+    if not (move.evidence_m3s and _fits(move.arc_m3s, move, asset, case)):
+        return False
+    was_above = move.before_m3s > move.evidence_m3s >= move.arc_m3s - within.absolute
+    if _fits(move.before_m3s, move, asset, case) and not was_above:
+        return False
+    if move.old_evidence_m3s:
+        return within.allows(move.evidence_m3s, move.old_evidence_m3s)
+    return move.arc_m3s < move.before_m3s
+
+
+def _claimed_reason(move: _Move, asset: Arc, old: Arc, case: Case) -> str:
+    """The agent's reason for the change, unless it gives none or an auditor rejected it."""
+    assert case.previous is not None
+    told = novelty(asset.physical_change, old.physical_change, case.previous.declared_on.year)
+    has_first_evidence = not move.old_evidence_m3s and _fits(move.arc_m3s, move, asset, case)
+    facts = move._replace(old_evidence_m3s=_evidence_m3s(old))
+    if told == "new" or (told == "unclear" and not has_first_evidence):
+        remark = tr("The agent explains a changed arc: {change}.", change=asset.physical_change)
+        doubt = tr("It is not clear that “{change}” tells of new works.", change=asset.physical_change)
+        stands = case.claim(
+            "physical_change",
+            remark,
+            facts=(facts, asset.physical_change),
+            doubt=doubt if told == "unclear" else "",
+            remedy=tr("Say which works changed the arc, and in what year, or have an auditor rule on it."),
+            at=asset.where("physical_change"),
+        )
+        return remark if stands else ""
+    if not has_first_evidence:
+        return ""
+    remark = tr("The agent raises the arc on evidence that the previous declaration lacked.")
+    units_m3s = intakes.nameplate_flow(old) if isinstance(old, Plant) and facts.old_evidence_m3s else None
+    is_borne_out = units_m3s is not None and not case.tolerances.flow.exceeds(move.arc_m3s, units_m3s)
+    stands = case.claim("first_evidence", remark, facts=facts, doubt="" if is_borne_out else remark)
+    return remark if stands else ""
+
+
+def _old_evidence_m3s(old: Arc, asset: Arc) -> float | None:
+    """Capacity over the factor only stands in for the designer's flows, so it is no evidence against them."""
+    if isinstance(asset, Plant) and asset.penstock_flows_m3s and not old.penstock_flows_m3s:
+        return None
+    return _evidence_m3s(old)
 
 
 def _evidence_m3s(asset: Plant | Conduit | Pump) -> float | None:

@@ -53,7 +53,8 @@ def units(plant: Plant, case: Case) -> Outcome:
     cites="Anexo 7 §3",
     checks="generation_arc_m3s",
     reading="An arc that comes from the capacity and the conversion factor may follow them with no works. "
-    "Under Annexes 7 to 9, correcting an arc to its unchanged evidence needs no works either.",
+    "Under Annexes 7 to 9, correcting an arc to its unchanged evidence needs no works either, nor does "
+    "lowering it to the first flows that the designer gives.",
     unless=NO_PREVIOUS,
 )
 def unchanged(plant: Plant, case: Case) -> Outcome:

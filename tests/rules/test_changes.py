@@ -44,12 +44,52 @@ def test_an_arc_changes_only_with_works(tmp_path, annex, id, key, arc):
         ({}, {"plant.declared.net_capacity_mw": 90}, "fail"),
         ({}, {"plant.declared.net_capacity_mw": None}, "fail"),
         ({}, {"plant.conversion_factor_mw_per_m3s": None}, "fail"),
-        ({}, {"plant.declared.net_capacity_mw": 80, "plant.penstock_flows_m3s": 40}, "fail"),
+        ({}, {"plant.declared.net_capacity_mw": 80, "plant.penstock_flows_m3s": 40}, "not_evaluated"),
         ({"plant.penstock_flows_m3s": 36}, {"plant.declared.net_capacity_mw": 80}, "fail"),
     ],
 )
 def test_a_derived_arc_follows_capacity_and_factor(tmp_path, before, now, status):
     compare(tmp_path, "a7", "plant", before, now | {"plant.declared.generation_arc_m3s": 40}, status)
+
+
+@pytest.mark.parametrize(
+    ("before", "penstocks_m3s", "arc_m3s", "status", "claims"),
+    [
+        ({}, [17, 17], 34, "pass", []),
+        ({}, [17, 17], 32, "fail", []),
+        ({}, [19, 19], 38, "not_evaluated", ["first_evidence"]),
+        ({"plant.units.0.nameplate_flow_m3s": 20}, [19, 19], 38, "pass", ["first_evidence"]),
+        ({"plant.penstock_flows_m3s": [18, 18]}, [17, 17], 34, "fail", []),
+    ],
+)
+def test_the_designers_flows_correct_a_derived_arc(tmp_path, before, penstocks_m3s, arc_m3s, status, claims):
+    now = {"plant.penstock_flows_m3s": penstocks_m3s, "plant.declared.generation_arc_m3s": arc_m3s}
+    report = compare(tmp_path, "a7", "plant", before, now, status)
+    assert [claim.kind for claim in report.claims] == claims
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("Se amplió el túnel de carga en 2025, sin cambios en la casa de máquinas", "pass"),
+        ("Se revistió la conducción sin cambios en la bocatoma", "pass"),
+        ("Sin cambios en la presa; nueva compuerta radial", "pass"),
+        ("Se mantiene el trazado pero se retiró un derrumbe", "pass"),
+        ("Se cambió la compuerta igual que en el tramo anterior", "pass"),
+        ("Segunda ampliación del túnel", "not_evaluated"),
+        ("Sin tocar la presa se revistió la conducción", "not_evaluated"),
+        ("Sin cambios en 2025", "fail"),
+        ("No hubo obras", "fail"),
+        ("Ampliación del túnel, sin cambios", "fail"),
+    ],
+)
+def test_works_fail_only_where_the_text_plainly_tells_of_none(tmp_path, text, status):
+    now = {
+        "tunnel.design_flow_m3s": 5,
+        "tunnel.declared.discharge_arc_m3s": 5,
+        "tunnel.physical_change": text,
+    }
+    compare(tmp_path, "a8", "tunnel", {"tunnel.physical_change": "Ampliación del túnel"}, now, status)
 
 
 @pytest.mark.parametrize(("annex", "name"), CURVES)

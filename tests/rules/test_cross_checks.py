@@ -717,7 +717,7 @@ def test_a_conduit_beside_the_others_is_not_a_renamed_one(tmp_path):
         ("a8.discharge_arc", "tunnel", tunnel(4, 3, "Relined in 2025"), False),
         ("a8.discharge_arc", "tunnel", tunnel(5, 4), False),
         ("a9.pumping_arc", "pump", {"pump.nameplate_flows_m3s": 0.5}, True),
-        ("a7.generation_arc", "plant", {"plant.penstock_flows_m3s": 30}, True),
+        ("a7.generation_arc", "plant", {"plant.penstock_flows_m3s": 30}, False),
     ],
 )
 def test_the_fix_for_an_arc_asks_for_the_works_that_changed_its_evidence(tmp_path, rule, id, now, hinted):
