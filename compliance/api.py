@@ -17,6 +17,7 @@ from compliance.model import Submission
 from compliance.model.links import link_problems
 from compliance.problems import InputError, Problem, blaming
 from compliance.simulator.result import Simulation
+from compliance.studies.enficc.bases import with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 
 PathLike = str | os.PathLike[str]
@@ -65,7 +66,7 @@ def check(
         submission = with_official_flows(_loaded(submission_or_path, record), official)
         with blaming("--previous"):
             earlier = None if previous is None else _loaded(previous)
-        return run(submission, rulebook, earlier, decided)
+        return with_firm_energy(run(submission, rulebook, earlier, decided), submission)
 
 
 def simulate(

@@ -113,6 +113,15 @@ class Ruling(_Part):
     item: str = ""
 
 
+class FirmEnergy(_Part):
+    """A plant's or a chain's ENFICC. A chain's base is the sum of its plants', which are listed too."""
+
+    subject: str
+    base_kwh_per_day: int | None
+    declared_kwh_per_day: float | None
+    missing: str = ""  # why there is no base
+
+
 class Section(_Part):
     """An annex, or a whole pack that has none: its worst status, and a count of each."""
 
@@ -198,6 +207,7 @@ class Report(_Part):
     interpretations: tuple[Interpretation, ...]
     claims: tuple[Claim, ...] = ()
     rulings: tuple[Ruling, ...] = ()  # those that were applied, and this agent's that have lapsed
+    firm_energy: tuple[FirmEnergy, ...] = ()
     results: tuple[Result, ...] = Field(repr=False)
     _checked: Submission | None = PrivateAttr(default=None)  # for the pictures; not in the JSON
 

@@ -21,6 +21,7 @@ from compliance.formats.loading import read_submission, with_official_flows
 from compliance.language import fold, listed, tr
 from compliance.model import Submission
 from compliance.problems import InputError, Problem
+from compliance.studies.enficc.bases import with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 from compliance.verify.stored import StoredFile, StoredReport, StoredResult, read_stored
 from compliance.version import VERSION
@@ -162,7 +163,7 @@ def _check_again(
     rulebook = open_rulebook(settings.only, rules, changes, settings.bind)
     rulebook = replace(rulebook, tolerances=rulebook.tolerances.model_copy(update=later))
     rulings = [Ruling(**dict(ruling)) for ruling in stored.rulings]
-    return run(submission, rulebook, earlier, rulings, settings.year)
+    return with_firm_energy(run(submission, rulebook, earlier, rulings, settings.year), submission)
 
 
 def _as_then(report: Report, stored: StoredReport) -> Report:
@@ -190,11 +191,23 @@ def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> 
     for new in now.values():
         if same_tool or new.status == "fail":
             yield f"{new.rule} ({new.subject}): {_describe(None)} → {_describe(new)}"
+    yield from _other_firm_energy(stored, fresh, same_tool)
     stated = {(caveat.code, caveat.subject) for caveat in stored.caveats}
     for caveat in fresh.caveats:
         is_due = same_tool or caveat.code in _CAVEATS_OF_EVERY_VERSION
         if is_due and (caveat.code, caveat.subject) not in stated:
             yield tr("The report lacks this caveat: {caveat}", caveat=caveat.message)
+
+
+def _other_firm_energy(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> Iterator[str]:
+    """The reports of earlier versions give none."""
+    then, now = (
+        {each.subject: (each.base_kwh_per_day, each.declared_kwh_per_day) for each in report.firm_energy}
+        for report in (stored, fresh)
+    )
+    for subject in (then | now) if same_tool else then:
+        if subject not in then or subject not in now or not all(map(_close, then[subject], now[subject])):
+            yield tr("The ENFICC of {id} differs.", id=subject)
 
 
 def _agree(first: StoredResult, second: StoredResult) -> bool:

@@ -78,6 +78,12 @@ class StoredRuling(BaseModel):
     item: str
 
 
+class StoredFirmEnergy(BaseModel):
+    subject: str
+    base_kwh_per_day: float | None
+    declared_kwh_per_day: float | None
+
+
 class StoredReport(BaseModel):
     tool: StoredTool
     submission: StoredSubmission
@@ -87,6 +93,7 @@ class StoredReport(BaseModel):
     caveats: list[StoredCaveat]
     results: list[StoredResult]
     rulings: list[StoredRuling] = []
+    firm_energy: list[StoredFirmEnergy] = []
 
 
 def read_stored(content: bytes | str | None, name: str) -> StoredReport:
