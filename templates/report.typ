@@ -217,6 +217,19 @@
 }
 #par(leading: 0.4em, quiet(words.disclaimer))
 
+#let energy = summary.firm_energy
+#if energy.rows != () or energy.notes != () [= #energy.title]
+#if energy.rows != () {
+  block(above: 0pt, below: 5pt, table(
+    columns: (1fr, 96pt, 96pt, 80pt),
+    align: (left, right, right, right),
+    inset: (x: 0pt, y: 2.8pt),
+    table.header(..energy.header.map(quiet)),
+    ..energy.rows.map(((name, base, ..others)) => (name, bold(base), ..others)).flatten(),
+  ))
+}
+#for note in energy.notes { block(spacing: 4pt, text(9pt, note)) }
+
 = #words.fixes
 #summary.fixes.map(fix).join()
 #if summary.after_fixes != "" { block(above: 6pt, summary.after_fixes) }

@@ -16,6 +16,7 @@ from compliance.engine.report import (
 )
 from compliance.language import tr
 from compliance.reports.faults import Fault, faults, severity
+from compliance.reports.firm_energy import firm_energy_table
 from compliance.reports.wording import assumptions, awaits_a_ruling, is_advisory_gap, verdict_name
 
 STYLES: dict[str, Style] = {
@@ -44,6 +45,7 @@ def show_report(report: Report, verbose: bool = False) -> None:
         for fault in faults(report.results):
             screen.say()
             show_fault(screen, fault, verbose)
+    _show_firm_energy(screen, report)
     screen.say()
     for label, binding in ((tr("Binding rules"), True), (tr("Advice"), False)):
         if counts := count_statuses(result for result in report.results if result.binding == binding):
@@ -62,6 +64,18 @@ def show_report(report: Report, verbose: bool = False) -> None:
         )
         screen.say(message, "doubt")
     show_verdict(screen, report.verdict, report.caveats)
+
+
+def _show_firm_energy(screen: Screen, report: Report) -> None:
+    """Nothing where no plant has a figure, since the advice not evaluated already says so."""
+    table = firm_energy_table(report.firm_energy, {})
+    if not table.rows:
+        return
+    screen.say()
+    screen.say(table.title, "bold")
+    screen.table(table.header, table.rows, indent=2)
+    for note in table.notes:
+        screen.say(note, "dim", indent=2)
 
 
 def show_verdict(screen: Screen, verdict: str, caveats: Sequence[Caveat]) -> None:

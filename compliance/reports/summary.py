@@ -1,4 +1,4 @@
-"""The report's first page: the verdict with its caveats, the fixes, and each annex's status."""
+"""The report's first page: the verdict with its caveats, firm energy, the fixes, and each annex's status."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from compliance.reports.findings import (
     tally,
     title_of,
 )
+from compliance.reports.firm_energy import FirmEnergyTable, firm_energy_table
 from compliance.reports.wording import assumptions, caveat_lines, verdict_name
 
 _MOST_FIXES = 15
@@ -48,6 +49,7 @@ class Summary:
     tally: list[Badge]
     caveats: list[str]
     assumptions: list[str]
+    firm_energy: FirmEnergyTable
     binding: list[Line]
     advisory: list[Line]
     inapplicable: str  # the annexes and packs that do not apply, in one line
@@ -71,6 +73,7 @@ def summarise(report: Report) -> Summary:
         tally=tally(counts),
         caveats=caveat_lines(report.caveats, names),
         assumptions=assumptions(report),
+        firm_energy=firm_energy_table(report.firm_energy, names),
         binding=[_line(section) for section in applicable if section.binding],
         advisory=[_line(section) for section in applicable if not section.binding],
         inapplicable="; ".join(s.title for s in report.sections if s.status == "not_applicable"),
