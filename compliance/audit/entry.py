@@ -1,6 +1,10 @@
 """What an audit keeps of each submission."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from compliance.engine.report import (
     VERDICT_NAMES,
@@ -16,6 +20,9 @@ from compliance.problems import Problem
 from compliance.reports.parameters import Parameter, declared_parameters
 from compliance.reports.wording import assumptions, awaits_a_ruling, verdict_name
 from compliance.rulings.workbook import Docket
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _FAULT = later("Fault in the tool or in the auditor's files")
 OUTCOMES = ("error", *VERDICT_NAMES)  # worst first
@@ -48,6 +55,20 @@ class Meter:
     subject: str
 
 
+@dataclass(frozen=True, eq=False)
+class MeterSeries:
+    """The hours that a plant or a chain gives as its own."""
+
+    meter: Meter
+    hours: NDArray[np.int32]  # since 1970
+    energy_kwh: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, code: str, subject: str, frame: "pd.DataFrame") -> "MeterSeries":
+        hours = frame["timestamp"].to_numpy().astype("datetime64[h]").astype(np.int32)
+        return cls(Meter(code, subject), hours, frame["energy_kwh"].to_numpy(np.float64))
+
+
 @dataclass(frozen=True)
 class Entry:
     name: str
@@ -67,11 +88,14 @@ class Entry:
     parameters: tuple[Parameter, ...] = ()
     assets: tuple[AssetEntry, ...] = ()
     meters: tuple[Meter, ...] = ()
+    series: tuple[MeterSeries, ...] = ()
     docket: Docket | None = None
-    bad_option: bool = False  # an error that lies in the files of --previous, which is unusable input
+    bad_option: bool = False  # an error that lies in the auditor's own files, which is unusable input
 
     @classmethod
-    def of(cls, name: str, report: Report, meters: tuple[Meter, ...]) -> "Entry":
+    def of(
+        cls, name: str, report: Report, meters: tuple[Meter, ...], series: tuple[MeterSeries, ...] = ()
+    ) -> "Entry":
         submission, results = report.submission, report.results
         return cls(
             name,
@@ -94,6 +118,7 @@ class Entry:
             parameters=tuple(declared_parameters(report)),
             assets=submission.assets,
             meters=meters,
+            series=series,
             docket=Docket.of(report),
         )
 

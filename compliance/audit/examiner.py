@@ -1,12 +1,11 @@
 """A worker's part of an audit: from one submission to its report's bytes. It writes nothing."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from compliance.api import UnusableSubmission, read_agents
-from compliance.audit.entry import Entry, Meter
+from compliance.audit.entry import Entry, Meter, MeterSeries
 from compliance.audit.roster import UNREADABLE, Candidate, printable
 from compliance.audit.terms import Terms
 from compliance.engine.report import Caveat, Report, Ruling
@@ -19,6 +18,7 @@ from compliance.model.links import meter_owners
 from compliance.problems import InputError, Problem, blaming
 from compliance.reports.filing import finished_files
 from compliance.reports.returned import without_folders
+from compliance.studies.enficc.bases import with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 
 Examined = tuple[Entry, dict[str, bytes]]
@@ -68,8 +68,11 @@ class Examiner:
             rulebook = replace(rulebook, caveats=(*rulebook.caveats, unpaired))
         # Unless it was asked for or matters, the year is left out, so the report is the one `check` writes.
         year = self.year if self.terms.year or self.year != submission.declared_on.year else None
-        report = run(submission, rulebook, previous, self.rulings, year)
-        entry = Entry.of(candidate.name, report, tuple(_meters(submission, report)))
+        try:
+            report = with_firm_energy(run(submission, rulebook, previous, self.rulings, year), submission)
+        except InputError as error:  # rows of the rulings that do not go with their ids
+            return Entry(candidate.name, "error", error.problems, bad_option=True), {}
+        entry = Entry.of(candidate.name, report, *_meters(submission, report))
         return entry, finished_files(report, self.terms.key)
 
 
@@ -88,11 +91,19 @@ def _read(path: Path, record: MeteringRecord | None = None) -> Submission:
     return read_agents(path, record)
 
 
-def _meters(submission: Submission, report: Report) -> Iterator[Meter]:
-    """A meter goes by the code declared, and by the code and name of the rows that were read for it."""
+def _meters(submission: Submission, report: Report) -> tuple[tuple[Meter, ...], tuple[MeterSeries, ...]]:
+    """A meter goes by the code declared, by the code and name of the rows read, and by their values."""
     disowned = {c.subject for c in report.claims if c.kind == "owner" and c.decision != "rejected"}
+    meters: list[Meter] = []
+    series = []
     for asset, owner in meter_owners(submission):
+        if owner in disowned:
+            continue
         matched = asset.metering.data.matched if asset.metering else ()
-        yield from (
-            Meter(code, owner) for code in (asset.meter_code, *matched) if code and owner not in disowned
-        )
+        meters += [Meter(code, owner) for code in (asset.meter_code, *matched) if code]
+        # In the regulator's own record, the names already tell whose the rows are.
+        if asset.metering and len(asset.metering.frame) and not submission.metering_files:
+            series.append(
+                MeterSeries.of(asset.meter_code or asset.metering.file[0], owner, asset.metering.frame)
+            )
+    return tuple(meters), tuple(series)

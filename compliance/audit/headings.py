@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from compliance.core.files import Files, open_files
-from compliance.engine.ownership import bare_name
+from compliance.engine.agents import squeezed
 from compliance.formats.loading import read_document
 from compliance.formats.validation import validate
 
@@ -23,10 +23,6 @@ class Heading:
         if self.code and other.code:
             return squeezed(self.code) == squeezed(other.code)
         return squeezed(self.agent) == squeezed(other.agent)
-
-
-def squeezed(name: str) -> str:
-    return bare_name(name).replace(" ", "") or name
 
 
 def read_heading(path: Path) -> Heading | None:

@@ -4,19 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from compliance.audit.entry import Entry, Meter
-from compliance.audit.headings import squeezed
+import numpy as np
+
+from compliance.audit.entry import Entry, Meter, MeterSeries
+from compliance.engine.agents import squeezed
 from compliance.engine.report import AssetEntry
+from compliance.hydrology.copies import is_copy
 from compliance.language import fold, listed, tr
+
+_FEWEST_HOURS = 5  # fewer may be equal by chance
 
 
 @dataclass(frozen=True)
 class SharedMeter:
     code: str
     claimants: tuple[tuple[Entry, str], ...]  # each with its plant or chain
+    by_values: bool = False  # their codes differ, and their readings do not
 
     def message(self) -> str:
         names = (f"{entry.name} ({subject})" for entry, subject in self.claimants)
+        if self.by_values:
+            return tr(
+                "One series of meter readings is given more than once: {claimants}.", claimants=listed(names)
+            )
         return tr(
             "The meter {code} is claimed more than once: {claimants}.",
             code=self.code,
@@ -55,7 +65,35 @@ def shared_meters(entries: Sequence[Entry]) -> list[SharedMeter]:
         owners = {(entry.name, meter.subject): (entry, meter.subject) for entry, meter in uses}
         if len({name for name, _ in owners}) > 1:  # once, though its code and its name both clash
             shared.setdefault(frozenset(owners), SharedMeter(uses[0][1].code, tuple(owners.values())))
+    for uses in _alike_in_values(entries):
+        owners = {(entry.name, meter.subject): (entry, meter.subject) for entry, meter in uses}
+        is_known = any(owners.keys() <= known for known in shared)
+        if len({name for name, _ in owners}) > 1 and not is_known:
+            shared[frozenset(owners)] = SharedMeter(uses[0][1].code, tuple(owners.values()), by_values=True)
     return list(shared.values())
+
+
+def _alike_in_values(entries: Sequence[Entry]) -> list[list[tuple[Entry, Meter]]]:
+    """The round's series in groups, each of which is a copy of another in its group."""
+    groups: list[list[tuple[Entry, MeterSeries]]] = []
+    for entry in sorted(entries, key=lambda entry: entry.name):
+        for series in entry.series:
+            alike = (group for group in groups if any(_is_one_series(series, other) for _, other in group))
+            if group := next(alike, None):
+                group.append((entry, series))
+            else:
+                groups.append([(entry, series)])
+    return [[(entry, series.meter) for entry, series in group] for group in groups]
+
+
+def _is_one_series(first: MeterSeries, second: MeterSeries) -> bool:
+    """A flat series counts only where it is the very same, and has more than a few hours of generation."""
+    is_equal = np.array_equal(first.hours, second.hours) and np.array_equal(
+        first.energy_kwh, second.energy_kwh
+    )
+    if is_equal:
+        return np.count_nonzero(first.energy_kwh) >= _FEWEST_HOURS
+    return is_copy(first.hours, first.energy_kwh, second.hours, second.energy_kwh)
 
 
 def undeclared(entries: Sequence[Entry]) -> Iterator[Undeclared]:

@@ -7,8 +7,9 @@ from compliance import api
 from compliance.audit.contents import read_contents
 from compliance.audit.terms import Terms
 from compliance.core.output import OutputError
+from compliance.engine.agents import is_same_agent
 from compliance.engine.report import Report, Ruling
-from compliance.language import fold, listed, tr
+from compliance.language import listed, tr
 from compliance.problems import InputError
 
 
@@ -72,7 +73,7 @@ def _file(
     withdraw_problems(out)
     if report.claims and out.resolve() == submission.resolve():  # a workbook there could pass for its own
         return written, [tr("To get the workbook of claims, choose a folder outside the submission.")]
-    theirs = [r for r in rulings if r in report.rulings or fold(r.agent) == fold(report.submission.agent)]
+    theirs = [r for r in rulings if r in report.rulings or is_same_agent(r.agent, report.submission.agent)]
     filed = file_rulings(out, [Docket.of(report)], theirs)
     notes = list(filed.notes)
     if filed.name and lies_inside(out / filed.name, [submission]):

@@ -2,18 +2,58 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from compliance.engine.agents import is_same_agent
 from compliance.engine.report import Caveat, Claim, Ruling
 from compliance.language import fold, tr
-from compliance.model import Node, Submission, Table
+from compliance.model import Asset, Node, Submission, Table
+from compliance.problems import InputError, Problem
 
 
-def fingerprint(submission: Submission, year: int, *parts: object) -> str:
+class Fingerprint:
     """Ties a ruling to one agent, round and claim. It is the same in any language and any form of file."""
-    content = json.dumps([fold(submission.agent.name), year, _plain(parts)], default=str)
-    return hashlib.sha256(content.encode()).hexdigest()[:24]
+
+    def __init__(self, year: int, parts: Sequence[object], doubts: Sequence[str]) -> None:
+        self._year = year
+        self._parts = [*_plain(parts), any(doubts)]
+        raised = [position for position, doubt in enumerate(doubts) if doubt]
+        # A lone doubt adds nothing, which keeps the ids in the rulings that release 0.2 stored.
+        self._further = [raised] if len(raised) > 1 else []
+
+    def id_for(self, agent: str) -> str:
+        return self._id(agent, self._further)
+
+    def rulings_under(self, agents: Iterable[str], rulings: Mapping[str, Ruling]) -> Iterator[Ruling]:
+        """Those made on this claim under any of these names. Only a rejection outlives a further doubt."""
+        for agent in dict.fromkeys(agents):
+            if ruling := rulings.get(self.id_for(agent)):
+                yield ruling
+            elif (earlier := rulings.get(self._id(agent, []))) and earlier.decision == "rejected":
+                yield earlier
+
+    def _id(self, agent: str, further: list[list[int]]) -> str:
+        content = json.dumps([fold(agent), self._year, self._parts + further], default=str)
+        return hashlib.sha256(content.encode()).hexdigest()[:24]
+
+
+def ruling_on(fingerprint: Fingerprint, agent: str, rulings: Mapping[str, Ruling]) -> Ruling | None:
+    """The agent's own, even if its name was typed another way when the ruling was made."""
+    names = dict.fromkeys(ruling.agent for ruling in rulings.values())
+    spellings = [agent, *(name for name in names if is_same_agent(name, agent))]
+    return next(fingerprint.rulings_under(spellings, rulings), None)
+
+
+def rulings_of_others(fingerprint: Fingerprint, rulings: Mapping[str, Ruling]) -> Iterator[str]:
+    """A remark on each ruling that would fit but for the agent's name, which may have been changed."""
+    for ruling in fingerprint.rulings_under((ruling.agent for ruling in rulings.values()), rulings):
+        yield tr(
+            "{name} ruled on a claim with these very figures and evidence, under the agent {agent}. "
+            "That ruling was not applied. If the agent is the same, rule again.",
+            name=ruling.name,
+            agent=ruling.agent,
+        )
 
 
 def _plain(fact: Any) -> Any:
@@ -31,6 +71,49 @@ def _plain(fact: Any) -> Any:
     return round(fact, 9) if isinstance(fact, float) else fact
 
 
+def refuse_misplaced(
+    submission: Submission, year: int, claims: Sequence[Claim], rulings: Mapping[str, Ruling]
+) -> None:
+    """Rows that were sorted without their ids would rule on claims that the auditor never meant."""
+    problems = [
+        Problem(
+            ruling.place or "--rulings",
+            tr(
+                "This row is about {row}, but its id is that of a claim of {claim}. The rows may have been "
+                "sorted without their ids. Enter the decisions again in a new rulings.xlsx.",
+                row=_described(ruling.agent, ruling.year or "", ruling.subject, ruling.kind, ruling.item),
+                claim=_described(submission.agent.name, year, claim.subject, claim.kind, claim.item),
+            ),
+        )
+        for claim in claims
+        if (ruling := rulings.get(claim.id)) and not _is_about(ruling, claim, submission, year)
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def _is_about(ruling: Ruling, claim: Claim, submission: Submission, year: int) -> bool:
+    """A blank cell contradicts nothing."""
+    agent, asset = submission.agent, submission.find(Asset, claim.subject)
+    cells = (
+        (ruling.subject, (claim.subject, asset and asset.name)),
+        (ruling.kind, (claim.kind,)),
+        (ruling.item, (claim.item,)),
+    )
+    return (
+        (
+            not ruling.agent
+            or any(is_same_agent(ruling.agent, name or "") for name in (agent.name, agent.code))
+        )
+        and ruling.year in (0, year)
+        and all(not cell or fold(cell) in (fold(text or "") for text in texts) for cell, texts in cells)
+    )
+
+
+def _described(*cells: object) -> str:
+    return ", ".join(filter(None, map(str, cells)))
+
+
 def ruling_caveats(
     submission: Submission, claims: Sequence[Claim], rulings: Sequence[Ruling], every_rule_ran: bool
 ) -> Iterator[tuple[Ruling, Caveat]]:
@@ -43,16 +126,23 @@ def ruling_caveats(
             accepted = tr("{name} accepted this claim: {claim} Reason: {reason}", **said)
             rejected = tr("{name} rejected this claim: {claim} Reason: {reason}", **said)
             message = accepted if ruling.decision == "accepted" else rejected
+            if ruling.agent and fold(ruling.agent) != fold(submission.agent.name):
+                message += " " + tr("The ruling names the agent as {agent}.", agent=ruling.agent)
             yield ruling, Caveat(code="ruling", subject=claim.subject, message=message)
-        elif fold(ruling.agent) == fold(submission.agent.name) and (
+        elif is_same_agent(ruling.agent, submission.agent.name) and (
             every_rule_ran or (ruling.subject, ruling.kind, ruling.item) in topics
         ):
             message = tr(
                 "The ruling of {name} in the round of {year} on {id} ({kind}) has lapsed, "
-                "and was not applied: the round, the claim, its figures or its evidence changed.",
+                "and was not applied: the round, the claim, its figures, its evidence "
+                "or what speaks against it changed.",
                 name=ruling.name,
                 year=ruling.year,
                 id=ruling.subject,
                 kind=ruling.kind,
             )
             yield ruling, Caveat(code="lapsed_ruling", message=message)
+
+
+def fingerprint(submission: Submission, year: int, *parts: object) -> str:
+    return Fingerprint(year, parts[:-1], ["doubt"] if parts[-1] else []).id_for(submission.agent.name)

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from compliance.engine.agents import bare_name
 from compliance.engine.case import Case, is_stated
 from compliance.engine.intakes import plants_fed
-from compliance.language import fold, listed, tr
+from compliance.language import listed, tr
 from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.links import members_of
 from compliance.model.pairing import counterpart
 
-_LEGAL_FORM = re.compile(r"\b(s ?a ?s|s ?a|e ?s ?p|s ?c ?a|ltda|limitada|cia|y|de|del|la|el|the)\b")
 _ONESELF = re.compile(
     r"(propi[oa]|nosotros|nuestr[oa]|mism[oa]|same|own|our)\b.*|ours|us|self"
     r"|(este |this )?(agente?|declarante)( mismo| propio| declarante)?"
@@ -67,12 +67,6 @@ def _gone(asset: Asset, submission: Submission, previous: Submission) -> list[st
     """The agent's own assets of this kind that are no longer declared."""
     before: Sequence[Asset] = getattr(previous, asset.block)
     return [old.id for old in before if old.owner is None and not counterpart(old, previous, submission)]
-
-
-def bare_name(name: str | None) -> str:
-    """A company's name without punctuation, remarks in brackets or its legal form."""
-    words = re.sub(r"[\W_]+", " ", re.sub(r"\(.*?\)", "", fold(name or "")))
-    return " ".join(_LEGAL_FORM.sub("", words).split())
 
 
 def _wholes(asset: Asset, submission: Submission) -> list[Asset]:

@@ -23,6 +23,8 @@ from compliance.problems import InputError, Problem
 
 B = TypeVar("B", bound=BaseModel)
 
+_WAYS_TO_FAIL = re.compile(rb"""\.(fails|equals|at_most|at_least)\b|\bOutcome\(|status\s*=\s*["']fail""")
+
 
 class Manifest(BaseModel, frozen=True, extra="forbid", defer_build=True):
     """A pack's optional `pack.toml`."""
@@ -64,6 +66,7 @@ class Pack:
     parameters: dict[str, Parameter]
     spanish: dict[str, str]
     sha256: str
+    can_fail: bool = True  # false where its rules can only warn
 
     @cached_property
     def values(self) -> dict[str, float]:
@@ -124,10 +127,12 @@ def _load(folder: Path) -> Pack:
     manifest, tolerances, parameters, spanish = (
         folder / f"{name}.toml" for name in ("pack", "tolerances", "parameters", "es")
     )
-    digest = hashlib.sha256()
+    digest, can_fail = hashlib.sha256(), False
     for name, path in sorted((path.relative_to(folder).as_posix(), path) for path in folder.rglob("*")):
         if path.suffix in (".py", ".toml"):  # line ends vary with the checkout
-            digest.update(name.encode() + b"\0" + path.read_bytes().replace(b"\r\n", b"\n") + b"\0")
+            content = path.read_bytes().replace(b"\r\n", b"\n")
+            digest.update(name.encode() + b"\0" + content + b"\0")
+            can_fail |= path.suffix == ".py" and bool(_WAYS_TO_FAIL.search(content))
     rules = [replace(rule, id=f"{id}.{rule.id}") for rule in _import_rules(folder, digest.hexdigest())]
     ids = [rule.id for rule in rules]
     if not rules or len(set(ids)) < len(ids):
@@ -143,6 +148,7 @@ def _load(folder: Path) -> Pack:
         },
         _optional(spanish),
         digest.hexdigest(),
+        can_fail,
     )
 
 

@@ -105,12 +105,29 @@ class Ruling(_Part):
     decision: Decision
     reason: str
     name: str
-    # These serve only to say that a ruling has lapsed.
+    # These tell whose it is when the id does not match, and must agree with the claim when it does.
     agent: str
     year: int
     subject: str
     kind: str
     item: str = ""
+    _place: str = PrivateAttr(default="")  # of its row; not in the JSON
+
+    @property
+    def place(self) -> str:
+        return self._place
+
+    def written_at(self, place: str) -> Self:
+        copy = self.model_copy()
+        copy._place = place
+        return copy
+
+    def __eq__(self, other: object) -> bool:
+        """It is the same ruling in whatever file it stands."""
+        return isinstance(other, Ruling) and dict(self) == dict(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
 
 
 class FirmEnergy(_Part):

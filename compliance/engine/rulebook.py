@@ -74,6 +74,12 @@ def open_rulebook(
             caveats.append(Caveat(code="added_pack", message=message))
     for id in bound:
         message = tr("The pack {pack} was made to count towards the verdict.", pack=id)
+        if not packs[id].can_fail:
+            message = tr(
+                "The pack {pack} was bound, but it can only warn, and a warning never changes the verdict. "
+                "Only a rule of it that is not evaluated counts.",
+                pack=id,
+            )
         caveats.append(Caveat(code="bound_pack", message=message))
     return Rulebook(
         tuple(packs.values()),

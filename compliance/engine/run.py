@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from compliance.engine import report as parts
-from compliance.engine.claims import ruling_caveats
+from compliance.engine.claims import refuse_misplaced, ruling_caveats
 from compliance.engine.judge import Judge
 from compliance.engine.report import Caveat, Report, Result, Ruling
 from compliance.engine.rule import Rule
@@ -31,6 +31,7 @@ def run(
     ]
     results = [judgement.result for judgement in judgements]
     claims = tuple({claim.id: claim for each in judgements for claim in each.case.claims}.values())
+    refuse_misplaced(submission, year or submission.declared_on.year, claims, by_claim)
     ruled = dict(ruling_caveats(submission, claims, rulings, not rulebook.only))
     caveats = [
         *rulebook.caveats,

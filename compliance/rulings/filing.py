@@ -7,12 +7,13 @@ from itertools import count
 from pathlib import Path
 
 from compliance.core.output import OutputError, write_files
-from compliance.engine.report import Ruling
+from compliance.engine.agents import is_same_agent
+from compliance.engine.report import Claim, Ruling
 from compliance.language import listed, tr
 from compliance.problems import InputError
 from compliance.reports.sheets import is_untouched_workbook
 from compliance.rulings.columns import TO_FILL
-from compliance.rulings.reader import read_rows, read_rulings
+from compliance.rulings.reader import Row, read_rows, read_rulings
 from compliance.rulings.workbook import Docket, rulings_workbook, workbook_rows
 
 RULINGS = "rulings.xlsx"
@@ -32,7 +33,7 @@ def file_rulings(folder: Path, dockets: Sequence[Docket], rulings: Sequence[Ruli
         withdraw_blank(folder)
         return FiledRulings()
     ids = {str(row["claim"]) for row in workbook_rows(dockets, rulings)}
-    unused = _unused(folder, kept, ids, rulings)
+    unused = tuple(_unused(folder, kept, dockets))
     if whole := next((name for name in reversed(kept) if _holds(folder / name, ids, rulings)), None):
         note = tr("{file} was filled in, so it was kept. It has a row for every claim.", file=whole)
         return FiledRulings(whole, False, (note, *unused))
@@ -92,10 +93,30 @@ def _holds(path: Path, ids: set[str], rulings: Sequence[Ruling]) -> bool:
     return False
 
 
-def _unused(folder: Path, kept: Sequence[str], ids: set[str], rulings: Sequence[Ruling]) -> tuple[str, ...]:
-    """A reminder, where the latest workbook decides a claim and the run was not given that."""
-    undecided = ids - {ruling.claim for ruling in rulings}
-    with suppress(InputError):
-        if kept and any(r.text("decision") and r.claim in undecided for r in read_rows(folder / kept[-1])):
-            return (tr("The decisions in {file} count only if you name it with --rulings.", file=kept[-1]),)
-    return ()
+def _unused(folder: Path, kept: Sequence[str], dockets: Sequence[Docket]) -> Iterator[str]:
+    """A reminder of each decision in these workbooks whose claim this run left undecided."""
+    for name in kept:
+        with suppress(InputError):
+            decided = [row for row in read_rows(folder / name) if row.is_decided]
+            left = dict.fromkeys(
+                f"{docket.agent} ({claim.subject}, {claim.kind}: {row.text('decision')})"
+                for docket in dockets
+                for claim in docket.claims
+                for row in decided
+                if not claim.decision and _is_on(row, docket, claim)
+            )
+            if left:
+                how = tr("The decisions in {file} count only if you name it with --rulings.", file=name)
+                which = tr(
+                    "Not applied: {decisions}. Rule again on any claim that has changed.",
+                    decisions=listed(left, len(left)),
+                )
+                yield f"{how} {which}"
+
+
+def _is_on(row: Row, docket: Docket, claim: Claim) -> bool:
+    """By its id, or by what it is about if the claim has changed since."""
+    if row.claim == claim.id:
+        return True
+    topic = [row.text(key) for key in ("subject", "kind", "item")]
+    return topic == [claim.subject, claim.kind, claim.item] and is_same_agent(row.text("agent"), docket.agent)

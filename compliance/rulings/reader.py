@@ -19,10 +19,11 @@ from compliance.rulings.columns import COLUMNS, TO_FILL
 MAX_BYTES = 20 * 2**20
 _HEAD_ROWS = 30
 _NEEDED = ("claim", *TO_FILL)
+_UNDECIDED = r"pending|pendiente|"
 _DECISIONS: dict[str, Decision | None] = {
     r"accept(ed)?|(se )?acept(ad[ao]|ar|[ao])": "accepted",
     r"reject(ed)?|(se )?rechaz(ad[ao]|ar|[ao])": "rejected",
-    r"pending|pendiente|": None,
+    _UNDECIDED: None,
 }
 _FILLER = re.compile(r"[\W_]*(n\W?[ad]|x+|no aplica|none|ningun[ao]|pending|pendiente)?[\W_]*")
 _ID = re.compile(r"[0-9a-f]{24}")
@@ -43,6 +44,14 @@ class Row:
     @property
     def claim(self) -> str:
         return fold(self.text("claim")).lstrip("'")
+
+    @property
+    def is_decided(self) -> bool:
+        return not re.fullmatch(_UNDECIDED, self.decision_words)
+
+    @property
+    def decision_words(self) -> str:
+        return fold(self.text("decision")).strip(" .-–—")
 
 
 def read_rulings(sources: Iterable[Path | Ruling]) -> tuple[Ruling, ...]:
@@ -89,7 +98,9 @@ def read_rows(path: Path) -> list[Row]:
 
 def _rulings_in(source: Path | Ruling, problems: list[Problem]) -> Iterator[tuple[str, Ruling]]:
     if isinstance(source, Ruling):
-        rows = [Row(dict(source), dict.fromkeys(COLUMNS, f"{source.subject} ({source.claim})"))]
+        rows = [
+            Row(dict(source), dict.fromkeys(COLUMNS, source.place or f"{source.subject} ({source.claim})"))
+        ]
     else:
         rows = read_rows(source)
     for row in rows:
@@ -102,7 +113,7 @@ def _rulings_in(source: Path | Ruling, problems: list[Problem]) -> Iterator[tupl
 
 def _ruling(row: Row) -> Ruling | None:
     typed = row.text("decision")
-    words = fold(typed).strip(" .-–—")
+    words = row.decision_words
     if not (meant := [decision for pattern, decision in _DECISIONS.items() if re.fullmatch(pattern, words)]):
         message = tr("“{text}” is not a decision. Write accepted or rejected, or leave it blank.", text=typed)
         raise InputError.at(row.places["decision"], message)
@@ -128,7 +139,7 @@ def _ruling(row: Row) -> Ruling | None:
         decision=decision,
         year=int(year) if re.fullmatch(r"\d{4}", year) else 0,
         **{key: row.text(key) for key in ("reason", "name", "agent", "subject", "kind", "item")},
-    )
+    ).written_at(row.places["claim"])
 
 
 def _grids(content: bytes, name: str) -> Iterator[tuple[Sequence[Sequence[Cell]], Placer]]:

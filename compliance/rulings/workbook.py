@@ -47,7 +47,12 @@ class Docket:
         """A ruling on one of these claims."""
         about = claim.model_dump(include={"subject", "kind", "item"})
         said = {"decision": decision, "reason": reason, "name": name}
-        return Ruling(claim=claim.id, agent=self.agent, year=self.year, **about, **said)
+        return Ruling(claim=claim.id, agent=self.agent_in(claim), year=self.year, **about, **said)
+
+    def agent_in(self, claim: Claim) -> str:
+        """The agent's name as the claim's id has it: a ruling keeps the spelling that it was made under."""
+        ruled = (ruling.agent for ruling in self.rulings if ruling.claim == claim.id and ruling.agent)
+        return next(ruled, self.agent)
 
     @property
     def lapsed(self) -> list[Ruling]:
@@ -98,7 +103,7 @@ def _claim_row(docket: Docket, claim: Claim) -> dict[str, Cell]:
     if not claim.decision and any((old.subject, old.kind, old.item) == topic for old in docket.lapsed):
         state = tr("{state}. An earlier ruling has lapsed", state=state)
     facts = claim.model_dump(exclude={"id", "decision"})
-    return facts | {"agent": docket.agent, "year": docket.year, "state": state, "claim": claim.id}
+    return facts | {"agent": docket.agent_in(claim), "year": docket.year, "state": state, "claim": claim.id}
 
 
 def _filled(ruling: Ruling) -> dict[str, Cell]:

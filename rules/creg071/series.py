@@ -149,7 +149,8 @@ def _official(stream: Stream, case: Case) -> TableData:
     assert record
     cure = tr("Give it the name that the river has in that record, or add the river to the record.")
     if (data := record.by_stream.get(stream.id)) is None:
-        if isinstance(stream, MinorSeries) and not _decides_an_enficc(stream, case.submission):
+        is_used = any(stream.id in rivers for rivers in case.shared(_rivers_by_plant).values())
+        if isinstance(stream, MinorSeries) and not is_used:
             case.not_applicable(tr("No ENFICC rests on its own record."))
         hint = nearest(stream.name or stream.id, record.rivers)
         case.not_evaluated(tr("The regulator's record lacks this river."), f"{cure} {hint}".strip())
@@ -166,8 +167,8 @@ def _official(stream: Stream, case: Case) -> TableData:
     return data
 
 
-def _decides_an_enficc(stream: Stream, submission: Submission) -> bool:
-    return any(stream.id in inflows.years_upstream(submission, plant.id) for plant in submission.plants)
+def _rivers_by_plant(submission: Submission) -> dict[str, set[str]]:
+    return {plant.id: set(inflows.years_upstream(submission, plant.id)) for plant in submission.plants}
 
 
 def _by_month(table: TableData, case: Case) -> ByMonth:
@@ -203,7 +204,7 @@ def _bases_in_words(stream: Stream, case: Case) -> list[str]:
     """A sentence for each plant that this river reaches, where both bases can be worked out."""
     sentences = []
     for id, (own, official) in case.shared(_bases_kwh_per_day).items():
-        if stream.id in inflows.years_upstream(case.submission, id):
+        if stream.id in case.shared(_rivers_by_plant)[id]:
             case.step(tr("Base ENFICC of {id}, on the agent's flows", id=id), own, "kWh/day")
             case.step(tr("Base ENFICC of {id}, on the regulator's record", id=id), official, "kWh/day")
             sentences.append(

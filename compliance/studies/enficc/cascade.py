@@ -17,7 +17,7 @@ from compliance.simulator.network import ZEROS, reachable
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, along_river, at_plant
 from compliance.studies.enficc.filed import demand_m3s
-from compliance.studies.enficc.horizon import horizon
+from compliance.studies.enficc.horizon import gauges_of, horizon, months_known, whole_years
 from compliance.studies.enficc.layout import Layout
 from compliance.studies.enficc.minor import MinorEnficc, minor_enficc
 from compliance.studies.enficc.nodes import Node, lacking, node_of
@@ -40,6 +40,16 @@ def enficc_of(
 
 def layout_of(submission: Submission) -> Layout:
     return _cascade_of(submission).layout
+
+
+def years_upstream(submission: Submission, plant_id: str) -> dict[str, range]:
+    """The whole years of each record that decides a plant's inflow, by its river's id."""
+    assets = layout_of(submission).assets_deciding([plant_id])
+    streams = [each for each in assets if isinstance(each, Stream) and records.has_inflow(each, submission)]
+    gauges = gauges_of(streams, submission)
+    return {
+        gauge.id: whole_years(months_known(gauge.flows.data, submission)) for gauge in gauges if gauge.flows
+    }
 
 
 def _cascade_of(submission: Submission, without: Collection[str] = ()) -> "_Cascade":

@@ -12,7 +12,6 @@ from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
 from compliance.simulator import records
 from compliance.simulator.scenario import Period
-from compliance.studies.enficc.layout import Layout
 
 MAY = 4
 FEWEST_YEARS = 2  # a distribution needs a 100 % and a 0 %
@@ -42,16 +41,6 @@ def gauges_of(streams: Sequence[Stream], submission: Submission) -> list[Stream]
     if not gauges:  # monthly means alone set no years
         gauges = [submission.get(River, s.principal) for s in streams if isinstance(s, MinorSeries)]
     return [gauge for gauge in gauges if gauge.flows]
-
-
-def years_upstream(submission: Submission, plant_id: str) -> dict[str, range]:
-    """The whole years of each record that decides a plant's inflow, by its river's id."""
-    assets = Layout(submission).assets_deciding([plant_id])
-    streams = [each for each in assets if isinstance(each, Stream) and records.has_inflow(each, submission)]
-    gauges = gauges_of(streams, submission)
-    return {
-        gauge.id: whole_years(months_known(gauge.flows.data, submission)) for gauge in gauges if gauge.flows
-    }
 
 
 def horizon(plant: Plant, streams: Sequence[Stream], submission: Submission) -> Period:
