@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from compliance.formats.creg.workbook import Unfilled
 
 
-@export_app.command("creg", help=tr("Fill in the forms of Anexo 5 of Resolución CREG 071, as a workbook."))
+@export_app.command(
+    "creg", help=tr("Fill in the forms of Anexos 4 and 5 of Resolución CREG 071, as a workbook.")
+)
 def export_creg(
     submission: SubmissionPath,
     out: Annotated[Path, typer.Option("--out", metavar="FILE.xlsx", help=tr("The workbook to write."))],

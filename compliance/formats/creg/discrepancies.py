@@ -7,8 +7,8 @@ from compliance.model import Submission
 
 
 def discrepancies(submission: Submission) -> list[Result]:
-    """The failures of the `creg071` pack. No form has the ENFICC, so it is neither worked out nor judged."""
-    for plant in submission.plants:
-        submission = submission.declaring(plant.id, {"enficc_kwh_per_day": None})
+    """The failures of the `creg071` pack, but for the ENFICC: an excess of that is no discrepancy."""
+    for asset in (*submission.plants, *submission.chains):
+        submission = submission.declaring(asset.id, {"enficc_kwh_per_day": None})
     results = run(submission, open_rulebook(["creg071"], bind=["creg071"])).results
     return [result for result in results if result.status == "fail"]

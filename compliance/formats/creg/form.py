@@ -35,10 +35,11 @@ class Form:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()  # what was assumed
+    annex: int = 5  # the forms of Anexo 5 have a sheet each, and the tables of another annex share one
 
     @property
     def sheet(self) -> str:
-        return f"Formato {self.number}"
+        return f"Formato {self.number}" if self.annex == 5 else f"Anexo {self.annex}"
 
 
 def names_in(submission: Submission) -> dict[str, str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from compliance.core.dates import MONTH
 from compliance.core.rounding import half_up
+from compliance.formats.creg.declaration import declaration
 from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, figure, names_in
 from compliance.formats.creg.topology import topology
 from compliance.language import fold, key_shown, listed, tr
@@ -45,6 +46,7 @@ def forms_of(submission: Submission) -> list[Form]:
         forms.bogota(),
         forms.chivor(),
         forms.demand(),
+        *declaration(submission),
     ]
 
 

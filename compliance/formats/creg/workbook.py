@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 import xlsxwriter
@@ -20,7 +20,7 @@ from compliance.language import later, speaking, tr, with_labels
 from compliance.model import Submission
 
 OUR_READING = later(
-    "These are the tables of Anexo 5 of Resolución CREG 071 de 2006, as we read them. "
+    "These are the tables of Anexos 4 and 5 of Resolución CREG 071 de 2006, as we read them. "
     "They are not CREG's program, nor the templates of its filing system."
 )
 FIRST_ROW = 4  # of a form's data, from 0: under its title, the agent, and two rows for headings
@@ -59,9 +59,18 @@ def fill_forms(submission: Submission) -> FilledForms:
     return FilledForms(workbook, list(_unfilled(forms)), notes)
 
 
+def _placed(forms: Sequence[Form]) -> Iterator[tuple[Form, int]]:
+    """Each form with the row of its first data. Those that share a sheet stand one below another."""
+    for _, on_one_sheet in groupby(forms, lambda form: form.sheet):
+        first_row = FIRST_ROW
+        for form in on_one_sheet:
+            yield form, first_row
+            first_row += len(form.rows) + FIRST_ROW
+
+
 def _unfilled(forms: Sequence[Form]) -> Iterator[Unfilled]:
-    for form in forms:
-        for row, cells in enumerate(form.rows, FIRST_ROW):
+    for form, first_row in _placed(forms):
+        for row, cells in enumerate(form.rows, first_row):
             for index, (column, cell) in enumerate(zip(form.columns, cells, strict=True)):
                 if isinstance(cell, Gap):
                     heading = f"{column.group} {column.heading}".strip()
@@ -78,13 +87,13 @@ class _Book:
         self.formats = Formats(self.book)
 
     def written(self, forms: Sequence[Form]) -> bytes:
-        for form in forms:
-            self._add_form(form)
+        for _, on_one_sheet in groupby(forms, lambda form: form.sheet):
+            self._add_sheet(list(on_one_sheet))
         self._add_pending(list(_unfilled(forms)))
         self.book.close()
         return self.buffer.getvalue()
 
-    def _sheet(self, name: str, title: str, widths: Sequence[float]) -> Any:
+    def _sheet(self, name: str, title: str, widths: Sequence[float], one_table: bool = True) -> Any:
         sheet, agent = self.book.add_worksheet(name), self.submission.agent
         sheet.hide_gridlines(2)
         sheet.set_paper(1)  # letter
@@ -92,8 +101,9 @@ class _Book:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&R&P / &N")
-        sheet.freeze_panes(FIRST_ROW, 0)
-        sheet.repeat_rows(0, FIRST_ROW - 1)
+        if one_table:
+            sheet.freeze_panes(FIRST_ROW, 0)
+            sheet.repeat_rows(0, FIRST_ROW - 1)
         for index, width in enumerate(widths):
             sheet.set_column(index, index, width)
         put(sheet, 0, 0, title, self.formats(_TITLE))
@@ -101,12 +111,29 @@ class _Book:
         put(sheet, 1, 0, who, self.formats(SMALL, text_wrap=False))
         return sheet
 
-    def _add_form(self, form: Form) -> None:
-        if len(form.rows) > _MOST_ROWS:
-            raise too_large(form.sheet)
-        widths = _widths(form)
-        sheet = self._sheet(form.sheet, f"{form.sheet}. {form.title}", widths)
-        self._add_headings(sheet, form)
+    def _add_sheet(self, forms: Sequence[Form]) -> None:
+        name, rows = forms[0].sheet, [cells for form in forms for cells in form.rows]
+        if len(rows) > _MOST_ROWS:
+            raise too_large(name)
+        widths = [max(each) for each in zip_longest(*map(_widths, forms), fillvalue=0)]
+        title = " y ".join(form.title for form in forms)
+        sheet = self._sheet(name, f"{name}. {title}", widths, one_table=len(forms) == 1)
+        for form, first_row in _placed(forms):
+            self._add_headings(sheet, form, first_row)
+            self._add_rows(sheet, form, first_row)
+        is_topology = name == "Formato 2"
+        notes = [_CLASSES] if is_topology else []
+        notes += [*(note for form in forms for note in form.notes), tr(OUR_READING)]
+        if any(isinstance(cell, Gap) for cells in rows for cell in cells):
+            sheet.set_tab_color(_MARKED["bg_color"])
+            notes.insert(0, tr("The yellow cells could not be filled. The sheet Pendientes lists them."))
+        if not rows:
+            notes.insert(0, tr("The submission has nothing for this form."))
+        row = self._add_notes(sheet, FIRST_ROW * len(forms) + len(rows) + 1, notes, widths)
+        if is_topology:
+            self._add_diagrams(sheet, row + 1)
+
+    def _add_rows(self, sheet: Any, form: Form, first_row: int) -> None:
         for index, column in enumerate(form.columns):
             shown = "General" if column.decimals is None else f"{0:.{column.decimals}f}"
             plain = self.formats(BOXED, num_format=shown, text_wrap=True)
@@ -114,28 +141,19 @@ class _Book:
                 Gap: self.formats(BOXED, _MARKED, num_format=shown),
                 date: self.formats(BOXED, num_format="mm/yyyy"),
             }
-            for row, cells in enumerate(form.rows, FIRST_ROW):
+            for row, cells in enumerate(form.rows, first_row):
                 cell = cells[index]
                 put(sheet, row, index, None if isinstance(cell, Gap) else cell, styles.get(type(cell), plain))
-        notes = [_CLASSES] * (form.number == 2) + [*form.notes, tr(OUR_READING)]
-        if any(isinstance(cell, Gap) for cells in form.rows for cell in cells):
-            sheet.set_tab_color(_MARKED["bg_color"])
-            notes.insert(0, tr("The yellow cells could not be filled. The sheet Pendientes lists them."))
-        if not form.rows:
-            notes.insert(0, tr("The submission has nothing for this form."))
-        row = self._add_notes(sheet, FIRST_ROW + len(form.rows) + 1, notes, widths)
-        if form.number == 2:
-            self._add_diagrams(sheet, row + 1)
 
-    def _add_headings(self, sheet: Any, form: Form) -> None:
+    def _add_headings(self, sheet: Any, form: Form, first_row: int) -> None:
         style, first = self.formats(HEADING, BOXED, align="center"), 0
         for group, columns in groupby(form.columns, lambda column: column.group):
             count = len(list(columns))
             if group:
-                sheet.merge_range(FIRST_ROW - 2, first, FIRST_ROW - 2, first + count - 1, group, style)
+                sheet.merge_range(first_row - 2, first, first_row - 2, first + count - 1, group, style)
             first += count
-        sheet.write_row(FIRST_ROW - 1, 0, [column.heading for column in form.columns], style)
-        sheet.set_row(FIRST_ROW - 1, 32)
+        sheet.write_row(first_row - 1, 0, [column.heading for column in form.columns], style)
+        sheet.set_row(first_row - 1, 32)
 
     def _add_notes(self, sheet: Any, first: int, notes: Sequence[str], widths: Sequence[float]) -> int:
         for row, note in enumerate(notes, first):
@@ -175,5 +193,5 @@ def _widths(form: Form) -> list[float]:
         texts = (cells[index] for cells in form.rows)
         longest = max((len(text) for text in texts if isinstance(text, str)), default=0)
         widths.append(min(longest + 2, 22 if column.group else 40) if longest else 0)
-        widths[-1] = max(widths[-1], 9 if column.group else 21)
+        widths[-1] = max(widths[-1], max(9, len(column.heading) * 0.7) if column.group else 21)
     return [width * max(1, 1.25 * (len(form.title) + 12) / sum(widths)) for width in widths]

@@ -27,6 +27,7 @@ def _plant(study: Study, id: str) -> dict[str, object]:
     enficc = study.balanced.get(id)
     years = enficc.years if enficc else {}
     return _resource(study, id) | {
+        "unit_kwh_per_day": study.unit_kwh_per_day(id),
         "critical_year": enficc.critical_year if enficc else None,
         "years": [{"year": year, "kwh_per_day": energy} for year, energy in years.items()],
     }
@@ -38,6 +39,8 @@ def _resource(study: Study, id: str) -> dict[str, object]:
         "base_kwh_per_day": study.resource(id).base_kwh_per_day,
         "pss_kwh_per_day": study.pss_kwh_per_day(id),
         "declared_kwh_per_day": study.declared_kwh_per_day(id),
+        "kwh_per_year": study.yearly_kwh(id),
+        "kwh_per_leap_year": study.yearly_kwh(id, 366),
         "additional_energy": [
             {"month": month, "kwh_per_day": energy} for month, energy in additional.items()
         ],

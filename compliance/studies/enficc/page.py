@@ -34,7 +34,7 @@ def enficc_page(study: Study) -> Page:
             ),
             (tr("Worth of the figures as declared"), f"{_worth(study, study.together)} {_unit()}"),
         ]
-    grids, remarks = [_plants(study)], notes(study)
+    grids, remarks = [_plants(study), _year_and_unit(study)], notes(study)
     if study.together:
         grids.append(_figures(study, study.together))
         remarks += _on_worth(study, study.together)
@@ -67,6 +67,18 @@ def _plants(study: Study) -> Listing:
     filled = {title: cells for title, cells in columns.items() if any(cell is not None for cell in cells)}
     rows = [[quantity(cell) for cell in row] for row in zip(*filled.values(), strict=True)]
     return Listing(tr("ENFICC, in kWh a day"), list(filled), rows)
+
+
+def _year_and_unit(study: Study) -> Listing:
+    header = [tr("Plant"), tr("kWh in 365 days"), tr("kWh in 366 days"), tr("Each unit, in kWh a day")]
+    rows = [
+        [
+            _title(study, id),
+            *map(quantity, (study.yearly_kwh(id), study.yearly_kwh(id, 366), study.unit_kwh_per_day(id))),
+        ]
+        for id in (*study.plants, *study.chains)
+    ]
+    return Listing(tr("ENFICC of a year and of each unit (§3.1.7)"), header, rows)
 
 
 def _figures(study: Study, together: Worth) -> Listing:

@@ -78,6 +78,15 @@ class Study:
         figure = self.declared_kwh_per_day(id)
         return self.resource(id).base_kwh_per_day if figure is None or id in self.replaced else figure
 
+    def yearly_kwh(self, id: str, days: int = 365) -> float:
+        """§3.1.7: the figure that counts, over the days of a year."""
+        return self.firm_kwh_per_day(id) * days
+
+    def unit_kwh_per_day(self, id: str) -> float | None:
+        """§3.1.7: a plant's figure in equal parts, whatever the size of its units. None if it lists none."""
+        plant = self.submission.find(Plant, id)
+        return round(self.firm_kwh_per_day(id) / len(plant.units), 2) if plant and plant.units else None
+
     def additional_kwh_per_day(self, id: str) -> dict[str, int]:
         """Art. 42, by month. It is empty for a plant that is not centrally dispatched."""
         return self.resource(id).additional_kwh_per_day(self.firm_kwh_per_day(id))

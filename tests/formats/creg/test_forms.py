@@ -58,7 +58,7 @@ def form(tmp_path):
 
 def test_each_form_has_a_sheet_in_spanish_with_numbers_as_numbers(filled):
     _, book = filled
-    assert book.sheetnames == [*(f"Formato {n}" for n in range(1, 14) if n != 3), "Pendientes"]
+    assert book.sheetnames == [*(f"Formato {n}" for n in range(1, 14) if n != 3), "Anexo 4", "Pendientes"]
     assert table(book["Formato 1"]) == [
         ["Nombre", "Capacidad Efectiva Neta (MW)", "Eficiencia Planta o Unidad (MW/m3/s)", "IHF (%)"],
         ["plant", 120, 2.4661, 0],
