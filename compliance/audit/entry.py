@@ -11,12 +11,17 @@ from compliance.engine.report import (
     AssetEntry,
     Caveat,
     Figure,
+    FirmEnergy,
     Report,
+    Result,
     Status,
     count_statuses,
 )
 from compliance.language import later, tr
 from compliance.problems import Problem
+from compliance.reports.faults import faults
+from compliance.reports.findings import figure_text
+from compliance.reports.firm_energy import FirmEnergyTable, firm_energy_table
 from compliance.reports.parameters import Parameter, declared_parameters
 from compliance.reports.wording import assumptions, awaits_a_ruling, verdict_name
 from compliance.rulings.workbook import Docket
@@ -45,6 +50,26 @@ class Finding:
     remedy: str = ""
     reference: str = ""
     binding: bool | None = None  # None where no rule is behind it
+
+    @classmethod
+    def of(cls, result: Result) -> "Finding":
+        return cls(**result.model_dump(include=set(cls.__slots__)))
+
+    @property
+    def in_brief(self) -> str:
+        """The asset and its figure, declared beside computed. Lacking either, what was found."""
+        topic = ", ".join(filter(None, (self.subject, self.parameter)))
+        if self.status != "fail" or self.declared is None or self.computed is None:
+            return f"{topic}. {self.message}"
+        declared, computed = figure_text(self.declared, self.unit), figure_text(self.computed, self.unit)
+        if declared == computed:  # months that differ within one range, or a fault of another kind
+            return f"{topic}. {self.message}"
+        return tr(
+            "{topic}: declared {declared}, computed {computed}.",
+            topic=topic,
+            declared=declared,
+            computed=computed,
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +110,8 @@ class Entry:
     caveats: tuple[Caveat, ...] = ()
     assumptions: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    faults: tuple[Finding, ...] = ()  # one for each figure that a binding rule fails, then for each gap
+    firm_energy: tuple[FirmEnergy, ...] = ()
     parameters: tuple[Parameter, ...] = ()
     assets: tuple[AssetEntry, ...] = ()
     meters: tuple[Meter, ...] = ()
@@ -109,12 +136,18 @@ class Entry:
             caveats=report.caveats,
             assumptions=tuple(assumptions(report)),
             findings=tuple(
-                Finding(**result.model_dump(include=set(Finding.__slots__)))
+                Finding.of(result)
                 for binding in (True, False)
                 for status in FINDING_STATUSES
                 for result in results
                 if (result.binding, result.status) == (binding, status)
             ),
+            faults=tuple(
+                Finding.of(fault.lead)
+                for fault in faults(results)
+                if fault.lead.binding and fault.lead.status != "warning"
+            ),
+            firm_energy=report.firm_energy,
             parameters=tuple(declared_parameters(report)),
             assets=submission.assets,
             meters=meters,
@@ -127,6 +160,18 @@ class Entry:
         if self.verdict == "error":
             return tr(_FAULT)
         return verdict_name(self.verdict, [caveat.code for caveat in self.caveats])
+
+    @property
+    def failing(self) -> list[Finding]:
+        return [fault for fault in self.faults if fault.status == "fail"]
+
+    @property
+    def gaps(self) -> list[Finding]:
+        return [fault for fault in self.faults if fault.status != "fail"]
+
+    @property
+    def firm_energy_table(self) -> FirmEnergyTable:
+        return firm_energy_table(self.firm_energy, {})
 
     @property
     def awaiting(self) -> int:

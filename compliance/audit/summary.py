@@ -17,6 +17,7 @@ from compliance.rulings.workbook import Docket, unmet
 
 SUMMARY_FILES = ("index.html", "summary.xlsx", "summary.json")
 INDEX_MARK = b'<meta name="compliance" content="audit">'
+_FAILING_FIELDS = ("subject", "parameter", "rule", "declared", "computed", "unit", "message")
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ def fleet_data(fleet: Fleet) -> dict[str, object]:
             "binding_counts": entry.binding_counts,
             "advice_counts": entry.advice_counts,
             "awaiting_rulings": entry.awaiting,
+            "failing": [{key: getattr(fault, key) for key in _FAILING_FIELDS} for fault in entry.failing],
+            "firm_energy": [each.model_dump() for each in entry.firm_energy],
             "caveats": [caveat.model_dump() for caveat in entry.caveats],
             "problems": [asdict(problem) for problem in (*entry.problems, *entry.unfiled)],
         }

@@ -1,4 +1,4 @@
-"""An audit as a workbook: a row for each finding, for each submission and for each declared parameter."""
+"""An audit as a workbook: a row for each finding, submission, declared parameter and ENFICC."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -29,7 +29,7 @@ def fleet_workbook(fleet: Fleet) -> bytes:
         columns = whose | {tr("Verdict"): 20}
         columns |= {f"{tr('Binding rules')}: {tr(name)}": 16 for name in STATUS_NAMES.values()}
         columns |= {f"{tr('Advice')}: {tr(STATUS_NAMES[status])}": 16 for status in _ADVICE}
-        columns |= {tr("Awaits a ruling"): 14, tr("Caveats"): 90}
+        columns |= {tr("Awaits a ruling"): 14, tr("Figures that fail"): 60, tr("Caveats"): 90}
         add_sheet(book, tr("Submissions"), columns, map(_submission_row, fleet.entries))
 
         columns = whose | figures | {tr("Difference"): 14, tr("Unit"): 10, tr("Status"): 16}
@@ -39,6 +39,11 @@ def fleet_workbook(fleet: Fleet) -> bytes:
             columns | basis | {f"{tr('Advice')}: {tr('Warning')}": 34},
             _parameter_rows(fleet),
         )
+
+        per_day = unit_shown("kWh/day")
+        columns = whose | {tr("Plant or chain"): 22, f"{tr('Base ENFICC')} ({per_day})": 18}
+        columns |= {f"{tr('Declared ENFICC')} ({per_day})": 18, tr("Why there is no base"): 80}
+        add_sheet(book, "ENFICC", columns, _firm_energy_rows(fleet))
 
     return workbook_bytes(fill)
 
@@ -93,6 +98,13 @@ def _parameter_rows(fleet: Fleet) -> Iterator[list[Cell]]:
             ]
 
 
+def _firm_energy_rows(fleet: Fleet) -> Iterator[list[Cell]]:
+    for entry in fleet.entries:
+        for each in entry.firm_energy:
+            figures = each.base_kwh_per_day, each.declared_kwh_per_day
+            yield [entry.name, entry.agent, each.subject, *figures, each.missing]
+
+
 def _figure(value: Figure) -> Cell:
     shown = one_or_twelve(value) if isinstance(value, tuple) else value
     return quantity(value) if isinstance(shown, list) else shown
@@ -107,5 +119,6 @@ def _submission_row(entry: Entry) -> list[Cell]:
         entry.agent,
         entry.outcome_name,
         *(None if entry.problems else count for count in counts),
+        " | ".join(fault.in_brief for fault in entry.failing),
         " | ".join([*caveats, *entry.assumptions]),
     ]

@@ -141,6 +141,16 @@ def _show_entry(screen: Screen, entry: "Entry", fleet: "Fleet") -> None:
         parts.append(f"{tr('Caveats').lower()} {len(caveats)}")
     details = "; ".join(filter(None, parts))
     screen.say(f"{entry.name} ({details})" if details else entry.name, indent=2)
+    for fault in entry.failing:
+        screen.say(fault.in_brief, indent=4, label="- ")
+    for name, base, declared, _ in entry.firm_energy_table.rows:
+        figures = tr(
+            "{name}: ENFICC in kWh a day, base {base}, declared {declared}",
+            name=name,
+            base=base,
+            declared=declared,
+        )
+        screen.say(figures, indent=4, label="- ")
     for problem in entry.problems[:1]:
         screen.say(f"{problem.source}: {problem.message}", indent=4)
     for problem in entry.unfiled[:1]:
