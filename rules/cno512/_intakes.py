@@ -77,14 +77,51 @@ class Shortfall:
     unknown: list[str] = field(default_factory=list)  # plants whose flow, or whose intakes', is not given
 
 
+@dataclass
+class _Demands:
+    """The plants on a reservoir, sorted by how the intakes that name them meet their flow at full load."""
+
+    covered: list[Plant] = field(default_factory=list)  # their intakes pass enough
+    strained: list[Plant] = field(default_factory=list)  # their intakes pass too little
+    unnamed: list[Plant] = field(default_factory=list)  # no intake names them
+    unknown: list[Plant] = field(default_factory=list)  # their flow, or an intake's, is not given
+    unserved: list[Plant] = field(default_factory=list)  # their flow is not given, and no intake is left
+
+
 def shortfall(reservoir: Reservoir, case: Case) -> Shortfall:
-    """An intake that names no plant may serve any, and so may the design flow that another has to spare."""
-    submission, found = case.submission, Shortfall()
-    own = intakes.governing_intakes(reservoir, submission)
-    plants = intakes.plants_fed(reservoir, submission)
+    """What each intake would have to pass for the plants to run at full load.
+
+    An intake that names no plant may serve any, and so may the design flow that another has to spare.
+
+    Say plant A draws 40 m³/s through an intake designed for 50, and plant B, which no intake names, draws 30.
+    A's intake has 10 to spare, which leaves 20 for the intakes that name no plant. If those are designed for
+    6 and 4, they must pass twice as much: 12 and 8. If there is none, B is unserved.
+    """
+    own = intakes.governing_intakes(reservoir, case.submission)
+    plants = intakes.plants_fed(reservoir, case.submission)
+    every = own + _intakes_elsewhere(reservoir, plants, case)
+    demands = _sort_plants(plants, every, case)
+    found = Shortfall(unserved=_ids(demands.unserved), unknown=_ids(demands.unknown))
+
+    left_m3s = _left_for_free_intakes_m3s(demands, every, case)
+    if left_m3s and not _free(every):
+        found.unserved += _ids(demands.unnamed)
+    else:
+        strained = _free(every) + [i for plant in demands.strained for i in _naming(plant, every)]
+        needed_m3s = left_m3s + sum(map(_drawn_m3s, demands.strained))
+        found.flows_m3s = _scaled_up_m3s(own, strained, needed_m3s, case)
+
+    for id, share_m3s in _short_of_their_units_m3s(own, every, case).items():
+        found.flows_m3s[id] = max(share_m3s, found.flows_m3s.get(id, 0))
+    return found
+
+
+def _intakes_elsewhere(reservoir: Reservoir, plants: Sequence[Plant], case: Case) -> list[Intake]:
+    """Those of other reservoirs that may feed these plants: by name, or from the same aggregate."""
+    submission = case.submission
     sources = [source for plant in plants if (source := submission.find(Reservoir, plant.draws_from))]
     siblings = {id for source in sources for id in members_of(source, submission)}
-    every = own + [
+    return [
         intake
         for other in submission.reservoirs
         if other.id != reservoir.id
@@ -92,38 +129,71 @@ def shortfall(reservoir: Reservoir, case: Case) -> Shortfall:
         if intake.plant or other.id in siblings
     ]
 
-    def passing_m3s(some: Sequence[Intake]) -> float:
-        return sum(intakes.flow_of(intake, submission) or 0 for intake in some)
 
-    free = [intake for intake in every if not intake.plant]
-    strained, orphans, spare_m3s, named_m3s, unnamed_m3s = list(free), [], 0.0, 0.0, 0.0
+def _sort_plants(plants: Sequence[Plant], every: Sequence[Intake], case: Case) -> _Demands:
+    demands = _Demands()
     for plant in plants:
-        named = [intake for intake in every if intake.plant == plant.id]
-        drawn_m3s = _drawn_m3s(plant)
-        if not drawn_m3s or not all(intakes.flow_of(intake, submission) for intake in named or free):
-            (found.unknown if named or free else found.unserved).append(plant.id)
+        named, drawn_m3s = _naming(plant, every), _drawn_m3s(plant)
+        serving = named or _free(every)
+        if not drawn_m3s and not serving:
+            demands.unserved.append(plant)
+        elif not drawn_m3s or not all(intakes.flow_of(intake, case.submission) for intake in serving):
+            demands.unknown.append(plant)
         elif not named:
-            orphans.append(plant.id)
-            unnamed_m3s += drawn_m3s
-        elif drawn_m3s > passing_m3s(named) * overload(case):
-            strained += named
-            named_m3s += drawn_m3s
+            demands.unnamed.append(plant)
+        elif drawn_m3s > _passing_m3s(named, case) * overload(case):
+            demands.strained.append(plant)
         else:
-            spare_m3s += (
-                max(0, passing_m3s(named) - drawn_m3s) if all(i.design_flow_m3s for i in named) else 0
-            )
-    unnamed_m3s = 0 if unnamed_m3s <= spare_m3s * overload(case) else unnamed_m3s - spare_m3s
-    if unnamed_m3s and not free:
-        found.unserved += orphans
-    elif named_m3s + unnamed_m3s > passing_m3s(strained) * overload(case):
-        ratio = (named_m3s + unnamed_m3s) / passing_m3s(strained)
-        found.flows_m3s = {i.id: ratio * passing_m3s([i]) for i in own if i in strained}
-    for intake in own:
-        if intake.units and (share_m3s := _share_m3s(intake, every, case)) > passing_m3s([intake]) * overload(
-            case
-        ):
-            found.flows_m3s[intake.id] = max(share_m3s, found.flows_m3s.get(intake.id, 0))
-    return found
+            demands.covered.append(plant)
+    return demands
+
+
+def _left_for_free_intakes_m3s(demands: _Demands, every: Sequence[Intake], case: Case) -> float:
+    """What the unnamed plants draw, beyond the design flow that other plants' intakes have to spare."""
+    spare_m3s = 0.0
+    for plant in demands.covered:
+        named = _naming(plant, every)
+        if all(intake.design_flow_m3s for intake in named):
+            spare_m3s += max(0, _passing_m3s(named, case) - _drawn_m3s(plant))
+    drawn_m3s = sum(map(_drawn_m3s, demands.unnamed))
+    return 0.0 if drawn_m3s <= spare_m3s * overload(case) else drawn_m3s - spare_m3s
+
+
+def _scaled_up_m3s(
+    own: Sequence[Intake], strained: Sequence[Intake], needed_m3s: float, case: Case
+) -> dict[str, float]:
+    """The flows of this reservoir's strained intakes, raised in proportion until all pass what is needed."""
+    passing_m3s = _passing_m3s(strained, case)
+    if needed_m3s <= passing_m3s * overload(case):
+        return {}
+    ratio = needed_m3s / passing_m3s
+    return {intake.id: ratio * _passing_m3s([intake], case) for intake in own if intake in strained}
+
+
+def _short_of_their_units_m3s(own: Sequence[Intake], every: Sequence[Intake], case: Case) -> dict[str, float]:
+    """The intakes that pass less than the units that they list, each with those units' flow."""
+    return {
+        intake.id: share_m3s
+        for intake in own
+        if intake.units
+        and (share_m3s := _share_m3s(intake, every, case)) > _passing_m3s([intake], case) * overload(case)
+    }
+
+
+def _naming(plant: Plant, every: Sequence[Intake]) -> list[Intake]:
+    return [intake for intake in every if intake.plant == plant.id]
+
+
+def _free(every: Sequence[Intake]) -> list[Intake]:
+    return [intake for intake in every if not intake.plant]
+
+
+def _passing_m3s(some: Sequence[Intake], case: Case) -> float:
+    return sum(intakes.flow_of(intake, case.submission) or 0 for intake in some)
+
+
+def _ids(plants: Sequence[Plant]) -> list[str]:
+    return [plant.id for plant in plants]
 
 
 def _drawn_m3s(plant: Plant) -> float:
