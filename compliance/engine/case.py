@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
 from compliance.core.chart import Chart
@@ -256,7 +256,19 @@ class Case:
     def _ending(self, outcome: Outcome, at: str, computed: Figures | None) -> Outcome:
         self.source = at or self.source
         self.computed = self.computed if computed is None else computed
+        if outcome.status in ("fail", "warning") and self._gives_a_negative_volume():
+            remedy = tr("The computed volume is negative. Correct the levels or volumes that it comes from.")
+            return replace(outcome, remedy=remedy)
         return outcome
+
+    def _gives_a_negative_volume(self) -> bool:
+        """No fix may ask for one, whichever rule words it."""
+        value = figure(self.computed)
+        return (
+            self.unit == "hm3"
+            and value is not None
+            and min(value if isinstance(value, tuple) else [value]) < 0
+        )
 
     def not_applicable(self, message: str) -> NoReturn:
         raise Stop(Outcome("not_applicable", message))

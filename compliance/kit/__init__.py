@@ -11,7 +11,7 @@ from compliance.engine.rule import Unless, as_computed
 from compliance.engine.tolerances import EXACT, Tolerance
 from compliance.hydraulics.curve import Curve
 from compliance.hydraulics.power import net_head_m, power_mw
-from compliance.language import fold, later, listed
+from compliance.language import fold, later, listed, typeable
 from compliance.model import Asset, Intake
 from compliance.model.links import members_of, plants_of, unit_names
 from compliance.model.pairing import counterpart
@@ -47,5 +47,6 @@ __all__ = [
     "plants_of",
     "power_mw",
     "quantity",
+    "typeable",
     "unit_names",
 ]

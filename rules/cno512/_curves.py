@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compliance import Case, Outcome, Reservoir, tr
-from compliance.kit import counterpart, months_where
+from compliance.kit import counterpart, months_where, quantity
 
 from ._history import earlier, is_new_text
+from ._signs import usable_limit
+from ._small_volumes import is_token
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,35 @@ class MonthlyCurve:
         return None if stands else old
 
     def empty(self, reservoir: Reservoir, case: Case) -> Outcome | None:
-        """The failure of twelve zeros, where it is obliged."""
-        if not self.is_obliged(reservoir) or any(case.declared()):
+        """The failure of twelve zeros, or of tokens in their place, where it is obliged."""
+        most_hm3 = max(case.declared())
+        if not self.is_obliged(reservoir) or not is_token(most_hm3, storage_hm3(reservoir), case):
             return None
-        return case.fails(
-            tr("It is zero in every month, though the reservoir must keep one."),
-            tr("Declare the volumes that the study gives."),
+        message = tr("It is zero in every month, though the reservoir must keep one.")
+        if most_hm3:
+            message = tr(
+                "It is never over {volume}, though the reservoir must keep one. We count up to {share} % of "
+                "the maximum technical volume as zero: our reading, not the regulation's.",
+                volume=quantity(most_hm3, "hm3"),
+                share=case.parameters["token_pct"],
+            )
+        return case.fails(message, tr("Declare the volumes that the study gives."))
+
+    def is_slight(self, kept_hm3: float, reservoir: Reservoir, case: Case) -> bool:
+        most_hm3 = storage_hm3(reservoir) * case.parameters["slight_pct"] / 100
+        return self.is_obliged(reservoir) and kept_hm3 <= most_hm3
+
+    def slight(self, kept_hm3: float, reservoir: Reservoir, case: Case) -> Outcome | None:
+        """The warning on an obliged curve that keeps little from the turbines, even in its highest month."""
+        if not self.is_slight(kept_hm3, reservoir, case):
+            return None
+        return case.warns(
+            tr(
+                "The reservoir must keep one, yet in no month does it take over {share} % of the maximum "
+                "technical volume from generation.",
+                share=case.parameters["slight_pct"],
+            ),
+            tr("Check it against the study."),
         )
 
     def study(self, reservoir: Reservoir, case: Case) -> Outcome:
@@ -106,6 +131,11 @@ def _has_new_survey(reservoir: Reservoir, old: Reservoir, case: Case) -> bool:
     return not now.equals(before)
 
 
+def storage_hm3(reservoir: Reservoir) -> float:
+    """What a curve's size is measured against."""
+    return reservoir.declared.max_technical_volume_hm3 or reservoir.declared.useful_volume_hm3 or 0.0
+
+
 def months_above(values_hm3: Sequence[float], limit_hm3: float, case: Case) -> str:
     return months_where(case.tolerances.volume.exceeds(value, limit_hm3) for value in values_hm3)
 
@@ -116,7 +146,7 @@ def months_below(values_hm3: Sequence[float], limits_hm3: Sequence[float], case:
 
 def above_maximum(reservoir: Reservoir, case: Case) -> Outcome | None:
     """The failure of a guide curve that the reservoir cannot hold."""
-    maximum_hm3 = case.need(lambda: reservoir.declared.max_technical_volume_hm3)
+    maximum_hm3 = usable_limit(case.need(lambda: reservoir.declared.max_technical_volume_hm3), case)
     if months := months_above(case.declared(), maximum_hm3, case):
         return case.fails(
             tr("It exceeds the maximum technical volume in {months}.", months=months),

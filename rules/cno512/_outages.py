@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,50 +16,59 @@ from ._plants import overload
 Days = NDArray[np.datetime64]
 
 
+@dataclass(frozen=True)
+class _Period:
+    """The days on which the same units were out, and the highest hour of the others."""
+
+    peak: Hour
+    target_mw: float  # the capacity of the remaining units
+    days: int
+
+    def is_reached(self, case: Case, short_pct: float = 0) -> bool:
+        least_mw = self.target_mw * (1 - short_pct / 100)
+        return not case.tolerances.capacity.falls_short(self.peak.power_mw, least_mw)
+
+    def __str__(self) -> str:
+        return tr(
+            "During an outage the remaining units had to reach {target} MW, "
+            "and the highest hour, {hour}, gave {power:6} MW.",
+            target=self.target_mw,
+            hour=self.peak,
+            power=self.peak.power_mw,
+        )
+
+
 def judge_outages(asset: Plant | Chain, hours: Hours, case: Case) -> Outcome | None:
     """For a capacity never reached in full. None if no hour of an outage speaks for it, or on rejection."""
-    days, plants = days_between(*window(case)), plants_of(asset, case.submission)
-    chain = asset if isinstance(asset, Chain) else case.submission.chain_of(asset)
-    owners: list[Plant | Chain] = [*plants, chain] if chain else [*plants]  # either may list an outage
-    units = [unit for plant in plants for unit in plant.units]
-    proofs, excused_days = [], 0
-    for remaining, some_days in _periods(owners, units, days, case):
-        during = hours.on(some_days)
-        if remaining and during:
-            target_mw = _capacity_mw(remaining, case)
-            if not case.tolerances.capacity.falls_short(during.peak().power_mw, target_mw):
-                proofs.append((during.peak(), target_mw))
-                excused_days += len(some_days)
-        elif not remaining:
-            excused_days += len(some_days)
-    if not proofs:
+    periods = _metered_periods(asset, hours, case)
+    proofs = [period for period in periods if period.is_reached(case)]
+    near = [period for period in periods if period.is_reached(case, case.parameters["outage_short_pct"])]
+    if not near:
         return None
 
-    peak, target_mw = max(proofs, key=lambda proof: proof[0].power_mw)
-    case.step(tr("Capacity of the remaining units"), target_mw, "MW")
+    best = max(proofs or near, key=lambda period: period.peak.power_mw)
+    peak = best.peak
+    case.step(tr("Capacity of the remaining units"), best.target_mw, "MW")
     case.step(tr("Highest hour in the outage, {hour}", hour=peak), peak.power_mw, "MW", peak.place)
-    span_pct = case.step(
-        tr("Share of the window in outages that the meter bears out"), 100 * excused_days / len(days), "%"
-    )
-    message = tr(
-        "Full capacity was never reached. During an outage, {hour} reached {power} MW, "
-        "enough for the {target} MW of the remaining units.",
-        hour=peak,
-        power=peak.power_mw,
-        target=target_mw,
-    )
-    doubt, total_mw = "", _capacity_mw(units, case)
-    if excess := _excess(owners, units, hours, days, case):
-        doubt = tr("But on {hour} the meter shows more than the remaining units could give.", hour=excess)
-    elif span_pct < case.parameters["enough_pct"]:
-        doubt = tr("But that accounts for only {share:1} % of the window.", share=span_pct)
-    elif case.tolerances.capacity.exceeds(case.declared(), total_mw):
-        doubt = tr("But all the units add up to only {total} MW.", total=total_mw)
+    objection = _objection(asset, proofs or near, hours, case)
+    if proofs:
+        message = tr(
+            "Full capacity was never reached. During an outage, {hour} reached {power} MW, "
+            "enough for the {target} MW of the remaining units.",
+            hour=peak,
+            power=peak.power_mw,
+            target=best.target_mw,
+        )
+        doubt = objection and f"{message} {objection}"
+    else:
+        message = f"{tr('Full capacity was never reached.')} {best}"
+        doubt = f"{message} {objection}".strip()
+    outages = [owner.outages for owner in _owners(asset, case)]
     if not case.claim(
         "outage",
         tr("The agent states that units were out of service. Full capacity was never metered."),
-        facts=(case.declared(), units, [owner.outages for owner in owners], hours.frame),
-        doubt=doubt and f"{message} {doubt}",
+        facts=(case.declared(), _units(asset, case), outages, hours.frame),
+        doubt=doubt,
         remedy=tr("An auditor must rule on that hour, with the outage records."),
         at=asset.where("outages"),
     ):
@@ -68,26 +78,67 @@ def judge_outages(asset: Plant | Chain, hours: Hours, case: Case) -> Outcome | N
     return case.warns(message, tr("Keep the outage records at hand: they were not read."))
 
 
-def _excess(
-    owners: Sequence[Plant | Chain], units: Sequence[Unit], hours: Hours, days: Days, case: Case
-) -> Hour | None:
+def unmet_outage(asset: Plant | Chain, hours: Hours, case: Case) -> str:
+    """A sentence on what the remaining units had to reach and did not, or nothing."""
+    unmet = [period for period in _metered_periods(asset, hours, case) if not period.is_reached(case)]
+    return str(max(unmet, key=lambda period: period.days)) if unmet else ""
+
+
+def _objection(asset: Plant | Chain, proofs: Sequence[_Period], hours: Hours, case: Case) -> str:
+    """Why outages in which the remaining units did their part still need an auditor, or nothing."""
+    stopped_days = sum(len(days) for remaining, days in _periods(asset, case) if not remaining)
+    excused_days = stopped_days + sum(proof.days for proof in proofs)
+    span_pct = case.step(
+        tr("Share of the window in outages that the meter bears out"),
+        100 * excused_days / len(days_between(*window(case))),
+        "%",
+    )
+    total_mw = _capacity_mw(_units(asset, case), case)
+    if excess := _excess(asset, hours, case):
+        return tr("But on {hour} the meter shows more than the remaining units could give.", hour=excess)
+    if span_pct < case.parameters["enough_pct"]:
+        return tr("But that accounts for only {share:1} % of the window.", share=span_pct)
+    if case.tolerances.capacity.exceeds(case.declared(), total_mw):
+        return tr("But all the units add up to only {total} MW.", total=total_mw)
+    return ""
+
+
+def _owners(asset: Plant | Chain, case: Case) -> list[Plant | Chain]:
+    """A plant or its chain may list an outage."""
+    plants = plants_of(asset, case.submission)
+    chain = asset if isinstance(asset, Chain) else case.submission.chain_of(asset)
+    return [*plants, chain] if chain else [*plants]
+
+
+def _units(asset: Plant | Chain, case: Case) -> list[Unit]:
+    return [unit for plant in plants_of(asset, case.submission) for unit in plant.units]
+
+
+def _metered_periods(asset: Plant | Chain, hours: Hours, case: Case) -> list[_Period]:
+    return [
+        _Period(during.peak(), _capacity_mw(remaining, case), len(days))
+        for remaining, days in _periods(asset, case)
+        if remaining and (during := hours.on(days))
+    ]
+
+
+def _excess(asset: Plant | Chain, hours: Hours, case: Case) -> Hour | None:
     """An hour that the units said to be running could not have given."""
-    for remaining, some_days in _periods(owners, units, days, case, whole_days=True):
+    for remaining, some_days in _periods(asset, case, whole_days=True):
         during = hours.on(some_days)
         if during and during.peak().power_mw > _capacity_mw(remaining, case) * overload(case) + 1e-9:
             return during.peak()
     return None
 
 
-def _periods(
-    owners: Sequence[Plant | Chain], units: Sequence[Unit], days: Days, case: Case, whole_days: bool = False
-) -> list[tuple[list[Unit], Days]]:
+def _periods(asset: Plant | Chain, case: Case, whole_days: bool = False) -> list[tuple[list[Unit], Days]]:
     """Each set of units left in service by the outages, with its days.
 
     `whole_days` leaves out an outage's first and last day, on which its units may have run for some hours.
     """
+    days, units = days_between(*window(case)), _units(asset, case)
     out_by_day: list[set[int]] = [set() for _ in days]
-    for owner in owners:
+    for owner in _owners(asset, case):
         names = unit_names(plants_of(owner, case.submission))
         for outage in owner.outages:
             start, end = np.datetime64(outage.start), np.datetime64(outage.end)

@@ -1,7 +1,7 @@
 """The claim that a reservoir regulates a day or less, which excuses it from Annex 2's submergence."""
 
 from compliance import Case, Plant, Reservoir, tr
-from compliance.kit import intakes
+from compliance.kit import catchment, intakes, quantity
 
 from ._plants import overload
 from ._survey import curve_of, reaches, read
@@ -26,6 +26,8 @@ def is_pond(reservoir: Reservoir, case: Case) -> bool:
                 days=days,
                 flow=flow_m3s,
             )
+        else:
+            _remark_on_its_inflow(reservoir, storage_hm3, flow_m3s, case)
     return case.claim(
         "no_regulation",
         statement,
@@ -34,6 +36,39 @@ def is_pond(reservoir: Reservoir, case: Case) -> bool:
         remedy=tr("Correct regulation_over_one_day, or have an auditor rule on it."),
         at=reservoir.where("regulation_over_one_day"),
     )
+
+
+def _remark_on_its_inflow(reservoir: Reservoir, storage_hm3: float, flow_m3s: float, case: Case) -> None:
+    """Whether it empties or fills in a day at full load, with its mean inflow.
+
+        t = V ÷ (0.0864 · |Q − I|)
+
+    t is in days, the storage V in hm³, and the flow at full load Q and the mean inflow I in m³/s. This is the
+    test of a run-of-river plant that is attributed to Resolución CREG 152 de 2011. We have it at third hand,
+    so it only earns a caveat.
+    """
+    if not (inflow_m3s := case.shared(catchment.Catchment).mean_inflow_m3s(reservoir.id)):
+        return
+    case.step(tr("Mean inflow"), inflow_m3s, "m3/s")
+    daily_hm3 = abs(flow_m3s - inflow_m3s) * HM3_A_DAY_PER_M3S
+    if storage_hm3 <= daily_hm3 * case.parameters["regulation_days"] * overload(case):
+        return
+    if daily_hm3 < 1e-9:
+        pace = tr("At full load it neither empties nor fills.")
+    elif inflow_m3s < flow_m3s:
+        pace = tr(
+            "At full load it takes {days:1} days to empty, and never fills.", days=storage_hm3 / daily_hm3
+        )
+    else:
+        pace = tr(
+            "At full load it takes {days:1} days to fill, and never empties.", days=storage_hm3 / daily_hm3
+        )
+    said = tr(
+        "It is said to regulate a day or less, but its mean inflow is {inflow}.",
+        inflow=quantity(inflow_m3s, "m3/s"),
+    )
+    source = tr("We have this test of a run-of-river plant at third hand, so it does not move the verdict.")
+    case.caveat("slow_pond", f"{said} {pace} {source}")
 
 
 def has_no_minimum(reservoir: Reservoir, case: Case) -> bool:

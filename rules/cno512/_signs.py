@@ -1,7 +1,14 @@
-"""The one bound that several annexes share."""
+"""Figures below zero, which several annexes rule out."""
 
 from compliance import Case, Outcome, tr
 from compliance.kit import months_where
+
+
+def usable_limit(limit_hm3: float, case: Case) -> float:
+    """A technical volume that bounds another. A negative one bounds nothing, and has a failure of its own."""
+    if limit_hm3 < 0:
+        case.not_evaluated(tr("The volume that limits it is negative."), tr("Correct that volume first."))
+    return limit_hm3
 
 
 def negative(case: Case) -> Outcome | None:

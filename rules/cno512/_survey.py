@@ -9,6 +9,8 @@ import numpy as np
 from compliance import Case, Outcome, Reservoir, tr
 from compliance.kit import Curve, TableData, Tolerance, Unless
 
+from ._small_volumes import is_token, minding_small_volumes
+
 AN_AGGREGATE = Unless(
     "An aggregate has no levels or survey. Its members are checked.", lambda asset, _: asset.aggregate_of
 )
@@ -103,8 +105,22 @@ def volume_at(level_m: float, reservoir: Reservoir, case: Case) -> Volume:
 
 def volume_above_intake(level_m: float, reservoir: Reservoir, case: Case) -> Volume:
     """V(z) − V(Zmin): the datum of the technical volumes."""
-    floor_m = case.need(lambda: reservoir.declared.min_physical_level_m)
-    return volume_at(level_m, reservoir, case) - volume_at(floor_m, reservoir, case)
+    case.need(lambda: reservoir.declared.min_physical_level_m)
+    return volume_at(level_m, reservoir, case) - volume_below_intake(reservoir, case)
+
+
+def volume_below_intake(reservoir: Reservoir, case: Case) -> Volume:
+    """V(Zmin): the dead volume. A survey with none may not count from the floor at all."""
+    level_m = case.need(lambda: reservoir.declared.min_physical_level_m)
+    volume = volume_at(level_m, reservoir, case)
+    if is_token(volume.hm3, float(survey(reservoir, case).y[-1]), case):
+        remark = tr(
+            "The survey holds no water, or next to none, below the minimum physical level of {level} m. "
+            "Unless sediment reaches the intake, it may be a table of technical or useful volumes.",
+            level=level_m,
+        )
+        case.caveat("no_dead_storage", remark)
+    return volume
 
 
 def equals_surveyed(volumes: Volume | Sequence[Volume], what: str, case: Case) -> Outcome:
@@ -117,7 +133,7 @@ def equals_surveyed(volumes: Volume | Sequence[Volume], what: str, case: Case) -
     pairs = zip(months, np.atleast_1d(case.declared()).tolist(), strict=True)
     if outcome.status == "fail" and all(within.allows(hm3, v.hm3) or v.may_be(hm3, case) for v, hm3 in pairs):
         ask_for_a_finer_table(outcome.message, case)
-    return outcome
+    return minding_small_volumes(outcome, case)
 
 
 def ask_for_a_finer_table(found: str, case: Case) -> NoReturn:
@@ -131,7 +147,9 @@ def with_datum_hint(outcome: Outcome, reservoir: Reservoir, case: Case) -> Outco
     """Name the commonest cause of a wrong technical volume: the dead volume was counted in."""
     if outcome.status == "pass" or not isinstance(case.computed, float):
         return outcome
-    dead = volume_at(case.need(lambda: reservoir.declared.min_physical_level_m), reservoir, case)
+    dead = volume_below_intake(reservoir, case)
+    if case.tolerances.volume.allows(case.declared(), case.computed):  # too near to tell the cause
+        return outcome
     if not case.tolerances.volume.allows(case.declared(), case.computed + dead.hm3):
         return outcome
     hint = tr("It counts from the floor, so it includes the dead volume.")

@@ -7,6 +7,7 @@ from compliance.kit import EXACT, Unless, as_computed, plants_of
 
 from ._plants import is_new, nameplate_mw, overload, rounded_down_mw, said_to_be_new, whole_mw_down
 from ._shares import share_or_limit, share_or_nameplate
+from ._small_volumes import is_token
 
 
 @rule(
@@ -114,8 +115,8 @@ def new_plant(plant: Plant, case: Case) -> Outcome:
     power_mw = case.need(lambda: data.power_mw)
     efficiency = case.need(lambda: data.transformer_efficiency)
     auxiliaries_mw = case.need(lambda: data.auxiliaries_mw)
-    if (efficiency, auxiliaries_mw) == (1, 0):
-        remark = tr("No loss in the transformer or the auxiliaries is given, so none was taken off.")
+    if is_token(power_mw * (1 - efficiency) + auxiliaries_mw, power_mw, case):
+        remark = tr("No loss in the transformer or the auxiliaries is given, or next to none.")
         case.caveat("not_cross_checked", remark)
     what = tr("the power after the transformer and auxiliaries")
     return _at_most(power_mw * efficiency - auxiliaries_mw, what, case)

@@ -9,7 +9,7 @@ from compliance import Case, Chain, Outcome, Plant, rule, tr
 from compliance.kit import Unless, plants_of
 
 from ._meter import Hours, days_between, own_hours, peaks_chart, window
-from ._outages import judge_outages
+from ._outages import judge_outages, unmet_outage
 from ._plants import is_new, nameplate_mw, overload
 from ._shares import share_or_limit
 
@@ -30,7 +30,8 @@ def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
     "To call a capacity unreached we need readings for {enough_pct} % of the days. We set aside hours after "
     "the declaration, above {spike_ratio} times the contract, or over {overload_pct} % above the units. "
     "The annex gives no formula for outages: they stand, with a warning, if on {enough_pct} % of the days "
-    "units were out and the meter shows what the others give. Otherwise an auditor decides.",
+    "units were out and the meter shows what the others give. An auditor decides on shorter outages, and "
+    "where the others came within {outage_short_pct} % of their capacity without reaching it.",
     unless=Unless("Its chain answers for this plant.", _has_no_meter_of_its_own),
     proposes=share_or_limit,
 )
@@ -80,6 +81,9 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
             tr("Add the metering from {first} to {last}.", first=window(case)[0], last=window(case)[1]),
         )
     remedy = tr("Declare no more than the highest hour, rounded down, or add the hour that reaches it.")
+    if outage := unmet_outage(asset, hours, case):
+        found = f"{found} {outage}"
+        remedy = f"{tr('Check the outage, and the capacity of each unit.')} {remedy}"
     if hours and 0 < peak.power_mw < capacity_mw / 100:
         remedy = tr("Check the unit of the metering: it was read as far too small.")
     return case.fails(f"{tr('It was never reached.')} {found}{spikes}", remedy)

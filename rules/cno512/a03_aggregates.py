@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.kit import Unless, as_computed, members_of, months_where
 
-from ._signs import negative
+from ._signs import negative, usable_limit
+from ._small_volumes import minding_small_volumes
 
 NOT_AN_AGGREGATE = Unless("It is not an aggregate.", lambda asset, _: not asset.aggregate_of)
 # What a member that declares no such limit adds to the sum.
@@ -40,12 +41,13 @@ def aggregate(reservoir: Reservoir, case: Case) -> Outcome:
     """An aggregate's maximum technical and useful volumes do not exceed the sums of its members'."""
     members, within = _members(reservoir, case), case.tolerances.volume
     what = tr("the sum of its members")
-    outcome = case.at_most(_sum_hm3("max_technical_volume_hm3", members, case), what, within)
+    total_hm3 = _sum_hm3("max_technical_volume_hm3", members, case)
+    outcome = case.at_most(total_hm3, what, within)
     if outcome.status == "fail":
         return outcome
-    limit_hm3 = _sum_hm3("useful_volume_hm3", members, case)
+    limit_hm3 = usable_limit(_sum_hm3("useful_volume_hm3", members, case), case)
     if not within.exceeds(useful_hm3 := _sum_hm3("useful_volume_hm3", [reservoir], case), limit_hm3):
-        return outcome
+        return minding_small_volumes(outcome, case) if case.declared() > total_hm3 else outcome
     return case.fails(
         tr("Its useful volume, {useful} hm³, exceeds the sum of its members.", useful=useful_hm3),
         tr("Declare a useful volume of at most {limit} hm³.", limit=limit_hm3),

@@ -28,7 +28,9 @@ def study(reservoir: Reservoir, case: Case) -> Outcome:
     cites="Anexo 5 §2",
     checks="min_guide_curve_hm3",
     reading="The annex sets no bounds. We require a curve that the reservoir can hold, and warn where it is "
-    "under the minimum technical volume.",
+    "under the minimum technical volume. Where it is obliged, zeros and tokens are judged as a flood "
+    "volume's are, and we warn if it never keeps over {slight_pct} % of the maximum technical volume above "
+    "that minimum.",
 )
 def min_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum guide curve lies between zero and the maximum technical volume."""
@@ -43,7 +45,8 @@ def min_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
             tr("It is below the minimum technical volume in {months}.", months=months),
             tr("Check that it counts from the minimum physical level, not from the technical one."),
         )
-    return case.passes(tr("It lies between the two technical volumes."))
+    slight = CURVE.slight(max(case.declared()) - minimum_hm3, reservoir, case)
+    return slight or case.passes(tr("It lies between the two technical volumes."))
 
 
 @rule("a5.unchanged", on=Reservoir, cites="Anexo 5 §4", checks="min_guide_curve_hm3", unless=NO_PREVIOUS)

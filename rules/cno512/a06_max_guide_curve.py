@@ -5,6 +5,7 @@ from compliance import Case, Outcome, Reservoir, rule, tr
 from ._curves import MonthlyCurve, above_maximum, months_below
 from ._history import NO_PREVIOUS
 from ._ponds import minimum_technical_hm3
+from ._signs import usable_limit
 
 CURVE = MonthlyCurve("max_guide_curve", purpose="flood_control")
 
@@ -49,7 +50,7 @@ def max_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
         )
     if failure := above_maximum(reservoir, case):
         return failure
-    minimum_hm3 = minimum_technical_hm3(reservoir, case)
+    minimum_hm3 = usable_limit(minimum_technical_hm3(reservoir, case), case)
     if months := months_below(curve_hm3, [minimum_hm3] * 12, case):
         return case.fails(
             tr("It is below the minimum technical volume in {months}.", months=months),

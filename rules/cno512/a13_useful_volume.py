@@ -8,6 +8,7 @@ from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.kit import Unless, as_computed
 
 from ._ponds import is_pond, lowest_level_m, minimum_technical_hm3
+from ._small_volumes import minding_small_volumes
 from ._survey import AN_AGGREGATE, ask_for_a_finer_table, reaches, read, survey, volume_at
 
 
@@ -24,7 +25,7 @@ def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
             tr("Correct the two technical volumes."),
         )
     what = tr("the maximum less the minimum technical volume")
-    return case.equals(maximum_hm3 - minimum_hm3, what, case.tolerances.volume)
+    return minding_small_volumes(case.equals(maximum_hm3 - minimum_hm3, what, case.tolerances.volume), case)
 
 
 @rule(

@@ -3,7 +3,7 @@
 from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.kit import as_computed
 
-from ._survey import AN_AGGREGATE, equals_surveyed, volume_at
+from ._survey import AN_AGGREGATE, equals_surveyed, volume_below_intake
 
 
 @rule(
@@ -16,5 +16,5 @@ from ._survey import AN_AGGREGATE, equals_surveyed, volume_at
 )
 def dead_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Dead volume is the water below the minimum physical level."""
-    volume = volume_at(case.need(lambda: reservoir.declared.min_physical_level_m), reservoir, case)
+    volume = volume_below_intake(reservoir, case)
     return equals_surveyed(volume, tr("the surveyed volume below the minimum physical level"), case)

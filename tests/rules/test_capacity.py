@@ -16,6 +16,10 @@ def meter(peaks=None, **days):
     return {"meter.csv": hours(peaks, **days)}
 
 
+def peak(power_mw):
+    return meter({"2024-05-06 19:00": power_mw}, **FULL)
+
+
 def outage(start="2020-12-01", end="2025-11-30", units="u1", owner="plant"):
     return {f"{owner}.outages": [{"units": units, "start": start, "end": end}]}
 
@@ -209,7 +213,10 @@ HALF = meter({"2024-05-06 19:00": 36}, **FULL)
     ("a1.metered", "plant", HALF | outage("2020-12-01", "2024-05-05"), "fail"),
     ("a1.metered", "plant", HALF | outage("2010-01-01", "2011-01-01"), "fail"),
     ("a1.metered", "plant", HALF | outage(units=["u1", "u2"]), "fail"),  # no unit remains
-    ("a1.metered", "plant", meter({"2024-05-06 19:00": 35.999}, **FULL) | outage(), "fail"),
+    # 5 % short of the remaining 36 MW is 34.2.
+    ("a1.metered", "plant", peak(35.999) | outage(), "not_evaluated", 35.999, "had to reach 36 MW"),
+    ("a1.metered", "plant", peak(34.2) | outage(), "not_evaluated", 34.2, "auditor"),
+    ("a1.metered", "plant", peak(34.19) | outage(), "fail", 34.19, "had to reach 36 MW"),
     (
         "a1.metered",
         "plant",
@@ -223,7 +230,8 @@ HALF = meter({"2024-05-06 19:00": 36}, **FULL)
     ("a1.metered", "plant", outage(), "pass"),
     # The chain's remaining units are 36 + 28 MW.
     ("a1.metered", "chain", CHAIN | meter({"2024-05-06 19:00": 64}, **FULL) | outage(), "warning"),
-    ("a1.metered", "chain", CHAIN | meter({"2024-05-06 19:00": 63}, **FULL) | outage(), "fail"),
+    ("a1.metered", "chain", CHAIN | peak(63) | outage(), "not_evaluated", 63, "reach 64 MW"),
+    ("a1.metered", "chain", CHAIN | peak(60) | outage(), "fail", 60, "reach 64 MW"),
     (
         "a1.metered",
         "chain",
