@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from compliance.compute.values import Value, changes
 from compliance.core.files import Files
 from compliance.formats.conversion import as_workbook
-from compliance.formats.editing import with_declared
+from compliance.formats.editing import edited_workbook, with_declared
 from compliance.model import Submission
 
 
@@ -15,8 +15,6 @@ def computed_copy(
     """Its files by name, as the user left them but for those values. With `workbook`, one of that name."""
     changed = changes(values)
     if workbook and not files.document.lower().endswith(".xlsx"):
-        for id, figures in changed.items():
-            submission = submission.declaring(id, figures)
-        return {workbook: as_workbook(submission)}
+        return {workbook: edited_workbook(as_workbook(submission), workbook, changed)}
     copy = with_declared(files, changed)
     return {workbook or files.document: copy.pop(files.document)} | copy

@@ -7,6 +7,8 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -58,9 +60,8 @@ class Files:
         if not names:
             if not self._is_inside(path):
                 raise _outside(pattern, place)
-            near = sorted(self._find("", [*parts[:-1], "*"]))
             message = tr("There is no file {name} in the submission.", name=pattern)
-            raise InputError.at(place, f"{message} {nearest(path, near)}".strip())
+            raise InputError.at(place, f"{message} {self.offer(path)}")
         if not _is_glob(path) and len(names) > 1:
             if path not in names:
                 raise InputError.at(
@@ -71,6 +72,20 @@ class Files:
             if not self._is_inside(name):
                 raise _outside(name, place)
         return names
+
+    def offer(self, missing: str) -> str:
+        """Sentences that list the files which are there, and any whose name is like the `missing` one."""
+        found = set()
+        for folder in ([], ["*"], missing.replace("**", "*").split("/")[:-1]):  # not deeper: it may be a disk
+            with suppress(InputError):
+                for name in self._find("", [*folder, "*"]):
+                    found.add(name)
+        names = sorted(found - {self.document}, key=lambda name: (name.count("/"), fold(name), name))
+        if not names:
+            return tr("The submission has no other file.")
+        listing = tr("The files with the submission are: {names}.", names=listed(names, 12))
+        is_alike = get_close_matches(fold(missing[:200]), list(map(fold, names)), 1)
+        return f"{nearest(missing, names)} {listing}" if is_alike and len(names) > 1 else listing
 
     def read(self, name: str) -> bytes:
         if _relative(name) is None or not self._is_inside(name):

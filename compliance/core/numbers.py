@@ -11,6 +11,7 @@ from datetime import date, datetime
 from compliance.language import active, fold, tr
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
+MOST_REPEATS = 12  # in "22 x 3" the count is likelier to be the 3, so it is left for its writer to settle
 OTHER_MARK = {".": ",", ",": "."}
 _PLAIN_SIGNS = dict(zip("−–—\xa0\u202f\u2009’´", "---   ''", strict=True)) | {"\u200b": ""}
 _FORMS = {
@@ -71,6 +72,16 @@ def read_number(typed: str, point_is_decimal: bool = True) -> float | None:
             decimals if point_is_decimal and active() == "en" else decimals.replace(".", ",") + "0",
         )
     return float(for_float(text, marks[0]))
+
+
+def entries_in(text: str) -> list[str]:
+    """The entries of a list of figures, as typed: "2 x 22; 10" holds 22, 22 and 10."""
+    entries = []
+    for entry in filter(None, map(str.strip, re.split(r"[;\n]|\s(?:y|and)\s|(?<![eE])\+", text))):
+        repeated = re.fullmatch(r"([1-9]\d?)\s*[xX×*]\s*(\S.*)", entry)
+        is_a_count = repeated and int(repeated[1]) <= MOST_REPEATS
+        entries += [repeated[2]] * int(repeated[1]) if repeated and is_a_count else [entry]
+    return entries
 
 
 def without_residue(value: float) -> float:

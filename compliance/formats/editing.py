@@ -24,10 +24,14 @@ def with_declared(files: Files, changes: Changes) -> dict[str, bytes]:
     copy = {file.path: files.read(file.path) for file in files.used()}
     name = files.document
     if any(changes.values()) and name.lower().endswith(".xlsx"):
-        copy[name] = with_cells(copy[name], name, _cells(Book(copy[name], name), changes))
+        copy[name] = edited_workbook(copy[name], name, changes)
     elif any(changes.values()):
         copy[name] = edited_yaml(copy[name], name, _wanted(read_yaml(copy[name], name)[0], changes))
     return copy
+
+
+def edited_workbook(content: bytes, name: str, changes: Changes) -> bytes:
+    return with_cells(content, name, _cells(Book(content, name), changes))
 
 
 def _wanted(document: dict[str, Any], changes: Changes) -> dict[str, Any]:

@@ -85,6 +85,7 @@ class Located(dict[str, Any]):
         self.place = place
         self.places: dict[str, str] = {}
         self.labels: dict[str, str] = {}  # of a workbook's document: each key's label
+        self.unread: set[str] = set()  # keys that a fault, already told, may have left missing or short
 
     def put(self, key: str, value: Any, place: str) -> None:
         self[key] = value

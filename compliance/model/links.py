@@ -1,7 +1,8 @@
 """Checks across fields and assets: ids, links, loops, and claims that contradict each other."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 
 from compliance.language import fold, label_of, listed, tr
@@ -9,6 +10,7 @@ from compliance.model.base import Asset, Link, Node
 from compliance.model.plant import Chain, Metered, Plant, Unit
 from compliance.model.reservoir import Intake, Reservoir
 from compliance.model.submission import Submission
+from compliance.model.waterways import River
 from compliance.problems import Problem, nearest
 
 _NOT_FOR_AGGREGATES = ("bathymetry", "spill_level_m", "intakes", "flood_levels_m", "daily_volumes")
@@ -36,8 +38,7 @@ def link_problems(
     yield from _chains(submission)
     yield from _meter_codes(submission)
     for metered in (*submission.plants, *submission.chains):
-        if not {metered.id, *getattr(metered, "plants", ())} & set(unread_ids):
-            yield from _outages(metered, submission)
+        yield from _outages(metered, submission, unread_ids)
 
 
 def plants_of(metered: Metered, submission: Submission) -> list[Plant]:
@@ -115,6 +116,9 @@ def _loops(submission: Submission) -> Iterator[Problem]:
                 places[asset.id, target] = asset.where(name)
     places |= {(p.draws_from, p.id): p.where("draws_from") for p in submission.plants if p.draws_from}
     places |= {(conduit.from_, conduit.to): conduit.where("to") for conduit in submission.conduits}
+    for link, problem in _returns_to_own_river(submission, list(places)):
+        places.pop(link, None)
+        yield problem
     for _ in range(20):
         sorter: TopologicalSorter[str] = TopologicalSorter()
         for upstream, downstream in places:
@@ -127,6 +131,49 @@ def _loops(submission: Submission) -> Iterator[Problem]:
                 "Water flows in a loop: {loop}. Correct a link, or make it a pump.", loop=" -> ".join(loop)
             )
             yield Problem(places.pop((loop[-2], loop[-1])), message)
+
+
+def _returns_to_own_river(
+    submission: Submission, links: list[tuple[str, str]]
+) -> Iterator[tuple[tuple[str, str], Problem]]:
+    """The usual loop, and no slip: a real plant does return its water to the river that feeds it."""
+    if not any(submission.find(River, downstream) for _, downstream in links):
+        return
+    below = _next_downstream(submission, links)
+    for asset in (*submission.reservoirs, *submission.plants):
+        for name in ("discharges_to", "spills_to"):
+            river = submission.find(River, getattr(asset, name, None))
+            if river and asset.id in _reached(river.id, below):
+                message = tr(
+                    "{river} feeds {asset}, so here it means the river above it. To return the water to "
+                    "the river below, leave this blank. If the submission has a reservoir or plant further "
+                    "down, write its id instead.",
+                    river=river.id,
+                    asset=asset.id,
+                )
+                yield (asset.id, river.id), Problem(asset.where(name), message)
+
+
+def _next_downstream(submission: Submission, links: list[tuple[str, str]]) -> dict[str, list[str]]:
+    """A mistyped id counts as the one that it is like, so that its mistake hides no other."""
+    ids = [asset.id for asset in submission.assets]
+
+    def meant(id: str) -> str:
+        return id if submission.find(Asset, id) else next(iter(get_close_matches(id, ids, 1)), id)
+
+    below = defaultdict(list)
+    for upstream, downstream in links:
+        below[meant(upstream)].append(meant(downstream))
+    return below
+
+
+def _reached(start: str, below: dict[str, list[str]]) -> set[str]:
+    reached, waiting = set[str](), [start]
+    while waiting:
+        new = set(below.get(waiting.pop(), ())) - reached
+        reached |= new
+        waiting += new
+    return reached
 
 
 def _either(node: Node, one: str, other: str) -> Iterator[Problem]:
@@ -230,10 +277,12 @@ def _meter_codes(submission: Submission) -> Iterator[Problem]:
             yield Problem(asset.where("meter_code"), message)
 
 
-def _outages(metered: Metered, submission: Submission) -> Iterator[Problem]:
+def _outages(metered: Metered, submission: Submission, unread_ids: Collection[str]) -> Iterator[Problem]:
     plants = plants_of(metered, submission)
+    is_unread = {metered.id, *getattr(metered, "plants", ())} & set(unread_ids)
+    has_twins = any(_repeated(unit.id for unit in plant.units) for plant in plants)  # a mistake of its own
     for outage in metered.outages:
-        if not any(_repeated(unit.id for unit in plant.units) for plant in plants):  # a mistake of its own
+        if not (is_unread or has_twins):
             yield from _unknown_units(outage, outage.units, unit_names(plants))
         if outage.end < outage.start:
             yield Problem(outage.where("end"), tr("The outage ends before it starts. Correct its dates."))

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from compliance.core.dates import one_or_twelve
-from compliance.core.numbers import read_day, read_number
+from compliance.core.numbers import entries_in, read_day, read_number
 from compliance.language import fold, number, tr
 
 _YES = {"true", "yes", "si", "verdadero"}
@@ -45,6 +45,22 @@ def _twelve(value: Any) -> Any:
 
 def _several(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _figures(value: Any) -> list[Any]:
+    """A text may hold several. A faulty one is never told to be one number: that would lose the rest."""
+    figures = []
+    for item in _several(value):
+        figures += (entries_in(item) or [item]) if isinstance(item, str) else [item]
+    for figure in figures:
+        if isinstance(figure, str) and read_number(figure) is None:
+            message = tr(
+                "Write one figure for each, as in 22; 22; 22, or their count first, "
+                "as in 3 x 22, not {value}.",
+                value=_shown(figure),
+            )
+            raise ValueError(message)
+    return figures
 
 
 def _text(value: Any) -> str:
@@ -127,4 +143,4 @@ Extra = Annotated[Any, BeforeValidator(_extra)]
 ANY_CASE = BeforeValidator(_choice)
 ONE_OR_MORE = BeforeValidator(_several)
 Ids = Annotated[tuple[Id, ...], ONE_OR_MORE]
-Flows = Annotated[tuple[Positive, ...], ONE_OR_MORE]
+Flows = Annotated[tuple[Positive, ...], BeforeValidator(_figures)]

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 from unicodedata import normalize
 
+from compliance.core.numbers import entries_in
 from compliance.core.sheets import BadCell, Cell, Percent
 from compliance.formats.workbook.layout import Item, in_any_language, option_label
 from compliance.formats.workbook.typed import TICKS, figure_of, refuse_a_doubtful_dot
@@ -40,18 +41,24 @@ def value_of(item: Item, cell: Cell) -> Any:
         raise ValueError(cell.message)
     _refuse_slips(item, cell)
     if item.shape == "number":
-        if item.several and isinstance(cell, str):
-            if re.search(r"\d, \d", cell):  # two figures, or a decimal with a stray space
-                raise ValueError(tr("Separate several with semicolons."))
-            return [figure_of(entry, item.unit) for entry in split(re.sub(r" y | and ", ";", cell))]
-        return _number(item, cell)
+        return _figures(cell, item.unit) if item.several and isinstance(cell, str) else _number(item, cell)
     if item.shape == "flag" and fold(str(cell)) in TICKS:
         return True
     if item.shape == "free":
         return _free(str(cell))
     if item.shape in ("day", "flag") or not (item.several or item.options):
         return cell
-    text = text_of(cell)
+    return _words(item, text_of(cell))
+
+
+def _figures(text: str, unit: str) -> list[str | float]:
+    if re.search(r"\d, \d", text):  # two figures, or a decimal with a stray space
+        raise ValueError(tr("Separate several with semicolons."))
+    return [figure_of(entry, unit) for part in split(text) for entry in entries_in(part)]
+
+
+def _words(item: Item, text: str) -> str | list[str]:
+    """An option, or several options, ids or names."""
     # Commas part ids too, but not numbers or the names of files.
     entries = split(text, ";" if item.path == ("file",) else ";,") if item.several else [text]
     values = [_option(item.options, entry) for entry in entries] if item.options else entries

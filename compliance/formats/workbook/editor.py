@@ -16,19 +16,20 @@ from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
 from compliance.core.sheets import guarded, read_sheets
-from compliance.core.sheets.xlsx import Package
+from compliance.core.sheets.xlsx import BOOK, LINKS, STYLES, Package
 from compliance.core.text import check_size
 from compliance.formats.workbook.formulas import Area, dependents, holds
+from compliance.formats.workbook.marks import MarkedStyles, children
 from compliance.formats.yaml.text import figure
 
 Cells = dict[tuple[int, int], float | str | None]  # by row and column, from 0; None empties the cell
 Edit = Callable[["_Sheet"], None]
 MAX_SHEET_BYTES = 24 * 2**20
-_BOOK, _LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[content_types].xml"
+_TYPES = "[content_types].xml"
 
 
 def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
-    """The workbook with these cells, by sheet name, set. It must have been read without a problem.
+    """The workbook with these cells, by sheet name, set and marked. It must have been read without a problem.
 
     Formulas that depend on them lose their saved results, so a spreadsheet calculates them on opening.
     """
@@ -43,7 +44,26 @@ def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
         ]:
             edits[sheet.name] = partial(_Sheet.drop_styles, cells=disguised)
     copy = _patched(copy, name, edits) if edits else copy
+    copy = _marked(copy, name, _differing(content, name, sheets))
     return _without_stale_results(copy, name, sheets)
+
+
+def _differing(content: bytes, name: str, sheets: Mapping[str, Cells]) -> dict[str, list[tuple[int, int]]]:
+    """The cells, from 1, that hold something else now. Of twelve months, only some may."""
+    found = {}
+    for sheet in read_sheets(content, name):
+        if cells := sheets.get(sheet.name):
+            old = {(row, at): cell for row, line in enumerate(sheet.rows) for at, cell in enumerate(line)}
+            found[sheet.name] = [(at[0] + 1, at[1] + 1) for at in cells if old.get(at) != cells[at]]
+    return found
+
+
+def _marked(content: bytes, name: str, sheets: Mapping[str, list[tuple[int, int]]]) -> bytes:
+    styles = MarkedStyles(Package(content, name).read(STYLES))
+    if not styles.can_mark:
+        return content
+    edits = {title: partial(_Sheet.mark, cells=cells, styles=styles) for title, cells in sheets.items()}
+    return _patched(content, name, edits, styles)
 
 
 def _without_stale_results(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
@@ -60,7 +80,9 @@ def _without_stale_results(content: bytes, name: str, sheets: Mapping[str, Cells
         return _patched(content, name, edits) if edits else content
 
 
-def _patched(content: bytes, name: str, edits: Mapping[str, Edit]) -> bytes:
+def _patched(
+    content: bytes, name: str, edits: Mapping[str, Edit], styles: MarkedStyles | None = None
+) -> bytes:
     package = Package(content, name)
     parts = {part: package.read(part) for part in package.parts}
     for title, part in package.sheets:
@@ -68,21 +90,19 @@ def _patched(content: bytes, name: str, edits: Mapping[str, Edit]) -> bytes:
             check_size(len(parts[part]), name, MAX_SHEET_BYTES)
             edits[title](sheet := _Sheet(parts[part]))
             parts[part] = sheet.xml()
+    if styles:
+        parts[STYLES] = styles.document.toxml("UTF-8")
     # Excel rebuilds its list of formulas, but calls the file damaged if one on the list is gone.
     parts.pop("xl/calcchain.xml", None)
-    for part in parts.keys() & {_LINKS, _TYPES}:
+    for part in parts.keys() & {LINKS, _TYPES}:
         parts[part] = re.sub(rb"<[^<>]*calcChain\.xml[^<>]*/>", b"", parts[part])
     # Without the version that last calculated it, a spreadsheet works out the user's formulas on opening.
-    parts[_BOOK] = re.sub(rb'\bcalcId="\d+"', b'calcId="0"', parts[_BOOK])
+    parts[BOOK] = re.sub(rb'\bcalcId="\d+"', b'calcId="0"', parts[BOOK])
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as copy:
         for key, part_content in parts.items():
             copy.writestr(zipfile.ZipInfo(package.parts[key].filename), part_content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
-
-
-def _children(parent: minidom.Element, tag: str) -> list[minidom.Element]:
-    return [node for node in parent.childNodes if isinstance(node, minidom.Element) and node.localName == tag]
 
 
 class _Sheet:
@@ -94,11 +114,11 @@ class _Sheet:
         self.rows: dict[int, minidom.Element] = {}
         self.cells: dict[tuple[int, int], minidom.Element] = {}
         number = 0
-        for row in _children(self.data, "row"):  # addresses may be left implicit
+        for row in children(self.data, "row"):  # addresses may be left implicit
             number, column = int(row.getAttribute("r") or number + 1), 0
             row.setAttribute("r", str(number))
             self.rows[number] = row
-            for cell in _children(row, "c"):
+            for cell in children(row, "c"):
                 address = cell.getAttribute("r") or f"{get_column_letter(column + 1)}{number}"
                 cell.setAttribute("r", address)
                 column = coordinate_to_tuple(address)[1]
@@ -114,6 +134,10 @@ class _Sheet:
         for (row, column), value in cells.items():
             self._put(row + 1, column + 1, value)
 
+    def mark(self, cells: list[tuple[int, int]], styles: MarkedStyles) -> None:
+        for cell in map(self.cells.__getitem__, cells):
+            cell.setAttribute("s", styles.marked(cell.getAttribute("s")))
+
     def drop_styles(self, cells: list[tuple[int, int]]) -> None:
         for at in cells:
             _drop(self.cells[at], "s")
@@ -122,15 +146,15 @@ class _Sheet:
         for first, last in areas:
             inside = (at for at in self.cells if holds((first, last), (first[0], *at)))
             for cell in map(self.cells.__getitem__, [first[1:]] if first == last else inside):
-                for result in _children(cell, "v") + _children(cell, "is"):
+                for result in children(cell, "v") + children(cell, "is"):
                     cell.removeChild(result)
                 _drop(cell, "t", "vm")
-                if not _children(cell, "f"):  # the rest of an array formula must not pass for blanks
+                if not children(cell, "f"):  # the rest of an array formula must not pass for blanks
                     self._add(cell, "f").setAttribute("ca", "1")
 
     def _put(self, row: int, column: int, value: float | str | None) -> None:
         cell = self.cells.get((row, column)) or self._new_cell(row, column)
-        for formula in _children(cell, "f"):
+        for formula in children(cell, "f"):
             self._unshare(formula, cell.getAttribute("r"))
         for child in list(cell.childNodes):
             cell.removeChild(child)
@@ -165,14 +189,14 @@ class _Sheet:
             return
         translator, group = Translator(f"={formula.firstChild.data}", origin), formula.getAttribute("si")
         for cell in self.cells.values():
-            for other in _children(cell, "f"):
+            for other in children(cell, "f"):
                 if other is not formula and other.getAttribute("si") == group:
                     cell.removeChild(other)
                     with suppress(TranslatorError):  # the cell then keeps its saved value
                         text = self.document.createTextNode(
                             translator.translate_formula(cell.getAttribute("r"))[1:]
                         )
-                        self._add(cell, "f", next(iter(_children(cell, "v")), None)).appendChild(text)
+                        self._add(cell, "f", next(iter(children(cell, "v")), None)).appendChild(text)
 
 
 def _drop(element: minidom.Element, *attributes: str) -> None:

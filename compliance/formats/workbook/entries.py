@@ -1,8 +1,10 @@
 """Finding the labels and the entries on one sheet, wherever the user has moved them."""
 
 from collections import Counter
+from datetime import MAXYEAR, datetime, timedelta
 from functools import cache, lru_cache
 
+from compliance.core.numbers import without_residue
 from compliance.core.places import Place
 from compliance.core.sheets import Cell, Sheet, cell_place
 from compliance.core.text import check_size
@@ -18,6 +20,13 @@ _MOST_UNKNOWN_LABELS = 20
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip(" \t\r\n\xa0\u200b\ufeff")
+
+
+def _as_shown(cell: Cell) -> Cell:
+    """Without the residue of a spreadsheet's arithmetic, which its user cannot see."""
+    if isinstance(cell, datetime) and cell.year < MAXYEAR:
+        return (cell + timedelta(seconds=30)).replace(second=0, microsecond=0)
+    return type(cell)(without_residue(cell)) if isinstance(cell, float) else cell
 
 
 @lru_cache(maxsize=1000)
@@ -67,6 +76,10 @@ class FilledForm:
     def cell(self, item: Item, entry: int) -> Cell | None:
         return self.cells[self.lines[item]].get(entry) if item in self.lines else None
 
+    def is_mislabelled(self, item: Item) -> bool:
+        """Whether its line may be one of those whose label was refused."""
+        return self.has_unknown_labels and item not in self.lines
+
     @property
     def free_entry(self) -> int:
         """Where a first entry would go."""
@@ -86,7 +99,7 @@ class FilledForm:
             for column, cell in enumerate(values):
                 if cell != "" and not is_blank(cell):
                     line, entry = self.address(row, column)
-                    cells.setdefault(line, {})[entry] = cell
+                    cells.setdefault(line, {})[entry] = _as_shown(cell)
                     count, size = count + 1, size + len(str(cell))
             check_size(size, name, MAX_TEXT_BYTES)
             if count > MAX_FILLED_CELLS:

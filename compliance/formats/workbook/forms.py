@@ -132,13 +132,14 @@ class FormWriter:
         style = self.formats(BOXED, kind, bg_color=tint, text_wrap=True)
         for at, cell in zip(self.shown, cells + [None] * len(self.shown), strict=False):
             self._put(at, cell, style)
-        if rule := _validation(item, self.tables):
+        if offered := _offered(item, self.tables):
             ends = (
                 (_FIRST, self.line, self.last, self.line)
                 if self.form.in_rows
                 else (self.line, _FIRST, self.line, self.last)
             )
-            self.sheet.data_validation(*ends, rule)
+            # It never stops an entry: the reader takes more than a spreadsheet could list, such as N/A.
+            self.sheet.data_validation(*ends, {"validate": "list", "source": offered, "show_error": False})
         self.line += 1
 
 
@@ -191,30 +192,19 @@ def _note(item: Item) -> str:
         sentences.append(tr("One value for all months, or twelve in the rows below (open them with +)."))
     if item.several:
         sentences.append(tr("Separate several with semicolons."))
+    if item.several and item.shape == "number":
+        sentences.append(tr("3 x 22 is three of 22."))
     return " ".join(sentences if item.path == OWNER else [*sentences, f"[{item.path[-1]}]"])
 
 
-def _validation(item: Item, tables: list[str]) -> dict[str, Any] | None:
-    choices = [tr("Yes"), tr("No")] if item.shape == "flag" else list(map(option_label, item.options))
-    if choices:
-        return {"validate": "list", "source": choices, "show_error": not item.several}
-    if item.table and 0 < len(",".join(tables)) <= _MAX_LIST_LETTERS:
-        return {"validate": "list", "source": tables, "show_error": False}
+def _offered(item: Item, tables: list[str]) -> list[str] | str:
+    """A drop-down list's entries, or the formula that gives them."""
+    if item.shape == "flag":
+        return [tr("Yes"), tr("No")]
+    if item.table and len(",".join(tables)) <= _MAX_LIST_LETTERS:
+        return tables
     if item.link:
-        # A list can come from one sheet only. It offers the likeliest, and any other id may be typed.
+        # A list can come from one sheet only. It offers the likeliest.
         sheet = quote_sheetname(tr(forms()[item.link.blocks[0]].title))
-        return {
-            "validate": "list",
-            "source": f"={sheet}!{xl_range_abs(1, _FIRST, 1, 200)}",
-            "show_error": False,
-        }
-    if item.shape == "number" and not item.several:
-        message = tr("Write a number here.")
-        return {
-            "validate": "decimal",
-            "criteria": "between",
-            "minimum": -1e15,
-            "maximum": 1e15,
-            "error_message": message,
-        }
-    return None
+        return f"={sheet}!{xl_range_abs(1, _FIRST, 1, 200)}"
+    return list(map(option_label, item.options))

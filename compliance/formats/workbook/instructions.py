@@ -4,7 +4,7 @@ from typing import Any
 
 from compliance.formats.guidance import SECTIONS, Section
 from compliance.formats.workbook.layout import forms
-from compliance.formats.workbook.style import BOXED, HEADING, INK, TONES, Formats, height_pt, put
+from compliance.formats.workbook.style import BOXED, CHANGED, HEADING, INK, TONES, Formats, height_pt, put
 from compliance.formats.workbook.tables import columns_of, heading_of
 from compliance.language import later, tr
 
@@ -39,6 +39,13 @@ _TIPS = (
     (
         later("Units and blanks"),
         later("You may type a unit, as in 1500 l/s, and it is converted. N/A counts as a blank."),
+    ),
+    (
+        later("A table's own sheet"),
+        later(
+            "If only one asset can have that table, as with one reservoir and the sheet Survey, "
+            "you need not write the sheet's name."
+        ),
     ),
     (later("Formulas"), later("You may use them. The value that was last saved is the one that is read.")),
     (
@@ -84,6 +91,7 @@ def write_instructions(sheet: Any, formats: Formats) -> None:
     heading(tr("Colours"))
     for section, meaning in _COLOURS.items():
         line(tr(SECTIONS[section]), tr(meaning), bg_color=TONES[section][1])
+    line(tr("Changed"), tr("In a computed copy, the cells whose figure was changed."), bg_color=CHANGED)
     heading(tr("Good to know"))
     for label, tip in _TIPS:
         line(tr(label), tr(tip))

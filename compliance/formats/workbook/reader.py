@@ -1,33 +1,42 @@
 """A submission kept as one workbook, into the same located document that YAML gives."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
 from compliance.core.files import Files
 from compliance.core.sheets import Cell, Sheet, read_sheets
-from compliance.formats.validation import one_for_each_mistake
+from compliance.formats.validation import problems_alone
 from compliance.formats.workbook.cells import text_of, value_of
 from compliance.formats.workbook.entries import FilledForm
-from compliance.formats.workbook.layout import INSTRUCTIONS, OWNER, Item, forms, in_any_language, option_label
+from compliance.formats.workbook.layout import (
+    INSTRUCTIONS,
+    OWNER,
+    Item,
+    forms,
+    in_any_language,
+    lists_in,
+    option_label,
+)
 from compliance.formats.workbook.references import References
 from compliance.formats.workbook.tables import headings
 from compliance.formats.workbook.typed import figure_of, says_nothing
+from compliance.formats.workbook.unnamed import TableCell, use_unnamed_sheets
 from compliance.language import fold, label_of, tr, with_labels
 from compliance.model.base import Located
+from compliance.model.submission import KINDS
 from compliance.problems import InputError, Problem, nearest
+
+_ENTRIES = {key: model for kind in KINDS for key, model in lists_in(kind).items()}  # intakes, units, outages
 
 
 def read_workbook(files: Files) -> tuple[Located, list[Problem]]:
     """The document, and the faults that did not stop its reading."""
-    book = Book(files.read(files.document), files.document)
+    book = Book(files.read(files.document), files.document, files.offer)
     with with_labels(labels := book.labels()):
         document = book.document()
     document.labels = labels
-    # What a misnamed sheet or label hides would otherwise be reported as missing, many times over.
-    if book.hides_something and book.problems:
-        raise InputError(one_for_each_mistake(book.problems))
     return document, book.problems
 
 
@@ -52,14 +61,36 @@ def _half_filled(grid: FilledForm, block: Located, key: str) -> list[Problem]:
     return [Problem(block.places[name], message) for name in needed if block[name] is None]
 
 
+def _not_a_submission(file: str) -> InputError:
+    message = tr(
+        "This workbook is not a submission: it has no sheet {name}. "
+        "Start one with compliance init NAME.xlsx.",
+        name=tr(forms()["submission"].title),
+    )
+    return InputError.at(file, message)
+
+
+def _ids(grid: FilledForm) -> list[str]:
+    cells = (grid.cell(item, at) for item in grid.form.fields if item.path == ("id",) for at in grid.entries)
+    return [text_of(cell) for cell in cells if cell is not None]
+
+
 class Book:
-    def __init__(self, content: bytes, file: str) -> None:
+    def __init__(self, content: bytes, file: str, offer_files: Callable[[str], str] = lambda _: "") -> None:
         self.problems: list[Problem] = []
         self.grids: dict[str, FilledForm] = {}
-        others: list[Sheet] = []
+        others = self._take_forms(read_sheets(content, file), file)
+        if "submission" not in self.grids:
+            raise _not_a_submission(file)
+        self.references = References(file, others, offer_files)
+        self.ids = {id for grid in self.grids.values() if not grid.form.owners for id in _ids(grid)}
+
+    def _take_forms(self, sheets: list[Sheet], file: str) -> list[Sheet]:
+        """Fills `grids`, and gives the other sheets."""
+        others = []
         by_name = {name: form for form in forms().values() for name in form.names()}
         instructions = in_any_language(lambda: [tr(INSTRUCTIONS)])
-        for sheet in read_sheets(content, file):
+        for sheet in sheets:
             form = by_name.get(fold(sheet.name))
             if form and form.key in self.grids:
                 first = self.grids[form.key].sheet.name
@@ -70,31 +101,18 @@ class Book:
                 self.problems += self.grids[form.key].problems
             elif fold(sheet.name) not in instructions:
                 others.append(sheet)
-        if "submission" not in self.grids:
-            message = tr(
-                "This workbook is not a submission: it has no sheet {name}. "
-                "Start one with compliance init NAME.xlsx.",
-                name=tr(forms()["submission"].title),
-            )
-            raise InputError.at(file, message)
-        self.references = References(file, others)
-        self.ids = {
-            text_of(id): key
-            for key, grid in self.grids.items()
-            if not grid.form.owners
-            for item in grid.form.fields
-            if item.path == ("id",)
-            for at in grid.entries
-            if (id := grid.cell(item, at)) is not None
+        return others
+
+    def _misnamed(self) -> dict[str, str]:
+        """Each form that is absent, to an unused sheet whose name is nearly its own."""
+        absent = {
+            name: key for key, form in forms().items() if key not in self.grids for name in form.names()
         }
-        absent = [name for form in forms().values() if form.key not in self.grids for name in form.names()]
-        self.hides_something = any(
-            get_close_matches(fold(sheet.name), absent, 1, 0.85) for sheet in others
-        ) or any(
-            grid.has_unknown_labels
-            and any(item.required and item not in grid.lines for item in grid.form.fields)
-            for grid in self.grids.values()
-        )
+        return {
+            absent[name]: sheet.name
+            for sheet in self.references.spare_sheets
+            for name in get_close_matches(fold(sheet.name), absent, 1, 0.85)
+        }
 
     def labels(self) -> dict[str, str]:
         """Each key, bare or dotted, to what its user sees: a label, or a sheet's name."""
@@ -139,15 +157,31 @@ class Book:
         if extra:
             message = tr("This sheet takes one column of values. Move or delete this one.")
             self.problems.append(Problem(general.place(None, extra[0]), message))
-        for key, form in forms().items():
-            if key in self.grids and not form.owners and key not in ("submission", "tables"):
-                grid = self.grids[key]
-                document.put(key, self._entries(key), grid.place(None, grid.free_entry))
-        for key, form in forms().items():
-            if key in self.grids and form.owners:
-                self._hand_to_owners(self.grids[key], document)
-        self.problems += self.references.unused([tr(form.title) for form in forms().values()])
+        grids = [self.grids[key] for key in forms() if key in self.grids]
+        for grid in grids:
+            if not grid.form.owners and grid.form.key not in ("submission", "tables"):
+                document.put(grid.form.key, self._entries(grid.form.key), grid.place(None, grid.free_entry))
+        use_unnamed_sheets(self.references, self._table_cells(document))
+        # What a misnamed sheet hides would otherwise be reported as missing, many times over.
+        misnamed = self._misnamed()
+        document.unread |= misnamed.keys()
+        for plant in document.get("plants", ()):
+            plant.unread |= misnamed.keys() & {"units"}
+        for grid in grids:
+            if grid.form.owners:
+                self._hand_to_owners(grid, document)
+        self.problems += self.references.unused(misnamed.values())
         return document
+
+    def _table_cells(self, document: Located) -> list[TableCell]:
+        return [
+            TableCell(asset, item, grid.cell(item, at) is None)
+            for key, grid in self.grids.items()
+            if key in document
+            for at, asset in zip(grid.entries, document[key], strict=True)
+            for item in grid.form.fields
+            if item.table
+        ]
 
     def _entries(self, key: str) -> list[Located]:
         grid = self.grids.get(key)
@@ -159,23 +193,30 @@ class Book:
         owners = {text_of(asset["id"]): asset for asset in assets if asset["id"] is not None}
         for asset in assets:
             asset.put(key, [], grid.place(None, max([grid.free_entry - 1, *grid.entries]) + 1))
-        unknown: set[str] = set()
+        # A blank id, or a misnamed sheet, may hide the owner that is meant.
+        are_all_known = len(owners) == len(assets) and not document.unread.intersection(grid.form.owners)
+        unknown: dict[str, str] = {}  # each id, to where it is first
         for entry in self._entries(key):
             id, place = entry.pop(OWNER[0]), entry.places[OWNER[0]]
-            self.hides_something |= (
-                key == "units" and text_of(id or "") not in owners and len(owners) == len(assets)
-            )
-            if id is None:
-                self.problems.append(Problem(place, tr("It is required. Add it.")))
-            elif owner := owners.get(text_of(id)):
+            if id is not None and (owner := owners.get(text_of(id))):
                 owner[key].append(entry)
                 owner.places[key] = owner[key][0].place
-            elif len(owners) == len(assets) and text_of(id) not in unknown:  # a blank id may be the one meant
-                unknown.add(text_of(id))
-                titles = ", ".join(label_of(block) or block for block in grid.form.owners)
-                message = tr("There is no {id} on the sheet {sheets}.", id=text_of(id)[:60], sheets=titles)
-                cure = nearest(text_of(id), owners) if len(self.problems) < 50 else ""
-                self.problems.append(Problem(place, f"{message} {cure or tr('Add it there.')}"))
+                continue
+            for asset in assets:  # it may be anyone's
+                asset.unread.add(key)
+            self.problems += problems_alone(_ENTRIES[key], entry)
+            if id is not None:
+                unknown.setdefault(text_of(id), place)
+            elif OWNER[0] not in entry.unread:
+                self.problems.append(Problem(place, tr("It is required. Add it.")))
+        for id, place in unknown.items() if are_all_known else ():
+            self.problems.append(Problem(place, self._no_such_owner(id, grid, owners)))
+
+    def _no_such_owner(self, id: str, grid: FilledForm, owners: Collection[str]) -> str:
+        titles = ", ".join(label_of(block) or block for block in grid.form.owners)
+        message = tr("There is no {id} on the sheet {sheets}.", id=id[:60], sheets=titles)
+        cure = nearest(id, owners) if len(self.problems) < 50 else ""
+        return f"{message} {cure or tr('Add it there.')}"
 
     def _entry(self, grid: FilledForm, at: int) -> Located:
         """Blank cells are kept, so that what is missing has a place too."""
@@ -188,6 +229,8 @@ class Book:
                     node.put(key, Located(place), place)
                 node = node[key]
             node.put(item.path[-1], value, place)
+            if item.required and grid.is_mislabelled(item):
+                node.unread.add(item.path[-1])
         for key in {item.path[0] for item in grid.form.fields if item.optional_block}:
             if all(value is None for value in entry[key].values()):
                 entry[key] = None
@@ -218,21 +261,22 @@ class Book:
             return None
         try:
             value = value_of(item, cell)
-            if item.link:
-                return (
-                    [_meant(id, self.ids) for id in value]
-                    if item.several
-                    else _meant(text_of(value), self.ids)
-                )
-            if item.path == ("units",):
-                return [_meant(id, self._unit_names) for id in value]
-            if not item.table:
-                return value
-            figure = figure_of(cell, item.unit) if item.monthly and isinstance(cell, str) else cell
-            is_figure = item.monthly and not any(
-                letter.isalpha() for letter in fold(str(figure)).replace("e", "")
-            )
-            return figure if is_figure else self.references.table(text_of(cell), place)
+            return self._figure_or_table(item, cell, place) if item.table else self._with_ids(item, value)
         except ValueError as error:
             self.problems.append(Problem(place, str(error)))
             return None
+
+    def _with_ids(self, item: Item, value: Any) -> Any:
+        """With each link spelt as the id that it means."""
+        if not item.link and item.path != ("units",):
+            return value
+        ids = self.ids if item.link else self._unit_names
+        return [_meant(id, ids) for id in value] if item.several else _meant(text_of(value), ids)
+
+    def _figure_or_table(self, item: Item, cell: Cell, place: str) -> Any:
+        """An energy target may be either."""
+        if item.monthly:
+            figure = figure_of(cell, item.unit) if isinstance(cell, str) else cell
+            if not any(letter.isalpha() for letter in fold(str(figure)).replace("e", "")):
+                return figure
+        return self.references.table(text_of(cell), item, place)
