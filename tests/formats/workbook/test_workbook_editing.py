@@ -36,21 +36,22 @@ def test_values_and_months_are_declared_and_nothing_else_moves(tmp_path, lang):
         "min_guide_curve_hm3": MONTHS,
         "max_guide_curve_hm3": (9.0,) * 12,
     }
-    copy = edited(path, {"alto": reservoir, "dos": {"generation_arc_m3s": 0.1 + 0.2}})
+    copy = edited(path, {"alto": reservoir, "dos": {"generation_arc_m3s": 0.1 + 1 / 7}})
     expected = content(load(path))
     expected["reservoirs"][0]["declared"] |= {key: list(months) for key, months in reservoir.items()}
-    expected["plants"][1]["declared"]["generation_arc_m3s"] = 0.1 + 0.2
+    expected["plants"][1]["declared"]["generation_arc_m3s"] = 0.1 + 1 / 7
     assert content(load(copy)) == expected
     before, after = parts(path), parts(copy)
     assert {name for name in before if before[name] != after[name]} <= {
         "xl/workbook.xml",
+        "xl/styles.xml",
         "xl/worksheets/sheet3.xml",
         PLANTS,
     }
     sheet = openpyxl.load_workbook(copy).worksheets[2]
     (january,) = [cell for cell in sheet["C"] if cell.value == 0.5]
     assert not sheet.row_dimensions[january.row].hidden
-    assert january.fill.fgColor.rgb == "FFFFF4D6"
+    assert january.fill.fgColor.rgb == "FFFFFF66"  # marked as changed
 
 
 def test_one_value_gives_way_to_twelve(tmp_path):
