@@ -18,6 +18,7 @@ from compliance.model.table import Table, TableData, TableKind
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.assembly import assemble
 from compliance.tables.document import Budget, Document
+from compliance.tables.kept import keep_readings, open_document
 from compliance.tables.kinds import Wanted
 from compliance.tables.measure import check_setting
 from compliance.tables.part import Part
@@ -32,6 +33,7 @@ __all__ = [
     "MeteringRecord",
     "StudyKind",
     "TableReader",
+    "keep_readings",
     "read_standalone",
 ]
 
@@ -67,7 +69,7 @@ class TableReader:
     def _open(self, name: str) -> Document:
         if name not in self._documents:
             try:
-                self._documents[name] = Document(self.files.read(name), name, self._budget)
+                self._documents[name] = open_document(self.files.read(name), name, self._budget)
             except InputError as error:
                 self._documents[name] = error
         if isinstance(document := self._documents[name], InputError):

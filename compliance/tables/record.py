@@ -18,6 +18,7 @@ from compliance.tables.document import Budget, Document
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import NoTable
 from compliance.tables.headers import Header
+from compliance.tables.kept import open_document
 from compliance.tables.kinds import Wanted
 from compliance.tables.part import Part
 from compliance.tables.search import find_sources
@@ -41,7 +42,7 @@ class _Record:
         def document(name: str) -> Document:
             content = read_bytes(named[name], str(named[name]))
             hashes[name] = hashlib.sha256(content).hexdigest()
-            return Document(content, name, budget)
+            return open_document(content, name, budget)
 
         sources = self._find(list(named), document)
         if problems := [problem for source in sources for problem in source.log.problems]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compliance.language import label_of, listed, month_names, tr
+from compliance.language import key_shown, listed, month_names, tr
 from compliance.model import Asset, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.problems import InputError, Problem
 from compliance.simulator.assets import declared
@@ -89,7 +89,7 @@ def node_of(id: str, site: Site, submission: Submission) -> Node:
 
 
 def lacking(asset: Asset, *keys: str) -> Problem:
-    names = (f"“{label}”" if (label := label_of(key)) else key for key in keys)
+    names = map(key_shown, keys)
     message = tr("To work out ENFICC, give {id} its {keys}.", id=asset.id, keys=tr(" or ").join(names))
     return Problem(asset.where(), message)
 
