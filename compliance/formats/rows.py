@@ -10,7 +10,7 @@ from compliance.language import fold
 from compliance.model import Table
 from compliance.model.table import TableData
 from compliance.tables.kinds import KINDS
-from compliance.tables.lookalikes import lookalike, not_metered
+from compliance.tables.lookalikes import lookalike
 from compliance.tables.preamble import day_spans, declaration
 
 # What a file's own form made necessary. The rows no longer need it.
@@ -29,8 +29,11 @@ def rows_of(table: Table, meter_code: str | None) -> Rows:
     settings = table.model_dump(exclude_unset=True, exclude=_SPENT - {"select"} if data.resources else _SPENT)
     frame = _with_resource(data) if data.matched and len(data.frame) else data.frame
     titles = data.titles[:12]
-    if "flow_m3s" in frame:  # its own header or `column` overruled these, and the new header may not
-        titles = tuple(title for title in titles if not lookalike(KINDS["flows"], ["flow"], [title]))
+    if data.days is None:  # its own header overruled these, and the new header may not
+        kind = KINDS["bathymetry" if "level_m" in frame and "volume_hm3" in frame else "flows"]
+        own = "volume" if kind.is_survey else "flow"
+        if kind.main.name in frame:
+            titles = tuple(title for title in titles if not lookalike(kind, [own], [title]))
     return Rows(frame, (*titles, *_declarations(data, meter_code)), settings)
 
 
@@ -40,7 +43,7 @@ def _declarations(data: TableData, meter_code: str | None) -> Iterator[str]:
         return
     times = data.frame["timestamp"]
     is_sparse = len(times) > 1 and times.diff().min() > pd.Timedelta(hours=1)
-    if is_sparse or not_metered((), data.titles[:12]):
+    if is_sparse or lookalike(KINDS["metering"], ["kWh"], data.titles[:12]):
         yield from declaration("hourly_metering", ["true"])
     if len(data.days) > times.dt.normalize().nunique():
         yield from declaration("days_covered", day_spans(data.days.to_numpy()))

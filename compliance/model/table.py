@@ -69,6 +69,7 @@ class TableData:
     # Any kind.
     titles: tuple[str, ...] = ()  # the lines above the headers of the files that gave rows
     daily: "TableData | None" = None  # for flows, the days that were averaged, as `date` and `flow_m3s`
+    doubts: tuple[str, ...] = ()  # the assumptions about what the rows are, or whose, each after its file
 
 
 class Table(Node):

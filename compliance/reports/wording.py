@@ -40,6 +40,7 @@ def is_advisory_gap(result: Result) -> bool:
 
 
 def assumptions(report: Report) -> list[str]:
-    """What was assumed in reading the tables, where it could change the verdict."""
+    """What was assumed in reading the tables, where it could change the verdict and is not a caveat."""
     said = (f"{table.file}: {text}" for table in report.submission.tables for text in table.assumptions)
-    return list(dict.fromkeys(said))
+    caveats = {caveat.message for caveat in report.caveats}
+    return [text for text in dict.fromkeys(said) if text not in caveats]

@@ -36,6 +36,8 @@ def assemble(
     parts: Sequence[Part], wanted: Wanted, table: Table, place: str, choice: Choice, names: tuple[str, ...]
 ) -> TableData:
     problems = _read_parts(parts, table, place)
+    for part in parts if choice.strays else ():
+        _note_strays(part, choice)
     rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted.kind)
     rows = rows.reset_index(drop=True)
     frame, places = _plain_columns(rows, time, wanted.kind), _places(rows, parts)
@@ -48,7 +50,7 @@ def assemble(
         raise _no_values(parts)
     readings = _readings(parts, choice)
     daily = None if days is None else _daily_flows(days, parts, readings)
-    return TableData(frame, places, readings, titles=_titles(parts), daily=daily)
+    return TableData(frame, places, readings, titles=_titles(parts), daily=daily, doubts=_doubts(parts))
 
 
 def _read_parts(parts: Sequence[Part], table: Table, place: str) -> list[Problem]:
@@ -114,6 +116,27 @@ def _titles(parts: Sequence[Part]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
 
 
+def _doubts(parts: Sequence[Part]) -> tuple[str, ...]:
+    return tuple(f"{part.log.origin.file}: {text}" for part in parts for text in part.log.doubts)
+
+
+def _note_strays(part: Part, choice: Choice) -> None:
+    """Rows that may be the chosen resource's, under a mistyped or an earlier code."""
+    for resource in sorted(choice.strays & part.source.resources.keys()):
+        if len(positions := part.source.resources[resource]):
+            line = part.source.grid.lines[part.source.rows[positions[0]]]
+            roles = part.source.match.roles
+            message = tr(
+                'Rows under "{other}" were not read as those of {name}: {count}, starting at {place}. '
+                "If they are its own, correct their code.",
+                other=shown(" ".join(resource), 80),
+                name=" ".join(choice.matched[:2]),
+                count=len(positions),
+                place=part.log.origin.place(line, roles.get("code", roles.get("name", 0))),
+            )
+            part.log.doubt(message)
+
+
 def _daily_flows(days: pd.DataFrame, parts: Sequence[Part], readings: tuple[Reading, ...]) -> TableData:
     flows = pd.DataFrame({"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]})
     return TableData(flows.reset_index(drop=True), _places(days, parts), readings)
@@ -140,6 +163,7 @@ def _metering(
         not_metering=tuple(not_metering(*found) for found in lookalikes),
         lookalikes=lookalikes,
         titles=_titles(parts),
+        doubts=_doubts(parts),
     )
 
 

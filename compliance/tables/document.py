@@ -1,6 +1,7 @@
 """A file's bytes, opened as text, JSON or a workbook, and searched for tables."""
 
 import re
+from copy import copy
 from fnmatch import fnmatchcase
 
 from compliance.core.sheets import Sheet, is_workbook, read_sheets
@@ -12,6 +13,7 @@ from compliance.tables.header_row import NoTable
 from compliance.tables.json_grid import JsonGrid
 from compliance.tables.kinds import Wanted
 from compliance.tables.layouts import find_table
+from compliance.tables.log import Log
 from compliance.tables.source import Source
 
 MAX_HELD_ROWS = 5_000_000
@@ -55,7 +57,7 @@ class Document:
         text, self.encoding = decode(content, name)
         if re.match(r'\s*(\[\s*)?\{\s*["}]', text):
             self._grids["json"] = grid = JsonGrid(name, text, self.encoding)
-            budget.spend(name, len(grid.lines), len(grid.lines) * len(grid.keys))
+            budget.spend(name, len(grid.lines), len(grid.lines) * len(grid.names))
             return
         self.lines = split_lines(text, name)
         budget.spend(name, rows=len(self.lines))
@@ -74,8 +76,11 @@ class Document:
                 names=listed(chosen),
             )
             raise InputError.at(place, message)
-        _note_sheets_left_out(names, found, chosen)
-        return [source for name in chosen for source in found[name]]
+        first, *rest = (source for name in chosen for source in found[name])
+        first = copy(first)  # the notes depend on `sheet`, and other tables share the source
+        first.log = first.log.copy()
+        _note_sheets_left_out(first.log, names, found, chosen)
+        return [first, *rest]
 
     def _sheet_names(self, sheets: list[Sheet], sheet: str | None, place: str) -> list[str]:
         """Those that the `sheet` setting means. A hidden sheet counts only by its own name."""
@@ -160,8 +165,9 @@ def _best_sheets(found: dict[str, list[Source]], is_set: bool) -> list[str]:
     return [name for name in best if found[name][0].match.is_named] or best
 
 
-def _note_sheets_left_out(names: list[str], found: dict[str, list[Source]], chosen: list[str]) -> None:
-    log = found[chosen[0]][0].log
+def _note_sheets_left_out(
+    log: Log, names: list[str], found: dict[str, list[Source]], chosen: list[str]
+) -> None:
     others = {name: sources for name, sources in found.items() if name not in chosen}
     if vague := [name for name in others if _is_filled(others[name])]:
         message = tr(

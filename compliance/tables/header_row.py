@@ -8,12 +8,14 @@ from functools import cached_property
 from itertools import accumulate, zip_longest
 from typing import Literal, NamedTuple
 
+from compliance.core.numbers import month_number
 from compliance.language import listed, tr
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.grid import HEAD_ROWS, Grid, Objects
 from compliance.tables.headers import Claim, Header
 from compliance.tables.kinds import Column, Wanted
-from compliance.tables.lookalikes import lookalike, not_metered
+from compliance.tables.log import shown
+from compliance.tables.lookalikes import Holds, lookalike, not_metered
 from compliance.tables.numbers import is_number
 from compliance.tables.preamble import Preamble
 from compliance.tables.units import words
@@ -56,6 +58,7 @@ class Match:
     stand_in: int | None = None  # the column that fills the blanks
     variable: str | None = None  # what the whole file says that it measures
     accepts: str | None = None  # the words of the only variables that are read
+    is_published: bool = False  # its publisher puts nothing but the wanted quantity in this layout
     monthly: bool = False  # so 01/02/2024 is February
     decimal: str | None = None
     date_order: str | None = None
@@ -216,13 +219,32 @@ class HeaderRow:
         message = tr(
             "No column here is {column}. The headers are: {headers}.", column=column, headers=headers
         )
-        if column == self.wanted.kind.main.name:
-            if other := lookalike(self.wanted.kind, [], *([cell.text] for cell in self.free.values())):
-                message = f"{tr('It holds {what}.', what=other.what)} {message}"
+        known, kind = len(self.roles) + found, self.wanted.kind
+        if column != kind.main.name:
+            return self.fault(f"{message} {tr('Rename the one that is, or add it.')}", known)
+        others = {cell: lookalike(kind, [cell.text], self.preamble.titles) for cell in self._unclaimed()}
+        if any(not other and not cell.is_anothers(kind.main) for cell, other in others.items()):
             cure = tr("Rename the one that is, or set column to its header.")
         else:
-            cure = tr("Rename the one that is, or add it.")
-        return self.fault(f"{message} {cure}", len(self.roles) + found)
+            cure = tr("Add it, or use the right table.")
+        if other := next(filter(None, others.values()), None):
+            message = f"{tr('It holds {what}.', what=other.what)} {message}"
+        return self.fault(f"{message} {cure}", known)
+
+    def _unclaimed(self) -> list[Header]:
+        """The free columns, less those that are some other column of this kind, as a survey's level is."""
+        kind = self.wanted.kind
+        others = [column for column in kind.columns if column is not kind.main]
+        return [cell for cell in self.free.values() if all(cell.claim(c) < Claim.UNIT for c in others)]
+
+    def holds_another(self, holds: Holds, columns_known: int) -> NoTable:
+        message = tr(
+            'It holds {what} ("{text}"), not {column}. Use the right table.',
+            what=holds.what,
+            text=shown(holds.text, 60),
+            column=self.wanted.kind.what,
+        )
+        return self.fault(message, columns_known)
 
     def fault(self, message: str, columns_known: int | None = None) -> NoTable:
         """With no `columns_known`, this row is surely the header."""
@@ -249,7 +271,10 @@ def header_rows(grid: Grid, wanted: Wanted) -> Iterator[tuple[HeaderRow, bool]]:
         has_figures = any(re.match(r"[-+']?\d", cell) for cell in cells)
         filled = sum(map(bool, cells))
         budget -= filled
-        if filled > 1 and _is_row_of_subheadings(cells, row(first_row), wanted):
+        if filled > 1 and _spans_a_grid(cells, row(first_row), wanted):  # and so is the grid's title
+            pairs = zip_longest(cells, row(first_row), fillvalue="")
+            cells, index, first_row = [under or cell for cell, under in pairs], first_row, first_row + 1
+        elif filled > 1 and _is_row_of_subheadings(cells, row(first_row), wanted):
             cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
         if filled > 1 and _is_row_of_units(row(first_row)):
             cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
@@ -279,6 +304,15 @@ def _is_row_of_subheadings(cells: list[str], below: list[str], wanted: Wanted) -
     )
     is_figure = (is_number(under) and not re.fullmatch(r"(19|20)\d\d", under) for under in below)
     return known > 1 and sum(map(bool, below)) > 1 and not any(is_figure)
+
+
+def _spans_a_grid(cells: list[str], below: list[str], wanted: Wanted) -> bool:
+    """As "Caudal (m³/s)" does, merged over the twelve months, with "Año" beside it."""
+    if not wanted.kind.time or wanted.column:
+        return False
+    under_a_blank = (under for cell, under in zip_longest(cells, below, fillvalue="") if under and not cell)
+    periods = sum(bool(re.fullmatch(r"(19|20)\d\d", under) or month_number(under)) for under in under_a_blank)
+    return periods > 2 and _is_row_of_subheadings(cells, below, wanted)
 
 
 def _stacked(cells: list[str], below: list[str]) -> Iterator[str]:

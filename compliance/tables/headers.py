@@ -96,6 +96,10 @@ class Header:
             return None  # on a curve these label its points
         return next((role for role, pattern in roles.items() if re.fullmatch(pattern, bare)), None)
 
+    def is_anothers(self, column: Column) -> bool:
+        """Whether a word shows it to be some other column, as "bruta" does of metering."""
+        return any(word[0] for word in re.finditer(rf"\b({column.not_words})\b", self.name))
+
     def claim(self, column: Column) -> Claim:
         if words(self.text) == words(column.name):
             return Claim.PLAIN_NAME

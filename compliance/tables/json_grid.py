@@ -38,17 +38,17 @@ class JsonGrid(Grid):
             raise InputError.at(
                 place, tr("The file is damaged or cut short. Save or download it again.")
             ) from None
-        self.keys = list(dict.fromkeys(key for record in self.records for key in record))[:MAX_COLUMNS]
-        self.records.insert(0, {key: key for key in self.keys})
+        self.names = list(dict.fromkeys(key for record in self.records for key in record))[:MAX_COLUMNS]
+        self.records.insert(0, {key: key for key in self.names})
         self.lines = np.arange(len(self.records))
 
     def row(self, index: int) -> list[str]:
-        return [self.records[index].get(key, "") for key in self.keys]
+        return [self.records[index].get(key, "") for key in self.names]
 
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
         cells = np.empty((len(rows), len(columns)), dtype=object)
         for at, column in enumerate(columns):
-            key = self.keys[column]
+            key = self.names[column]
             cells[:, at] = [self.records[row].get(key, "") for row in rows.tolist()]
         return cells
 

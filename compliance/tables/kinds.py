@@ -68,8 +68,8 @@ _PARTIAL = (
 )
 _STATISTIC = r"historic\w+|pss\d*|max|maxim\w+|min|minim\w+"
 _NOT_ENERGY = (
-    r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|demanda|programada|disponib\w+|capacidad"
-    rf"|acumulad\w+|cumulative|precio|{_STATISTIC}"
+    r"reactiva|reactive|aparente|consum\w+|import\w+|recibid\w+|rec|received|demanda|programada|disponib\w+|capacidad"
+    rf"|acum(ulad\w+)?|(ac)?cumul\w+|precio|{_STATISTIC}"
 )
 _ANY = float("inf")
 
@@ -123,6 +123,16 @@ GAUGED = replace(RUNOFF, name="flow_m3s", not_words=rf"{RUNOFF.not_words}|{_STAT
 HEAD = Column(
     "head_m", r"head|caida|salto|carga|desnivel|altura|h", r"loss|perdidas?", (_POSITIVE,), ("net",), _ANY
 )
+_WHAT = {
+    METERED.name: later("metered net generation"),
+    ENERGY.name: later("generation"),
+    USEFUL.name: later("useful volumes"),
+    FLOW.name: later("flows"),
+    LEVEL.name: later("water levels"),
+    AREA.name: later("areas"),
+    FACTOR.name: later("conversion factors"),
+    RAIN.name: later("rain"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +153,13 @@ class Kind:
     def main(self) -> Column:
         """The values that the `column` setting points at."""
         return self.required[self.main_at]
+
+    @property
+    def what(self) -> str:
+        """Its values, in words."""
+        if self.is_survey:
+            return tr("total volumes")
+        return tr("mean flows") if self.is_flows else tr(_WHAT[self.main.name])
 
     @property
     def names(self) -> list[str]:

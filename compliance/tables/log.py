@@ -34,9 +34,12 @@ class Log:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def copy(self) -> "Log":
-        return Log(self.origin, list(self.problems), list(self.notes), list(self.assumptions))
+        return Log(
+            self.origin, list(self.problems), list(self.notes), list(self.assumptions), list(self.doubts)
+        )
 
     @property
     def full(self) -> bool:
@@ -61,6 +64,12 @@ class Log:
         if text not in self.notes:
             self.notes.append(text)
             self.assumptions.append(text)
+
+    def doubt(self, text: str) -> None:
+        """An assumption about what the rows are, or whose. It earns a caveat."""
+        if text not in self.notes:
+            self.assume(text)
+            self.doubts.append(text)
 
 
 def first_few(positions: Iterable[int]) -> list[int]:

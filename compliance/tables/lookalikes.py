@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from compliance.language import later, tr
 from compliance.tables.kinds import Kind
-from compliance.tables.units import words
+from compliance.tables.quantities import QUANTITIES, by_unit, by_word, plain, quantity_of, subject
+from compliance.tables.units import split_unit, words
+from compliance.tables.xm_metrics import HOLDS, metrics_in
 
 _GEN = (  # and not a company's "Generadora"
     r"((df)?gene?|g|generacion(es)?|generation)( (horaria|neta|total|de energia|por \w+))*"
@@ -16,7 +18,7 @@ _AVAILABLE = (
     r"dispo?(nibilidad)? ?(horaria )?(dec|real|com|prog)\w*|(declared|commercial) availability"
     r"|(generacion|energia|potencia|capacidad) disponible|available (gen\w*|energy|power|capacity)"
 )
-# XM publishes all of these by resource and hour. The short forms begin its metrics' and variables' codes.
+# XM publishes all of these by resource and hour. The short forms begin the codes of SIMEM's variables.
 NOT_METERED = {
     "ideal_generation": (
         later("ideal generation"),
@@ -38,33 +40,16 @@ NOT_METERED = {
     # Metering is the evidence of a capacity, and may be called so. A table of capacities is in kW.
     "capacity": (
         later("capacity"),
-        r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)|cap ?efec ?neta",
+        r"(capacidad|capacity)\D*\b[km]w(?!\W*(?!(19|20)\d\d\b)\d)",
     ),
     "demand": (later("demand"), r"(?<!maxima )(?<!peak )(demanda?|dema ?(real|come\w*)|dda ?(real|com\w*))"),
-    "prices": (later("prices"), r"(?<!el )precios?|prices?|prec ?(bols|ofer)\w*|cop ?/ ?[km]wh"),
+    "prices": (later("prices"), r"(?<!el )precios?|prices?|prec ?bols\w*"),
     "settlement": (
         later("figures of the market's settlement"),
-        r"reconciliacion\w*|desviaciones|desv ?gen\w*|oblig\w* ?(de )?ener\w*|reco ?(pos|neg)\w*"
-        r"|^agc|comer\w* ?agc|(compras|ventas) (en )?(bolsa|contrato)\w*",
+        r"reconciliacion\w*|desviacion(es| gen\w*)|obligacion\w* de energia|^(agc|enficc|oef|ddv)|margina"
+        r"|energia (en )?firme|comer\w* ?agc|(compras|ventas) (en )?(bolsa|contrato)\w*",
     ),
-    "fuel": (later("fuel or emissions"), r"cons(umo)? ?(de )?comb\w*|emisiones( ?co2\w*)?"),
-}  # fmt: skip
-# The short forms are IDEAM's labels and XM's metrics.
-_NOT_FLOW = {
-    "rain": (later("rain"), r"precip\w*|pptn?|lluvias?|rain(fall)?|pluviometric\w+|ptp[mg]|pt (aut|10)"),
-    "evaporation": (later("evaporation"), r"evapo\w+|ev(te)? (tt|con)"),
-    "temperature": (later("temperature"), r"temperatur\w+|tssm|tm[xn] con"),
-    "weather": (later("the weather"), r"humedad|radiacion|brillo solar|viento|punto de rocio"),
-    "level": (
-        later("water levels"),
-        r"niveles|^nivel$|nivel (medio(?! del mar)|m\w+mo|h\w*|(del? )?(rio|agua|embalse))"
-        r"|nv (media|mx|mn)|^stage",
-    ),
-    "sediment": (later("sediment"), r"sedimentos?|concentracion|^transporte"),
-    "energy": (later("inflows as energy"), r"apor\w* ?(\w+ )?ener\w*"),
-    "generation": (later("generation"), r"^(generacion|energia) (mensual|diaria|real|generada)"),
-    "share": (later("percentages"), r"porc ?apor\w*|aportes porc\w*"),
-    "volume": (later("volumes"), r"(volu|capa) ?util\w*"),
+    "fuel": (later("fuel or emissions"), r"consumo (de )?combustibles?|emisiones"),
 }  # fmt: skip
 _EXTREME = (
     r"(valores|caudales|descargas|crecientes) (medi[ao]s )?{0}\w+|^{0}\w+( caudales|$)"
@@ -78,9 +63,20 @@ _NOT_MEAN = {
     ),
     "lowest": (later("minimum flows"), _EXTREME.format("minim", "mn|min")),
     "yearly": (later("yearly means"), r"^caudal medio anual$|q media a"),
-    "usual": (later("historical statistics"), r"caudal ?medi ?hist|^media historica( masa)?$|masa pss ?95"),
+    "usual": (later("historical statistics"), r"^(aportes )?media historica( masa| caudal.*)?$|masa pss ?95"),
 }
-_FLOW = re.compile(r"caudal|descarga|afluencia|aporte(?!.*(ener|porc))|flow|discharge|m3|\bq\b")
+_USEFUL = re.compile(
+    r"(?<!vida )\butil(es)?\b|\b(useful|usable|live|active) (storage|vol\w*|capacity)"
+    r"|\bvol\w* (activo|tecnico|aprovechable)|^vu\b"
+)
+_TOTAL = re.compile(r"\b(total(es)?|brut[ao]s?|gross|muerto|dead)\b")
+# XM also gives inflows and reserves as the energy that they would yield, and as percentages.
+_AS_ENERGY = re.compile(r"\b(aportes?|vol\w*|reservas)( \w+){0,2}( en| de)? energ|^energia")
+_NAMES: dict[str, str] = {
+    "useful": later("useful volumes"),
+    "energy": later("water counted as energy"),
+    **{key: name for key, (name, _) in {**QUANTITIES, **NOT_METERED, **_NOT_MEAN}.items()},
+}
 _MEAN = re.compile(  # and not "mínimos medios" or "medio máximo"
     r"(?<!imo )(?<!imos )\b(medi[ao]s?|prom\w*|mean|average)\b(?! m(ax|in)im)|^flow m3s$"
 )
@@ -97,12 +93,6 @@ _METERED = re.compile(
     r"\b(gene|generacion|generation|medicion\w*|medid\w+|meter\w*|contador\w*|pruebas?|test"
     r"|(soporte|evidencia|verificacion|declaracion|anexo)(?=.*capacidad))\b"
 )
-# What a label says of something other than the values: a name, a kind of plant, a stop, or what they are not.
-_ASIDE = re.compile(
-    r"\b((rio|quebrada|estacion|puente|central|planta|pch) (el|la|los|las)|generadora) (?!gen|disp)\w+"
-    r"|\b(recursos?|unidad(es)?|plantas?|tipo) (de )?generacion|\b(parada|mantenimiento|prueba) programad."
-    r"|\b(no|not) (es |incluye )?(la |the )?(generacion (ideal|programada)|(ideal|scheduled) generation)"
-)
 
 
 class Holds(NamedTuple):
@@ -111,31 +101,94 @@ class Holds(NamedTuple):
 
     @property
     def what(self) -> str:
-        found = (NOT_METERED | _NOT_FLOW | _NOT_MEAN).get(self.key)
-        return tr(found[0]) if found else tr("something else")
+        return tr(_NAMES[self.key]) if self.key in _NAMES else tr("something else")
 
 
 def lookalike(kind: Kind, own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
     """`own` is the values' header and variable. `labels` go from the nearest: titles, sheet, file."""
+    levels = (own, *labels)
+    found = _other_metric(kind, levels)
     if kind.is_metering:
-        return not_metered(own, *labels)
-    return _not_mean_flow(own, *labels) if kind.is_flows else None
+        found = found or not_metered(own, *labels)
+    found = found or _other_measure(kind, levels) or _other_quantity(kind, levels)
+    if kind.is_flows:
+        return found or not_mean(levels)
+    return found or (useful_only(levels[:2]) if kind.is_survey else None)
 
 
-def _not_mean_flow(*labels: Sequence[str]) -> Holds | None:
-    """Another quantity yields to a label as near that names a flow, and an extreme to one that says mean."""
-    is_flow = is_mean = False
-    for texts in labels:
-        folded = {_plain(text): text for text in texts}
-        is_flow |= any(map(_FLOW.search, folded))
-        statistics = [Holds(key, folded[text]) for text in folded for key in _starts(_NOT_MEAN, text)]
-        certain = [found for found in statistics if found.key in ("yearly", "usual")]
-        others = [Holds(key, folded[text]) for text in folded for key in _starts(_NOT_FLOW, text)]
-        found = [] if is_flow else others
-        found += [] if is_mean else certain
-        is_mean |= any(map(_MEAN.search, folded))
-        if found := found + ([] if is_mean else statistics):
+def names_the_values(kind: Kind, label: str, is_header: bool = False) -> bool:
+    """Whether the label names the quantity that this kind of table holds."""
+    wanted = quantity_of(kind.main.unit)
+    if is_header and re.fullmatch(kind.main.words, split_unit(label)[0].strip("()[] ")):
+        return True
+    return wanted in by_word(label) or wanted in by_unit(label, is_header) or wanted_metric(kind, label)
+
+
+def _metric_key(kind: Kind) -> str:
+    return "useful" if kind.main.name == "useful_volume_hm3" else quantity_of(kind.main.unit)
+
+
+def wanted_metric(kind: Kind, label: str) -> bool:
+    return any(HOLDS[metric] == _metric_key(kind) for metric in metrics_in(label))
+
+
+def _other_metric(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+    """One of XM's metrics counts only as that. In none of XM's layouts does a header name the values."""
+    is_named = any(quantity_of(kind.main.unit) in by_word(text) for text in levels[0])
+    for text in (text for texts in (levels[:1] if is_named else levels) for text in texts):
+        for metric in metrics_in(text):
+            if HOLDS[metric] != _metric_key(kind):
+                return Holds(HOLDS[metric], text)
+    return None
+
+
+def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+    """The right word in other terms: "Aportes (GWh)", "Volumen útil (%)", "Generación en pesos". It yields
+    to the right unit, and to "caudal", which nobody says of those."""
+    wanted = quantity_of(kind.main.unit)
+    for at, texts in enumerate(levels):
+        if any(wanted in by_unit(text, at == 0) or "caudal" in plain(text) for text in texts):
+            return None
+        for text in (text for text in texts if wanted in by_word(text)):
+            terms = {*by_unit(text, at == 0), *({"share", "money"} & set(by_word(text)))}
+            if wanted != "generation" and ("generation" in terms or _AS_ENERGY.search(plain(text))):
+                return Holds("energy", text)
+            if key := next((key for key in ("share", "money") if key in terms), None):
+                return Holds(key, text)
+    return None
+
+
+def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+    """The nearest labels to name any quantity decide. A curve's title may name that of its other column."""
+    beside = {quantity_of(column.unit) for column in kind.columns}
+    for at, texts in enumerate(levels):
+        if any(names_the_values(kind, text, at == 0) for text in texts):
+            return None
+        for text in texts:
+            named = (*by_word(text), *by_unit(text, at == 0))
+            if key := next((key for key in named if at == 0 or key not in beside), None):
+                return Holds(key, text)
+    return None
+
+
+def not_mean(levels: Sequence[Sequence[str]]) -> Holds | None:
+    """An extreme yields to a label as near that says mean, and a mean of many years to a nearer one."""
+    for texts in levels:
+        found = [Holds(key, text) for text in texts for key in _starts(_NOT_MEAN, plain(text))]
+        if any(_MEAN.search(plain(text)) for text in texts):
+            return next((holds for holds in found if holds.key in ("yearly", "usual")), None)
+        if found:
             return found[0]
+    return None
+
+
+def useful_only(levels: Sequence[Sequence[str]]) -> Holds | None:
+    """A useful volume is a volume too, so it yields only to a label as near that says total."""
+    for texts in levels:
+        if any(_TOTAL.search(subject(text)) for text in texts):
+            return None
+        if text := next((text for text in texts if _USEFUL.search(subject(text))), None):
+            return Holds("useful", text)
     return None
 
 
@@ -146,7 +199,7 @@ def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
         return None
     vouched = False
     for texts in (own, *labels):
-        said = {text: _said(_plain(text), is_own=texts is own) for text in texts}
+        said = {text: _said(plain(text), is_own=texts is own) for text in texts}
         vouched |= "metered" in said.values()
         for text, key in said.items():
             if key in NOT_METERED and (not vouched or is_certain(key, text)):
@@ -156,15 +209,11 @@ def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
 
 def is_certain(key: str, label: str) -> bool:
     """Whether the label gives a lookalike its full name, which nothing says by chance."""
-    text = _plain(label)
+    if any(HOLDS[metric] == key for metric in metrics_in(label)):
+        return True
+    text = plain(label)
     pattern = NOT_METERED[key][1] if key in _COMPUTED else _AVAILABLE if key == "availability" else "(?!)"
     return bool(re.search(rf"\b({pattern})\b", text))
-
-
-def _plain(label: str) -> str:
-    """The words, without a lead such as "Variable:" or what may stand between them in a file's name."""
-    text = re.sub(r"^\W*(variable|parametro)\W+|\([km]wh\)|[-()]|(?<=[a-z]{3})(?=\d)", " ", words(label))
-    return " ".join(_ASIDE.sub("", " ".join(text.split())).split())
 
 
 def _starts(quantities: dict[str, tuple[str, str]], text: str) -> dict[str, int]:
@@ -189,3 +238,7 @@ def _said(text: str, is_own: bool) -> str | None:
 def not_metering(file: str, key: str) -> str:
     what = Holds(key, file).what
     return tr("{file} holds {what}, not metered generation, so it proves no capacity.", file=file, what=what)
+
+
+def says_metering(label: str) -> bool:
+    return bool(_METERED.search(plain(label)) or _REAL.search(plain(label)))

@@ -9,12 +9,13 @@ from compliance.tables.headers import Header
 from compliance.tables.kinds import Column, Kind
 from compliance.tables.log import Log, shown
 from compliance.tables.source import Source
-from compliance.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, words
+from compliance.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, without_figures, words
 
 # Brackets that hold one of these, or a footnote's mark, do not hold an unknown unit.
 _ASIDE = re.compile(
     r"[(\[] ?(\d|\*+|igac|prom(edio)?|medi[ao]|mean|average|mensual|diari[ao]|net[ao]?) ?[)\]]"
 )
+_BESIDE_A_VOLUME = tuple(name for name, unit in PLAIN.items() if unit.measures in ("length", "area", "flow"))
 
 
 def unit_for(
@@ -35,6 +36,14 @@ def unit_for(
             given=given.name,
         )
         raise InputError.at(place, message)
+    if given and not stated and (title := _title_in_other_terms(source, column)):
+        log.doubt(
+            tr(
+                'The values were taken for {what}, though the file says "{text}".',
+                what=given.name,
+                text=shown(title, 120),
+            )
+        )
     if unit := given or stated:
         return unit
     _refuse_if_unsure(headers[0], column, place)
@@ -48,9 +57,14 @@ def _headers(match: Match, column: Column, in_rows: list[str]) -> tuple[list[Hea
         headers = [header for header in headers if len(header.text) > 1] or [Header("")]
     if not any(Header(text).unit for text in in_rows[:50]):
         in_rows = []  # "Unidad" may be the generating unit
-    headers += map(Header, in_rows)
+    headers = [_less_figures(header, column) for header in headers] + list(map(Header, in_rows))
     doubtful = [header.text for header in headers if _has_unknown_unit(header)]
     return headers, doubtful + [text for text in in_rows if not Header(text).unit]
+
+
+def _less_figures(header: Header, column: Column) -> Header:
+    is_foreign = header.unit and header.unit.measures not in column.measures
+    return Header(without_figures(header.text)) if is_foreign else header
 
 
 def _has_unknown_unit(header: Header) -> bool:
@@ -61,11 +75,11 @@ def _has_unknown_unit(header: Header) -> bool:
 def _stated(headers: list[Header], doubtful: list[str], column: Column, place: str) -> Unit | None:
     """The one unit that the headers give, if they give any."""
     stated = {header.unit for header in headers if header.unit}
-    if doubtful or len(stated) > 1 or any(unit.measures not in column.measures for unit in stated):
+    is_foreign = any(unit.measures not in column.measures for unit in stated)
+    if doubtful or len(stated) > 1 or is_foreign:
         text = listed(map(shown, doubtful or dict.fromkeys(header.text for header in headers)))
-        raise _ask(
-            place, tr('The unit in "{text}" is not one for {column}.', text=text, column=column.name), column
-        )
+        fault = tr('The unit in "{text}" is not one for {column}.', text=text, column=column.name)
+        raise _ask(place, fault, column) if doubtful else _refuse(place, fault)
     return next(iter(stated), None)
 
 
@@ -84,8 +98,12 @@ def _from_titles(source: Source, column: Column, largest: float, place: str, log
     found = [unit for title in texts for unit in units_in_title(title)]
     if unit := _fitting(found, column, place):
         return unit
+    if not match.unit and (title := _title_in_other_terms(source, column)):
+        raise _refuse(
+            place, tr('The unit in "{text}" is not one for {column}.', text=shown(title), column=column.name)
+        )
     usual = PLAIN[match.unit or match.usual_unit or column.unit.name]
-    is_misleading = _names_another(found, source, column) or _hints_at_another(usual, texts, match, column)
+    is_misleading = _names_an_unknown(found, source, column) or _hints_at_another(usual, texts, match, column)
     if is_misleading or not _may_assume(match, column, largest):
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column.name), column)
     if not match.unit:
@@ -117,14 +135,22 @@ def _fitting(found: list[Unit | None], column: Column, place: str) -> Unit | Non
     return None
 
 
-def _names_another(found: list[Unit | None], source: Source, column: Column) -> bool:
-    """Whether the titles, which name no unit that fits, name one that may be that of the values."""
-    if column.unit.measures == "volume" and not all(
-        unit and unit.measures in ("length", "area", "flow") for unit in found
-    ):
-        return True
+def _title_in_other_terms(source: Source, column: Column) -> str | None:
+    """A title with the unit of another quantity, where none has a unit that fits."""
+    if len(source.kind.columns) > 1 and column.unit.measures != "volume":
+        return None
+    units = {title: units_in_title(title) for title in _titles(source, column)}
+    if any(unit and unit.measures in column.measures for found in units.values() for unit in found):
+        return None
+    in_passing = ("m", "km2", "%") if len(source.kind.columns) == 1 else _BESIDE_A_VOLUME
+    others = (title for title, found in units.items() for u in found if u and u.name not in in_passing)
+    return next(others, None)
+
+
+def _names_an_unknown(found: list[Unit | None], source: Source, column: Column) -> bool:
+    """Whether the titles name a unit that we do not know, and that may be that of the values."""
     is_one_quantity = len(source.kind.columns) == 1 and not source.match.unit
-    return is_one_quantity and any(not unit or unit.name not in ("m", "km2", "%") for unit in found)
+    return None in found and (is_one_quantity or column.unit.measures == "volume")
 
 
 def _hints_at_another(usual: Unit, texts: list[str], match: Match, column: Column) -> bool:
@@ -146,6 +172,11 @@ def _ask(place: str, fault: str, column: Column) -> InputError:
     names = [unit.name for unit in PLAIN.values() if unit.measures in column.measures]
     cure = tr("Write it in the header, or set unit to one of: {names}.", names=listed(names, 8))
     return InputError.at(place, f"{fault} {cure}")
+
+
+def _refuse(place: str, fault: str) -> InputError:
+    """No setting turns one quantity into another."""
+    return InputError.at(place, f"{fault} {tr('Use the right table, or correct the unit in the file.')}")
 
 
 def check_setting(setting: str | None, kind: Kind, place: str) -> None:

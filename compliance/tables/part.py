@@ -46,6 +46,8 @@ class Part:
         source, match = self.source, self.source.match
         if source.kind.is_metering and any(text[:2].upper() != "PT" for text in self._written("duration")):
             raise InputError.at(self.log.origin, tr(DAILY))
+        if source.doubt:
+            self.log.doubt(source.doubt)
         block = source.grid.block(self.rows, self.columns, self._width())
         numbers = self._numbers(block.cells, table.decimal or match.decimal)
         self.mark, self.assumed = numbers.mark, numbers.assumed

@@ -1,7 +1,9 @@
 """Picking one resource, river or reservoir out of files that hold many."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from compliance.tables.source import Resource, Source
 @dataclass(frozen=True)
 class Choice:
     resources: frozenset[Resource] = frozenset()
+    strays: frozenset[Resource] = frozenset()  # others with its name, or with its code but for a mark
 
     @property
     def matched(self) -> tuple[str, ...]:
@@ -48,11 +51,16 @@ class Directory:
             raise InputError.at(place, message)
         shared = {name for code, name in pairs if code and code not in codes}
         names = ({name for code, name in pairs if code in codes} - shared | {key}) - {""}
-        return Choice(
-            frozenset(
-                r for r, (code, name) in self.folded.items() if (code in codes if code else name in names)
-            )
+        chosen = frozenset(
+            r for r, (code, name) in self.folded.items() if (code in codes if code else name in names)
         )
+        marks = set().union(*(self._marks[resource] for resource in chosen))
+        return Choice(chosen, frozenset(r for r in self.folded if marks & self._marks[r]) - chosen)
+
+    @cached_property
+    def _marks(self) -> dict[Resource, set[str]]:
+        """The letters and digits of each one's code and name."""
+        return {r: {re.sub(r"[\W_]", "", text) for text in pair} - {""} for r, pair in self.folded.items()}
 
     def only(self, place: str, is_metering: bool) -> Choice:
         """The one resource that there is."""

@@ -18,7 +18,7 @@ from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.tables.numbers import is_number
 from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
-from compliance.tables.variables import by_remarks, rows_of_the_variable
+from compliance.tables.variables import by_remarks, doubt_about, rows_of_the_variable
 
 Resource = tuple[str, str]  # its code and its name; a file may give only one
 MAX_ROWS_ASIDE = 20_000
@@ -38,7 +38,7 @@ class Source:
         self.titles = list(self.preamble.titles)
         for title in self.titles[:12]:
             self.log.note(tr("Title: {text}", text=shown(title, 200)))
-        self.rows, self.holds = rows_of_the_variable(match, self.width, self.log)
+        self.rows, variables, self.holds = rows_of_the_variable(match, self.width, self.log)
         self.times: Instants | None = None
         self.monthly = False
         unused = self._note_unused()
@@ -57,6 +57,10 @@ class Source:
                 text=shown(self.holds.text, 80),
             )
             self.log.note(message)
+        # Said only of the files that give rows to a table.
+        self.doubt = doubt_about(
+            match, variables, remarks + self._constants(self._unit_column, self.rows[keep])
+        )
         self.rows = self.rows[keep]
         self.times = None if self.times is None else self.times[keep]
         keys = {role: texts[keep] for role, texts in keys.items()}
@@ -84,6 +88,10 @@ class Source:
     @property
     def kind(self) -> Kind:
         return self.wanted.kind
+
+    @property
+    def _unit_column(self) -> list[int]:
+        return [self.match.roles["unit"]] if "unit" in self.match.roles else []
 
     def _cells(self, row: int) -> list[str]:
         """Without those of any table beside this one."""

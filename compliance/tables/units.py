@@ -47,6 +47,8 @@ _SPELLINGS = {
     Unit("MW", "power", 1e3): r"mw",
     Unit("kW", "power", 1): r"kw",
     Unit("kvar", "other", 1): r"[km]var?h?",
+    Unit("COP", "money", 1): r"(?:cop|usd|pesos|\$)(?: ?/ ?[km]wh)?",
+    Unit("°C", "temperature", 1): r"° ?c",
     Unit("%", "other", 1): r"%|pct|porcentaje",
     Unit("mm", "length", 1e-3): rf"mm{_A_PERIOD}|milimetros",
     Unit("cm", "length", 1e-2): r"cm",
@@ -65,6 +67,12 @@ _DOUBTFUL = re.compile(
 )
 _OTHER_RATE = re.compile(r"\b([hm]?m ?3|l|lts?) ?/ ?(min|h|hora|hour|d|dia|day|mes|month|ano|year)\b")
 _A_YEAR = r"(19|20)\d\d"
+_PERIOD = re.compile(rf"\b({_A_YEAR}\b\S*|\d\d?[-/]\d\d\S*)")
+_FIGURE = re.compile(
+    rf"[(\[]?(?<![\w^])(?!{_A_YEAR} )\d[\d.,]* ?(m\.? ?s\.? ?n\.? ?m\.?|masl|km[2²]|[hm]m[3³]|mw|m)"
+    r"(?![\w/^])[)\]]?",
+    re.I,
+)
 PLAIN = {unit.name: unit for unit in _UNITS}
 
 
@@ -93,6 +101,11 @@ def units_in(text: str) -> list[Unit]:
     return [_unit(match) for match in _ANY.finditer(words(text))]
 
 
+def without_figures(text: str, instead: str = "") -> str:
+    """Less each altitude, area, volume or size that is given in passing: "Caudal en X (1250 msnm)"."""
+    return _FIGURE.sub(instead, text)
+
+
 def units_in_title(title: str) -> list[Unit | None]:
     """Those that are not part of a figure, as "75 MW" is. None stands for one that we do not know."""
     text = words(title)
@@ -102,8 +115,11 @@ def units_in_title(title: str) -> list[Unit | None]:
         if re.search(r"\b(mil|miles|mill\w*|thousands?|10 ?[369]|x ?1000)( de| of)? $", before):
             found.append(None)
             continue
-        before, after = (re.sub(rf"\b{_A_YEAR}\b\S*", "year", part) for part in (before, after))
-        in_a_figure = re.search(r"\d ?$", before) or re.match(r"[)\]]? ?[:=]? ?\d", after)
+        before, after = (_PERIOD.sub("year", part) for part in (before, after))
+        is_heading = _unit(match).measures == "flow" and after.startswith((") ", "] "))  # beside a code
+        in_a_figure = re.search(r"\d ?$", before) or (
+            re.match(r"[)\]]? ?[:=]? ?\d", after) and not is_heading
+        )
         could_be_a_word = match[0].isalpha() and _unit(match).measures in ("length", "area")
         announced = re.search(r"\b[ei]n $", before)
         if (announced or not in_a_figure) and (

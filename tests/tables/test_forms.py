@@ -87,7 +87,6 @@ def test_units(kind, header, first, expected):
         "Volumen (hm3),Área",
         "Volumen (acre-ft)",
         "Volumen (M m3)",
-        "Volumen (%)",
         "volume_hm3 (m3)",
         "Volumen (MMm3)",
         "Volumen (cientos de m3)",
@@ -103,13 +102,26 @@ def test_a_unit_that_is_absent_or_unknown_is_asked_for(header):
     [
         "Mes,Caudal (m3/h)",
         "Mes,Caudal (l/s/km2)",
-        "Mes,Aportes (hm3)",
-        "Aportes en GWh\nMes,Valor",
         "En m3/día\nMes,Q",
     ],
 )
 def test_a_flow_is_not_assumed_against_the_file(head):
     assert "set unit" in refused(f"{head}\n2024-01,3", "flows")
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ("Cota,Volumen (%)\n1,0\n2,3", "bathymetry"),
+        ("Mes,Aportes (hm3)\n2024-01,3", "flows"),
+        ("Aportes en GWh\nMes,Valor\n2024-01,3", "flows"),
+        ("Cifras en mm\nMes,Caudal\n2024-01,3", "flows"),
+        ("Fecha,Energía,Unidad\n2024-01-01 05:00,3,COP", "metering"),
+    ],
+)
+def test_the_unit_of_another_quantity_asks_for_another_table(content, kind):
+    message = refused(content, kind)
+    assert ("Use the right table" in message, "set unit" in message) == (True, False)
 
 
 def test_the_unit_setting_fills_in_but_never_overrules():

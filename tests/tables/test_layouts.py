@@ -76,7 +76,7 @@ def test_both_grids_date_each_day_alike_and_average_to_months():
     [
         ("ideam_data_rain/PTPM_CON@99990020.data", "holds rain"),
         ("dhime_maximum_flows/descargaDhime.csv", "holds maximum flows"),
-        ("pydataxm_inflow_energy/AporEner.csv", "holds inflows as energy"),
+        ("pydataxm_inflow_energy/AporEner.csv", "holds water counted as energy"),
         ("flows/hec_missing_901.csv", 'csv:12: "-901" looks like a code for no data'),
     ],
 )
@@ -218,7 +218,7 @@ def test_each_river_beside_its_own_dates():
         ("t.csv", f"{DHIME}1,A,CAUDAL,Caudal medio anual,2023-01-01,m3/s,5", "yearly means"),
         ("t.csv", f"{DHIME}1,A,NUB,Nubosidad media,2023-01-01,%,5", "something else"),
         ("t.csv", "#X - NIVEL.NV_MEDIA_D@1\nSello de tiempo (UTC-05:00);Valor\n2023-01-01;5", "water levels"),
-        ("t.csv", "Fecha,CodigoSerieHidrologica,AportesHidricosEnergia\n2023-01-01,A,5", "inflows as energy"),
+        ("t.csv", "Fecha,CodigoSerieHidrologica,AportesHidricosEnergia\n2023-01-01,A,5", "as energy"),
         ("AporCaudalMediHist.csv", PYDATAXM, "historical statistics"),
         ("descarga.csv", PYDATAXM.replace(",7,", ",70000,"), "set unit"),
         ("t.json", xm_json("PorcApor", "ALTO", ["0.5"]), "percentages"),
@@ -243,7 +243,7 @@ def test_volumes_from_xms_api_and_simem_are_in_cubic_metres():
     assert (
         rows(read(xm_json("VoluUtilDiarMasa", "ALTO", ["5000000", "7000000"]), "daily_volumes")) == TWO_DAYS
     )
-    assert "holds something else" in refused(xm_json("CapaUtilDiarMasa", "ALTO", ["5"]), "daily_volumes")
+    assert "holds capacity" in refused(xm_json("CapaUtilDiarMasa", "ALTO", ["5"]), "daily_volumes")
     record = {
         "Fecha": "2023-01-01",
         "CapacidadUtilMasa": 9e6,

@@ -15,6 +15,7 @@ class Grdc(Layout):
             return None
         match = header.match({"flow_m3s": [value if header.chosen is None else header.chosen]}, time=time)
         match.unit, match.no_data, match.decimal = "m3/s", (-999,), "."
+        match.is_published = True
         if header.chosen is None and (calculated := header.find("calculated")) is not None:
             match.stand_in = calculated
             match.notes.append(tr("Where Original has no value, Calculated was read."))

@@ -25,9 +25,7 @@ class LevelGrid(Layout):
         if len(steps) < 4 or level is None or across[0] or not np.allclose(np.diff(across), across[1] or 1):
             return None
         about = words(" ".join([*header.preamble.titles, header.names[0]]))
-        if re.search(rf"\b({AREA.words}|util|useful)\b", about) and not re.search(
-            rf"\b({VOLUME.words})\b(?! util)", about.replace("useful volume", "")
-        ):
+        if re.search(rf"\b({AREA.words})\b", about) and not re.search(rf"\b({VOLUME.words})\b", about):
             raise header.fault(
                 tr("The title says that these are not total volumes. Use the capacity table."), len(cells)
             )

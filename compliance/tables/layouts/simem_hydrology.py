@@ -20,4 +20,5 @@ class SimemHydrology(Layout):
             columns["total_volume_hm3"] = [total]
         match = header.match(columns)
         match.usual_unit = "m3/s" if is_flows else "m3"
+        match.is_published = True
         return match

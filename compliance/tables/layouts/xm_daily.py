@@ -1,11 +1,7 @@
-import re
-
 from compliance.language import later
 from compliance.tables.layouts import HeaderRow, Layout, Match
+from compliance.tables.xm_metrics import metrics_in
 
-_METRIC = re.compile(
-    r"(apor(caudal|ener)|porc(apor|volu)|(volu|capa)util|vert(ener|masa)|volturb)[a-z]*", re.I
-)
 _LARGEST_FLOW_M3S = 20_000  # above any dammed river of Colombia, and a trickle as kWh a day
 
 
@@ -22,10 +18,9 @@ class XmDaily(Layout):
             return None
         is_flows = header.wanted.kind.is_flows
         match = header.match({header.wanted.kind.main.name: [value]})
-        match.accepts = r"apor ?caudal\w*" if is_flows else r"volu ?util ?diar ?masa\w*"
-        if metric := _METRIC.search(" ".join(header.names)):
-            match.variable = metric[0]
-        if metric or "variable" in match.roles:
+        match.accepts = r"apor ?caudal" if is_flows else r"volu ?util ?diar ?masa"
+        match.variable = next(iter(metrics_in(" ".join(header.names))), None)
+        if match.variable or "variable" in match.roles:
             match.unit = "m3/s" if is_flows else "m3"
         elif is_flows:
             match.assumed_up_to = _LARGEST_FLOW_M3S
