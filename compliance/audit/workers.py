@@ -6,8 +6,10 @@ The standard pools either hang or fail every waiting task when one worker dies.
 import math
 import mmap
 import multiprocessing
+import os
 import pickle
 import signal
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -63,6 +65,18 @@ def in_parallel(
         for worker in workers:
             worker.stop()
         folder.cleanup()
+
+
+def end_with_parent() -> None:
+    """Call it first in a child process, so that it ends when its parent does, even by being killed."""
+    if (parent := multiprocessing.parent_process()) is None:
+        return
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _packed(work: object, folder: Path) -> bytes:
@@ -128,6 +142,7 @@ class _Worker:
 
 
 def _serve(pipe: Any) -> None:
+    end_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     with suppress(EOFError, ConnectionError):  # the parent has gone
         packed, paths = pipe.recv()

@@ -10,6 +10,7 @@ from importlib import import_module
 from compliance.cli import commands
 from compliance.cli.application import app
 from compliance.cli.patterns import expand_arguments
+from compliance.cli.signals import stopping_on_signals
 
 for _module in pkgutil.iter_modules(commands.__path__):
     import_module(f"{commands.__name__}.{_module.name}")
@@ -17,7 +18,8 @@ for _module in pkgutil.iter_modules(commands.__path__):
 
 def main() -> None:
     _start_light()
-    app(list(expand_arguments(sys.argv[1:])), prog_name="compliance")
+    with stopping_on_signals():
+        app(list(expand_arguments(sys.argv[1:])), prog_name="compliance")
 
 
 def launch() -> None:

@@ -157,6 +157,7 @@ class Interpretation(_Part):
 class Tool(_Part):
     name: str
     version: str
+    solver: str | None = None  # its name and version, where a result rests on it
 
 
 class AssetEntry(_Part):
@@ -239,6 +240,10 @@ class Report(_Part):
 
     def to_json(self) -> str:
         return self.model_dump_json(indent=2) + "\n"
+
+
+def with_solver(version: str, solver: str | None) -> str:
+    return f"{version} ({solver})" if solver else version
 
 
 def count_statuses(results: Iterable[Result]) -> dict[Status, int]:

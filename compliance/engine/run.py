@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from compliance.core.highs import noting_use
 from compliance.engine import report as parts
 from compliance.engine.claims import refuse_misplaced, ruling_caveats
 from compliance.engine.judge import Judge
@@ -23,12 +24,13 @@ def run(
     """`year` names the round, where an audit does. Otherwise it is the declaration's."""
     by_claim = {ruling.claim: ruling for ruling in rulings}
     judge = Judge(submission, rulebook.tolerances, previous, year, by_claim, rulebook=rulebook)
-    judgements = [
-        judge.apply(pack, rule, asset)
-        for pack, rule in rulebook.rules()
-        for asset in _subjects(rule, submission, previous)
-        if isinstance(asset, rule.on)
-    ]
+    with noting_use() as use:
+        judgements = [
+            judge.apply(pack, rule, asset)
+            for pack, rule in rulebook.rules()
+            for asset in _subjects(rule, submission, previous)
+            if isinstance(asset, rule.on)
+        ]
     results = [judgement.result for judgement in judgements]
     claims = tuple({claim.id: claim for each in judgements for claim in each.case.claims}.values())
     refuse_misplaced(submission, year or submission.declared_on.year, claims, by_claim)
@@ -40,7 +42,7 @@ def run(
         *ruled.values(),
     ]
     return Report(
-        tool=parts.Tool(name="compliance", version=VERSION),
+        tool=parts.Tool(name="compliance", version=VERSION, solver=use.solver),
         language=active(),
         submission=_describe(submission),
         rule_packs=tuple(

@@ -1,20 +1,23 @@
 """The simulator, for rule packs: `from compliance.kit import cascade`. The names in `__all__` are public.
 
 Each run is done once, however many rules ask. Whatever stops the simulator leaves the rule not evaluated,
-with the reason. Arrays have one entry for each of `months`.
+with the reason. So does a figure between the best operation found and the proven bound.
+Arrays have one entry for each of `months`.
 """
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from compliance.core.chart import Chart
-from compliance.engine.case import Case
-from compliance.language import tr
+from compliance.core.highs import Budget
+from compliance.engine.case import Case, quantity
+from compliance.language import later, tr
 from compliance.model import Asset, Plant, Reservoir, Submission, Withdrawal
 from compliance.problems import InputError
 from compliance.simulator import replay as replaying
@@ -24,7 +27,13 @@ from compliance.simulator.build import NoInflowsError, build
 from compliance.simulator.charts import energy_charts, level_chart
 from compliance.simulator.limits import energy_limits, water_limit
 from compliance.simulator.model import Model
-from compliance.simulator.optimum import NotSolvedError, demand_can_be_met, target_can_be_met
+from compliance.simulator.optimum import (
+    MOST_WORK,
+    NotSolvedError,
+    UndecidedError,
+    demand_can_be_met,
+    target_can_be_met,
+)
 from compliance.simulator.page import MOST_CHARTS, period_text
 from compliance.simulator.records import spans
 from compliance.simulator.run import Trace
@@ -34,6 +43,7 @@ from compliance.studies.reservoir import firm_energy as study
 __all__ = ["can_meet", "can_supply", "chart", "energy", "firm_energy", "replay", "spans", "storage", "supply"]
 
 Months = NDArray[np.datetime64]
+_SHORTER = later("Choose a shorter period with simulation.start and simulation.end.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +78,12 @@ class Firm:
 
     mwh_per_year: float
     rule_mwh_per_year: float  # with no foresight
-    too_much_mwh_per_year: float  # the least that is known to fall short
+    too_much_mwh_per_year: float  # the least that is proved to fall short
     critical_period: tuple[str, str] | None
     limit: str
     has_storage_above: bool
     charts: list[Chart]
+    is_proven: bool = True  # False: it is only the best found, over 0.1 % below what is proved too much
 
 
 def storage(reservoir: Reservoir, case: Case, *, generating: bool = True) -> Storage:
@@ -112,7 +123,8 @@ def can_supply(withdrawal: Withdrawal, case: Case) -> bool:
     if not _trace(withdrawal, case, generating=False).unmet_m3s(withdrawal.id).any():
         return True
     with _simulating(case):
-        return demand_can_be_met(case.shared(_Memory).model(case), withdrawal.id)
+        memory = case.shared(_Memory)
+        return demand_can_be_met(memory.model(case), withdrawal.id, memory.budget)
 
 
 def energy(plant: Plant, case: Case, *, system: bool = False) -> Delivery:
@@ -129,10 +141,16 @@ def can_meet(plant: Plant, case: Case, *, system: bool = False) -> bool:
     model, whose = _model(plant, case), None if system else plant.id
     if not model.trace().shortfall_mwh(whose).any():
         return True
-    if whose not in (answers := case.shared(_Memory).can_meet):
-        with _simulating(case):
-            answers[whose] = target_can_be_met(model, whose)
-    return answers[whose]
+    memory = case.shared(_Memory)
+    with _simulating(case):
+        if whose not in memory.can_meet:
+            try:
+                memory.can_meet[whose] = target_can_be_met(model, whose, memory.budget)
+            except NotSolvedError as error:
+                memory.can_meet[whose] = error
+        if isinstance(answer := memory.can_meet[whose], NotSolvedError):
+            raise answer.with_traceback(None)
+        return answer
 
 
 def firm_energy(plant: Plant, case: Case) -> Firm:
@@ -140,12 +158,25 @@ def firm_energy(plant: Plant, case: Case) -> Firm:
     model = _model(plant, case)
     with _simulating(case):
         claimed = declared(plant, "firm_energy_mwh_per_year", math.inf) or 0.0
-        firm = study.firm_energy(model, plant.id)
-        if not firm.is_solved and claimed >= firm.too_much_mwh_per_year:
-            raise NotSolvedError
+        firm = study.firm_energy(model, plant.id, budget=case.shared(_Memory).budget)
+    if firm.is_in_doubt(claimed):
+        _in_doubt(firm, case)
     figures = firm.mwh_per_year, firm.rule_mwh_per_year, firm.too_much_mwh_per_year
     above = _has_storage_above(plant, case)
-    return Firm(*figures, firm.critical_period, firm.limit, above, study.firm_charts(firm))
+    return Firm(*figures, firm.critical_period, firm.limit, above, study.firm_charts(firm), firm.is_solved)
+
+
+def _in_doubt(firm: study.FirmEnergy, case: Case) -> NoReturn:
+    found = case.step(tr("Best firm energy found"), float(math.floor(firm.mwh_per_year)), case.unit)
+    most = case.step(tr("Proven upper bound"), float(math.ceil(firm.too_much_mwh_per_year)), case.unit)
+    message = tr(
+        "The best operation found gives {found} MWh a year, and none gives more than {most}. "
+        "The declared figure lies between them.",
+        found=found,
+        most=most,
+    )
+    remedy = tr("A figure of at most {found} MWh a year would pass.", found=found)
+    case.not_evaluated(message, remedy if firm.is_planned else f"{remedy} {tr(_SHORTER)}")
 
 
 def replay(reservoir: Reservoir, case: Case) -> replaying.Replay:
@@ -173,7 +204,8 @@ class _Memory:
     def __init__(self, submission: Submission) -> None:
         self.built: Model | InputError | None = None
         self.charted: set[str] = set()
-        self.can_meet: dict[str | None, bool] = {}
+        self.can_meet: dict[str | None, bool | NotSolvedError] = {}
+        self.budget = Budget(MOST_WORK)
 
     def model(self, case: Case) -> Model:
         if self.built is None:
@@ -190,10 +222,13 @@ class _Memory:
 def _simulating(case: Case) -> Iterator[None]:
     try:
         yield
+    except UndecidedError as error:
+        found_pct, most_pct = math.floor(error.found * 1e4) / 100, error.most * 100
+        _undecided(case, found_pct, math.ceil(most_pct * 100) / 100 if math.isfinite(most_pct) else None)
     except NotSolvedError:
         case.not_evaluated(
             tr("The operating rule falls short, and the best operation could not be worked out."),
-            tr("Choose a shorter period with simulation.start and simulation.end."),
+            tr(_SHORTER),
         )
     except InputError as error:
         problem = error.problems[0]
@@ -201,6 +236,14 @@ def _simulating(case: Case) -> Iterator[None]:
         if isinstance(error, NoInflowsError):
             case.not_evaluated(tr("There are no inflows to simulate."), problem.message)
         case.not_evaluated(tr("The simulation cannot run."), problem.message)
+
+
+def _undecided(case: Case, found_pct: float, most_pct: float | None) -> NoReturn:
+    message = tr("The best operation found gives {found} of what is asked.", found=quantity(found_pct, "%"))
+    if most_pct is not None:
+        most = quantity(most_pct, "%")
+        message += " " + tr("A better one may exist, and none gives more than {most}.", most=most)
+    case.not_evaluated(message, tr("Asking for no more than was found would pass."))
 
 
 def _model(asset: Asset, case: Case) -> Model:

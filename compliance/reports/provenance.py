@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from compliance.core.files import InputFile
-from compliance.engine.report import ParameterEntry, Report, TableEntry
+from compliance.engine.report import ParameterEntry, Report, TableEntry, with_solver
 from compliance.language import later, listed, number, tr
 from compliance.model.base import Node, unit_of, unit_shown
 from compliance.model.submission import KINDS, SimulationSettings
@@ -61,7 +61,7 @@ def trace(report: Report) -> Provenance:
     return Provenance(
         files=files + [Source(name, "", "", details) for name, details in readings.items()],
         metering=_metering(table.file for table in tables if table.table == "metering"),
-        tool=f"{report.tool.name} {report.tool.version}",
+        tool=f"{report.tool.name} {with_solver(report.tool.version, report.tool.solver)}",
         packs=[
             Source(
                 pack.id,

@@ -1,70 +1,15 @@
-"""A linear programme written a series at a time, and solved by HiGHS. scipy loads only to solve it."""
+"""A linear programme written a series at a time."""
 
-import ctypes
-import os
-import sys
-import threading
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.core.highs import LinearProblem
 from compliance.simulator.scenario import Floats
 
 Columns = NDArray[np.intp]  # the variable that stands for each month
 Term = tuple[Columns, Floats | float]  # with its coefficient
-
-_GAP = 1e-3  # with whole-number variables, how near the optimum is near enough
-_MOST_BRANCHES = 500  # a count, not a time, so that every machine gives the same answer
-_OUTPUT = threading.Lock()
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """HiGHS 1.12 now and then prints a line of its own to standard output, where it would spoil our JSON."""
-    with _OUTPUT, ExitStack() as undo, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Unrecognized options")  # scipy passes them on, and says so
-        if sys.__stdout__ is None:  # descriptor 1 may then be somebody's file
-            yield
-            return
-        with suppress(OSError):  # it may have been closed since
-            kept = os.dup(1)
-            undo.callback(os.close, kept)
-            undo.callback(os.dup2, kept, 1)
-            runtime = ctypes.CDLL("ucrtbase" if os.name == "nt" else None)
-            undo.callback(runtime.fflush, None)  # or the line would wait in C's buffer
-            with Path(os.devnull).open("wb") as nowhere:
-                os.dup2(nowhere.fileno(), 1)
-        yield
-
-
-class Solution(NamedTuple):
-    values: Floats
-    cost: float
-    prices: Floats  # of each `at_least` row: what a unit more on its right would cost
-
-
-class _Rows:
-    def __init__(self) -> None:
-        self.entries: list[tuple[Columns, Columns, Floats]] = []
-        self.right: list[float] = []
-
-    def add(self, terms: Iterable[Term], right: Floats) -> Columns:
-        rows = np.arange(len(right)) + len(self.right)
-        for columns, weight in terms:
-            self.entries.append((rows + 0 * columns, columns, weight + np.zeros(len(columns))))
-        self.right += right.tolist()
-        return rows
-
-    def matrix(self, width: int) -> Any:
-        from scipy.sparse import csr_array
-
-        rows, columns, weights = map(np.concatenate, zip(*self.entries, strict=True))
-        return csr_array((weights, (rows, columns)), shape=(len(self.right), width))
 
 
 class Programme:
@@ -74,7 +19,9 @@ class Programme:
         self._zeros = np.zeros(months)
         self.low: Floats = np.empty(0)
         self.high: Floats = np.empty(0)
-        self._equal, self._at_least = _Rows(), _Rows()
+        self._entries: list[tuple[Columns, Columns, Floats]] = []
+        self._row_low: Floats = np.empty(0)
+        self._row_high: Floats = np.empty(0)
 
     def series(self, high: Floats | float = np.inf, low: Floats | float = 0.0) -> Columns:
         return self._variables(low + self._zeros, high + self._zeros)
@@ -89,36 +36,33 @@ class Programme:
         return np.arange(first, len(self.low))
 
     def equal(self, terms: Iterable[Term], right: Floats | float) -> None:
-        self._equal.add(terms, right + self._zeros)
+        self._rows(terms, right + self._zeros, right + self._zeros)
 
     def at_least(self, terms: Iterable[Term], right: Floats | float) -> Columns:
-        return self._at_least.add(terms, right + self._zeros)
+        """Returns the rows."""
+        return self._rows(terms, right + self._zeros, np.inf + self._zeros)
 
     def cap_sum(self, terms: Iterable[Term], most: float) -> None:
         """One constraint on the sum over all the months."""
-        self._at_least.add(((columns, -weight) for columns, weight in terms), np.array([-most]))
+        self._rows(terms, np.array([-np.inf]), np.array([most]))
 
-    def minimise(self, terms: Iterable[Term], whole: Sequence[Columns] = ()) -> Solution | None:
-        """The least sum of these terms, with `whole` in whole numbers. None if no solution is found."""
-        from scipy import optimize
+    def _rows(self, terms: Iterable[Term], low: Floats, high: Floats) -> Columns:
+        rows = np.arange(len(low)) + len(self._row_low)
+        for columns, weight in terms:
+            self._entries.append((rows + 0 * columns, columns, weight + np.zeros(len(columns))))
+        self._row_low, self._row_high = np.append(self._row_low, low), np.append(self._row_high, high)
+        return rows
 
-        width = len(self.low)
-        costs, integrality = np.zeros(width), np.zeros(width)
+    def costs(self, terms: Iterable[Term]) -> Floats:
+        costs = np.zeros(len(self.low))
         for columns, weight in terms:
             np.add.at(costs, columns, weight)
-        equal, at_least = self._equal.matrix(width), self._at_least.matrix(width)
-        right, least = np.array(self._equal.right), np.array(self._at_least.right)
-        if whole:
-            integrality[np.concatenate(whole)] = 1
-            with silenced():
-                found = optimize.milp(
-                    costs,
-                    integrality=integrality,
-                    bounds=optimize.Bounds(self.low, self.high),
-                    constraints=[(equal, right, right), (at_least, least, np.inf)],
-                    options={"mip_rel_gap": _GAP, "node_limit": _MOST_BRANCHES},
-                )
-            return None if found.x is None else Solution(found.x, found.fun, np.empty(0))
-        bounds = np.column_stack([self.low, self.high])
-        found = optimize.linprog(costs, -at_least, -least, equal, right, bounds, method="highs")
-        return Solution(found.x, found.fun, -found.ineqlin.marginals) if found.success else None
+        return costs
+
+    def minimising(self, terms: Iterable[Term]) -> LinearProblem:
+        """The programme as it stands, to make the sum of these terms least."""
+        rows, columns, weights = map(np.concatenate, zip(*self._entries, strict=True))
+        bounds = self.low.copy(), self.high.copy()
+        return LinearProblem(
+            self.costs(terms), *bounds, (rows, columns, weights), self._row_low, self._row_high
+        )

@@ -1,21 +1,32 @@
 """The optimum: the most that any operation gets out of a record, where the operating rule may get less."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
+from compliance.core.highs import Budget
+from compliance.simulator.bound import proven_multiple
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
-from compliance.simulator.run import NEGLIGIBLE, run, shortfall
+from compliance.simulator.run import NEGLIGIBLE, Trace, run, shortfall
 from compliance.simulator.scenario import Scenario
 from compliance.simulator.schedule import Schedule, schedule
 
 MOST_NODE_MONTHS = 40_000  # the solver's time grows faster than this
-_MOST_PASSES = 8  # each takes head and losses from the one before
+MOST_WORK = 6e9  # for all the programmes of one check or study
+_MOST_PASSES = 8
 _SETTLED = 2e-4
 
 
 class NotSolvedError(ArithmeticError):
     """The programme is too large, or the solver found no schedule."""
+
+
+class UndecidedError(NotSolvedError):
+    """A target lies between the best operation found and the proven bound. Both are multiples of it."""
+
+    def __init__(self, found: float, most: float) -> None:
+        super().__init__(found, most)
+        self.found, self.most = found, most
 
 
 def rule_is_best(network: Network, plant: str | None) -> bool:
@@ -65,12 +76,14 @@ def optimum(
     network: Network,
     scenario: Scenario,
     whose: str | None,
+    budget: Budget,
     tick: Callable[[], object] = lambda: None,
     *,
     serving_below: bool = False,
 ) -> Schedule:
     """The largest multiple of a plant's or the system's target, or of a demand, that every month can give.
 
+    Its `multiple` was found, and its `most` is proved on the true heads and losses.
     Duties that are not upstream of it keep what the rule gives them or, if `serving_below`, all they ask.
     """
     upstream = network.feeding(network.homes[whose].id) if whose else set(network.nodes)
@@ -78,26 +91,42 @@ def optimum(
     served = {id for id in below if _has_duties(network.nodes[id], scenario, whose)}
     network = network.upstream_of(*upstream, *served)
     in_full = [set(network.nodes), upstream] if serving_below and served - upstream else [upstream]
-    if (size := len(network.nodes) * len(scenario.period)) > MOST_NODE_MONTHS:
+    if len(network.nodes) * len(scenario.period) > MOST_NODE_MONTHS or budget.left <= 0:
         raise NotSolvedError
     ruled = run(network, scenario)
-    linear = has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values())
+    if has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values()):
+        if (exact := schedule(ruled, ruled, whose, in_full, budget)) is None:
+            raise NotSolvedError
+        return exact
+    best = _by_passes(ruled, whose, in_full, budget, tick)
+    return best._replace(most=max(proven_multiple(ruled, best, whose, budget), best.multiple))
+
+
+def _by_passes(
+    ruled: Trace,
+    whose: str | None,
+    in_full: Sequence[Collection[str]],
+    budget: Budget,
+    tick: Callable[[], object],
+) -> Schedule:
+    """Each pass takes head and losses from the one before. Some of the budget is left for the bound."""
     found: list[Schedule] = []
-    for _ in range(min(_MOST_PASSES, 2 * MOST_NODE_MONTHS // size)):
-        if (last := schedule(ruled, found[-1].trace if found else ruled, whose, in_full)) is None:
+    budget = budget.share(2 / 3)
+    for _ in range(_MOST_PASSES):
+        if (last := schedule(ruled, found[-1].trace if found else ruled, whose, in_full, budget)) is None:
             break
         tick()
         promised = found[-1].promised if found else 0.0
-        if linear or max(abs(promised - last.promised), last.promised - last.multiple) <= _SETTLED * promised:
+        if max(abs(promised - last.promised), last.promised - last.multiple) <= _SETTLED * promised:
             return last
         found.append(last)
-    if not found:
-        raise NotSolvedError
     # The first pass took its losses from the rule's levels, which may be far from its own.
-    return max(found[1:] or found, key=lambda each: each.multiple)
+    if not found[1:]:
+        raise NotSolvedError
+    return max(found[1:], key=lambda each: each.multiple)
 
 
-def target_can_be_met(model: Model, plant: str | None) -> bool:
+def target_can_be_met(model: Model, plant: str | None, budget: Budget) -> bool:
     """Whether some operation meets the system's target or, with that set aside, a plant's own."""
     trace = model.trace(system=plant is None)
     if not trace.shortfall_mwh(plant).any():
@@ -106,10 +135,10 @@ def target_can_be_met(model: Model, plant: str | None) -> bool:
     most_mwh = sum(p.capacity_mw for p in plants) * trace.scenario.period.hours
     if shortfall(trace.target_mwh(plant), most_mwh).any() or rule_is_best(model.network, plant):
         return False
-    return optimum(model.network, trace.scenario, plant).multiple > 1 - NEGLIGIBLE
+    return _is_met(optimum(model.network, trace.scenario, plant, budget))
 
 
-def demand_can_be_met(model: Model, withdrawal: str) -> bool:
+def demand_can_be_met(model: Model, withdrawal: str, budget: Budget) -> bool:
     """Whether planned releases supply a withdrawal. It comes before energy targets and guide curves."""
     network = model.network
     if not _has_choice_above(network, network.homes[withdrawal].id):
@@ -117,7 +146,13 @@ def demand_can_be_met(model: Model, withdrawal: str) -> bool:
     unguided = {id: replace(store, min_guide_hm3=None) for id, store in network.stores.items()}
     network = replace(network, nodes={**network.nodes, **unguided})
     scenario = replace(model.scenario, targets_mwh={}, system_mwh=None)
-    return optimum(network, scenario, withdrawal).multiple > 1 - NEGLIGIBLE
+    return _is_met(optimum(network, scenario, withdrawal, budget))
+
+
+def _is_met(best: Schedule) -> bool:
+    if best.multiple <= 1 - NEGLIGIBLE < best.most:
+        raise UndecidedError(best.multiple, best.most)
+    return best.multiple > 1 - NEGLIGIBLE
 
 
 def _has_duties(node: Reach, scenario: Scenario, but: str | None) -> bool:

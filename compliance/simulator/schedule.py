@@ -3,16 +3,20 @@
 Flows are in m³/s, volumes in hm³ and power in MW. Head and losses are taken near those of an earlier run.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.core.highs import Answer, Budget, minimise
 from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value, total
-from compliance.simulator.linear import Columns, Programme, Solution, Term
+from compliance.simulator.envelope import Envelope, Lake, Range, Way
+from compliance.simulator.gates import NO_GATES, Gates, search
+from compliance.simulator.linear import Columns, Programme, Term
 from compliance.simulator.network import Reach, Store, Turbines
 from compliance.simulator.run import Trace
 from compliance.simulator.scenario import Floats
@@ -33,34 +37,29 @@ class Duty(IntEnum):
 class Schedule(NamedTuple):
     multiple: float  # of the target that was given
     promised: float  # the same, on the head that the programme assumed
+    most: float  # on that head, no operation gives a greater multiple
     binding: NDArray[np.intp]  # the months in which more energy would lower it
     trace: Trace  # only the reservoirs' volumes and outflows, and the plants
+    in_full: Collection[str]  # the nodes whose duties it meets in full
+    shortages: Mapping[Duty, float]  # what it could not avoid, summed over the months
 
 
 def schedule(
-    ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]]
+    ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]], budget: Budget
 ) -> Schedule | None:
-    """The largest multiple of what `ruled` asks for a plant, a withdrawal or the system, in every month.
+    """The largest multiple found of what `ruled` asks each month for a plant, a withdrawal or the system.
 
     Duties are met in full at the first of these sets of nodes that allows it, and elsewhere as in `ruled`.
+    They give way only once it is proved that they must.
     """
-    return next(filter(None, (_solved(ruled, near, whose, nodes) for nodes in (*in_full, ()))), None)
+    for nodes in (*in_full, ()):
+        balance = RecordBalance(ruled, near, whose, nodes)
+        if not (best := balance.best(budget)).is_infeasible:
+            break
+    return None if best.values is None else balance.schedule(best, budget)
 
 
-def _solved(ruled: Trace, near: Trace, whose: str | None, in_full: Collection[str]) -> Schedule | None:
-    gated: set[str] = set()
-    while True:
-        balance = _Balance(ruled, near, whose, in_full)
-        if (found := balance.solve([balance.overflowing[id] for id in sorted(gated)])) is None:
-            return None
-        values, binding = found
-        if not (spilled := balance.spilled_unfilled(values) - gated):
-            return balance.schedule(values, binding)
-        # Water passes the crest only when the lake is full. That takes a yes or a no for each month.
-        gated |= spilled
-
-
-class _Balance:
+class RecordBalance:
     def __init__(self, ruled: Trace, near: Trace, whose: str | None, in_full: Collection[str]) -> None:
         self.ruled, self.near, self.whose, self.in_full = ruled, near, whose, in_full
         self.network, self.scenario, self.period = ruled.network, ruled.scenario, ruled.scenario.period
@@ -75,8 +74,10 @@ class _Balance:
         self.outflows: dict[str, list[Term]] = {}
         self.power: dict[str, Term] = {}
         self.supply: tuple[list[Term], Floats] | None = None  # and its demand, if a withdrawal's is sought
-        self.overflowing: dict[str, Columns] = {}
-        self.spills: dict[str, tuple[Columns, Floats]] = {}  # with what the outlets pass
+        self.ways: dict[str, list[Way]] = defaultdict(list)
+        self.lakes: dict[str, Lake] = {}
+        self.own_m3s = {id: Range(flows, np.maximum(flows, 0.0)) for id, flows in self.given.items()}
+        self.allowed: dict[Duty, float] = {}  # what each duty has to fall short by
         for rank, node in enumerate(self.network.nodes.values()):
             self._withdrawals(node)
             if isinstance(node, Store):
@@ -89,17 +90,23 @@ class _Balance:
             if id != whose and id in self.power:
                 asked = self._asked(self.network.homes[id], mwh, ruled.energy_mwh(id))
                 self._duty(Duty.TARGET, [self.power[id]], asked / self.period.hours)
+        self.gates = self._gates()
+        self.shortage_limits = self.lp.high.copy()
         plants = [power for id, power in self.power.items() if whose in (None, id)]
         terms, asked = self.supply or (plants, ruled.target_mwh(whose) / self.period.hours)
         self.peak = float(asked.max())
         self.sought = self.lp.single(UNLIMITED)  # the power or the flow of the month that asks for most
         self.months = self.lp.at_least([*terms, (self.sought, -asked / self.peak)], 0.0)
+        self.goal = [(self.sought[:1], -1.0)]
 
     def _flow(self, node: Reach, to: str | None, most: Value = np.inf, least: Value = 0.0) -> Columns:
-        flow = self.lp.series(most, least)
-        self.gains[node.id].append((flow, -1.0))
-        self.gains[to].append((flow, 1.0))
-        return flow
+        return self._lead(node, Way(self.lp.series(most, least), to))
+
+    def _lead(self, node: Reach, way: Way) -> Columns:
+        self.ways[node.id].append(way)
+        self.gains[node.id].append((way.flow, -1.0))
+        self.gains[way.to].append((way.flow, way.delivered))
+        return way.flow
 
     def _asked(self, node: Reach, wanted: Floats, ruled: Floats) -> Floats:
         return wanted if node.id in self.in_full else np.minimum(wanted, ruled)
@@ -119,8 +126,8 @@ class _Balance:
     def _withdrawals(self, node: Reach) -> None:
         for offtake in node.withdrawals:
             demand = self.period.repeating(offtake.most_m3s)
-            flow = self._flow(node, None, demand)
-            self.gains[offtake.to].append((flow, self.period.repeating(offtake.delivered)))
+            returned = self.period.repeating(offtake.delivered)
+            flow = self._lead(node, Way(self.lp.series(demand), offtake.to, returned))
             if offtake.id == self.whose:
                 self.supply = [(flow, 1.0)], demand
             else:
@@ -168,6 +175,8 @@ class _Balance:
         start = np.append(self.lp.single(start_hm3, start_hm3)[0], end[:-1])
         self.gains[id] += [(start, 1 / hm3 - slope / 2), (end, -1 / hm3 - slope / 2)]
         self.given[id] = self.given[id] - base_m3s
+        own_m3s = self.given[id] - np.outer([store.empty_hm3, max(store.top_hm3, start_hm3)], slope)
+        self.own_m3s[id] = Range(own_m3s.min(axis=0), own_m3s.max(axis=0))
         self._bear_losses(store, may_lose)
         self.preferences.append((end, -worth / hm3))
 
@@ -176,9 +185,7 @@ class _Balance:
         in_river: list[Term] = [(spill, 1.0)]
         diverted = self._transfers(store)
         for plant in store.plants:
-            turbined = self._turbines(plant)
-            self.gains[id].append((turbined, -1.0))
-            self.gains[plant.to].append((turbined, 1.0))
+            turbined = self._lead(store, Way(self._turbines(plant), plant.to))
             (diverted if plant.diverts else in_river).append((turbined, 1.0))
         self.outflows[id] = in_river + diverted
 
@@ -191,8 +198,9 @@ class _Balance:
         if store.min_guide_hm3:
             reserve = self._asked(store, period.repeating(store.reserve_hm3), ruled["volume_hm3"])
             self._duty(Duty.GUIDE_CURVE, [(end, 1.0)], reserve)
-        if store.outlet_m3s is not None and store.useful_hm3 > 0:
-            self._limit_outlets(store, spill, np.maximum(least, store.outlet_m3s), lowest)
+        outlet_m3s = math.inf if store.outlet_m3s is None or store.useful_hm3 <= 0 else store.outlet_m3s
+        ceiling = period.repeating(store.ceiling_hm3)
+        self.lakes[id] = Lake(start_hm3, lowest, ceiling, spill, np.maximum(least, outlet_m3s))
 
     def _losses(self, store: Store) -> tuple[Floats, Floats]:
         """Evaporation and seepage as base + slope × mean volume: true at the earlier run's volumes."""
@@ -209,67 +217,74 @@ class _Balance:
     def _mean_hm3(self, store: Store, ends_hm3: Floats) -> Floats:
         return (np.append(self.scenario.start_hm3[store.id], ends_hm3[:-1]) + ends_hm3) / 2
 
-    def _limit_outlets(self, store: Store, spill: Columns, outlet_m3s: Floats, lowest_hm3: float) -> None:
-        """More than the outlets pass leaves only in a month that ends at the ceiling."""
-        ceiling, hm3 = self.period.repeating(store.ceiling_hm3), self.period.hm3_per_m3s
-        drop_hm3 = np.append(self.scenario.start_hm3[store.id], ceiling[:-1]) - ceiling
-        flood_m3s = drop_hm3 / hm3
-        for node in (self.network.nodes[id] for id in sorted(self.network.feeding(store.id))):
-            flood_m3s = flood_m3s + np.maximum(self.scenario.inflows_m3s.get(node.id, 0.0), 0.0)
-            flood_m3s += sum(max(offtake.most_m3s) for offtake in (*node.pumps, *node.withdrawals))
-            if isinstance(node, Store):
-                rain = -np.minimum(self._loss_m3s(node, node.top_hm3 + self.zeros), 0.0)
-                flood_m3s += 2 * rain + (0.0 if node is store else node.useful_hm3 / hm3)
-        over_m3s = np.maximum(flood_m3s - outlet_m3s, 0.0)
-        self.overflowing[store.id] = full = self.lp.series(np.sign(over_m3s))
-        self.spills[store.id] = spill, outlet_m3s
-        self.lp.at_least([(full, over_m3s), (spill, -1.0)], -outlet_m3s)
-        self.lp.at_least([(self.volumes[store.id], 1.0), (full, lowest_hm3 - ceiling)], lowest_hm3)
+    def _gates(self) -> Gates:
+        gated = {id: lake for id, lake in self.lakes.items() if np.isfinite(lake.outlet_m3s).all()}
+        if not gated:
+            return NO_GATES
+        envelope = Envelope(self.lp, self.network, self.period, self.ways, self.lakes, self.own_m3s)
+        each = [
+            (
+                self._limit_outlets(id, lake, envelope),
+                *(self.volumes[id], lake.spill, lake.outlet_m3s, lake.ceiling_hm3),
+                *(self.period.hm3_per_m3s, self.ruled.reservoirs[id]["volume_hm3"]),
+            )
+            for id, lake in gated.items()
+        ]
+        return Gates(*map(np.concatenate, zip(*each, strict=True)))
 
-    def solve(self, whole: Sequence[Columns]) -> tuple[Floats, NDArray[np.intp]] | None:
-        """The best schedule's variables, and the months that bind it."""
-        lp, most = self.lp, [(self.sought[:1], -1.0)]
-        if (best := self._after_duties(most, whole)) and whole:
-            for columns in whole:
-                lp.low[columns] = lp.high[columns] = best.values[columns].round()
-            best = lp.minimise(most)
-        if best is None:
-            return None
-        lp.low[self.sought] = -best.cost * (1 - _NOISE / 10)
-        prices = best.prices[self.months]
-        return (lp.minimise(self.preferences) or best).values, np.flatnonzero(prices > 1e-6 * prices.max())
+    def _limit_outlets(self, id: str, lake: Lake, envelope: Envelope) -> Columns:
+        """More than the outlets pass leaves only in a month that ends at the ceiling. Returns which do."""
+        lp, flood_m3s, least_hm3 = self.lp, envelope.flood_m3s[id], envelope.least_hm3[id]
+        may_overflow = flood_m3s > lake.outlet_m3s
+        full = lp.series(1.0 * may_overflow, 1.0 * (may_overflow & (least_hm3 >= lake.ceiling_hm3)))
+        lp.at_least([(self.volumes[id], 1.0), (full, least_hm3 - lake.ceiling_hm3)], least_hm3)
+        others = envelope.beside_the_spill(id, lake)
+        for beside in ([], others) if others else ([],):  # the second adds nothing but a closer bound
+            open_m3s = sum((lp.high[flow] for flow in beside), lake.outlet_m3s)
+            released = [(flow, -1.0) for flow in (lake.spill, *beside)]
+            lp.at_least([(full, np.maximum(flood_m3s - open_m3s, 0.0)), *released], -open_m3s)
+        return full
 
-    def _after_duties(self, costs: Sequence[Term], whole: Sequence[Columns]) -> Solution | None:
-        """The least cost with no duty short.
+    def best(self, budget: Budget) -> Answer:
+        """The most that is sought with no duty short.
 
         Even what the rule gave may be out of reach, by a deficit or on other losses. Each duty is then
         left as little short as it can be.
         """
-        lp, allowed = self.lp, self.lp.high.copy()
-        for terms in self.shortages.values():
-            for columns, _ in terms:
-                lp.high[columns] = 0.0
-        if (found := lp.minimise(costs, whole)) or self.in_full:
+        self.allow_shortages({})
+        found = self._search(self.goal, budget)
+        if self.in_full or not found.is_infeasible:
             return found
-        lp.high = allowed
-        for _, terms in sorted(self.shortages.items()):
-            if (least := lp.minimise(terms, whole)) is None:
-                return None
-            lp.cap_sum(terms, least.cost * (1 + _NOISE / 100) + 10 * _NOISE)
-        return lp.minimise(costs, whole)
+        self.lp.high[: len(self.shortage_limits)] = self.shortage_limits
+        for duty, terms in sorted(self.shortages.items()):
+            if not (least := self._search(terms, budget)).is_optimal:
+                return Answer()
+            self.allowed[duty] = least.cost * (1 + _NOISE / 100) + 10 * _NOISE
+            self.lp.cap_sum(terms, self.allowed[duty])
+        return self._search(self.goal, budget)
 
-    def spilled_unfilled(self, values: Floats) -> set[str]:
-        """The reservoirs that release more than their outlets pass in a month in which they are not full."""
-        found = set()
-        for id, (spill, outlet_m3s) in self.spills.items():
-            store = self.network.stores[id]
-            room_hm3 = self.period.repeating(store.ceiling_hm3) - values[self.volumes[id]]
-            if ((values[spill] > outlet_m3s + 1e-5) & (room_hm3 > 1e-5 * store.useful_hm3)).any():
-                found.add(id)
-        return found
+    def allow_shortages(self, allowed: Mapping[Duty, float]) -> None:
+        """Each of these duties may fall so far short in all, and no other may."""
+        for duty, terms in self.shortages.items():
+            if duty in allowed:
+                self.lp.cap_sum(terms, allowed[duty])
+            else:
+                self.lp.high[np.concatenate([columns for columns, _ in terms])] = 0.0
 
-    def schedule(self, values: Floats, binding: NDArray[np.intp]) -> Schedule:
+    def _search(self, costs: Sequence[Term], budget: Budget) -> Answer:
+        return search(self.lp.minimising(costs), self.gates, self.lp.costs(self.preferences), budget)
+
+    def _preferred(self, best: Floats, budget: Budget) -> Floats:
+        """Of the schedules that give as much as this one, that which keeps most water."""
+        self.lp.low[self.sought] = best[self.sought] * (1 - _NOISE / 10)
+        problem = self.gates.settled(self.lp.minimising(self.preferences), best[self.gates.volume])
+        values = minimise(problem, budget.share(0.5)).values
+        return best if values is None else values
+
+    def schedule(self, best: Answer, budget: Budget) -> Schedule:
         """The solution, with the energy that its flows give on its own levels."""
+        assert best.values is not None
+        values, prices = self._preferred(best.values, budget), best.row_prices[self.months]
         reservoirs = {
             id: {"volume_hm3": values[end], "outflow_m3s": total([values[f] for f, _ in self.outflows[id]])}
             for id, end in self.volumes.items()
@@ -285,7 +300,11 @@ class _Balance:
             plants[id] = {"flow_m3s": flow, "energy_mwh": power_mw * self.period.hours, "drive": drive}
         trace = Trace(self.network, self.scenario, reservoirs, plants, {}, {}, self.zeros, 0.0)
         promised, target = float(values[self.sought[0]]) / self.peak, trace.target_mwh(self.whose)
-        if self.supply:
-            return Schedule(promised, promised, binding, trace)
-        given = trace.energy_mwh(self.whose)[target > 0] / target[target > 0]
-        return Schedule(max(min(promised, float(given.min())), 0.0), promised, binding, trace)
+        multiple = promised
+        if not self.supply:
+            given = trace.energy_mwh(self.whose)[target > 0] / target[target > 0]
+            multiple = max(min(promised, float(given.min())), 0.0)
+        binding = np.flatnonzero(prices > 1e-6 * prices.max())
+        return Schedule(
+            multiple, promised, -best.bound / self.peak, binding, trace, self.in_full, self.allowed
+        )

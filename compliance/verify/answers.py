@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal
 
+from compliance.engine.report import with_solver
 from compliance.language import later, tr
 from compliance.reports.wording import verdict_name
 from compliance.signing.seal import Additions, Signer
@@ -201,8 +202,8 @@ def _recheck_answers(again: Recheck, report: StoredReport) -> Iterator[Answer]:
         yield Answer(tr("Same files?"), tr("Yes. These are the files that were checked."))
     versions = tr(
         "The report comes from another version or other rules: compliance {then}, and this is {now}.",
-        then=report.tool.version,
-        now=VERSION,
+        then=with_solver(report.tool.version, report.tool.solver),
+        now=with_solver(VERSION, again.solver),
     )
     details = again.differences if again.same_tool else [versions, *again.differences]
     yield Answer(tr("Same results?"), tr(_RESULTS[again.results]), details)

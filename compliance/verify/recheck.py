@@ -57,7 +57,8 @@ class Recheck:
     changed_files: list[str]
     results: Agreement
     differences: list[str]
-    same_tool: bool  # the version and the rules are those that made the report
+    same_tool: bool  # the version, the rules and the solver are those that made the report
+    solver: str | None = None  # the one that checking again rested on
 
 
 def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
@@ -80,12 +81,15 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
         changed += _other_record(stored.settings.metering, record)
     if flows:
         changed += _other_record(stored.settings.flows, flows)
+    solver = None
     try:
         submission = with_official_flows(read_submission(files, record), flows)
         report = _check_again(stored, submission, previous, inputs.rules)
     except InputError as error:
         differences = [f"{problem.source}: {problem.message}" for problem in error.problems]
     else:
+        solver = report.tool.solver
+        same_tool &= solver in (None, stored.tool.solver)  # another may stop its search elsewhere
         fresh = read_stored((report if same_tool else _as_then(report, stored)).to_json(), files.document)
         changed += _added(stored.submission.files, fresh.submission.files)
         changed += [
@@ -93,7 +97,7 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
         ]
         differences = list(_differences(stored, fresh, same_tool))
     results: Agreement = "same" if not differences else "different" if same_tool else "inconclusive"
-    return Recheck(changed, results, differences, same_tool)
+    return Recheck(changed, results, differences, same_tool, solver)
 
 
 def _misfits(stored: StoredReport, inputs: Inputs) -> Iterator[Problem]:

@@ -27,6 +27,7 @@ class StoredSubmission(BaseModel):
 
 class StoredTool(BaseModel):
     version: str
+    solver: str | None = None
 
 
 class StoredPack(BaseModel):

@@ -68,7 +68,10 @@ def energy_target_met(plant: Plant, case: Case) -> Outcome:
 def firm_energy(plant: Plant, case: Case) -> Outcome:
     """The declared firm energy is at most the simulated one."""
     firm = cascade.firm_energy(plant, case)
-    case.computed = case.step(tr("Simulated firm energy"), math.floor(firm.mwh_per_year * 10) / 10, case.unit)
+    label = tr("Simulated firm energy") if firm.is_proven else tr("Best firm energy found")
+    case.computed = case.step(label, math.floor(firm.mwh_per_year * 10) / 10, case.unit)
+    if not firm.is_proven:
+        case.step(tr("Proven upper bound"), float(math.ceil(firm.too_much_mwh_per_year)), case.unit)
     if firm.rule_mwh_per_year != firm.mwh_per_year:
         case.step(tr("Under the operating rule"), math.floor(firm.rule_mwh_per_year * 10) / 10, case.unit)
     first, last = firm.critical_period or ("-", "-")
@@ -78,6 +81,8 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
             case.chart(chart)
     if case.declared() < firm.too_much_mwh_per_year:
         return case.passes(tr("The inflows bear out the declared firm energy."))
+    if not firm.is_proven:
+        return _above_the_bound(firm, case)
     remedy = tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
     if firm.rule_mwh_per_year > firm.mwh_per_year:
         remedy += " " + tr(
@@ -94,4 +99,20 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
             limit=firm.limit,
         ),
         remedy,
+    )
+
+
+def _above_the_bound(firm: cascade.Firm, case: Case) -> Outcome:
+    found, most = float(math.floor(firm.mwh_per_year)), float(math.ceil(firm.too_much_mwh_per_year))
+    return case.warns(
+        tr(
+            "No operation gives more than {most} MWh a year. The best found gives {found}.",
+            most=most,
+            found=found,
+        ),
+        tr(
+            "Declare at most {found} MWh a year, or check the inflows, the efficiency and the starting "
+            "level.",
+            found=found,
+        ),
     )

@@ -167,6 +167,6 @@ def test_past_the_programmes_size_nobody_is_accused(monkeypatch):
 
 
 def test_checking_the_samples_does_not_load_the_solver():
-    code = "import sys, compliance; [*map(compliance.check, sys.argv[1:])]; print('scipy' in sys.modules)"
+    code = "import sys, compliance; [*map(compliance.check, sys.argv[1:])]; print('highspy' in sys.modules)"
     command = [sys.executable, "-c", code, SAMPLES / "arenal", SAMPLES / "compliant"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip() == "False"

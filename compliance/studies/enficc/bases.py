@@ -1,5 +1,6 @@
 """Each plant's and chain's base ENFICC, for a report."""
 
+from compliance.core.highs import noting_use
 from compliance.engine.report import FirmEnergy, Report
 from compliance.model import Chain, Plant, Submission
 from compliance.problems import InputError
@@ -11,8 +12,10 @@ def with_firm_energy(report: Report, submission: Submission) -> Report:
     # Where the rule worked a base out, that one also heeds an auditor's rulings.
     judged = {result.subject: result.computed for result in report.results if result.rule == "creg071.enficc"}
     assets: list[Plant | Chain] = [*submission.plants, *submission.chains]
-    entries = [_entry(asset, judged.get(asset.id), submission) for asset in assets if asset.owner is None]
-    return report.model_copy(update={"firm_energy": tuple(entries)})
+    with noting_use() as use:
+        entries = [_entry(asset, judged.get(asset.id), submission) for asset in assets if asset.owner is None]
+    tool = report.tool.model_copy(update={"solver": report.tool.solver or use.solver})
+    return report.model_copy(update={"firm_energy": tuple(entries), "tool": tool})
 
 
 def _entry(asset: Plant | Chain, judged: object, submission: Submission) -> FirmEnergy:

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from compliance.core.highs import UnfinishedError, note_use
 from compliance.language import active, tr, with_labels
 from compliance.model import Plant, Submission, Withdrawal
 from compliance.model.waterways import Stream
@@ -15,7 +16,7 @@ from compliance.simulator import records
 from compliance.simulator.assets import declared
 from compliance.simulator.network import ZEROS, reachable
 from compliance.simulator.scenario import Floats, Period
-from compliance.studies.enficc.balance import Flows, along_river, at_plant
+from compliance.studies.enficc.balance import along_river, at_plant
 from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.horizon import gauges_of, horizon, months_known, whole_years
 from compliance.studies.enficc.layout import Layout
@@ -96,6 +97,8 @@ class _Cascade:
         if problems:
             raise InputError(problems)
         for home in homes:
+            if _needs_solver([self.nodes[id] for id in layout.stages[home]]):
+                note_use()  # its answer may be a remembered one
             if problems := self._once(self.settle, home):
                 raise InputError(problems)
             tick()
@@ -133,23 +136,9 @@ class _Cascade:
         stage = _Stage(
             tuple(self.nodes[id] for id in ids), period.names[0], tuple(inflows[id].tobytes() for id in ids)
         )
-        plant = self.layout.sites[home].plants[0][0]
-        try:
-            self.operations[home] = _operate(stage)
-        except TimeoutError as error:
-            message = tr(
-                "The solver ran out of time on {id}. Join some of the reservoirs above it in an aggregate.",
-                id=plant.id,
-            )
-            raise InputError.at(plant.where(), message) from error
-        except ArithmeticError as error:
-            message = tr(
-                "The solver found no way to operate {id} in the year from {month}. "
-                "Check the volumes and flows upstream of it for a slip of units.",
-                id=plant.id,
-                month=error.args[0],
-            )
-            raise InputError.at(plant.where(), message) from error
+        if isinstance(operation := _operate(stage), ArithmeticError):
+            raise _unsolved(self.layout.sites[home].plants[0][0], operation)
+        self.operations[home] = operation
 
     def _inflows_hm3(self, home: str, period: Period) -> Mapping[str, Floats]:
         """What reaches each site of a stage from outside it."""
@@ -187,16 +176,40 @@ class _Stage:
 
 
 @lru_cache(maxsize=256)
-def _operate(stage: _Stage) -> Operation:
+def _operate(stage: _Stage) -> Operation | ArithmeticError:
     """Remembered, as each plant below asks for it again, and so does each figure whose worth is sought."""
     nodes, home = stage.nodes, stage.nodes[-1]
     inflows = {node.id: np.frombuffer(hm3) for node, hm3 in zip(nodes, stage.inflows_hm3, strict=True)}
     period = Period.starting(stage.first_month, len(inflows[home.id]))
-    flows: dict[str, Flows] = {}
-    if len(nodes) == 1 and home.id not in (demand.to for demand in home.demands):
-        firm_m3s, flows[home.id] = at_plant(home, inflows[home.id], period)
-    else:
-        from compliance.studies.enficc.optimisation import optimise  # scipy is slow to load
+    if not _needs_solver(nodes):
+        firm_m3s, flows = at_plant(home, inflows[home.id], period)
+        return Operation(nodes, period, firm_m3s, {home.id: flows})
+    from compliance.studies.enficc.optimisation import optimise  # most plants never need it
 
-        firm_m3s, flows = optimise(nodes, inflows, period)
-    return Operation(nodes, period, firm_m3s, flows)
+    try:
+        return Operation(nodes, period, *optimise(nodes, inflows, period))
+    except ArithmeticError as error:
+        return error.with_traceback(None)
+
+
+def _needs_solver(nodes: Sequence[Node]) -> bool:
+    home = nodes[-1]
+    return len(nodes) > 1 or home.id in (demand.to for demand in home.demands)
+
+
+def _unsolved(plant: Plant, error: ArithmeticError) -> InputError:
+    if isinstance(error, UnfinishedError):
+        message = tr(
+            "The search for the best operation of {id} in the year from {month} ended unfinished, so there "
+            "is no figure. Join some of the reservoirs above it in an aggregate.",
+            id=plant.id,
+            month=error.args[0],
+        )
+    else:
+        message = tr(
+            "The solver found no way to operate {id} in the year from {month}. "
+            "Check the volumes and flows upstream of it for a slip of units.",
+            id=plant.id,
+            month=error.args[0],
+        )
+    return InputError.at(plant.where(), message)

@@ -8,10 +8,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from compliance.core.highs import Budget, UnfinishedError
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, demand_hm3, returns
 from compliance.studies.enficc.nodes import Node, Storage
 from compliance.studies.enficc.programme import Monthly, Programme, total
+
+MOST_WORK = 3e9
 
 
 def optimise(
@@ -19,19 +22,14 @@ def optimise(
 ) -> tuple[Floats, dict[str, Flows]]:
     """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last.
 
-    An ArithmeticError names the first month of a year that has no operation.
+    An ArithmeticError names the first month of a year that has no operation, or none proved the best.
     """
     starts = {node.id: (node.storage or Storage()).useful_hm3 / 2 for node in nodes}
-    firm_m3s, series = [], []
+    firm_m3s, series, budget = [], [], Budget(MOST_WORK)
     for first in range(0, len(period), 12):
         months = slice(first, first + 12)
         given = nodes, {id: hm3[months] for id, hm3 in inflows.items()}, starts, Period(period.months[months])
-        for dry in (False, True):
-            year = _Year(*given, dry=dry)
-            if (solution := year.programme.maximise(year.goals())) is not None:
-                break
-        else:
-            raise ArithmeticError(period.names[first])
+        year, solution = _solved(*given, budget)
         firm_m3s.append(year.firm_m3s.at(solution)[0])
         series.append({id: np.maximum([v.at(solution) for v in own], 0.0) for id, own in year.flows.items()})
         starts = {id: float(own[-1, -1]) for id, own in series[-1].items()}
@@ -40,6 +38,23 @@ def optimise(
         served, turbined, *carried, spilled, stored = np.hstack([own[node.id] for own in series])
         flows[node.id] = Flows(served, turbined, carried, spilled, stored)
     return np.maximum(firm_m3s, 0.0), flows
+
+
+def _solved(
+    nodes: Sequence[Node],
+    inflows: Mapping[str, Floats],
+    starts: Mapping[str, float],
+    period: Period,
+    budget: Budget,
+) -> tuple["_Year", Floats]:
+    for dry in (False, True):
+        year = _Year(nodes, inflows, starts, period, Programme(budget), dry=dry)
+        try:
+            if (solution := year.programme.maximise(year.goals())) is not None:
+                return year, solution
+        except UnfinishedError:
+            raise UnfinishedError(period.names[0]) from None
+    raise ArithmeticError(period.names[0])
 
 
 class _Year:
@@ -51,10 +66,11 @@ class _Year:
         inflows: Mapping[str, Floats],
         starts: Mapping[str, float],
         period: Period,
+        programme: Programme,
         *,
         dry: bool,
     ) -> None:
-        self.nodes, self.period, self.dry, self.programme = nodes, period, dry, Programme()
+        self.nodes, self.period, self.dry, self.programme = nodes, period, dry, programme
         self.firm_m3s = self.programme.variable(nodes[-1].turbines_m3s, steady=True)
         self.flows: dict[str, list[Monthly]] = {}  # in the order of `Flows`
         self.under_curves = self.shortages = self.put_to_use = Monthly()

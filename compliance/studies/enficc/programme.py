@@ -1,26 +1,17 @@
-"""A mixed-integer programme whose variables come a year at a time, solved by scipy's HiGHS."""
+"""A mixed-integer programme whose variables come a year at a time."""
 
-import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import milp
-from scipy.sparse import csc_array
 
-from compliance.simulator.linear import silenced
+from compliance.core.highs import Answer, Budget, Indices, LinearProblem, UnfinishedError, minimise
 from compliance.simulator.scenario import Floats
 
-Indices = NDArray[np.int64]
 Numbers = float | Floats
 SLACK = 1e-7  # the solver's own tolerance
-MOST_S = 60  # for a year's programme, which commonly takes a hundredth of a second
 _MONTHS = np.arange(12)
 _OUTWEIGH = 10.0
-_OUT_OF_TIME = 1  # scipy's status
-# On programmes this small, that heuristic, like presolving, takes longer than the search that it saves.
-_INTEGER_OPTIONS = {"mip_rel_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
 
 
 @dataclass(slots=True)
@@ -58,7 +49,8 @@ def total(parts: Iterable[Monthly]) -> Monthly:
 
 
 class Programme:
-    def __init__(self) -> None:
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._most = np.empty(0)
         self._rows: list[tuple[Monthly, float]] = []  # each lies between its figure and zero
         self._choices: list[tuple[Monthly, Monthly]] = []
@@ -85,7 +77,7 @@ class Programme:
         """Each goal's sum over the year in turn, at no cost to those before. None if nothing is feasible.
 
         The choices need integers, which are slow. So they are added only if the answer breaks one, and
-        then first on the hope that they cost the earlier goals nothing. Raises TimeoutError.
+        then first on the hope that they cost the earlier goals nothing. Raises UnfinishedError.
         """
         if not goals:  # nothing can be stored or turbined
             goals = [self.variable(1.0, steady=True)]
@@ -102,51 +94,47 @@ class Programme:
                 chosen = self.variable(open_)
                 self.not_positive((one - chosen * one_most) * open_)
                 self.not_positive((other - (1.0 - chosen) * other_most) * open_)
-        with silenced():
-            deadline = time.monotonic() + MOST_S
-            solution = self._in_turn(goals, continuous, reached, deadline)
-            return self._in_turn(goals, continuous, [], deadline) if solution is None else solution
+        solution = self._in_turn(goals, continuous, reached)
+        return self._in_turn(goals, continuous, []) if solution is None else solution
 
     def _highest(self, expression: Monthly) -> Floats:
         parts = (np.maximum(self._most[at] * by, 0.0) for at, by in expression.terms)
         return sum(parts, np.zeros(12) + expression.constant)
 
-    def _in_turn(
-        self, goals: Sequence[Monthly], continuous: int, reached: list[float], deadline: float = np.inf
-    ) -> Floats | None:
+    def _in_turn(self, goals: Sequence[Monthly], continuous: int, reached: list[float]) -> Floats | None:
         """`reached` has the values of the goals that are settled, and gains those of the rest."""
-        count, solution = len(self._most), None
-        gains = np.array([np.bincount(*_entries([goal])[1:], count) for goal in goals])
-        rows, columns, values = _entries([*(row for row, _ in self._rows), *goals])
-        first = 12 * len(self._rows)
-        rows = np.where(rows < first, rows, first + (rows - first) // 12)  # a goal's months share a row
-        matrix = csc_array((values, (rows, columns)), (first + len(goals), count))
-        high = np.concatenate([np.zeros(12) - row.constant for row, _ in self._rows])
-        low = high + np.repeat([least for _, least in self._rows], 12)
-        high = np.append(high, np.full(len(goals), np.inf))
-        for turn in range(len(reached), len(goals)):
+        problem, solution = self._problem(goals, continuous), None
+        for goal in goals[len(reached) :]:
+            gains = np.bincount(*_entries([goal])[1:], len(self._most))
             # Once there is an answer there must be another, so a failure is only the solver's rounding.
-            for slack in (0.0,) if solution is None else (0.0, 10 * SLACK, 1000 * SLACK):
-                floors = np.concatenate([low, np.subtract(reached, slack), [-np.inf] * (len(goals) - turn)])
-                options: dict[str, float] = {"presolve": bool(slack)}
-                if continuous < count:  # only the search among integers can run long
-                    options |= _INTEGER_OPTIONS | {"time_limit": max(deadline - time.monotonic(), 0.0)}
-                found = milp(
-                    -gains[turn],
-                    integrality=np.arange(count) >= continuous,
-                    bounds=(0.0, self._most),
-                    constraints=(matrix, floors, high),
-                    options=options,
-                )
-                if found.status == _OUT_OF_TIME:  # its best so far would pass for the ENFICC
-                    raise TimeoutError
-                if found.success:
+            for slack in (0.0, 10 * SLACK, 1000 * SLACK):
+                answer = self._keeping(replace(problem, costs=-gains), reached, slack)
+                if answer.is_infeasible and solution is None:
+                    return None
+                if answer.is_optimal:
                     break
             else:
-                return None
-            solution = found.x
-            reached.append(gains[turn] @ solution)
+                raise UnfinishedError  # its best so far would pass for the ENFICC
+            solution = answer.values
+            reached.append(-answer.cost)
         return solution
+
+    def _problem(self, goals: Sequence[Monthly], continuous: int) -> LinearProblem:
+        """With a last row for each goal, as yet unbounded."""
+        rows, columns, values = _entries([*(row for row, _ in self._rows), *goals])
+        first, zeros, free = 12 * len(self._rows), np.zeros(len(self._most)), np.full(len(goals), np.inf)
+        rows = np.where(rows < first, rows, first + (rows - first) // 12)  # a goal's months share a row
+        high = np.concatenate([np.zeros(12) - row.constant for row, _ in self._rows])
+        low = high + np.repeat([least for _, least in self._rows], 12)
+        limits, whole = (np.append(low, -free), np.append(high, free)), np.arange(continuous, len(zeros))
+        return LinearProblem(zeros, zeros, self._most, (rows, columns, values), *limits, whole)
+
+    def _keeping(self, problem: LinearProblem, reached: list[float], slack: float) -> Answer:
+        floors, first = problem.row_low.copy(), 12 * len(self._rows)
+        floors[first : first + len(reached)] = np.subtract(reached, slack)
+        # On programmes this small, presolving takes longer than the search that it saves.
+        options: dict[str, float | str] = {"presolve": "on" if slack else "off", "mip_rel_gap": 0.0}
+        return minimise(replace(problem, row_low=floors), self._budget, options=options)
 
 
 def _merged(goals: Sequence[Monthly]) -> Sequence[Monthly]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compliance.core.chart import Chart
+from compliance.core.highs import Budget
 from compliance.core.page import Page
 from compliance.language import later, number, tr
 from compliance.simulator.charts import energy_charts, level_chart
@@ -13,6 +14,7 @@ from compliance.simulator.limits import energy_limits
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.optimum import (
+    MOST_WORK,
     NotSolvedError,
     has_fixed_factors,
     optimum,
@@ -21,6 +23,7 @@ from compliance.simulator.optimum import (
 )
 from compliance.simulator.page import MOST_CHARTS, model_notes, period_text, rivers_fact
 from compliance.simulator.run import Trace, run
+from compliance.simulator.scenario import Scenario
 from compliance.studies.reservoir.demand import PRECISION, Demand, Tick, boundary, demand_on
 
 NOT_ENFICC = later(
@@ -39,10 +42,21 @@ class FirmEnergy:
     limit: str
     stores: list[Store]  # those that it draws on
     trace: Trace  # at the firm energy
-    is_solved: bool = True  # False: the optimum was needed and not found, so this is the rule's figure
+    is_planned: bool = True  # False: the programme was needed and gave nothing, so this is the rule's figure
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether it is proved to be the most, to within 0.1 %."""
+        return self.too_much_mwh_per_year * _ALIKE_BELOW <= max(self.mwh_per_year, 1.0)
+
+    def is_in_doubt(self, mwh_per_year: float) -> bool:
+        """Whether no operation was found that gives so much, and yet it is not proved that none does."""
+        return max(self.mwh_per_year, 1.0) * (1 + 2 * PRECISION) < mwh_per_year < self.too_much_mwh_per_year
 
 
-def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> FirmEnergy:
+def firm_energy(
+    model: Model, plant: str | None, tick: Tick = lambda: None, budget: Budget | None = None
+) -> FirmEnergy:
     """Of a plant, or with None of all plants together, under the best operation."""
     ruled, network = ruled_firm_energy(model, plant, tick), model.network
     demand, tried_mwh = ruled.demand, max(ruled.mwh_per_year, 1.0)
@@ -55,14 +69,15 @@ def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> F
     ):
         return ruled
     try:
-        best = optimum(network, tried, plant, tick, serving_below=True)
+        best = optimum(network, tried, plant, budget or Budget(MOST_WORK), tick, serving_below=True)
     except NotSolvedError:
-        return replace(ruled, is_solved=is_best)
+        if is_best:
+            return ruled
+        return replace(ruled, too_much_mwh_per_year=demand.most_mwh_per_year, is_planned=False)
     mwh = best.multiple * tried_mwh * (1 - PRECISION / 10)
-    # The rule gets more only by leaving a duty short. With varying head, the programme may miss the best.
-    least = _ALIKE_BELOW if has_fixed_factors(best.trace.network) else 0.0
-    if least * ruled.mwh_per_year <= mwh <= _ALIKE_ABOVE * tried_mwh:
-        return ruled
+    too_much = min(max(best.most * tried_mwh, 1.0) * (1 + PRECISION / 2), demand.most_mwh_per_year)
+    if mwh <= _ALIKE_ABOVE * tried_mwh and _rule_stands(ruled, best.trace.network, mwh, too_much, tried):
+        return replace(ruled, too_much_mwh_per_year=max(ruled.too_much_mwh_per_year, too_much))
     names, trace = (
         model.scenario.period.names,
         replace(best.trace, scenario=demand.placed_on(model.scenario, mwh)),
@@ -72,12 +87,26 @@ def firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> F
         demand,
         mwh,
         ruled.mwh_per_year,
-        max(mwh, 1.0) * (1 + PRECISION),
+        too_much,
         (names[first], names[last]),
         energy_limits(trace, plant, [last]),
         _stores(network, plant, upstream=True),
         trace,
     )
+
+
+def _rule_stands(
+    ruled: FirmEnergy, network: Network, found_mwh: float, most_mwh: float, tried: Scenario
+) -> bool:
+    """Whether the rule's figure counts, though the programme found no more.
+
+    The rule may get it only by leaving a duty short. But with varying head, or in a search that was cut
+    short, it may be the programme that missed the best.
+    """
+    least_mwh = _ALIKE_BELOW * ruled.mwh_per_year
+    if found_mwh >= least_mwh or not has_fixed_factors(network):
+        return True
+    return most_mwh >= least_mwh and not rule_leaves_a_duty_short(network, tried, ruled.demand.plant)
 
 
 def ruled_firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> FirmEnergy:
@@ -127,6 +156,8 @@ def firm_data(model: Model, firm: FirmEnergy) -> dict[str, object]:
         "plant": firm.demand.plant,
         "firm_energy_mwh_per_year": math.floor(firm.mwh_per_year * 1000) / 1000,
         "operating_rule_mwh_per_year": math.floor(firm.rule_mwh_per_year * 1000) / 1000,
+        "upper_bound_mwh_per_year": math.ceil(firm.too_much_mwh_per_year * 1000) / 1000,
+        "is_proven": firm.is_solved,
         "critical_period": period and {"start": period[0], "end": period[1]},
         "notes": _notes(model, firm),
     }
@@ -134,7 +165,7 @@ def firm_data(model: Model, firm: FirmEnergy) -> dict[str, object]:
 
 def _notes(model: Model, firm: FirmEnergy) -> list[str]:
     notes = [tr(NOT_ENFICC), *firm.demand.notes()]
-    if not firm.is_solved:
+    if not firm.is_planned:
         notes.append(
             tr(
                 "This is the operating rule's figure: planned releases may give more, but could not be "
@@ -155,6 +186,14 @@ def _notes(model: Model, firm: FirmEnergy) -> list[str]:
                 "a minimum guide curve or another plant's target."
             )
         )
+    if not firm.is_solved:
+        notes.append(
+            tr(
+                "This is only the best operation found. A better one may exist, but none gives more than "
+                "{most} MWh a year.",
+                most=number(math.ceil(firm.too_much_mwh_per_year)),
+            )
+        )
     if firm.stores and firm.critical_period and firm.critical_period[0] == model.scenario.period.names[0]:
         notes.append(
             tr("The critical period opens the record, so the answer may depend on the starting level.")
@@ -165,7 +204,10 @@ def _notes(model: Model, firm: FirmEnergy) -> list[str]:
 def firm_page(model: Model, firm: FirmEnergy) -> Page:
     demand = firm.demand
     facts = [
-        (tr("Firm energy"), tr("{energy} MWh a year", energy=number(math.floor(firm.mwh_per_year)))),
+        (
+            tr("Firm energy") if firm.is_solved else tr("Best firm energy found"),
+            tr("{energy} MWh a year", energy=number(math.floor(firm.mwh_per_year))),
+        ),
         (tr("Mean power"), f"{number(firm.mwh_per_year / 8760, 2)} MW"),
     ]
     if firm.rule_mwh_per_year != firm.mwh_per_year:

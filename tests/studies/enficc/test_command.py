@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 
@@ -137,16 +136,4 @@ def test_a_check_with_nothing_to_optimise_loads_no_solver(cascade):
     code = f"import sys, compliance; compliance.check({str(cascade())!r}); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "compliance.kit.firm_energy" in modules
-    assert not {"compliance.studies.enficc.optimisation", "scipy.optimize", "highspy"} & set(modules)
-
-
-def test_what_the_solver_prints_stays_out_of_the_output():
-    code = """
-import ctypes, os
-from compliance.simulator.linear import silenced
-with silenced():
-    ctypes.CDLL("ucrtbase" if os.name == "nt" else None).puts(b"noise")
-print("answer")
-"""
-    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
-    assert subprocess.check_output([sys.executable, "-c", code], env=buffered).split() == [b"answer"]
+    assert not {"compliance.studies.enficc.optimisation", "highspy"} & set(modules)
