@@ -18,7 +18,7 @@ TONES = {
     "creg": ("#2F6B4F", "#EAF5EE"),
     "simulation": ("#5B6573", "#F3F4F6"),
 }
-CHANGED = "#FFFF66"  # the tint of a cell that was computed
+CHANGED = "#E2BFF5"  # the tint of a cell that was computed
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter", "text_wrap": True}
 BOXED = {"border": 1, "border_color": RULE, "valign": "vcenter"}
 SMALL = {"font_size": 9, "font_color": QUIET, "text_wrap": True}

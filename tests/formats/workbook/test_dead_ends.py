@@ -101,6 +101,6 @@ def test_a_computed_copy_marks_just_the_cells_that_changed(book):
     changes = {"alto": {"useful_volume_hm3": 140, "flood_volume_hm3": months}, "dos": {"net_capacity_mw": 5}}
     copy = openpyxl.load_workbook(edited(book.save(), changes))
     cells = (cell for sheet in copy.worksheets[1:] for row in sheet for cell in row)
-    marked = [cell for cell in cells if cell.fill.fgColor.rgb == "FFFFFF66"]
+    marked = [cell for cell in cells if cell.fill.fgColor.rgb == "FFE2BFF5"]
     assert sorted(cell.value for cell in marked) == [5, 9, 140]
     assert {(cell.border.left.style, cell.alignment.horizontal) for cell in marked} == {("thin", "center")}

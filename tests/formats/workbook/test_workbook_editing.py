@@ -51,7 +51,7 @@ def test_values_and_months_are_declared_and_nothing_else_moves(tmp_path, lang):
     sheet = openpyxl.load_workbook(copy).worksheets[2]
     (january,) = [cell for cell in sheet["C"] if cell.value == 0.5]
     assert not sheet.row_dimensions[january.row].hidden
-    assert january.fill.fgColor.rgb == "FFFFFF66"  # marked as changed
+    assert january.fill.fgColor.rgb == "FFE2BFF5"  # marked as changed
 
 
 def test_one_value_gives_way_to_twelve(tmp_path):
