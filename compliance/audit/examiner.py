@@ -8,6 +8,8 @@ from compliance.api import UnusableSubmission, read_agents
 from compliance.audit.entry import Entry, Meter, MeterSeries
 from compliance.audit.roster import UNREADABLE, Candidate, printable
 from compliance.audit.terms import Terms
+from compliance.engine.agents import squeezed
+from compliance.engine.claims import refuse_misplaced
 from compliance.engine.report import Caveat, Report, Ruling
 from compliance.engine.rulebook import Rulebook, open_rulebook
 from compliance.engine.run import run
@@ -35,6 +37,7 @@ class Examiner:
     flows: FlowsRecord | None
     rulings: tuple[Ruling, ...]
     year: int | None
+    agents: tuple[str, ...] = ()  # all that declare in the round
 
     def __call__(self, candidate: Candidate) -> Examined:
         with speaking(self.language):
@@ -68,12 +71,20 @@ class Examiner:
             rulebook = replace(rulebook, caveats=(*rulebook.caveats, unpaired))
         # Unless it was asked for or matters, the year is left out, so the report is the one `check` writes.
         year = self.year if self.terms.year or self.year != submission.declared_on.year else None
+        rulings = self._rulings_for(submission.agent.name)
         try:
-            report = with_firm_energy(run(submission, rulebook, previous, self.rulings, year), submission)
+            report = with_firm_energy(run(submission, rulebook, previous, rulings, year), submission)
+            by_claim = {ruling.claim: ruling for ruling in self.rulings}
+            refuse_misplaced(submission, year or submission.declared_on.year, report.claims, by_claim)
         except InputError as error:  # rows of the rulings that do not go with their ids
             return Entry(candidate.name, "error", error.problems, bad_option=True), {}
         entry = Entry.of(candidate.name, report, *_meters(submission, report))
         return entry, finished_files(report, self.terms.key)
+
+    def _rulings_for(self, agent: str) -> list[Ruling]:
+        """Without those of the round's other agents, which have no place in this one's report."""
+        others = set(map(squeezed, self.agents)) - {squeezed(agent)}
+        return [ruling for ruling in self.rulings if squeezed(ruling.agent) not in others]
 
 
 def our_fault(candidate: Candidate, reason: str) -> Entry:

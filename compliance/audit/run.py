@@ -65,12 +65,15 @@ def audit_fleet(
                 advance()
                 watch(stage, done, len(tasks))
 
-    ahead = roster.paths if terms.previous or (not terms.year and roster.candidates[1:]) else []
+    ahead = roster.paths if terms.previous or rulings or (not terms.year and roster.candidates[1:]) else []
     read = dict(each(tr("Reading who declares"), read_heading, ahead)) if ahead else {}
     headings = {path: heading for path, heading in read.items() if isinstance(heading, Heading)}
     roster = roster.paired(headings)
     year = terms.year or commonest_year(headings.get(candidate.path) for candidate in roster.candidates)
-    examiner = Examiner(active(), replace(terms, rulings=()), tolerances, record, official, rulings, year)
+    agents = tuple(headings[each.path].agent for each in roster.candidates if each.path in headings)
+    examiner = Examiner(
+        active(), replace(terms, rulings=()), tolerances, record, official, rulings, year, agents
+    )
 
     stuck = {c: died for c in roster.candidates if isinstance(died := read.get(c.path), Died)}
     entries = [_file(candidate, died, out, terms, force) for candidate, died in stuck.items()]

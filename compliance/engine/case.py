@@ -1,13 +1,13 @@
 """What a rule works with: the values it needs, its working, and the ways it can end."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
 from compliance.core.chart import Chart
 from compliance.core.dates import one_or_twelve
-from compliance.engine.claims import fingerprint
+from compliance.engine.claims import Fingerprint, ruling_on, rulings_of_others
 from compliance.engine.report import Caveat, Claim, Figure, Result, Ruling, Status, Step
 from compliance.engine.texts import denies, puts_off
 from compliance.engine.texts import is_stated as is_stated  # copies of released packs import it from here
@@ -170,7 +170,7 @@ class Case:
         statement: str,
         *,
         facts: object,
-        doubt: str = "",
+        doubt: str | Sequence[str] = "",
         remedy: str = "",
         item: str = "",
         of: Asset | None = None,
@@ -180,23 +180,28 @@ class Case:
 
         It earns a caveat. With a `doubt`, the rule is not evaluated until an auditor rules, unless it fails.
         A ruling lapses when the `facts` change: any values, blocks and tables that the claim rests on.
-        It lapses too when a doubt appears or goes.
+        It lapses too when a doubt appears or goes. Give several as a list, with "" for each that is absent.
         """
         asset, year = of or self._asset, self._context.year or self.submission.declared_on.year
-        id = fingerprint(self.submission, year, asset.id, kind, item, facts, bool(doubt))
-        decision = ruling.decision if (ruling := self._context.rulings.get(id)) else None
+        doubts = [doubt] if isinstance(doubt, str) else doubt
+        fingerprint = Fingerprint(year, (asset.id, kind, item, facts), doubts)
+        agent, rulings = self.submission.agent.name, self._context.rulings
+        ruling = ruling_on(fingerprint, agent, rulings)
+        decision = ruling.decision if ruling else None
         claim = Claim(
-            id=id,
+            id=ruling.claim if ruling else fingerprint.id_for(agent),
             subject=asset.id,
             kind=kind,
             item=item,
             statement=statement,
-            doubt=doubt,
+            doubt=" ".join(filter(None, doubts)),
             source=at or asset.where(),
             decision=decision,
         )
         self.claims.append(claim)
-        if doubt and not decision:
+        for remark in () if ruling else rulings_of_others(fingerprint, rulings):
+            self.caveats.append(Caveat(code="other_agents_ruling", subject=asset.id, message=remark))
+        if claim.doubt and not decision:
             self._doubts.append((claim, remedy or tr("An auditor must rule on it.")))
         if decision != "rejected":
             self.caveats.append(Caveat(code=kind, subject=asset.id, message=statement))

@@ -142,7 +142,3 @@ def ruling_caveats(
                 kind=ruling.kind,
             )
             yield ruling, Caveat(code="lapsed_ruling", message=message)
-
-
-def fingerprint(submission: Submission, year: int, *parts: object) -> str:
-    return Fingerprint(year, parts[:-1], ["doubt"] if parts[-1] else []).id_for(submission.agent.name)

@@ -48,21 +48,21 @@ def is_new(plant: Plant, case: Case) -> bool:
         "The agent states that it enters operation on {day}, so no metering was required.",
         day=plant.in_operation_since,
     )
-    doubt = ""
+    by_the_meter = by_last_round = ""
     if day := min(filter(None, map(_first_generation, _meters(plant, case))), default=None):
         statement += " " + tr("Yet its meter shows generation from {day}.", day=day)
         if (declared_on - day).days > case.parameters["trial_days"]:
-            doubt = tr("It is declared as new, but the metering has generation from {day}.", day=day)
+            by_the_meter = tr("It is declared as new, but the metering has generation from {day}.", day=day)
     old = counterpart(plant, case.submission, case.previous) if case.previous else None
     if old and case.previous and not said_to_be_new(old, case.previous.declared_on):
-        doubt = doubt or tr("It is declared as new, but the previous declaration had it in operation.")
+        by_last_round = tr("It is declared as new, but the previous declaration had it in operation.")
     figures = (plant.declared.net_capacity_mw, plant.connection_contract_mw, plant.commissioning)
     meters = [data.frame for data in _meters(plant, case) if len(data.frame)]
     return case.claim(
         "new_plant",
         statement,
         facts=(plant.in_operation_since, figures, plant.units, meters),
-        doubt=doubt,
+        doubt=[by_the_meter, by_last_round],
         remedy=tr("Correct in_operation_since, or have an auditor confirm that it is new."),
         of=plant,
         at=plant.where("in_operation_since"),
