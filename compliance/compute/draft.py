@@ -5,9 +5,12 @@ from collections.abc import Mapping, Sequence
 from compliance.engine.judge import Judge, Judgement
 from compliance.engine.report import Figure
 from compliance.engine.rulebook import open_rulebook
-from compliance.model import Asset, Submission
+from compliance.model import Asset, Chain, Plant, Submission
+from compliance.model.links import plants_of
+from compliance.studies.enficc.cascade import layout_of
 
 _IDLE = ("dead_volume_hm3", "total_volume_hm3", "enficc_kwh_per_day")  # no ENFICC depends on these
+_FOR_AN_AUDITOR = ("ihf_pct", "enficc_kwh_per_day")  # a guarantee or CREG's X may allow more than we can show
 
 
 class Draft:
@@ -33,11 +36,13 @@ class Draft:
         self.declare(id, {key: None})
         self.unsettled[id, key] = f"{label} ({id})"
 
-    def unsettled_upstream(self, plant_id: str) -> str | None:
-        """An unsettled value of the plant, or of what decides its inflow. ENFICC would take it for absent."""
-        from compliance.studies.enficc.layout import Layout  # only a declared ENFICC loads it
-
-        ids = {asset.id for asset in Layout(self.submission).assets_deciding([plant_id])}
+    def unsettled_upstream(self, asset: Plant | Chain) -> str | None:
+        """An unsettled value of its plants, or of what is upstream. ENFICC would take it for absent."""
+        if not self.unsettled:
+            return None
+        plants = plants_of(asset, self.submission)
+        balanced = [plant.id for plant in plants if plant.centrally_dispatched]
+        ids = {each.id for each in (*plants, *layout_of(self.submission).assets_deciding(balanced))}
         return next(
             (label for (id, key), label in self.unsettled.items() if id in ids and key not in _IDLE), None
         )
@@ -70,4 +75,12 @@ class Draft:
 
 
 def obstacles(judgements: Sequence[Judgement]) -> list[Judgement]:
-    return [each for each in judgements if each.result.status in ("fail", "not_evaluated")]
+    unmet = (each for each in judgements if each.result.status in ("fail", "not_evaluated"))
+    return [each for each in unmet if not _may_be_lawful(each)]
+
+
+def _may_be_lawful(judgement: Judgement) -> bool:
+    """The rule could not decide, and itself proposes to keep the figure."""
+    result = judgement.result
+    undecided = result.status == "not_evaluated" and result.checks in _FOR_AN_AUDITOR
+    return undecided and result.declared is not None and judgement.proposal() == result.declared

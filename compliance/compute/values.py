@@ -12,9 +12,9 @@ from compliance.engine.report import Figure, Result, Step
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
 from compliance.language import tr
-from compliance.model import Asset, Chain, Reservoir, Submission
+from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.base import unit_of
-from compliance.model.links import members_of
+from compliance.model.links import members_of, plants_of
 
 # Each of these may follow from those before it. The other values come next, and ENFICC last.
 _FIRST = (
@@ -91,11 +91,13 @@ def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value
         _add_up(asset, draft)
     holder = asset.holder_of(key)
     before = getattr(holder, key)
+    if key == _LAST and before is None:
+        _fill_enficc(asset, draft)
     judgements, note = _choose(asset.id, key, draft, original)
     after, obstacle = draft.value(asset.id, key), next(iter(obstacles(judgements)), None)
     cause = draft.unsettled.get(obstacle.case.missing) if obstacle and obstacle.case.missing else None
-    if key == _LAST and before is not None:
-        cause = draft.unsettled_upstream(asset.id)
+    if key == _LAST and before is not None and isinstance(asset, Plant | Chain):
+        cause = draft.unsettled_upstream(asset)
     if not (judgements or cause) and after == before:
         return None
     results = [each.result for each in judgements]
@@ -123,6 +125,26 @@ def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value
         reference=telling.reference if telling else "",
         steps=tuple(dict.fromkeys(steps)),
     )
+
+
+def _fill_enficc(asset: Asset, draft: Draft) -> None:
+    """With the base, where the inputs give one."""
+    assert isinstance(asset, Plant | Chain)
+    if not _declares_its_own_enficc(asset, draft.submission) or draft.unsettled_upstream(asset):
+        return
+    # The rule has nothing to say of a blank, so it is shown a figure that any plant may declare.
+    judgements = draft.judge(asset.id, _LAST, draft.submission.declaring(asset.id, {_LAST: 0.0}))
+    for base in draft.proposals(judgements)[:1]:
+        draft.declare(asset.id, {_LAST: base})
+
+
+def _declares_its_own_enficc(asset: Plant | Chain, submission: Submission) -> bool:
+    """A chain declares for its plants, unless one of them already has a figure."""
+    chain = asset if isinstance(asset, Chain) else submission.chain_of(asset)
+    if chain is None:
+        return True
+    by_plant = any(plant.declared.enficc_kwh_per_day is not None for plant in plants_of(chain, submission))
+    return by_plant != (asset is chain)
 
 
 def _gap(one: Figure, other: Figure) -> float:

@@ -13,6 +13,7 @@ from compliance.studies.enficc.result import Enficc
 __all__ = [
     "DEFAULT_AVAILABILITY_PCT",
     "SECOND_YEAR_IHF_PCT",
+    "Resource",
     "assets_deciding",
     "enficc",
     "ihf_by_age_pct",

@@ -23,19 +23,24 @@ class Margin:
         figures = self.rounded(result.computed or 0.0, case)
         return None if min(figures) < 0 else figures if len(figures) > 1 else figures[0]
 
+    def allows(self, declared: Figure, computed: Figure, case: Case, margin_pct: float = 0) -> bool:
+        return not any(self._beyond(declared, computed, case, margin_pct))
+
+    def _beyond(self, declared: Figure, computed: Figure, case: Case, margin_pct: float) -> list[bool]:
+        pairs = zip(self.rounded(declared, case), self.rounded(computed, case), strict=True)
+        return [not self.sign * (own - limit) <= abs(limit) * margin_pct / 100 + 1e-9 for own, limit in pairs]
+
     def judge(self, computed: Figure, what: str, case: Case, margin_pct: float = 0) -> Outcome:
         case.computed, limits = computed, self.rounded(computed, case)
         case.step(tr("The auditor's figure, rounded"), limits if len(limits) > 1 else limits[0], case.unit)
-        gaps = [self.sign * (a - b) for a, b in zip(self.rounded(case.declared(), case), limits, strict=True)]
-        out = [
-            not gap <= abs(limit) * margin_pct / 100 + 1e-9 for gap, limit in zip(gaps, limits, strict=True)
-        ]
+        out = self._beyond(case.declared(), computed, case, margin_pct)
         if not any(out):
             return case.passes(tr("It is within the audit's margin on {what}.", what=what))
         if len(out) > 1:
             gap = tr(" in {months}", months=months_where(out))
         else:
-            gap = tr(" by {gap}", gap=quantity(gaps[0], case.unit, _exact))
+            excess = abs(self.rounded(case.declared(), case)[0] - limits[0])
+            gap = tr(" by {gap}", gap=quantity(excess, case.unit, _exact))
         value = quantity(limits, case.unit, _exact)
         if self.sign > 0:
             remedy = tr("Declare at most {value}, or correct the evidence.", value=value)
@@ -53,7 +58,7 @@ def _exact(value: float) -> str:
 
 def discrepancy(message: str, remedy: str, case: Case) -> Outcome:
     remark = tr(
-        "As we read it, the audit of Resolución CREG 071 would find a discrepancy, "
+        "Under the rules of this report, the audit of Resolución CREG 071 would find a discrepancy, "
         "which cancels a firm energy obligation."
     )
     case.caveat("creg071_discrepancy", remark)

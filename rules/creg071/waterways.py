@@ -1,8 +1,9 @@
 """Arcs and withdrawals."""
 
 from compliance import Case, Conduit, Outcome, Plant, Pump, Withdrawal, rule, tr
+from compliance.kit import listed, quantity, typeable
 
-from ._margins import CEILING, CLAUSE, FLOOR, figure_of
+from ._margins import CEILING, CLAUSE, FLOOR, discrepancy, figure_of
 
 
 @rule("generation_arc", on=Plant, cites=CLAUSE, checks="generation_arc_m3s", proposes=CEILING.proposal)
@@ -30,10 +31,34 @@ def pumping_arc(pump: Pump, case: Case) -> Outcome:
     return CEILING.judge(figure_of("a9.pumping_arc", case), tr("the evidence"), case)
 
 
-@rule("demand", on=Withdrawal, cites=CLAUSE, checks="demand_m3s", proposes=FLOOR.proposal)
+@rule(
+    "demand",
+    on=Withdrawal,
+    cites=CLAUSE,
+    checks="demand_m3s",
+    reading="Each year's demand is held to the mean of the source's months. Where the highest year is above "
+    "the mean of the declared months, we scale those up to it for ENFICC.",
+    proposes=FLOOR.proposal,
+)
 def demand(withdrawal: Withdrawal, case: Case) -> Outcome:
-    """The demand is not below that of its source."""
-    return FLOOR.judge(case.need(lambda: withdrawal.source_demand_m3s), tr("the source's figure"), case)
+    """The demand, by month and by year, is not below that of its source."""
+    source_m3s = case.need(lambda: withdrawal.source_demand_m3s)
+    outcome = FLOOR.judge(source_m3s, tr("the source's figure"), case)
+    if outcome.status == "fail" or not withdrawal.demand_by_year_m3s:
+        return outcome
+    years_m3s = case.need(lambda: withdrawal.demand_by_year_m3s)
+    mean_m3s = case.step(tr("Mean demand in the source"), sum(source_m3s) / 12, case.unit)
+    low = [n for n, year_m3s in enumerate(years_m3s) if not FLOOR.allows(year_m3s, mean_m3s, case)]
+    if not low:
+        return outcome
+    case.source = withdrawal.where("demand_by_year_m3s")
+    least = quantity(FLOOR.rounded(mean_m3s, case), case.unit, typeable)
+    years = listed(f"T+{n}" if n else "T" for n in low)
+    return discrepancy(
+        tr("The demand by year falls short of the source's mean in these years: {years}.", years=years),
+        tr("Give at least {value} for each year in demand_by_year_m3s.", value=least),
+        case,
+    )
 
 
 @rule("return_factor", on=Withdrawal, cites=CLAUSE, checks="return_factor_pct", proposes=CEILING.proposal)

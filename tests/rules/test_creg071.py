@@ -3,7 +3,7 @@
 import pytest
 
 import compliance
-from tests.rules.world import AGGREGATE, CHAIN, NEW, april, build, expect, flows, hours
+from tests.rules.world import AGGREGATE, CHAIN, NEW, POND, april, build, expect, hours
 from tests.support import SAMPLES
 
 MW, FACTOR, IHF = (
@@ -12,16 +12,13 @@ MW, FACTOR, IHF = (
     "plant.declared.ihf_pct",
 )
 VMAX, VMIN = (f"lake.declared.{end}_technical_volume_hm3" for end in ("max", "min"))
+FROM_THE_FLOOR = {"lake.declared.min_physical_level_m": 100}
+SOURCE = {"town.source_demand_m3s": april(1, 0.4)}  # a mean of 0.45
+LAW = {"coefficient": 0.1, "datum_level_m": 100, "exponent": 1}
+OLD = {"plant.in_operation_since": "1990-01-01"}
 FULL = {"first": "2020-12-01", "last": "2025-11-30"}
 HOURS = {"plant.availability": {"operating_h": 19000, "forced_outage_h": 1000, "derated_h": 200}}  # 6 %
 OUT = {"plant.outages": [{"units": "u1", "start": "2020-12-01", "end": "2025-11-30"}]}
-# With no storage, 10 m³/s and then 20, at 2 MW each, give 480,000 and 960,000 kWh a day.
-RIVER = dict.fromkeys(["lake", "creek", "tunnel", "pump", "town", "plant.draws_from"]) | {
-    "river.flows": "river.csv",
-    "river.flows_to": "plant",
-    "river.csv": flows({2000: [10] * 12, 2001: [10] * 4 + [20] * 8, 2002: [20] * 12}),
-    IHF: 0,
-}
 
 
 def tested(factor, **keys):
@@ -33,11 +30,7 @@ tested.__test__ = False
 
 def availability(operating_h, forced_outage_h, derated_h=0):
     given = {"operating_h": operating_h, "forced_outage_h": forced_outage_h, "derated_h": derated_h}
-    return {"plant.availability": given, IHF: 100}
-
-
-def enficc(value):
-    return RIVER | {"plant.declared.enficc_kwh_per_day": value}
+    return {"plant.availability": given, IHF: 100} | OLD
 
 
 ROWS = [
@@ -59,13 +52,21 @@ ROWS = [
     ("max_technical_volume", "lake", {VMAX: 90, "lake.declared.max_physical_level_m": 140}, "fail", 70),
     ("max_technical_volume", "lake", {"lake.declared.max_physical_level_m": 130}, "fail", 50),
     ("max_technical_volume", "lake", {"lake.spill_level_m": None}, "not_evaluated"),
-    ("max_technical_volume", "both", AGGREGATE, "not_applicable"),
+    ("max_technical_volume", "lake", FROM_THE_FLOOR | {VMAX: 80}, "fail", 70),
+    ("max_technical_volume", "lake", {"lake.intakes": None}, "not_evaluated"),
+    ("max_technical_volume", "pond", AGGREGATE | {"both": None, "pond.owner": "Vecina"}, "not_applicable"),
+    ("max_technical_volume", "both", AGGREGATE, "pass", 100),
+    ("max_technical_volume", "both", AGGREGATE | {"both.declared.max_technical_volume_hm3": 100.01}, "fail"),
+    ("max_technical_volume", "both", AGGREGATE | {VMAX: None}, "not_evaluated"),
     ("min_technical_volume", "lake", {VMIN: 19.995}, "pass", 20),
     ("min_technical_volume", "lake", {VMIN: 19.994}, "fail", 20, "at least 20 hm³"),
     ("min_technical_volume", "lake", {VMIN: 60}, "pass"),
     ("min_technical_volume", "lake", {VMIN: 10, "lake.declared.min_technical_level_m": 115}, "fail", 16.694),
     ("min_technical_volume", "lake", {"lake.bathymetry": None}, "not_evaluated"),
-    ("min_technical_volume", "both", AGGREGATE, "not_applicable"),
+    ("min_technical_volume", "lake", {"lake.declared.min_physical_level_m": 115, VMIN: 10}, "fail", 20),
+    ("min_technical_volume", "lake", POND, "not_applicable"),
+    ("min_technical_volume", "both", AGGREGATE, "pass", 25),
+    ("min_technical_volume", "both", AGGREGATE | {"both.declared.min_technical_volume_hm3": 24.99}, "fail"),
     *(
         (rule, id, changes, status)
         for rule, id, key, flow, evidence in (
@@ -111,6 +112,8 @@ ROWS = [
     ),
     ("demand", "town", {"town.source_demand_m3s": april(1.004, 0.5)}, "pass"),
     ("demand", "town", {"town.source_demand_m3s": april(1.005, 0.5)}, "fail", april(1.005, 0.5), "in Apr"),
+    ("demand", "town", SOURCE | {"town.demand_by_year_m3s": [0.445, 2]}, "pass"),
+    ("demand", "town", SOURCE | {"town.demand_by_year_m3s": [1, 1, 0.444]}, "fail", None, "years: T+2."),
     ("demand", "town", {}, "not_evaluated", None, "source_demand_m3s"),
     ("return_factor", "town", {"town.source_return_factor_pct": 69.995}, "pass"),
     ("return_factor", "town", {"town.source_return_factor_pct": 69.994}, "fail"),
@@ -119,6 +122,8 @@ ROWS = [
     ("seepage", "lake", {"lake.source_seepage_m3s": 0.5, "lake.declared.seepage_m3s": 0.494}, "fail"),
     ("seepage", "lake", {"lake.source_seepage_m3s": 0.5}, "not_evaluated"),
     ("seepage", "lake", {"lake.declared.seepage_m3s": 0.5}, "not_evaluated"),
+    ("seepage", "lake", {"lake.seepage": LAW}, "not_evaluated", None, "declared.seepage_m3s"),
+    ("seepage", "lake", {"lake.seepage": LAW | {"coefficient": 0}}, "not_applicable"),
     ("seepage", "lake", {}, "not_applicable"),
     ("conversion_factor", "plant", tested(1.99995), "pass"),
     ("conversion_factor", "plant", tested(1.99994), "fail", 1.99994, "at most 1.9999 "),
@@ -126,6 +131,9 @@ ROWS = [
     ("conversion_factor", "plant", tested(2, for_audit=True) | {FACTOR: 2.2601}, "fail", 2),
     ("conversion_factor", "plant", tested(2, tested_on="2025-12-11"), "not_evaluated"),
     ("conversion_factor", "plant", tested(2, tested_on="2025-12-10"), "pass"),
+    ("conversion_factor", "plant", NEW, "not_applicable"),
+    ("conversion_factor", "plant", NEW | {"plant.metering": "meter.csv"}, "not_evaluated"),
+    ("conversion_factor", "plant", NEW | tested(1.9), "fail"),
     ("conversion_factor", "plant", {}, "not_evaluated", None, "factor_test"),
     ("ihf", "plant", HOURS | {IHF: 5.4}, "pass", 6),
     ("ihf", "plant", HOURS | {IHF: 5.3999}, "fail", 6),
@@ -152,14 +160,6 @@ ROWS = [
     ("ihf", "plant", availability(26_785, 0) | {"plant.units": None}, "not_evaluated"),
     ("ihf", "plant", availability(1000, 0, 1000), "pass", 100),
     ("ihf", "plant", availability(1000, 0, 1005), "not_evaluated"),
-    ("enficc", "plant", enficc(0), "pass"),
-    ("enficc", "plant", enficc(480_000), "pass", 480_000, "not CREG's program"),
-    ("enficc", "plant", enficc(480_001), "warning", 480_000, "art. 35"),
-    ("enficc", "plant", enficc(960_000), "warning"),
-    ("enficc", "plant", enficc(960_001), "fail", 480_000),
-    ("enficc", "plant", enficc(-1), "fail"),
-    ("enficc", "plant", enficc(1) | {IHF: None}, "not_evaluated"),
-    ("enficc", "plant", {}, "not_applicable"),
 ]
 
 
@@ -167,7 +167,7 @@ ROWS = [
 def test_bound(tmp_path, row):
     rule, *rest = row
     report = expect(tmp_path, f"creg071.{rule}", *rest, bind=["creg071"])
-    is_a_discrepancy = row[3] == "fail" and rule != "enficc"
+    is_a_discrepancy = row[3] == "fail"
     assert ("creg071_discrepancy" in [caveat.code for caveat in report.caveats]) == is_a_discrepancy
 
 
@@ -196,5 +196,13 @@ def test_an_unknown_pack_cannot_be_bound():
 @pytest.mark.parametrize(("operating_h", "said"), [(5256, True), (5257, False)])  # a fifth of 3 × 8,760
 def test_an_ihf_on_too_few_hours_earns_a_caveat(tmp_path, operating_h, said):
     few = {"plant.availability": {"operating_h": operating_h, "forced_outage_h": 0, "derated_h": 0}, IHF: 0}
-    report = expect(tmp_path, "creg071.ihf", "plant", few, "pass", 0)
+    report = expect(tmp_path, "creg071.ihf", "plant", few | OLD, "pass", 0)
     assert ("not_cross_checked" in [caveat.code for caveat in report.caveats]) == said
+
+
+@pytest.mark.parametrize(
+    ("day", "codes"), [("2020-12-10", []), ("2020-12-09", ["old_factor_test"]), (None, ["not_cross_checked"])]
+)
+def test_a_test_over_five_years_old_or_undated_earns_a_caveat(tmp_path, day, codes):
+    report = expect(tmp_path, "creg071.conversion_factor", "plant", tested(2, tested_on=day), "pass")
+    assert [caveat.code for caveat in report.caveats] == ["only", *codes]

@@ -1,0 +1,272 @@
+"""The declared firm energy of a plant or a chain, under art. 35."""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NoReturn
+
+from compliance import Case, Chain, Conduit, InputError, Outcome, Plant, Pump, Result, Submission, rule, tr
+from compliance.kit import firm_energy, plants_of, quantity, typeable
+
+from ._claims import is_as_old_as_it_says, is_minor
+
+OLDER_PLANTS_UNTIL = date(2018, 8, 6)  # when Resolución CREG 103 de 2018 came into force
+KWH_PER_MW_DAY = 24_000
+MOST_NAMED = 4  # of the inputs that a base lacks
+Promise = Plant | Conduit | Pump  # a plant for its availability, or an arc that is still to be built
+
+
+def _proposal(result: Result, case: Case) -> float | None:
+    """A figure that may be lawful stays. Any other gives way to a base that needs no auditor."""
+    if any(claim.doubt and claim.kind == "not_centrally_dispatched" for claim in case.claims):
+        return None
+    if result.status == "not_evaluated":
+        return float(case.declared())
+    asset = case.submission.find(Chain, result.subject) or case.submission.get(Plant, result.subject)
+    bare = _without(_promises(asset, case.submission), asset, case.submission)
+    assert isinstance(result.computed, float)
+    return min(result.computed, bare.base_kwh_per_day if bare else 0)
+
+
+@rule(
+    "enficc",
+    on=(Plant, Chain),
+    cites="art. 35, Anexo 3 §3.1, §3.3",
+    checks="enficc_kwh_per_day",
+    reading="An excess is no discrepancy: the base replaces it. We round to the nearest kWh a day, leave "
+    "minimum flows out, and take a chain's figure as the sum of its plants'. A PSS under {least_pss_pct} % "
+    "awaits an auditor. For a plant not centrally dispatched we take capacity × availability × 24 h.",
+    proposes=_proposal,
+)
+def enficc(asset: Plant | Chain, case: Case) -> Outcome:
+    """The declared ENFICC does not exceed the base or, for an older plant, the ENFICC at its X % PSS."""
+    if asset.declared.enficc_kwh_per_day is None:
+        _no_figure(asset, case)
+    declared = case.declared()
+    try:
+        found = _resource(asset, case)
+    except InputError as error:
+        return _with_no_base(asset, error, case)
+    case.computed = base = case.step(tr("Base ENFICC"), float(found.base_kwh_per_day), case.unit)
+    if declared < 0:
+        return _fails(tr("It is negative."), tr("Declare zero or more."), case)
+    if declared <= base:
+        return _passes(tr("It does not exceed the base ENFICC."), case)
+    if not found.rests_on_flows:
+        return _exceeds(tr("It exceeds capacity × availability × 24 h."), base, case)
+    return _above_the_base(asset, found, case)
+
+
+def _no_figure(asset: Plant | Chain, case: Case) -> NoReturn:
+    """The report gives its base all the same, so what that base takes on trust is remarked."""
+    chain = case.submission.chain_of(asset)
+    if chain and chain.declared.enficc_kwh_per_day is not None:
+        case.not_applicable(tr("Its chain declares the ENFICC."))
+    if isinstance(asset, Plant):
+        for promise in _promises(asset, case.submission):
+            _claim(promise, asset, False, case)
+    case.not_applicable(tr("It declares no ENFICC."))
+
+
+def _resource(asset: Plant | Chain, case: Case) -> firm_energy.Resource:
+    """Without whatever an auditor rejected."""
+    submission = case.submission
+    for plant in plants_of(asset, submission):
+        if not plant.centrally_dispatched and not is_minor(plant, case):
+            submission = submission.declaring(plant.id, {"centrally_dispatched": True})
+    found = firm_energy.resource(submission, asset.id)
+    if not (promises := _promises(asset, submission)):
+        return found
+    bare = _without(promises, asset, submission)
+    if bare:
+        case.step(tr("Base ENFICC without the agent's claims"), float(bare.base_kwh_per_day), case.unit)
+    asset_pss_pct = 100 if (given := _pss_pct(asset)) is None else given
+    needed = any(
+        (bare.pss_kwh_per_day(pct) if bare else 0) < min(case.declared(), found.pss_kwh_per_day(pct))
+        for pct in (100, case.parameters["least_pss_pct"], asset_pss_pct)
+    )
+    rejected = [promise for promise in promises if not _claim(promise, asset, needed, case)]
+    return _resource_without(rejected, asset, submission)
+
+
+def _promises(asset: Plant | Chain, submission: Submission) -> list[Promise]:
+    """What may raise the ENFICC, and nothing in a submission can contradict."""
+    plants = plants_of(asset, submission)
+    found: list[Promise] = [
+        plant
+        for plant in plants
+        if not plant.centrally_dispatched
+        and (plant.declared.availability_pct or 0) > firm_energy.DEFAULT_AVAILABILITY_PCT
+    ]
+    arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
+    if future := [arc for arc in arcs if firm_energy.is_future(arc, submission.declared_on)]:
+        balanced = [plant.id for plant in plants if plant.centrally_dispatched]
+        deciding = {each.id for each in firm_energy.assets_deciding(submission, balanced)}
+        found += [arc for arc in future if arc.id in deciding]
+    return found
+
+
+def _resource_without(
+    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
+) -> firm_energy.Resource:
+    for promise in promises:
+        if isinstance(promise, Plant):
+            submission = submission.declaring(promise.id, {"availability_pct": None})
+    return firm_energy.resource(submission, asset.id, [p.id for p in promises if not isinstance(p, Plant)])
+
+
+def _without(
+    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
+) -> firm_energy.Resource | None:
+    """None where no water would then reach it."""
+    with suppress(InputError):
+        return _resource_without(promises, asset, submission)
+    return None
+
+
+def _claim(promise: Promise, asset: Plant | Chain, needed: bool, case: Case) -> bool:
+    if isinstance(promise, Plant):
+        percent = promise.declared.availability_pct
+        kind, at = "availability", promise.where_declared("availability_pct")
+        facts: object = (percent, promise.declared.net_capacity_mw)
+        said = tr("The agent states that {id} has an availability of {pct} %.", id=promise.id, pct=percent)
+    else:
+        kind, at, facts = "future_arc", promise.where("in_service_from"), promise
+        said = tr(
+            "The agent states that {id} will enter service in {month}.",
+            id=promise.id,
+            month=promise.in_service_from,
+        )
+    return case.claim(
+        kind,
+        said,
+        facts=(facts, asset.declared.enficc_kwh_per_day),
+        doubt=f"{said} {tr('The declared ENFICC needs that, and nothing here can show it.')}"
+        if needed
+        else "",
+        remedy=tr("Show an auditor what supports it, or declare an ENFICC that does not need it."),
+        item=promise.id,
+        at=at,
+    )
+
+
+def _with_no_base(asset: Plant | Chain, error: InputError, case: Case) -> Outcome:
+    """No plant gives more than its capacity all day, whatever its flows."""
+    capacities_mw = [plant.declared.net_capacity_mw for plant in plants_of(asset, case.submission)]
+    capacity_mw = asset.declared.net_capacity_mw
+    if capacity_mw is None and None not in capacities_mw:
+        capacity_mw = sum(filter(None, capacities_mw))
+    if case.declared() < 0:
+        return _fails(tr("It is negative."), tr("Declare zero or more."), case)
+    if capacity_mw is not None and case.declared() > (most := round(capacity_mw * KWH_PER_MW_DAY, 2)):
+        message = tr("It exceeds {most}, which is its capacity for 24 hours.", most=quantity(most, case.unit))
+        return _fails(message, error.problems[0].message, case)
+    needs = " ".join(problem.message for problem in error.problems[:MOST_NAMED])
+    _unchecked(tr("The base ENFICC cannot be worked out."), needs, case, error.problems[0].source)
+
+
+def _above_the_base(asset: Plant | Chain, found: firm_energy.Resource, case: Case) -> Outcome:
+    declared, base, plants = case.declared(), found.base_kwh_per_day, plants_of(asset, case.submission)
+    latest = max(filter(None, (plant.in_operation_since for plant in plants)), default=date.min)
+    if latest > OLDER_PLANTS_UNTIL:
+        message = tr(
+            "It exceeds the base ENFICC, which only a plant in operation by {day} may do.",
+            day=OLDER_PLANTS_UNTIL,
+        )
+        return _exceeds(message, base, case)
+    dated = [plant for plant in plants if plant.in_operation_since and is_as_old_as_it_says(plant, case)]
+    pss_pct = _pss_pct(asset)
+    if pss_pct is not None and len(dated) == len(plants) and not _claim_the_pss(asset, pss_pct, found, case):
+        pss_pct = None
+    limit_pct = case.parameters["least_pss_pct"] if pss_pct is None else pss_pct
+    label = tr("ENFICC at {pss} % PSS", pss=limit_pct)
+    if declared > case.step(label, float(found.pss_kwh_per_day(limit_pct)), case.unit):
+        message = tr(
+            "It exceeds the base ENFICC, and even that at {pss} % PSS, {most}.",
+            pss=limit_pct,
+            most=quantity(float(found.pss_kwh_per_day(limit_pct)), case.unit),
+        )
+        return _exceeds(message, base, case)
+    _need_the_date_and_the_pss(asset, [plant for plant in plants if plant not in dated], pss_pct, found, case)
+    remark = tr(
+        "The declared ENFICC is {energy} above the base. Art. 35 asks for a guarantee of that energy.",
+        energy=quantity(declared - base, case.unit),
+    )
+    case.caveat("enficc_guarantee", remark)
+    return _passes(tr("It is within the ENFICC at {pss} % PSS, as an older plant may be.", pss=pss_pct), case)
+
+
+def _pss_pct(asset: Plant | Chain) -> float | None:
+    """The X that it gives, if that is a percentage."""
+    pss_pct = asset.declared.enficc_pss_pct
+    return pss_pct if pss_pct is not None and 0 <= pss_pct <= 100 else None
+
+
+def _claim_the_pss(asset: Plant | Chain, pss_pct: float, found: firm_energy.Resource, case: Case) -> bool:
+    least_pct, doubt = case.parameters["least_pss_pct"], ""
+    if found.pss_kwh_per_day(least_pct) < case.declared() <= found.pss_kwh_per_day(pss_pct):
+        doubt = tr(
+            "It needs a PSS of {needed} % or less. Under {least} %, a limit of ours, an auditor decides.",
+            needed=found.pss_pct_of(case.declared()),
+            least=least_pct,
+        )
+    return case.claim(
+        "enficc_pss",
+        tr("The agent states that CREG allows older plants the ENFICC at {pss} % PSS.", pss=pss_pct),
+        facts=(pss_pct, case.declared()),
+        doubt=doubt,
+        remedy=tr("Show an auditor the resolution that sets that PSS."),
+        at=asset.where_declared("enficc_pss_pct"),
+    )
+
+
+def _need_the_date_and_the_pss(
+    asset: Plant | Chain,
+    undated: Sequence[Plant],
+    pss_pct: float | None,
+    found: firm_energy.Resource,
+    case: Case,
+) -> None:
+    keys = [(plant.id, "in_operation_since") for plant in undated]
+    if pss_pct is None:
+        keys.append((asset.id, "declared.enficc_pss_pct"))
+    if not keys:
+        return
+    message = tr(
+        "It is above the base, and amounts to the ENFICC at {pss} % PSS. A plant in operation by {day} may "
+        "declare that, if the PSS that CREG set allows it.",
+        pss=found.pss_pct_of(case.declared()),
+        day=OLDER_PLANTS_UNTIL,
+    )
+    remedies = [tr("Give {key} for {id}.", key=key, id=id) for id, key in keys]
+    remedies.append(tr("Or declare at most {value}.", value=_typed(found.base_kwh_per_day, case)))
+    _unchecked(message, " ".join(remedies), case)
+
+
+# Whether or not the pack binds, an ENFICC that does not pass shows beside the verdict.
+
+
+def _passes(message: str, case: Case) -> Outcome:
+    if doubts := [claim.doubt for claim in case.claims if claim.doubt and not claim.decision]:
+        case.caveat("enficc_unchecked", f"{tr('The declared ENFICC awaits an auditor.')} {doubts[0]}")
+    return case.passes(message)
+
+
+def _exceeds(message: str, base: float, case: Case) -> Outcome:
+    remedy = tr("Declare at most {value}, or correct the evidence.", value=_typed(base, case))
+    outcome = tr("The base will be used: {base}.", base=quantity(float(base), case.unit))
+    return _fails(f"{message} {outcome}", remedy, case)
+
+
+def _fails(message: str, remedy: str, case: Case) -> Outcome:
+    case.caveat("enficc_not_allowed", f"{tr('The declared ENFICC does not stand.')} {message}")
+    return case.fails(message, remedy)
+
+
+def _unchecked(message: str, remedy: str, case: Case, at: str = "") -> NoReturn:
+    case.caveat("enficc_unchecked", f"{tr('The declared ENFICC could not be checked.')} {message}")
+    case.not_evaluated(message, remedy, at=at)
+
+
+def _typed(kwh_per_day: float, case: Case) -> str:
+    return quantity(float(kwh_per_day), case.unit, typeable)
