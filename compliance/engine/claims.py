@@ -127,7 +127,8 @@ def ruling_caveats(
             rejected = tr("{name} rejected this claim: {claim} Reason: {reason}", **said)
             message = accepted if ruling.decision == "accepted" else rejected
             if ruling.agent and fold(ruling.agent) != fold(submission.agent.name):
-                message += " " + tr("The ruling names the agent as {agent}.", agent=ruling.agent)
+                under = tr("The ruling names the agent as “{agent}”.", agent=ruling.agent)
+                message = f"{under} {message}"
             yield ruling, Caveat(code="ruling", subject=claim.subject, message=message)
         elif is_same_agent(ruling.agent, submission.agent.name) and (
             every_rule_ran or (ruling.subject, ruling.kind, ruling.item) in topics

@@ -39,7 +39,7 @@ def write_csv(path, rulings):
 def test_a_ruling_follows_an_agent_whose_name_is_retyped(tmp_path, retyped):
     rulings = decide(check(claiming(tmp_path / "sent", owners=["Otra"])), "rejected")
     report = check(claiming(tmp_path / "sent", owners=["Otra"], agent=retyped), rulings)
-    assert (report.verdict, "names the agent as Ficticia S.A." in caveats(report)) == ("non_compliant", True)
+    assert (report.verdict, "the agent as “Ficticia S.A.”" in caveats(report)) == ("non_compliant", True)
     # So does the workbook that this run writes, and a ruling made anew on its claim.
     filing.file_rulings(tmp_path, [Docket.of(report)], rulings)
     assert read_rulings([tmp_path / "rulings.xlsx"]) == tuple(rulings)
