@@ -38,6 +38,8 @@ def _moved(
         before, after = old.get(key), new.get(key)
         if before is None or after is None:
             yield change_between(before, after)
+        elif _is_identical(before, after):
+            continue
         elif isinstance(before.content, Table) and isinstance(after.content, Table):
             sides = tr("the old one"), tr("the new one")
             if details := tuple(moved_rows(before.content.frame, after.content.frame, sides)):
@@ -49,6 +51,13 @@ def _moved(
                 yield change_between(before, after, months=months_apart(same))
         elif _content(before, renamed) != after.content:
             yield change_between(before, after)
+
+
+def _is_identical(old: Value, new: Value) -> bool:
+    """Most values are, and this is far quicker than finding how two differ."""
+    if isinstance(old.content, Table) and isinstance(new.content, Table):
+        return old.content.frame.equals(new.content.frame)
+    return not old.is_link and old.content == new.content
 
 
 def _content(value: Value, renamed: Mapping[str, str]) -> Any:

@@ -60,6 +60,7 @@ _IMPORTED = {
     *(field for field, _, _ in TABLES.values()),
     *("id", "name", "draws_from", "efficiency", "tailwater_level_m", "initial_level_m", "from", "flows"),
     *("flows_to", "declared.demand_m3s", "regulation_over_one_day", "in_operation_since"),
+    "centrally_dispatched",
 }
 _WIDTHS = {key: SCHEDULES[file].width for key, file in LIMITS.items()}
 _WIDTHS["evaporation_mm"] = PLANT.by_key["evaporation_mm"][0].width

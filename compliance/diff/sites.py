@@ -24,7 +24,7 @@ LINKS = ("discharges_to", "spills_to")
 # Names and links are matched site by site, and curves point by point. A start is a state, not a parameter.
 # SDDP has no field for a day's regulation, so a model has only the default.
 _APART = {
-    *("id", "name", "draws_from", "initial_level_m", "regulation_over_one_day"),
+    *("id", "name", "draws_from", "initial_level_m", "regulation_over_one_day", "centrally_dispatched"),
     *LINKS,
     *(field for field, _, _ in TABLES.values()),
 }

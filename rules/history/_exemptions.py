@@ -1,5 +1,6 @@
 """Why a difference cannot matter. Whatever this list does not cover is remarked."""
 
+import operator
 from datetime import date
 
 from compliance import Reservoir
@@ -10,7 +11,8 @@ from ._rounds import Difference, Exemption, Rounds
 from ._yearly import YEARLY, yearly
 
 # The figures that Annexes 4 to 9 compare with last round's, and the evidence that they weigh in doing so.
-_CURVES = ("declared.flood_volume_hm3", "declared.min_guide_curve_hm3", "declared.max_guide_curve_hm3")
+_CURVE_NAMES = ("flood_volume", "min_guide_curve", "max_guide_curve")
+_CURVES = tuple(f"declared.{name}_hm3" for name in _CURVE_NAMES)
 _ARCS = ("declared.generation_arc_m3s", "declared.discharge_arc_m3s", "declared.pumping_arc_m3s")
 _ARCS_EVIDENCE = ("penstock_flows_m3s", "design_flow_m3s", "nameplate_flows_m3s", "physical_change")
 _VOLUMES = (
@@ -19,6 +21,7 @@ _VOLUMES = (
     "declared.useful_volume_hm3",
     "declared.total_volume_hm3",
 )
+_TEXTS = ("name", "owner", "restriction.source", *(f"studies.{name}" for name in _CURVE_NAMES))
 _METERING_YEARS = 5  # Anexo 1 §2
 
 
@@ -27,14 +30,13 @@ def remarked(rounds: Rounds, asset: Asset | None) -> list[Difference]:
 
 
 def _is_rewritten(difference: Difference) -> bool:
-    """A table within rounding, or a text in other capitals or accents. Ids and links must be exact."""
+    """A table within rounding, a text in other capitals or accents, or a block's "no" left unsaid."""
     if frames := difference.frames():
         return _tables.is_same(*frames, difference.rounds.parameters["rounding_pct"])
     old, new = difference.change.old, difference.change.new
-    is_text = difference.key in ("name", "owner", "restriction.source") or difference.key.startswith(
-        "studies."
-    )
-    return is_text and difference.is_in_both and fold(old) == fold(new)
+    if difference.key in ("availability.guaranteed", "factor_test.for_audit"):
+        return not (old or new)
+    return difference.key in _TEXTS and difference.is_in_both and fold(old) == fold(new)
 
 
 def _annex_compares_it(difference: Difference) -> bool:
@@ -72,9 +74,9 @@ def _is_silted(reservoir: Asset, rounds: Rounds) -> bool:
 def _volume_follows_silting(difference: Difference) -> bool:
     """It fell with the survey, to which Annexes 2, 3, 13 and 14 hold it."""
     rounds, reservoir = difference.rounds, difference.new
-    members = [rounds.new.get(Reservoir, id) for id in members_of(reservoir, rounds.new)]
     if not difference.is_in_both or difference.change.new > difference.change.old:
         return False
+    members = [rounds.new.get(Reservoir, id) for id in members_of(reservoir, rounds.new)]
     return any(_is_silted(each, rounds) for each in (reservoir, *members))
 
 
@@ -91,8 +93,9 @@ def _takes_no_less(difference: Difference) -> bool:
     change, sign = difference.change, -1 if "return" in difference.key else 1
     if not difference.is_in_both:
         return False
-    if difference.key == "demand_by_year_m3s":  # the years move on, and ENFICC takes the highest
-        return bool(max(change.new) >= max(change.old))
+    if difference.key == "demand_by_year_m3s":  # the list may have moved on by a year
+        is_no_less = any(all(map(operator.ge, change.new, old)) for old in (change.old, change.old[1:]))
+        return is_no_less and max(change.new) >= max(change.old)
     return all(sign * (new - old) >= 0 for old, new in zip(change.old, change.new, strict=True))
 
 

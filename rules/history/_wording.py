@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from compliance import tr
-from compliance.kit import listed
+from compliance.kit import listed, quantity
 
 from ._exemptions import has_newer_survey
 from ._rounds import Difference
@@ -32,7 +32,7 @@ def _described(difference: Difference) -> str:
     source = _SOURCES.get(difference.key)
     if source and getattr(difference.old, source) == getattr(difference.new, source):
         return tr("{label} {figures}, on the same source", label=change.label, figures=_figures(difference))
-    return f"{change.label} {_figures(difference)}"
+    return f"{change.label} {_with_unit(difference)}"
 
 
 def _part(difference: Difference, block: str, id: str) -> str:
@@ -43,7 +43,7 @@ def _part(difference: Difference, block: str, id: str) -> str:
         return tr("{id} is gone", id=id)
     if id not in old_ids:
         return tr("{id} is new", id=id)
-    return f"{difference.change.label.rpartition(': ')[2]} ({id}) {_figures(difference)}"
+    return f"{difference.change.label.rpartition(': ')[2]} ({id}) {_with_unit(difference)}"
 
 
 def _table(difference: Difference) -> str:
@@ -66,6 +66,11 @@ def _has_only_a_later_date(difference: Difference) -> bool:
     keys = [each.key for each in difference.rounds.of(difference.new)]
     is_later = difference.is_in_both and difference.change.new > difference.change.old
     return is_later and difference.new.bathymetry is not None and "bathymetry" not in keys
+
+
+def _with_unit(difference: Difference) -> str:
+    unit = "" if difference.change.new is None else quantity((), difference.change.unit)
+    return f"{_figures(difference)} {unit}".strip()
 
 
 def _figures(difference: Difference) -> str:

@@ -1,10 +1,12 @@
 """What every honest agent changes each year, and the figures that follow. It may explain a higher ENFICC."""
 
 from compliance import Plant, River
-from compliance.kit import Asset, Tolerance, counterpart, firm_energy, intakes, later
+from compliance.kit import EXACT, Asset, Tolerance, counterpart, firm_energy, intakes, later
 
 from . import _tables
 from ._rounds import Difference, Exemption, Rounds
+
+_FACTOR_STEP = 0.01  # a minor series' factors have two decimals
 
 
 def yearly(rounds: Rounds, asset: Asset, key: str = "") -> list[Difference]:
@@ -23,16 +25,22 @@ def _has_more_rows(difference: Difference) -> bool:
     return _tables.is_moved_on(*frames, difference.rounds.parameters["rounding_pct"])
 
 
-def _is_like(new: float, old: float, difference: Difference) -> bool:
-    return Tolerance(percent=difference.rounds.parameters["like_factor_pct"]).allows(new, old)
+def _is_like(new: float, old: float | None, difference: Difference) -> bool:
+    like = Tolerance(percent=difference.rounds.parameters["like_factor_pct"])
+    return old is not None and like.allows(new, old)
+
+
+def _last_result(old: Plant) -> float | None:
+    """Where last round had no test, the factor that it gave."""
+    return old.factor_test.factor_mw_per_m3s if old.factor_test else old.conversion_factor_mw_per_m3s
 
 
 def _has_newer_like_test(difference: Difference) -> bool:
     old, new = difference.old.factor_test, difference.new.factor_test
-    if not (old and new and new.tested_on and new.tested_on <= difference.rounds.new.declared_on):
+    if not (new and new.tested_on and new.tested_on <= difference.rounds.new.declared_on):
         return False
-    is_newer = old.tested_on is None or new.tested_on > old.tested_on
-    return is_newer and _is_like(new.factor_mw_per_m3s, old.factor_mw_per_m3s, difference)
+    is_newer = old is None or old.tested_on is None or new.tested_on > old.tested_on
+    return is_newer and _is_like(new.factor_mw_per_m3s, _last_result(difference.old), difference)
 
 
 def _curve_follows_test(difference: Difference) -> bool:
@@ -45,22 +53,25 @@ def _factor_follows_test(difference: Difference) -> bool:
     if not (difference.is_in_both and _has_newer_like_test(difference)):
         return False
     before, after = difference.change.old, difference.change.new
-    over_its_test = max(1.0, before / difference.old.factor_test.factor_mw_per_m3s)
+    over_its_test = max(1.0, before / (_last_result(difference.old) or before))
     most = difference.new.factor_test.factor_mw_per_m3s * over_its_test
     rounding = Tolerance(percent=difference.rounds.parameters["rounding_pct"])
     return _is_like(after, before, difference) and not rounding.exceeds(after, most)
 
 
 def _ihf_follows_hours(difference: Difference) -> bool:
-    """It is no further below what its hours give than it was."""
-    if not (difference.is_in_both and yearly(difference.rounds, difference.new, "availability.")):
+    """Against what its hours and its age give, it is within CREG's margin, or no lower than it was."""
+    rounds = difference.rounds
+    old_pct = firm_energy.ihf_by_age_pct(difference.old, rounds.old.declared_on)
+    new_pct = firm_energy.ihf_by_age_pct(difference.new, rounds.new.declared_on)
+    has_same_start = difference.old.in_operation_since == difference.new.in_operation_since
+    has_cause = yearly(rounds, difference.new, "availability.") or new_pct != old_pct
+    if new_pct is None or not (difference.is_in_both and has_same_start and has_cause):
         return False
-    old_pct, new_pct = (firm_energy.ihf_pct(plant.availability) for plant in (difference.old, difference.new))
-    if new_pct is None:
-        return False
-    least_pct = new_pct * min(1.0, difference.change.old / old_pct) if old_pct else new_pct
-    rounding = Tolerance(difference.rounds.parameters["ihf_rounding"])
-    return not rounding.falls_short(difference.change.new, least_pct)
+    least_share = 1 - rounds.parameters["ihf_margin_pct"] / 100
+    if old_pct:
+        least_share = min(least_share, difference.change.old / old_pct)
+    return not EXACT.falls_short(difference.change.new, new_pct * least_share)
 
 
 def _capacity_follows_metering(difference: Difference) -> bool:
@@ -88,10 +99,14 @@ def _arc_follows_capacity_and_factor(difference: Difference) -> bool:
 
 
 def _factors_follow_months(difference: Difference) -> bool:
+    """They rescale the whole record, so a year's months may raise them only a little."""
     rounds, series = difference.rounds, difference.new
     streams = (series, rounds.new.get(River, series.principal))
     has_new_months = any(yearly(rounds, stream, "flows") for stream in streams)
-    return difference.is_in_both and series.method == "mean_ratio" and has_new_months
+    if not (difference.is_in_both and series.method == "mean_ratio" and has_new_months):
+        return False
+    little = Tolerance(_FACTOR_STEP, rounds.parameters["minor_factor_pct"])
+    return not any(map(little.exceeds, difference.change.new, difference.change.old))
 
 
 _ADDED = later("Rows were added to a record, and its past is as it was.")

@@ -1,8 +1,9 @@
 """What the changes since last round are worth in firm energy."""
 
+from functools import lru_cache
 from typing import NoReturn
 
-from compliance import Case, InputError, Outcome, Plant, Submission, rule, tr
+from compliance import Case, Chain, InputError, Outcome, Plant, Submission, rule, tr
 from compliance.kit import Asset, Tolerance, Unless, counterpart, firm_energy, listed, quantity
 
 from ._exemptions import remarked
@@ -58,12 +59,13 @@ def _base(submission: Submission, plant: Plant) -> float:
 
 def _end_without_a_base(plant: Plant, message: str, error: InputError, case: Case) -> NoReturn:
     """It is a gap only where an ENFICC is declared, by the plant or by its chain."""
-    declaring = (plant, case.submission.chain_of(plant) or plant)
-    if all(getattr(each.declared, "enficc_kwh_per_day", None) is None for each in declaring):
+    declaring: tuple[Plant | Chain, ...] = (plant, case.submission.chain_of(plant) or plant)
+    if all(each.declared.enficc_kwh_per_day is None for each in declaring):
         case.not_applicable(f"{message} {tr('It declares no ENFICC.')}")
     case.not_evaluated(message, error.problems[0].message)
 
 
+@lru_cache(maxsize=1)  # every plant asks for the same one, and its cascade is worked out once
 def _a_year_on(rounds: Rounds) -> Submission:
     """The previous declaration with this round's date and its yearly changes, and no others."""
     renewed: list[Asset] = []

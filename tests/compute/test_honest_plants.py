@@ -2,6 +2,8 @@
 
 import math
 import random
+from copy import deepcopy
+from datetime import date
 
 import pytest
 
@@ -16,6 +18,7 @@ class Agent:
 
     def __init__(self, seed):
         self.chance, self.tables = random.Random(seed), {}
+        self.years = [2000, 2001, 2002]
         size_mw = self.chance.choice([1, 12, 19, 90])
         self.sizes_mw, self.flows_m3s = {}, {}
         self.plants = [self.plant(f"p{n}", size_mw) for n in range(self.chance.randint(1, 3))]
@@ -123,6 +126,14 @@ class Agent:
             },
         }
 
+    def live_a_year(self):
+        """Twelve more months of flows, and a new hour on each meter that may be its highest."""
+        self.years.append(self.years[-1] + 1)
+        chance = random.Random(len(self.tables["survey.csv"]))
+        for name in sorted(set(self.tables) - {"survey.csv"}):
+            peak_kwh = float(self.tables[name].rpartition(",")[2])
+            self.tables[name] += f"2025-05-06 19:00,{peak_kwh * chance.uniform(0.9, 1.1):.4f}\n"
+
     def write(self, folder):
         ends = {"from": "creek", "to": "lake"}
         canal = {"id": "canal", "design_flow_m3s": 10 ** self.chance.uniform(-1.5, 2)}
@@ -141,7 +152,7 @@ class Agent:
             "source_return_factor_pct": 66.666,
             "declared": {"demand_m3s": self.about(0.55), "return_factor_pct": self.about(66.7)},
         }
-        record = flows({year: [2 + self.flows_m3s["p0"] / 2] * 12 for year in (2000, 2001, 2002)})
+        record = flows({year: [2 + self.flows_m3s["p0"] / 2] * 12 for year in self.years})
         river = {"id": "river", "flows": "river.csv", "flows_to": "lake"}
         return write_submission(
             folder,
@@ -156,13 +167,32 @@ class Agent:
         )
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_compute_and_then_check_is_compliant(tmp_path, seed):
-    submission = compliance.load(Agent(seed).write(tmp_path))
+def computed(submission):
     for id, values in changes(compute(submission)).items():
         submission = submission.declaring(id, values)
-    report = compliance.check(submission, only=["cno512", "creg071"], bind=["creg071"])
+    return submission
+
+
+def a_year_before(agent, folder):
+    """The same plants, with other hours of forced outage."""
+    earlier = deepcopy(agent)
+    for plant in (plant for plant in earlier.plants if "availability" in plant):
+        plant["availability"]["forced_outage_h"] += 150
+    last_year = compliance.load(earlier.write(folder))
+    return computed(last_year.model_copy(update={"declared_on": date(2024, 12, 10)}))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_compute_and_then_check_is_compliant(tmp_path, seed):
+    agent = Agent(seed)
+    previous = a_year_before(agent, tmp_path / "before")
+    agent.live_a_year()
+    submission = computed(compliance.load(agent.write(tmp_path / "now")))
+    packs = ["cno512", "creg071", "history"]
+    report = compliance.check(submission, previous=previous, only=packs, bind=["creg071"])
     assert [
-        (r.rule, r.subject, r.message) for r in report.results if r.status in ("fail", "not_evaluated")
+        (r.rule, r.subject, r.message)
+        for r in report.results
+        if r.status in ("fail", "not_evaluated") or (r.status == "warning" and r.rule.startswith("history"))
     ] == []
     assert changes(compute(submission)) == {}

@@ -4,7 +4,7 @@ import pytest
 
 import compliance
 from tests.rules.world import ASSETS, INTAKE, SURVEY, build, expect, flows, hours
-from tests.support import result_of
+from tests.support import SAMPLES, result_of
 
 GROWN = {"survey.csv": SURVEY.replace("140,100", "140,120")}
 LATER = {"lake.surveyed_on": "2025-01-01"}
@@ -75,7 +75,7 @@ LATER = {"lake.surveyed_on": "2025-01-01"}
             {},
             {"town.declared.demand_m3s": 0.5, "town.demand_source": "Census"},
             "warning",
-            "1 → 0.5.",
+            "1 → 0.5 m³/s.",
         ),
     ],
 )
@@ -123,6 +123,17 @@ FIRM = {
 }
 SILTED = {"survey.csv": SURVEY.replace("130,60", "130,58").replace("140,100", "140,97")} | LATER
 OUTAGE = {"units": ["u1"], "start": "2020-02-01", "end": "2020-11-30"}
+YOUNG = {"plant.in_operation_since": "2024-06-01"}
+
+
+def creek(factor, *flows_m3s):
+    series = {
+        "method": "mean_ratio",
+        "flows": "creek.csv",
+        "flows_to": "lake",
+        "declared": {"factors": factor},
+    }
+    return {"creek": ASSETS["creek"] | series, "creek.csv": record(*flows_m3s)}
 
 
 def a_year_on(folder, before, now):
@@ -150,6 +161,10 @@ def warnings_in(report):
         ({"lake.declared.total_volume_hm3": 80}, SILTED | {"lake.declared.total_volume_hm3": 77.5}),
         ({"plant.outages": [OUTAGE], "plant.physical_change": "Relined"}, {}),
         ({"plant.name": "La Unión"}, {"plant.name": "LA UNION", "plant.energy_target_mwh": 900}),
+        ({"plant.factor_test": None}, {}),
+        (YOUNG | {"plant.availability": None, "plant.declared.ihf_pct": 15}, YOUNG),
+        (YOUNG | {"plant.availability": None, "plant.declared.ihf_pct": 15}, YOUNG | forced_out(1200, 10)),
+        (creek(0.1, 1.1, 1.1, 1.1, 1.1), creek(0.11, 1.1, 1.1, 1.1, 1.1, 1.6)),
         # The same tables, saved another way.
         (
             {},
@@ -196,6 +211,7 @@ def test_what_an_honest_agent_changes_stays_quiet(tmp_path, before, now):
         ({}, {"plant.factor_test": None, FACTOR: 4}, "2 → 4"),
         ({}, forced_out(499, 1), "IHF 5 → 1"),
         ({}, {"plant.availability.derated_h": None}, "0 → nothing"),
+        (creek(0.1, 1.1, 1.1, 1.1, 1.1), creek(0.3, 1.1, 1.1, 1.1, 1.1, 12), "0.1 → 0.3"),
         ({}, {ENFICC: 500_000}, "480,000 → 500,000"),
         ({}, {"plant.units": [*ASSETS["plant"]["units"], {"id": "u3"}]}, "u3 is new"),
         ({}, {"plant.outages": [OUTAGE]}, "2020-02-01"),
@@ -249,3 +265,9 @@ def test_a_gain_in_enficc_is_given_with_both_bases(tmp_path, before, now, was, i
 )
 def test_a_base_that_cannot_be_compared_does_not_pass(tmp_path, before, now, status):
     assert result_of(a_year_on(tmp_path, before, now), "history.enficc", "plant").status == status
+
+
+def test_the_sample_gains_no_warning_from_itself():
+    sample = compliance.load(SAMPLES / "compliant")
+    report = compliance.check(sample, previous=sample, only=["history"])
+    assert {result.status for result in report.results} <= {"pass", "not_applicable"}
