@@ -28,6 +28,7 @@ _HEADERS = {
     "kind": "tipo(de)?generacion",
     "fuel": "combustible(pordefecto)?",
     "state": "estado((del?)?recurso)?",
+    "dispatch": "tipo(de)?despacho",
     "since": "fecha(de)?operacion",
     "capacity": "capacidadefectivaneta([km]w)?",
     "factor": "factor(de)?conversion(mwm3s)?",
@@ -64,7 +65,7 @@ class Listing:
     def frame(self) -> pd.DataFrame:
         """A row for each of the table's, with a column for each field of a `Resource`, and `day`."""
         frame = pd.DataFrame(
-            {key: self.texts(key) for key in ("name", "code", "agent", "agent_code", "state")}
+            {key: self.texts(key) for key in ("name", "code", "agent", "agent_code", "state", "dispatch")}
         )
         frame["name"] = frame["name"].where(frame["name"] != "", frame["code"])
         self._refuse(frame["name"].eq("").to_numpy(), "name", later("The resource has no name. Fill it in."))

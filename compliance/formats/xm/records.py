@@ -22,6 +22,7 @@ class Resource:
     agent: str = ""  # its name
     agent_code: str = ""
     state: str = ""
+    dispatch: str = ""  # in XM's words, or its initials
     capacity_mw: float | None = None
     factor_mw_per_m3s: float | None = None
     since: date | None = None
@@ -47,6 +48,16 @@ def is_in_operation(state: str) -> bool:
     return name_key(state) in ("", "operacion", "enoperacion")
 
 
+def _is_centrally_dispatched(resource: Resource) -> bool:
+    """Unless XM says that it is not."""
+    return name_key(resource.dispatch) not in (
+        "nd",
+        "ndc",
+        "nodespachadocentralmente",
+        "nodespachadacentralmente",
+    )
+
+
 def blocks_of(resources: Sequence[Resource], storages: Sequence[Storage]) -> dict[str, list[Located]]:
     ids = Ids()
     plants = [
@@ -62,6 +73,7 @@ def _plant(resource: Resource, id: str) -> Located:
         "name": resource.name,
         "meter_code": resource.code or resource.name,
         "in_operation_since": resource.since,
+        "centrally_dispatched": None if _is_centrally_dispatched(resource) else False,
         "units": resource.units,
         "conversion_factor_mw_per_m3s": resource.factor_mw_per_m3s,
         "declared": located(resource.place, {"net_capacity_mw": resource.capacity_mw}),

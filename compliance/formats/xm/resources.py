@@ -140,6 +140,7 @@ def _updated(resource: Resource, record: Resource, notes: Notes) -> Resource:
         resource,
         code=resource.code or record.code,
         agent_code=record.agent_code,
+        dispatch=record.dispatch or resource.dispatch,
         capacity_mw=record.capacity_mw,
         place=record.place,
     )

@@ -94,6 +94,15 @@ def test_each_agent_gets_its_hydro_plants_in_operation(tmp_path):
     assert "not in operation on 2030-06-15. Affects: LA VIEJA, EN PRUEBAS, LA NUEVA." in notes
 
 
+@pytest.mark.parametrize(
+    ("said", "central"), [("ND", False), ("No despachado centralmente", False), ("DC", True), ("", True)]
+)
+def test_the_kind_of_dispatch_is_taken(tmp_path, said, central):
+    rows = [[*LIST[2], "Tipo Despacho"], [*LIST[4], said]]
+    agents, _ = fleet(tmp_path, text(tmp_path / "a.csv", rows))
+    assert agents[SUR].plants[0].centrally_dispatched is central
+
+
 def test_reservoirs_go_by_their_operator_and_are_linked_to_no_plant(tmp_path):
     entries = [
         LAKE | {"plant": "LA PEÑA 2"},
