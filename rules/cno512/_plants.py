@@ -1,13 +1,11 @@
 """What the rules on capacity share: rounding, the units' nameplates, and the claim that a plant is new."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from compliance import Case, Plant, Result, tr
-from compliance.kit import TableData, counterpart, plants_of
-
-from ._names import namesakes
+from compliance.kit import TableData, counterpart, meters, plants_of
 
 
 def rounded_down_mw(power_mw: float, case: Case) -> float:
@@ -49,7 +47,7 @@ def is_new(plant: Plant, case: Case) -> bool:
         day=plant.in_operation_since,
     )
     by_the_meter = by_last_round = ""
-    if day := min(filter(None, map(_first_generation, _meters(plant, case))), default=None):
+    if day := meters.first_generation(_meters(plant, case)):
         statement += " " + tr("Yet its meter shows generation from {day}.", day=day)
         if (declared_on - day).days > case.parameters["trial_days"]:
             by_the_meter = tr("It is declared as new, but the metering has generation from {day}.", day=day)
@@ -57,11 +55,11 @@ def is_new(plant: Plant, case: Case) -> bool:
     if old and case.previous and not said_to_be_new(old, case.previous.declared_on):
         by_last_round = tr("It is declared as new, but the previous declaration had it in operation.")
     figures = (plant.declared.net_capacity_mw, plant.connection_contract_mw, plant.commissioning)
-    meters = [data.frame for data in _meters(plant, case) if len(data.frame)]
+    frames = [data.frame for data in _meters(plant, case) if len(data.frame)]
     return case.claim(
         "new_plant",
         statement,
-        facts=(plant.in_operation_since, figures, plant.units, meters),
+        facts=(plant.in_operation_since, figures, plant.units, frames),
         doubt=[by_the_meter, by_last_round],
         remedy=tr("Correct in_operation_since, or have an auditor confirm that it is new."),
         of=plant,
@@ -69,18 +67,9 @@ def is_new(plant: Plant, case: Case) -> bool:
     )
 
 
-def _meters(plant: Plant, case: Case) -> Iterator[TableData]:
-    """Whatever may hold its generation: its meter, its chain's, and the record's rows under its name."""
+def _meters(plant: Plant, case: Case) -> list[TableData]:
+    """Its chain's counts only if all the plants behind it are said to be new."""
     submission = case.submission
     chain = submission.chain_of(plant)
     all_new = chain and all(said_to_be_new(p, submission.declared_on) for p in plants_of(chain, submission))
-    shared = chain.metering.data.matched if chain and chain.metering and not all_new else ()
-    for asset in (plant, chain) if chain and all_new else (plant,):
-        names = filter(None, (asset.meter_code, *namesakes(asset, submission.recorded_resources)))
-        found = [asset.metering.data if asset.metering else None, *map(submission.recorded, names)]
-        yield from (data for data in found if data and not set(data.matched) & set(shared))
-
-
-def _first_generation(data: TableData) -> date | None:
-    running = data.frame["timestamp"][data.frame["energy_kwh"] > 0]
-    return running.min().date() if len(running) else None
+    return list(meters.meters_of(plant, submission, with_its_chain=bool(all_new)))

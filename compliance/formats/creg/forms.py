@@ -16,7 +16,7 @@ from compliance.language import fold, key_shown, listed, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, River, Submission, Withdrawal
 from compliance.simulator.records import months_in
 from compliance.simulator.routing import Routes
-from compliance.studies.enficc.ihf import ihf_pct
+from compliance.studies.enficc.ihf import ihf_by_age_pct
 
 A = TypeVar("A", bound=Asset)
 _NAME, _RESERVOIR, _FLOW = Column("Nombre"), Column("Embalse"), Column("m3/s", 2)
@@ -58,7 +58,7 @@ class _Forms:
         return [(self.names[asset.id], asset) for asset in assets if not asset.owner]
 
     def plants(self) -> Form:
-        plants = self._named(self.submission.plants)
+        plants, day = self._named(self.submission.plants), self.submission.declared_on
         columns = [
             _NAME,
             Column("Capacidad Efectiva Neta (MW)", 2),
@@ -66,12 +66,11 @@ class _Forms:
             Column("IHF (%)", 4),
         ]
         rows = [
-            [name, _capacity(p), figure(p, "conversion_factor_mw_per_m3s", 4), _ihf(p)] for name, p in plants
+            [name, _capacity(p), figure(p, "conversion_factor_mw_per_m3s", 4), _ihf(p, day)]
+            for name, p in plants
         ]
-        computed = [
-            n for n, p in plants if p.declared.ihf_pct is None and ihf_pct(p.availability) is not None
-        ]
-        notes = _noted(tr("With no declared IHF, that of the hours of availability is used"), computed)
+        computed = [n for n, p in plants if p.declared.ihf_pct is None and ihf_by_age_pct(p, day) is not None]
+        notes = _noted(tr("With no declared IHF, that of the plant's hours or age is used"), computed)
         return Form(1, "Plantas o Unidades Hidráulicas", columns, rows, notes)
 
     def inflows(self) -> Form:
@@ -187,8 +186,8 @@ def _arcs_together(conduits: Sequence[Conduit]) -> Cell:
     return half_up(min(sum(arcs_m3s), sum(half_up(arc_m3s, 2) for arc_m3s in arcs_m3s)), 2)
 
 
-def _ihf(plant: Plant) -> Cell:
-    if plant.declared.ihf_pct is None and (computed := ihf_pct(plant.availability)) is not None:
+def _ihf(plant: Plant, day: date) -> Cell:
+    if plant.declared.ihf_pct is None and (computed := ihf_by_age_pct(plant, day)) is not None:
         return half_up(computed, 4)
     return figure(plant, "ihf_pct", 4)
 
