@@ -77,32 +77,41 @@ plants:
     draws_from: embalse_turpial
     discharges_to: garza_alta
     connection_contract_mw: 125
+    in_operation_since: 1994-06-01
     meter_code: TRPL
     metering: metering.csv
     units:
       - {id: u1, net_capacity_mw: 60, nameplate_flow_m3s: 25}
       - {id: u2, net_capacity_mw: 60, nameplate_flow_m3s: 25}
     conversion_factor_mw_per_m3s: 2.466
+    factor_test: {factor_mw_per_m3s: 2.4712, tested_on: 2023-03-14}
+    availability: {operating_h: 21400, forced_outage_h: 610, derated_h: 185}
     efficiency: 0.89
     tailwater_level_m: 1270
     energy_target_mwh: 42000
-    declared: {net_capacity_mw: 120, generation_arc_m3s: 48.66}
+    declared: {net_capacity_mw: 120, generation_arc_m3s: 48.66, ihf_pct: 3.612, enficc_kwh_per_day: 1343724}
 
-  # These two share a meter, so the chain below answers for them.
+  # These two share a meter, so the chain below answers for them and declares their ENFICC.
   - id: garza_alta
     name: Garza Alta
     discharges_to: garza_baja
+    units: [{id: u1, net_capacity_mw: 9}, {id: u2, net_capacity_mw: 9}]
     penstock_flows_m3s: [25, 25]
     conversion_factor_mw_per_m3s: 0.37
-    declared: {net_capacity_mw: 18, generation_arc_m3s: 50}
+    factor_test: {factor_mw_per_m3s: 0.3704, tested_on: 2023-03-16}
+    availability: {operating_h: 21100, forced_outage_h: 900, derated_h: 90}
+    declared: {net_capacity_mw: 18, generation_arc_m3s: 50, ihf_pct: 4.5}
   - id: garza_baja
     name: Garza Baja
     discharges_to: la_ceiba
+    units: [{id: u1, net_capacity_mw: 12}]
     penstock_flows_m3s: [50]
     conversion_factor_mw_per_m3s: 0.25
-    declared: {net_capacity_mw: 12, generation_arc_m3s: 50}
+    factor_test: {factor_mw_per_m3s: 0.2506, tested_on: 2023-03-17}
+    availability: {operating_h: 20950, forced_outage_h: 1050, derated_h: 50}
+    declared: {net_capacity_mw: 12, generation_arc_m3s: 50, ihf_pct: 5}
 
-  # Not yet in operation, so its design stands in for metering.
+  # Not yet in operation, so its design stands in for metering, and the table gives its IHF.
   - id: la_ceiba
     name: La Ceiba
     in_operation_since: 2026-09-01
@@ -110,7 +119,7 @@ plants:
     commissioning: {basis: design, power_mw: 9.6, transformer_efficiency: 0.99, auxiliaries_mw: 0.15}
     penstock_flows_m3s: [21, 21]
     conversion_factor_mw_per_m3s: 0.22
-    declared: {net_capacity_mw: 9, generation_arc_m3s: 42}
+    declared: {net_capacity_mw: 9, generation_arc_m3s: 42, ihf_pct: 15, enficc_kwh_per_day: 136140}
 
 chains:
   - id: cadena_garzas
@@ -119,7 +128,7 @@ chains:
     connection_contract_mw: 32
     meter_code: GRZS
     metering: metering.csv
-    declared: {net_capacity_mw: 30}
+    declared: {net_capacity_mw: 30, enficc_kwh_per_day: 383668}
 
 conduits:
   - id: tunel_azul
@@ -144,6 +153,8 @@ withdrawals:
     returns_to: garza_alta
     demand_source: Proyección de demanda del acueducto, 2025 (ficticia)
     return_source: Informe de vertimientos del alcantarillado, 2025 (ficticio)
+    source_demand_m3s: [2.2, 2.2, 2.1, 1.8, 1.8, 1.9, 2.1, 2.1, 2, 1.8, 1.8, 2]
+    source_return_factor_pct: 65
     declared:
       demand_m3s: [2.2, 2.2, 2.1, 1.8, 1.8, 1.9, 2.1, 2.1, 2, 1.8, 1.8, 2]
       return_factor_pct: 65

@@ -1,6 +1,8 @@
 """Art. 35, chains and minor plants. With no reservoir, a year's lowest m³/s gives 24,000 kWh a day each."""
 
 import json
+import re
+import shutil
 from copy import deepcopy
 
 import pytest
@@ -10,7 +12,7 @@ from compliance.compute.values import changes, compute
 from tests.rules.test_claims import ruled
 from tests.rules.world import hours
 from tests.studies.enficc.cascades import conduit, plant, record, withdrawal, written
-from tests.support import result_of, run
+from tests.support import SAMPLES, result_of, run
 
 # 21 years, so each is 5 % of PSS: 10 m³/s in the first February, 12 in the second August, 14 in the
 # third June, and 30 otherwise.
@@ -241,3 +243,23 @@ def test_compute_keeps_what_may_be_lawful_and_otherwise_gives_the_base(tmp_path,
     key = "enficc_kwh_per_day"
     assert {id: own[key] for id, own in changes(values).items() if key in own} == expected
     assert [value.subject for value in values if value.key == key and value.status == "unsettled"] == []
+
+
+def test_the_sample_has_all_that_the_audit_needs():
+    report = compliance.check(SAMPLES / "compliant", bind="creg071")
+    assert {result.status for result in report.results} == {"pass", "not_applicable"}
+    assert all(entry.base_kwh_per_day for entry in report.firm_energy)
+
+
+def test_compute_then_check_complies_with_a_chain_a_young_plant_and_a_minor_one(tmp_path):
+    document = shutil.copytree(SAMPLES / "compliant", tmp_path / "sub") / "submission.yaml"
+    text = re.sub(r",\s+(ihf_pct|enficc_kwh_per_day): [\d.]+", "", document.read_text("utf-8"))
+    text = text.replace("name: Garza Baja", "in_operation_since: 2025-06-01")
+    document.write_text(text.replace("name: La Ceiba", "centrally_dispatched: no"), "utf-8")
+    assert run("compute", document.parent, "--out", tmp_path / "new").exit_code == 0
+    report = compliance.check(tmp_path / "new", bind="creg071")
+    declared = {entry.subject: entry.declared_kwh_per_day for entry in report.firm_energy}
+    assert report.verdict == "compliant"
+    assert [id for id, kwh in declared.items() if kwh] == ["central_turpial", "la_ceiba", "cadena_garzas"]
+    assert declared["la_ceiba"] == 9 * 0.35 * 24_000
+    assert result_of(report, "creg071.ihf", "garza_baja").declared == 15
