@@ -37,6 +37,7 @@ def run(
     ruled = dict(ruling_caveats(submission, claims, rulings, not rulebook.only))
     caveats = [
         *rulebook.caveats,
+        *_table_caveats(submission),
         *_input_caveats(submission, previous, year),
         *(caveat for judgement in judgements for caveat in judgement.case.caveats),
         *ruled.values(),
@@ -89,6 +90,12 @@ def _subjects(rule: Rule, submission: Submission, previous: Submission | None) -
     if previous is None:
         return [] if rule.on_previous or rule.with_previous else submission.assets
     return previous.assets if rule.on_previous else submission.assets
+
+
+def _table_caveats(submission: Submission) -> Iterator[Caveat]:
+    for owner, _, _, table in submission.tables():
+        for doubt in table.data.doubts:
+            yield Caveat(code="doubtful_table", subject=getattr(owner, "id", None), message=doubt)
 
 
 def _input_caveats(submission: Submission, previous: Submission | None, year: int | None) -> Iterator[Caveat]:

@@ -27,7 +27,11 @@ class Rows:
 def rows_of(table: Table, meter_code: str | None) -> Rows:
     data = table.data
     settings = table.model_dump(exclude_unset=True, exclude=_SPENT - {"select"} if data.resources else _SPENT)
-    frame = _with_resource(data) if data.matched and len(data.frame) else data.frame
+    frame = data.frame if data.as_stamped is None else data.as_stamped  # hours would hide the doubt
+    if data.as_stamped is None:
+        settings.pop("stamps", None)
+    if data.matched and len(frame):
+        frame = _with_resource(frame, data)
     titles = data.titles[:12]
     if data.days is None:  # its own header overruled these, and the new header may not
         kind = KINDS["bathymetry" if "level_m" in frame and "volume_hm3" in frame else "flows"]
@@ -54,10 +58,10 @@ def _declarations(data: TableData, meter_code: str | None) -> Iterator[str]:
     yield from declaration("not_metering", [f"{key} {file}" for file, key in data.lookalikes])
 
 
-def _with_resource(data: TableData) -> pd.DataFrame:
-    own = data.frame.copy()
+def _with_resource(frame: pd.DataFrame, data: TableData) -> pd.DataFrame:
+    own = frame.copy()
     days = own["timestamp"].dt.normalize()
-    if len(own) == 24 * days.nunique():  # a day a row, as XM publishes it
+    if data.as_stamped is None and len(own) == 24 * days.nunique():  # a day a row, as XM publishes it
         by_hour = own["energy_kwh"].to_numpy().reshape(-1, 24)
         own = pd.DataFrame(by_hour, columns=[f"{hour} (kWh)" for hour in range(24)])
         own.insert(0, "date", days.unique())

@@ -66,6 +66,10 @@ class TableData:
     matched: tuple[str, ...] = ()  # the code and name of the chosen resource; none, and no rows, if not found
     not_metering: tuple[str, ...] = ()  # a sentence on each file that holds something else, and gave no rows
     lookalikes: tuple[tuple[str, str], ...] = ()  # the same as data: each file, and the key of what it holds
+    # Where a file does not say whether its times start or end their readings: the hours that the other answer
+    # gives, and the readings at their times as written, as `timestamp` and `energy_kwh`.
+    other_stamps: "TableData | None" = None
+    as_stamped: "pd.DataFrame | None" = None
     # Any kind.
     titles: tuple[str, ...] = ()  # the lines above the headers of the files that gave rows
     daily: "TableData | None" = None  # for flows, the days that were averaged, as `date` and `flow_m3s`
@@ -88,6 +92,11 @@ class Table(Node):
     ] = None
     decimal: Annotated[Literal[".", ","] | None, About("Decimal mark")] = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, ANY_CASE, About("Date order")] = None
+    stamps: Annotated[
+        Literal["start", "end"] | None,
+        ANY_CASE,
+        About("Time stamps", "Whether a meter's times mark the start or the end of each reading."),
+    ] = None
     _data: TableData = PrivateAttr()
 
     def holding(self, data: TableData) -> Self:

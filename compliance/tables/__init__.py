@@ -87,15 +87,18 @@ def read_standalone(
     unit: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    stamps: str | None = None,
 ) -> TableData:
     """A table that belongs to no submission. The settings are those of a `Table`."""
-    for name, value, valid in (("decimal", decimal, (".", ",")), ("date_order", date_order, ("dmy", "mdy"))):
-        if value and value not in valid:
+    settings: dict[str, Any] = {"select": select, "sheet": sheet, "column": column, "unit": unit}
+    settings |= {"decimal": decimal, "date_order": date_order, "stamps": stamps}
+    for name, valid in {
+        "decimal": (".", ","),
+        "date_order": ("dmy", "mdy"),
+        "stamps": ("start", "end"),
+    }.items():
+        if settings[name] and settings[name] not in valid:
             raise InputError.at(name, tr("Choose from: {names}.", names=" ".join(valid)))
-    names = ("select", "sheet", "column", "unit", "decimal", "date_order")
-    settings: dict[str, Any] = dict(
-        zip(names, (select, sheet, column, unit, decimal, date_order), strict=True)
-    )
     table = Table.model_construct(file=(path.name,), **settings)
     return _read(
         [path.name], lambda name: Document(read_bytes(path), name, Budget()), table, kind, path.name, None

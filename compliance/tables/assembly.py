@@ -1,7 +1,7 @@
 """One validated table out of the parts that its files give."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,24 @@ from numpy.typing import NDArray
 from compliance.language import tr
 from compliance.model.table import Reading, Table, TableData
 from compliance.problems import InputError, Problem
-from compliance.tables.kinds import Kind, Wanted
+from compliance.tables.kinds import LEVEL, Kind, Wanted
 from compliance.tables.log import Origin, shown
 from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
 from compliance.tables.part import MAX_VALUES, Part
 from compliance.tables.selection import Choice
-from compliance.tables.series import as_months, is_monthly, settle, to_days, to_hours, to_months
+from compliance.tables.series import (
+    as_energy,
+    as_months,
+    at_month_ends,
+    is_monthly,
+    is_within_hours,
+    settle,
+    to_days,
+    to_hours,
+    to_months,
+)
+from compliance.tables.stamps import Stamps, starts_of
 from compliance.tables.surveys import merge_rounded_levels, refuse_increments
 
 
@@ -38,6 +49,7 @@ def assemble(
     problems = _read_parts(parts, table, place)
     for part in parts if choice.strays else ():
         _note_strays(part, choice)
+    as_written = _apply_stamps(parts, table.stamps) if wanted.kind.is_metering else None
     rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted.kind)
     rows = rows.reset_index(drop=True)
     frame, places = _plain_columns(rows, time, wanted.kind), _places(rows, parts)
@@ -45,7 +57,8 @@ def assemble(
         refuse_increments(rows, parts)
     _check(frame, places, parts, wanted.kind, problems)
     if wanted.kind.is_metering:
-        return _metering(frame, places, parts, choice, names)
+        data = _metering(frame, places, parts, choice, names)
+        return _with_other_stamps(data, as_written, table.stamps, wanted.kind) if as_written else data
     if frame.empty:
         raise _no_values(parts)
     readings = _readings(parts, choice)
@@ -77,6 +90,43 @@ def _guessed_marks(parts: Sequence[Part]) -> list[Problem]:
         return []
     guessed = (part for part in parts if part.assumed and part.mark == ".")
     return [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
+
+
+def _is_open(part: Part, stamps: str | None) -> bool:
+    """Whether its times could be read either way. Whole hours are starts unless `stamps` says not."""
+    if part.frame.empty or part.source.stamps is Stamps.SETTLED:
+        return False
+    return stamps == "end" or (part.source.stamps is Stamps.UNKNOWN and is_within_hours(part))
+
+
+def _as_ends(parts: Sequence[Part], stamps: str | None) -> None:
+    for part in [part for part in parts if _is_open(part, stamps)]:
+        part.frame = part.frame.assign(time=starts_of(part.frame["time"].to_numpy()))
+
+
+def _apply_stamps(parts: Sequence[Part], stamps: str | None) -> list[Part] | None:
+    """Obey the setting where the file leaves room. Returns the parts as they were, if any does."""
+    for part in parts if stamps else ():
+        if len(part.frame) and part.source.stamps is Stamps.SETTLED:
+            part.log.note(tr("The file shows what its times mark, so stamps was not used."))
+    if not any(_is_open(part, stamps) for part in parts):
+        return None
+    as_written = [part.copy() for part in parts]
+    if stamps == "end":
+        _as_ends(parts, stamps)
+    return as_written
+
+
+def _with_other_stamps(data: TableData, parts: list[Part], stamps: str | None, kind: Kind) -> TableData:
+    """`parts` have their times as written, and logs that nobody reads."""
+    filled = [part for part in parts if len(part.frame)]
+    readings = settle(_joined([as_energy(part, parts) for part in filled]), "time", parts)
+    as_stamped = _plain_columns(readings.reset_index(drop=True), kind.time, kind)
+    if stamps != "end":
+        _as_ends(parts, stamps)
+    rows = _rows(filled, parts, kind)[0].reset_index(drop=True)
+    other = replace(data, frame=_plain_columns(rows, kind.time, kind), where=_places(rows, parts))
+    return replace(data, other_stamps=other, as_stamped=as_stamped)
 
 
 def _plain_columns(rows: pd.DataFrame, time: str | None, kind: Kind) -> pd.DataFrame:
@@ -184,7 +234,9 @@ def _rows(
     if kind.is_metering:
         frames = [to_hours(part, parts) for part in filled]
     elif kind.time == "month":
-        frames = [as_months(part, part.frame) for part in filled]
+        frames = [
+            as_months(part, at_month_ends(part) if kind.main is LEVEL else part.frame) for part in filled
+        ]
     else:
         frames = [part.frame for part in filled]
     return settle(_joined(frames), "time", parts), kind.time, None

@@ -1,6 +1,7 @@
 """The time of each row of a table, from whichever columns give it."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from compliance.problems import InputError
 from compliance.tables.grid import Objects, Positions
 from compliance.tables.header_row import Match
 from compliance.tables.log import Log, shown
+from compliance.tables.stamps import Edge, Stamps, edge_in_header, edge_in_titles, edge_shown, starts_of
 from compliance.tables.times import (
     COLOMBIA_UTC_MINUTES,
     Instants,
@@ -20,6 +22,7 @@ from compliance.tables.times import (
 )
 
 DAILY = later("These dates have no hours. Metering must be hourly, not daily.")
+_INTERVALS_MEASURED = 5_000
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
@@ -50,6 +53,7 @@ class Clock:
         self.keys, self.match, self.lines, self.log = keys, match, lines, log
         self.role = next(role for role in self.roles if role in keys)
         self.column, self.texts, self.monthly = match.roles[self.role], keys[self.role], False
+        self.stamps = Stamps.SETTLED
         self.no_such_day = np.zeros(len(lines), bool)
         self.values = self.read()
 
@@ -108,7 +112,7 @@ class Clock:
         try:
             times = parse_times(
                 self.texts,
-                wanted.date_order or self.match.date_order,
+                wanted.date_order or self.match.date_order or self.match.header.preamble.date_order,
                 monthly or self.match.monthly,
                 self.match.header.grid.epoch_1904,
             )
@@ -146,13 +150,45 @@ class Clock:
         if self.match.across is not None:
             self._require(midnight, tr("With hours across the columns, give only the day here."))
             return
+        column, is_range = self.column, False
         if hours is not None and midnight.all():
-            at_24 = self._add_hours(hours)
+            at_24, column = self._add_hours(hours), self.match.roles["hour"]
+            is_range = any(re.search(r"\d ?[-a] ?\d", label) for label in hours[:1])
         elif not times.has_clock:
             self._require(~known, tr(DAILY))
-        seconds = self.values.astype(np.int64) % 60  # a spreadsheet's rounding may leave one over
-        self.values = self.values + np.select([seconds == 59, seconds == 1], [1, -1])
-        self._start_at_period(at_24)
+        self._to_minutes()
+        self._check_lengths(times.order)
+        said = "start" if is_range else edge_in_header(self.match.header.cells[column].text)
+        self._start_at_period(at_24, said or edge_in_titles(self.match.header.preamble.titles))
+        self._to_local(times)
+        local = self.values[known]
+        only_midnights = (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2
+        if only_midnights and not self.match.header.claims_hours:
+            self._require(~known, tr(DAILY))
+
+    def _to_minutes(self) -> None:
+        """A clock or a spreadsheet may leave some seconds over, unless the readings are seconds apart."""
+        seconds = np.where(np.isnat(self.values), 0, self.values.astype(np.int64))
+        apart = np.abs(np.diff(seconds))
+        if not ((apart >= 5) & (apart <= 30)).any():
+            self.values = self.values + (30 - (seconds + 30) % 60)
+
+    def _check_lengths(self, order: str | None) -> None:
+        """The energy of a longer interval would prove a capacity that is not there."""
+        texts = self.keys.get("end", self.texts[:0])[:_INTERVALS_MEASURED]
+        starts = self.values[: len(texts)].astype("datetime64[m]")
+        if len(set(texts)) < min(len(texts), 2) or not len(texts):  # the end of the whole file
+            return
+        with suppress(UndecidedOrder):
+            ends = parse_times(texts, order, monthly=False, epoch_1904=self.match.header.grid.epoch_1904)
+            lengths = ends.values.astype("datetime64[m]") - starts
+            if not ends.has_clock:
+                clocks = np.array([minutes_of(text) for text in texts], "timedelta64[m]")
+                lengths = (starts.astype("datetime64[D]") + clocks - starts) % np.timedelta64(1440, "m")
+            message = tr("This interval lasts over an hour. Metering must be hourly.")
+            self._require(~(lengths > np.timedelta64(60, "m")), message)
+
+    def _to_local(self, times: Times) -> None:
         shift = times.zone_shift
         header = " ".join(
             self.match.header.cells[at].text
@@ -166,10 +202,6 @@ class Clock:
         if shift.any():
             self.values = self.values + shift
             self.log.note(tr("Times in another zone were changed to Colombia's, UTC-5."))
-        local = self.values[known]
-        only_midnights = (local == local.astype("datetime64[D]")).all() and len(np.unique(local)) > 2
-        if only_midnights and not self.match.header.claims_hours:
-            self._require(~known, tr(DAILY))
 
     def _add_hours(self, hours: Objects) -> np.ndarray:
         codes, labels = pd.factorize(hours)
@@ -178,6 +210,8 @@ class Clock:
         closes_day = np.append(False, (minutes[:-1] >= 23 * 60) & (self.values[:-1] == self.values[1:]))
         if closes_day[minutes == 0].all() and (minutes == 60).any():  # a sheet shows 24:00 as 00:00
             minutes[minutes == 0] = 1440
+        if not np.isnat(self.values).any():  # then the hours are at fault, if anything is
+            self.column = self.match.roles["hour"]
         self.values = np.where(minutes < 0, _NOT_A_TIME, self.values + minutes.astype("timedelta64[m]"))
         self.texts = self.texts + " " + hours
         if (
@@ -191,26 +225,22 @@ class Clock:
             raise self.stop(int(minutes.argmax()), message)
         return np.asarray(minutes == 1440)
 
-    def _start_at_period(self, at_24: np.ndarray) -> None:
+    def _start_at_period(self, at_24: np.ndarray, said: Edge | None) -> None:
         known = ~np.isnat(self.values)
         if not known.any():
             return
-        minutes = self.values.astype("datetime64[m]").astype(np.int64)
-        step = int(np.gcd.reduce(minutes[known] % 60, initial=60))
+        shown = edge_shown(self.values[known])
         if at_24.any():
             message = tr("Both hour 0 and hour 24 appear. Use 0 to 23, or 1 to 24.")
-            self._require(~known | at_24 | (minutes % 1440 > 0), message)
+            self._require(~known | at_24 | (self.values > self.values.astype("datetime64[D]")), message)
             self.log.note(tr("Times run up to hour 24, so each marks the end of its period."))
-        elif step < 60 and minutes[known].min() % 1440 == step and minutes[known].max() % 1440 == 0:
+        elif said == "end":
+            self.log.note(tr("The file says that each time marks the end of its period."))
+        elif not said and shown == "end":
             self.log.note(
                 tr("Times start just after midnight and end on it, so each marks the end of its period.")
             )
         else:
+            self.stamps = Stamps.SETTLED if said else Stamps.LIKE_STARTS if shown else Stamps.UNKNOWN
             return
-        days = (minutes - 1) // 1440
-        steps = (
-            pd.Series(minutes % 60)[known]
-            .groupby(days[known])
-            .transform(lambda m: np.gcd.reduce(m, initial=60))
-        )
-        self.values[known] -= steps.to_numpy().astype("timedelta64[m]")
+        self.values[known] = starts_of(self.values[known])

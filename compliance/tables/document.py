@@ -1,6 +1,7 @@
 """A file's bytes, opened as text, JSON or a workbook, and searched for tables."""
 
 import re
+from collections.abc import Iterator
 from copy import copy
 from fnmatch import fnmatchcase
 
@@ -8,13 +9,15 @@ from compliance.core.sheets import Sheet, is_workbook, read_sheets
 from compliance.core.text import decode
 from compliance.language import fold, listed, tr
 from compliance.problems import InputError, nearest
+from compliance.tables.fixed_width import with_tabs
 from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_lines
-from compliance.tables.header_row import NoTable
+from compliance.tables.header_row import Nearness, NoTable, OtherContents
 from compliance.tables.json_grid import JsonGrid
 from compliance.tables.kinds import Wanted
 from compliance.tables.layouts import find_table
 from compliance.tables.log import Log
 from compliance.tables.source import Source
+from compliance.tables.turned import MAX_ROWS_TURNED, TurnedGrid
 
 MAX_HELD_ROWS = 5_000_000
 MAX_HELD_CELLS = 60_000_000
@@ -46,7 +49,7 @@ class Document:
         self.name, self.budget = name, budget
         self.sheets: list[Sheet] | None = None
         self._grids: dict[str, Grid] = {}
-        self._sources: dict[tuple[str, Wanted], list[Source] | InputError] = {}
+        self._sources: dict[tuple[str, Wanted, bool], list[Source] | InputError] = {}
         if is_workbook(content):
             self.sheets = read_sheets(content, name)
             return
@@ -63,11 +66,26 @@ class Document:
         budget.spend(name, rows=len(self.lines))
 
     def sources(self, wanted: Wanted, sheet: str | None, place: str) -> list[Source]:
-        """The table on the sheet named, on each that a pattern matches, or on the only one that has it."""
+        """The table on the sheet named, on each that a pattern matches, or on the only one that has it.
+
+        One that runs across a row is looked for only if none runs down, as it may be a summary of that one.
+        """
+        try:
+            return self._sources_on(wanted, sheet, place, is_turned=False)
+        except NoTable as failure:
+            if failure.nearness.is_the_table or isinstance(failure, OtherContents):
+                raise
+            try:
+                return self._sources_on(wanted, sheet, place, is_turned=True)
+            except NoTable as turned:
+                is_nearer = failure.nearness.columns_known < 2 and turned.nearness > failure.nearness
+                raise (turned if is_nearer else failure) from None
+
+    def _sources_on(self, wanted: Wanted, sheet: str | None, place: str, is_turned: bool) -> list[Source]:
         if self.sheets is None:
-            return self._tables("", wanted)
+            return self._tables("", wanted, is_turned)
         names = self._sheet_names(self.sheets, sheet, place)
-        found = self._tables_on(names, wanted)
+        found = self._tables_on(names, wanted, is_turned)
         chosen = _best_sheets(found, is_set=sheet is not None)
         if len(chosen) > 1 and sheet is None:
             message = tr(
@@ -95,12 +113,12 @@ class Document:
         message = tr("{file} has no sheet {sheet}.", file=self.name, sheet=sheet)
         raise InputError.at(place, f"{message} {nearest(sheet, (each.name for each in sheets))}")
 
-    def _tables_on(self, names: list[str], wanted: Wanted) -> dict[str, list[Source]]:
+    def _tables_on(self, names: list[str], wanted: Wanted, is_turned: bool) -> dict[str, list[Source]]:
         """By sheet. A sheet with no such table is passed over, but not one whose table is faulty."""
         found, failures = {}, []
         for name in names:
             try:
-                found[name] = self._tables(name, wanted)
+                found[name] = self._tables(name, wanted, is_turned)
             except NoTable as failure:
                 failures.append(failure)
         best = max(failures, key=lambda failure: failure.nearness, default=None)
@@ -110,17 +128,32 @@ class Document:
             raise InputError.at(self.name, tr("The table has no values. Fill it in, or leave it out."))
         return found
 
-    def _tables(self, sheet: str, wanted: Wanted) -> list[Source]:
-        if (sheet, wanted) not in self._sources:
+    def _tables(self, sheet: str, wanted: Wanted, is_turned: bool) -> list[Source]:
+        if (key := (sheet, wanted, is_turned)) not in self._sources:
             try:
-                grid = self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
-                layout, matches = find_table(grid, wanted)
-                self._sources[sheet, wanted] = [Source(layout, match) for match in matches]
+                layout, matches = find_table(self._grid(sheet, wanted, is_turned), wanted)
+                self._sources[key] = [Source(layout, match) for match in matches]
             except InputError as error:
-                self._sources[sheet, wanted] = error
-        if isinstance(sources := self._sources[sheet, wanted], InputError):
+                self._sources[key] = error
+        if isinstance(sources := self._sources[key], InputError):
             raise sources
         return sources
+
+    def _grid(self, sheet: str, wanted: Wanted, is_turned: bool) -> Grid:
+        if not is_turned:
+            return self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
+        grid = self._short_text() if self.sheets is None else self._sheet_grid(sheet)
+        if not (turned := grid and TurnedGrid.of(grid)):
+            raise NoTable(self.name, "", Nearness())
+        return turned
+
+    def _short_text(self) -> Grid | None:
+        """Under the first separator that two of its lines have twice."""
+        if "json" in self._grids or len(self.lines) > 2 * MAX_ROWS_TURNED:
+            return None
+        marks = (mark for mark in SEPARATORS if sum(line.count(mark) > 1 for line in self.lines) > 1)
+        mark = next(marks, None)
+        return TextGrid(self.name, self.lines, mark, self.encoding, whole=False) if mark else None
 
     def _sheet_grid(self, name: str) -> Grid:
         if name not in self._grids:
@@ -134,20 +167,27 @@ class Document:
         if "json" in self._grids:
             return self._grids["json"]
         failures = []
-        head = "".join(self.lines[:1000])
-        for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
+        for name, lines, separator in self._ways_to_split():
             try:
                 _, (match, *_) = find_table(
-                    TextGrid(self.name, self.lines, separator, self.encoding, whole=False), wanted
+                    TextGrid(self.name, lines, separator, self.encoding, whole=False), wanted
                 )
             except NoTable as failure:
                 failures.append(failure)
                 continue
-            if separator not in self._grids:
-                self.budget.spend(self.name, cells=len(self.lines) * len(match.header.cells))
-                self._grids[separator] = TextGrid(self.name, self.lines, separator, self.encoding)
-            return self._grids[separator]
+            if name not in self._grids:
+                self.budget.spend(self.name, cells=len(lines) * len(match.header.cells))
+                self._grids[name] = TextGrid(self.name, lines, separator, self.encoding)
+            return self._grids[name]
         raise max(failures, key=lambda failure: failure.nearness)
+
+    def _ways_to_split(self) -> Iterator[tuple[str, list[str], str]]:
+        """A name for each, with the lines and their separator. Columns of spaces come last."""
+        head = "".join(self.lines[:1000])
+        for separator in [mark for mark in SEPARATORS if mark in head] or [","]:
+            yield separator, self.lines, separator
+        if "\t" not in head and (tabbed := with_tabs(self.lines)):
+            yield "spaces", tabbed, "\t"
 
 
 def _is_filled(sources: list[Source]) -> bool:

@@ -18,6 +18,7 @@ from compliance.tables.log import shown
 from compliance.tables.lookalikes import Holds, lookalike, not_metered
 from compliance.tables.numbers import is_number
 from compliance.tables.preamble import Preamble
+from compliance.tables.times import minutes_of
 from compliance.tables.units import words
 
 MAX_COLUMNS = 1_000
@@ -40,6 +41,10 @@ class NoTable(InputError):
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:  # it may cross from one process to another
         return InputError, (self.problems,)
+
+
+class OtherContents(NoTable):
+    """The table is there, and says that it holds something else."""
 
 
 @dataclass
@@ -127,10 +132,24 @@ class HeaderRow:
                 raise self.fault(message, None if is_named else len(roles) + 1)
             if role not in roles or re.search(_LIKELIER.get(role, "(?!)"), cell.name):
                 roles[role] = at
+        self._place_edges(roles)
         for part in ("hour", "day"):  # "Periodo" alone holds the whole date
             if part in roles and not {"time", "month"} & set(roles):
                 roles["time"] = roles.pop(part)
         return roles
+
+    def _place_edges(self, roles: dict[str, int]) -> None:
+        """An interval's start, or else its end, gives the time or the hour that no other column does."""
+        edges = [roles.pop("start")] if "start" in roles else []
+        if "end" in roles:  # "Fecha fin" may stand beside "Hora fin"
+            edges += [at for at, cell in enumerate(self.cells) if cell.role(self.wanted.kind) == "end"]
+        below = self.grid.row(self.first_row) if edges and self.first_row < len(self.grid.lines) else []
+        for at in edges:
+            is_hour = minutes_of("".join(below[at : at + 1])) is not None
+            if is_hour or "month" not in roles:
+                roles.setdefault("hour" if is_hour else "time", at)
+        if "end" in roles and roles["end"] in (roles.get("time"), roles.get("hour")):
+            del roles["end"]
 
     @cached_property
     def chosen(self) -> int | None:
@@ -244,12 +263,16 @@ class HeaderRow:
             text=shown(holds.text, 60),
             column=self.wanted.kind.what,
         )
-        return self.fault(message, columns_known)
+        return OtherContents(self.place(self._first_column), message, Nearness(False, columns_known))
 
     def fault(self, message: str, columns_known: int | None = None) -> NoTable:
         """With no `columns_known`, this row is surely the header."""
-        first = next((at for at, cell in enumerate(self.cells) if cell.text), 0)
-        return NoTable(self.place(first), message, Nearness(columns_known is None, columns_known or 0))
+        nearness = Nearness(columns_known is None, columns_known or 0)
+        return NoTable(self.place(self._first_column), message, nearness)
+
+    @property
+    def _first_column(self) -> int:
+        return next((at for at, cell in enumerate(self.cells) if cell.text), 0)
 
     def place(self, column: int) -> str:
         return self.grid.origin.place(self.grid.lines[self.row], column)

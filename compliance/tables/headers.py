@@ -29,6 +29,15 @@ _ROLES = {
     r"|etiqueta|estadistico",
     "duration": r"codigo ?duracion",
 }
+_INTERVAL = r"(interval|period|hour|intervalo|periodo)"
+_START = (
+    rf"(start|beginning|inicio)( (of |del? )?{_INTERVAL})?( time| date)?"
+    rf"|{_INTERVAL} (start|begin\w*)( time)?|desde|from"
+)
+_END = (
+    rf"((fecha|hora|fecha (y )?hora|date|time)( de)? )?(end|fin|final)( (of |del? )?{_INTERVAL})?"
+    rf"( time| date)?|{_INTERVAL} end(ing)?( time)?|hasta|to"
+)
 _AGGREGATES = (
     r"total(es)?|anual|annual|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"
     r"|desv\w*|d ?std|std|stdev|varianza|c ?v|coef\w*"
@@ -90,6 +99,10 @@ class Header:
             "code": rf"(codigo|cod|code)( ?sic)?( ?(del? )?({noun}))?|values code|(meter|{noun}) code",
             "name": rf"(nombre ?(del? |de la )?)?({noun})( name)?|(values )?name|nombre",
         }
+        if kind.time:
+            roles["start"] = _START
+        if kind.is_metering:
+            roles = {"end": _END} | roles
         if not (kind.is_flows or kind.is_metering):
             roles["variable"] = "codigo ?variable|metric ?id"
         if not kind.time and bare in ("codigo", "cod", "code", "name", "nombre"):

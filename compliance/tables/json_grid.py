@@ -1,8 +1,9 @@
-"""JSON as XM's API and SIMEM serve it, as a grid with a row for each record."""
+"""JSON as XM's API and SIMEM serve it or pandas saves it, as a grid with a row for each record."""
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,9 @@ _HANDED_DOWN = (
     *((key, key) for key in ("Date", "Metric_Id", "MetricId")),
     *((key, "Dataset") for key in ("name", "Metric_Name")),
 )
+_LABEL = re.compile(r"-?\d")  # of a row of pandas: a count or a date
+_MILLISECONDS = re.compile(r"-?\d{9,13}", re.ASCII)
+_OF_A_DATE = re.compile(r"date|fecha|time|^(mes|month)$", re.I)
 _FIGURE = re.compile(r"-?\d{1,30}(\.\d{1,30})?([eE][+-]?\d{1,2})?", re.ASCII)
 
 
@@ -32,7 +36,7 @@ class JsonGrid(Grid):
     def __init__(self, name: str, text: str, encoding: str) -> None:
         self.origin, self.encoding = RecordOrigin(name), encoding
         try:
-            self.records = list(_records(json.loads(text, parse_int=str, parse_float=str), {}))
+            self.records = list(_records(_from_pandas(json.loads(text, parse_int=str, parse_float=str)), {}))
         except (json.JSONDecodeError, RecursionError) as error:
             place = Place.of(name, getattr(error, "lineno", 0))
             raise InputError.at(
@@ -59,6 +63,34 @@ class JsonGrid(Grid):
         return Block(cells)
 
 
+def _from_pandas(node: Any) -> Any:
+    """Records, out of a table that pandas saved by columns, by index or split. Other JSON stays as it is."""
+    if not isinstance(node, dict) or not node:
+        return node
+    if all(isinstance(node.get(key), list) for key in ("columns", "data")):
+        rows = [
+            dict(zip(map(str, node["columns"]), row, strict=False))
+            for row in node["data"]
+            if type(row) is list
+        ]
+        labels = node["index"] if isinstance(node.get("index"), list) else range(len(rows))
+        return _labelled(zip(map(str, labels), rows, strict=False))
+    if not all(isinstance(inner, dict) and inner for inner in node.values()):
+        return node
+    if all(map(_LABEL.match, node)):
+        return _labelled(node.items())
+    by_label: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, column in node.items():
+        for label, value in column.items():
+            by_label[label][name] = value
+    return _labelled(by_label.items()) if all(map(_LABEL.match, by_label)) else node
+
+
+def _labelled(rows: Iterable[tuple[str, dict[str, Any]]]) -> list[dict[str, Any]]:
+    """A row's label is its date, unless it is a mere count."""
+    return [row if re.fullmatch(r"\d{1,8}", label) else {"Date": label} | row for label, row in rows]
+
+
 def _records(node: Any, above: dict[str, str]) -> Iterator[dict[str, str]]:
     """Each with the date and the metric of the blocks around it, and keys joined as pydataxm joins them."""
     if isinstance(node, list):
@@ -81,8 +113,15 @@ def _flat(node: dict[str, Any], prefix: str = "") -> dict[str, str]:
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}_")
         elif not isinstance(value, list):
-            flat[_clean(prefix + key)] = "" if value is None else _clean(str(value))
+            flat[_clean(prefix + key)] = "" if value is None else _clean(_dated(key, str(value)))
     return flat
+
+
+def _dated(key: str, text: str) -> str:
+    """pandas writes a date as milliseconds since 1970."""
+    if text.endswith("000") and _MILLISECONDS.fullmatch(text) and _OF_A_DATE.search(key):
+        return str(np.datetime64(int(text), "ms").astype("datetime64[s]"))
+    return text
 
 
 def _clean(text: str) -> str:

@@ -1,8 +1,11 @@
 """What went wrong, and what was assumed or set aside, while one file was read."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple
 
 from compliance.core.places import Place
 from compliance.core.sheets import BadCell, cell_place
@@ -28,32 +31,72 @@ class Origin:
         return cell_place(self.file, self.sheet, int(line), int(column))
 
 
+class Fault(NamedTuple):
+    problem: Problem
+    line: int
+    column: int
+    of_rows: int  # how many were being read
+
+    @property
+    def shape(self) -> str:
+        """Its message, without what differs from row to row."""
+        return re.sub(r'".*"|\S*\d\S*', "", self.problem.message)
+
+
 @dataclass
 class Log:
     origin: Origin
-    problems: list[Problem] = field(default_factory=list)
+    headers: Sequence[str] = ()
+    rows: int = 0  # being read
+    faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
     def copy(self) -> "Log":
-        return Log(
-            self.origin, list(self.problems), list(self.notes), list(self.assumptions), list(self.doubts)
-        )
+        lists = (list(self.faults), list(self.notes), list(self.assumptions), list(self.doubts))
+        return Log(self.origin, self.headers, self.rows, *lists)
 
     @property
     def full(self) -> bool:
-        return len(self.problems) > MAX_PROBLEMS
+        return len(self.faults) > MAX_PROBLEMS
 
     def fault(self, line: int, column: int, message: str, header: str = "") -> None:
-        if len(self.problems) < MAX_PROBLEMS:
+        if not self.full:
             place = self.origin.place(line, column)
-            self.problems.append(
-                Problem(place.labelled(shown(header)) if self.origin.sheet else place, message)
-            )
-        elif not self.full:
+            problem = Problem(place.labelled(shown(header)) if self.origin.sheet else place, message)
+            self.faults.append(Fault(problem, int(line), int(column), self.rows))
+
+    @property
+    def problems(self) -> list[Problem]:
+        """A fault that repeats on nearly every row is one problem, at the first."""
+        alike: dict[str, list[Fault]] = defaultdict(list)
+        for fault in self.faults:
+            alike[fault.shape].append(fault)
+        problems, told = [], set()
+        for fault in self.faults:
+            if not self._is_everywhere(same := alike[fault.shape]):
+                problems.append(fault.problem)
+            elif (key := (fault.shape, _column_at_fault(fault, same))) not in told:
+                told.add(key)
+                problems.append(self._for_all_rows(fault.problem, key[1]))
+        if len(problems) > MAX_PROBLEMS:
             message = tr("There are more problems. These are the first {count}.", count=MAX_PROBLEMS)
-            self.problems.append(Problem(str(self.origin), message))
+            problems[MAX_PROBLEMS:] = [Problem(str(self.origin), message)]
+        return problems
+
+    def _is_everywhere(self, alike: list[Fault]) -> bool:
+        lines = {fault.line for fault in alike}
+        if self.full and len(alike) > MAX_PROBLEMS / 4:  # the rest was not read: do they lie close?
+            return max(lines) - min(lines) < 2 * len(lines)
+        return len(lines) >= max(3, 0.9 * alike[0].of_rows)
+
+    def _for_all_rows(self, first: Problem, column: int | None) -> Problem:
+        if column is not None and (header := "".join(self.headers[column : column + 1])):
+            more = tr('The same happens all down the column "{name}".', name=shown(header))
+        else:
+            more = tr("The same happens in the rows below.")
+        return replace(first, message=f"{first.message} {more}")
 
     def note(self, text: str) -> None:
         if text not in self.notes and len(self.notes) < MAX_NOTES:
@@ -70,6 +113,11 @@ class Log:
         if text not in self.notes:
             self.assume(text)
             self.doubts.append(text)
+
+
+def _column_at_fault(fault: Fault, alike: list[Fault]) -> int | None:
+    """None where the fault runs across a grid."""
+    return fault.column if len({each.column for each in alike}) <= 3 else None
 
 
 def first_few(positions: Iterable[int]) -> list[int]:

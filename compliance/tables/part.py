@@ -1,6 +1,7 @@
 """The chosen rows of one source, as numbers in plain units, one reading to a row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
@@ -33,6 +34,7 @@ class Part:
         self.source, self.positions, self.number = source, positions, number
         self.log = self.source.log.copy()
         self.rows = self.source.rows[self.positions]
+        self.log.rows = len(self.rows)
         self.lines = self.source.grid.lines[self.rows]
         self.columns = [at for ats in self.source.match.columns.values() for at in ats]
         self.columns += [] if source.match.stand_in is None else [source.match.stand_in]
@@ -42,6 +44,12 @@ class Part:
         self.frame = pd.DataFrame()
         self.blank_times = np.array([], "datetime64[s]")
 
+    def copy(self) -> "Part":
+        """One whose frame may be replaced, and whose log written, apart from this one's."""
+        twin = copy(self)
+        twin.log = self.log.copy()
+        return twin
+
     def read(self, table: Table) -> None:
         source, match = self.source, self.source.match
         if source.kind.is_metering and any(text[:2].upper() != "PT" for text in self._written("duration")):
@@ -49,7 +57,7 @@ class Part:
         if source.doubt:
             self.log.doubt(source.doubt)
         block = source.grid.block(self.rows, self.columns, self._width())
-        numbers = self._numbers(block.cells, table.decimal or match.decimal)
+        numbers = self._numbers(block.cells, table.decimal or match.decimal or source.preamble.decimal)
         self.mark, self.assumed = numbers.mark, numbers.assumed
         numbers.values[np.isin(numbers.values, [*match.no_data, *source.preamble.no_data])] = np.nan
         if match.stand_in is not None:
@@ -64,7 +72,8 @@ class Part:
                 self.units[column.name] = unit
                 if match.across is not None and column is not source.kind.main:  # the level of a grid's row
                     values = (values + match.across).round(9)
-                found[column.name] = _converted(values.reshape(-1), unit.size / column.unit.size)
+                values = _converted(values.reshape(-1), unit.size / column.unit.size)
+                found[column.name] = values if source.kind.is_flows else _without_residue(values)
         frame = pd.DataFrame(found | self._bearings())
         if "time" in frame and (no_such_day := np.isnat(self.times)).any():
             filled = frame[no_such_day & (frame[source.kind.main.name] > 0)]
@@ -84,6 +93,13 @@ class Part:
     def monthly(self) -> bool:
         across = self.source.match.across
         return self.source.monthly and (across is None or across.dtype == "timedelta64[M]")
+
+    def fault_in_time(self, lines: Iterable[int], message: str) -> None:
+        """At the column that gives the hour, or else the date."""
+        roles = self.source.match.roles
+        column = next(roles[role] for role in ("hour", "time", "day", "month", "year") if role in roles)
+        for line in first_few(lines):
+            self.log.fault(line, column, message)
 
     def _bearings(self) -> dict[str, Any]:
         """When and where each reading is."""
@@ -246,3 +262,10 @@ def _converted(values: np.ndarray, factor: float) -> np.ndarray:
         values = values * factor
         scale = 10.0 ** np.clip(13 - np.floor(np.log10(np.abs(values))), 0, 22)
         return np.asarray(np.rint(values * scale) / scale)
+
+
+def _without_residue(values: np.ndarray) -> np.ndarray:
+    """1307.5 for the 1307.49999999971 that a spreadsheet's sums leave. Other figures keep every digit."""
+    with np.errstate(all="ignore"):
+        short = values.round(5) + 0.0  # never -0.0
+        return np.where(np.abs(values - short) <= 1e-11 * np.maximum(np.abs(values), 10), short, values)

@@ -34,7 +34,24 @@ class Preamble:
     def no_data(self) -> list[float]:
         """The codes that a line such as "no data: -999" declares."""
         codes = (code for title in self.titles if _NO_DATA.search(title) for code in _CODE.finditer(title))
-        return [float(code[0].replace(",", ".")) for code in codes]
+        return [float(code[0].replace(",", ".")) for code in codes] + ([-9999] if self.is_weap else [])
+
+    @property
+    def is_weap(self) -> bool:
+        return bool(self._directive("dateformat|decimalsymbol|listseparator|columns"))
+
+    @property
+    def date_order(self) -> str | None:
+        return {"d": "dmy", "m": "mdy"}.get(self._directive("dateformat")[:1])
+
+    @property
+    def decimal(self) -> str | None:
+        return {".": ".", ",": ","}.get(self._directive("decimalsymbol")[:1])
+
+    def _directive(self, name: str) -> str:
+        """What one of WEAP's lines says, as "$DateFormat = d/m/y". It holds under any header."""
+        found = (re.match(rf'\$(?:{name}) *=[ "]*(.*)', title.lower()) for title in self.titles)
+        return next((line[1] or " " for line in found if line), "")
 
     @property
     def resources(self) -> list[tuple[str, str]]:

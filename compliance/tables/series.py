@@ -67,7 +67,7 @@ def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
     """Energy adds up over the hour. Power counts for the length of its step."""
     frame = part.frame
     _refuse_a_register(part)
-    if not (_seconds(frame) % 3600).any():
+    if not is_within_hours(part):
         _check_spacing(part)
         return frame
     frame = settle(frame, "time", parts)
@@ -76,8 +76,7 @@ def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
     seconds = _seconds(frame)
     steps, stray = _steps(seconds)
     message = tr("This time is neither on the hour nor in a regular series within the hour.")
-    for line, cell in frame[["line", "cell"]].to_numpy()[first_few(np.flatnonzero(stray))]:
-        part.log.fault(line, cell, message)
+    part.fault_in_time(frame["line"][stray], message)
     energy_kwh = frame["energy_kwh"].to_numpy()
     if is_power := part.units["energy_kwh"].measures == "power":
         energy_kwh = energy_kwh * steps / 3600
@@ -92,6 +91,18 @@ def to_hours(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
     return frame.iloc[firsts].assign(
         time=(hours * 3600).astype("datetime64[s]"), energy_kwh=np.add.reduceat(energy_kwh, firsts).round(6)
     )
+
+
+def is_within_hours(part: Part) -> bool:
+    return bool((_seconds(part.frame) % 3600).any())
+
+
+def as_energy(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
+    """A meter's readings at their own times, each as the energy of its step."""
+    frame = settle(part.frame, "time", parts)
+    if part.units["energy_kwh"].measures != "power":
+        return frame
+    return frame.assign(energy_kwh=frame["energy_kwh"] * _steps(_seconds(frame))[0] / 3600)
 
 
 def _seconds(frame: pd.DataFrame) -> np.ndarray:
@@ -164,9 +175,27 @@ def as_months(part: Part, given: pd.DataFrame) -> pd.DataFrame:
     """Rows that each stand for a month, on whichever day they are dated."""
     frame = _at_month_start(given)
     days = given["time"].groupby(frame["time"]).transform("first")
-    for line, cell in frame[["line", "cell"]].to_numpy()[first_few(np.flatnonzero(given["time"] != days))]:
-        part.log.fault(line, cell, tr("This month already has a row. Give one value for each month."))
-    return frame[given["time"] == days]
+    is_first = given["time"] == days
+    if not is_first.all():
+        message = tr("This month already has a row. Give one value for each month.")
+        part.fault_in_time(frame["line"][~is_first], message)
+    return frame[is_first]
+
+
+def at_month_ends(part: Part) -> pd.DataFrame:
+    """Of daily levels, that of each month's last day. Monthly ones stay as they are."""
+    days = part.times[~np.isnat(part.times)].astype("datetime64[D]")
+    months = np.unique(days.astype("datetime64[M]"))
+    if len(np.unique(days)) <= 2 * len(months):
+        return part.frame
+    given = part.frame["time"].to_numpy().astype("datetime64[D]")
+    is_last = (given + DAY).astype("datetime64[M]") > given.astype("datetime64[M]")
+    part.log.note(tr("Of the daily levels, that of each month's last day was taken."))
+    if not is_last.any():
+        part.fault_in_time(part.lines[:1], tr("No month has the level of its last day. Add those days."))
+    elif len(lacking := np.setdiff1d(months, given[is_last].astype("datetime64[M]"))):
+        part.log.note(tr("Months left out for lacking their last day: {months}.", months=listed(lacking)))
+    return part.frame[is_last]
 
 
 def is_monthly(part: Part) -> bool:

@@ -16,6 +16,7 @@ from compliance.tables.kinds import Kind
 from compliance.tables.layouts import Layout, Match
 from compliance.tables.log import Log, first_few, shown, spreadsheet_fault
 from compliance.tables.numbers import is_number
+from compliance.tables.stamps import Stamps
 from compliance.tables.times import Instants, UndecidedOrder, parse_times
 from compliance.tables.units import words
 from compliance.tables.variables import by_remarks, doubt_about, rows_of_the_variable
@@ -32,7 +33,8 @@ class Source:
     def __init__(self, layout: Layout, match: Match) -> None:
         self.layout, self.match, self.header = layout, match, match.header
         self.grid, self.wanted = self.header.grid, self.header.wanted
-        self.log = Log(self.grid.origin)
+        headers = [cell.text for cell in self.header.cells]
+        self.log = Log(self.grid.origin, headers, rows=len(self.grid.lines) - self.header.first_row)
         self.width = max(len(self.grid.row(self.header.row)), len(self.header.cells))
         self.preamble = self.header.preamble
         self.titles = list(self.preamble.titles)
@@ -40,7 +42,7 @@ class Source:
             self.log.note(tr("Title: {text}", text=shown(title, 200)))
         self.rows, variables, self.holds = rows_of_the_variable(match, self.width, self.log)
         self.times: Instants | None = None
-        self.monthly = False
+        self.monthly, self.stamps = False, Stamps.SETTLED
         unused = self._note_unused()
         for note in match.notes:
             self.log.note(note)
@@ -124,7 +126,7 @@ class Source:
         """Which rows hold data. The rest are set aside with a note, or are faults."""
         if self.kind.time:
             clock = self.layout.clock(keys, self.match, self.grid.lines[self.rows], self.log)
-            self.times, self.monthly = clock.values, clock.monthly
+            self.times, self.monthly, self.stamps = clock.values, clock.monthly, clock.stamps
             keep, texts, column = ~np.isnat(clock.values), clock.texts, clock.column
         else:
             column = self.match.columns[self.kind.columns[0].name][0]

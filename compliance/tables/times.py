@@ -44,7 +44,7 @@ _FORMS = [
 ]
 _HOUR = re.compile(
     r"(?:values? ?)?(?:hora|hour|periodo|h[er]?|p)? ?"
-    rf"(?P<H>\d\d?)(?::(?P<M>[0-5]\d)(?::00)?|[.,]0+)? ?(?:{_HALF}|h)?"
+    rf"(?P<H>\d\d?)(?::(?P<M>[0-5]\d)(?::(?P<S>[0-5]\d)(?:[.,]\d+)?)?|[.,]0+)? ?(?:{_HALF}|h)?"
     r"(?: ?[-a] ?\d\d?(?::\d\d)?)?"  # a range is named by its start
 )
 
@@ -76,7 +76,7 @@ def minutes_of(label: str) -> int | None:
     if not (match := _HOUR.fullmatch(fold(label[:40]).replace("_", " "))):
         return None
     hour = int(match["H"]) % 12 + 12 * (match["half"] == "p") if match["half"] else int(match["H"])
-    minutes = hour * 60 + int(match["M"] or 0)
+    minutes = hour * 60 + int(match["M"] or 0) + (int(match["S"] or 0) >= 30)
     return minutes if minutes <= 1440 else None
 
 
@@ -101,7 +101,8 @@ def parse_times(texts: Objects, order: str | None, monthly: bool, epoch_1904: bo
     hour, minute, seconds = (np.maximum(field[name], 0) for name in "HMS")
     valid = (minute < 60) & (seconds < 60) & ((field["half"] < 0) | (hour <= 12))
     hour = np.where(field["half"] >= 0, hour % 12 + field["half"], hour)
-    clock = hour * 3600 + minute * 60 + seconds + (field["tenths"] >= 5)
+    clock = hour * 3600 + minute * 60 + seconds
+    clock = np.where(field["tenths"] >= 0, (clock + 30) // 60 * 60, clock)  # a spreadsheet's sums drift
     months = np.clip((year - FIRST_YEAR) * 12 + month - 1, 0, len(_MONTH_STARTS) - 2)
     days = _MONTH_STARTS[months] + np.where(day < 0, 0, day - 1)
     valid &= (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (clock <= 86_400)

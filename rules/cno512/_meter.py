@@ -100,7 +100,11 @@ def own_hours(asset: Plant | Chain, case: Case) -> Hours:
         case.step(tr("Resource"), listed(data.matched))
     first, last = window(case)
     case.step(tr("Window"), tr("{first} 00:00 to {last} 23:00", first=first, last=last))
-    return Hours(data, np.arange(len(data.frame))).between(first, case.submission.declared_on)
+    return hours_to_date(data, case)
+
+
+def hours_to_date(data: TableData, case: Case) -> Hours:
+    return Hours(data, np.arange(len(data.frame))).between(window(case)[0], case.submission.declared_on)
 
 
 def _question_the_meter(asset: Plant | Chain, data: TableData, case: Case) -> None:

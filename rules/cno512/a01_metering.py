@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from compliance import Case, Chain, Outcome, Plant, rule, tr
-from compliance.kit import Unless, plants_of
+from compliance.kit import Unless, plants_of, quantity, typeable
 
-from ._meter import Hours, days_between, own_hours, peaks_chart, window
+from ._meter import Hours, days_between, hours_to_date, own_hours, peaks_chart, window
 from ._outages import judge_outages, unmet_outage
-from ._plants import is_new, nameplate_mw, overload
+from ._plants import is_new, nameplate_mw, overload, rounded_down_mw
 from ._shares import share_or_limit
+from ._stamps import is_other_reading
 
 
 def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
@@ -31,7 +32,8 @@ def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
     "the declaration, above {spike_ratio} times the contract, or over {overload_pct} % above the units. "
     "The annex gives no formula for outages: they stand, with a warning, if on {enough_pct} % of the days "
     "units were out and the meter shows what the others give. An auditor decides on shorter outages, and "
-    "where the others came within {outage_short_pct} % of their capacity without reaching it.",
+    "where the others came within {outage_short_pct} % of their capacity without reaching it. "
+    "Where nothing says whether a time starts or ends a reading of under an hour, both must agree.",
     unless=Unless("Its chain answers for this plant.", _has_no_meter_of_its_own),
     proposes=share_or_limit,
 )
@@ -41,7 +43,7 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
     new = [plant for plant in plants if is_new(plant, case)]
     if len(new) == len(plants):
         case.not_applicable(tr("A new plant has no metering: its design or test decides."))
-    usable, spikes, suspect = _without_spikes(asset, own_hours(asset, case), case)
+    usable, spikes, suspect = _without_spikes(asset, _hours_to_judge(asset, bool(new), case), case)
     if hours := usable.between(*window(case)):
         peak = hours.peak()
         case.computed = case.step(tr("Highest hour, {hour}", hour=peak), peak.power_mw, "MW", peak.place)
@@ -80,7 +82,12 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
             f"{found} {short}{spikes}",
             tr("Add the metering from {first} to {last}.", first=window(case)[0], last=window(case)[1]),
         )
-    remedy = tr("Declare no more than the highest hour, rounded down, or add the hour that reaches it.")
+    remedy = tr("Add the hour that reaches it.")
+    if hours and (most_mw := rounded_down_mw(peak.power_mw, case)) > 0:
+        remedy = tr(
+            "Declare at most {value}, or add the hour that reaches the capacity.",
+            value=quantity(most_mw, "MW", typeable),
+        )
     if outage := unmet_outage(asset, hours, case):
         found = f"{found} {outage}"
         remedy = f"{tr('Check the outage, and the capacity of each unit.')} {remedy}"
@@ -93,11 +100,28 @@ def _reach(hours: Hours, power_mw: float, case: Case) -> bool:
     return bool(hours) and not case.tolerances.capacity.falls_short(hours.peak().power_mw, power_mw)
 
 
+def _hours_to_judge(asset: Plant | Chain, has_new_plant: bool, case: Case) -> Hours:
+    """Where the meter's times can be read in two ways, only what both readings show is proven."""
+    hours = own_hours(asset, case)
+    if hours.data.other_stamps is None:
+        return hours
+    other = hours_to_date(hours.data.other_stamps, case)
+    limit_mw = _spike_limit_mw(asset, case)
+    own_usable, other_usable = (each.where(each.power_mw <= limit_mw + 1e-9) for each in (hours, other))
+    owners = (asset, *plants_of(asset, case.submission))
+    has_a_lower_target = has_new_plant or any(owner.outages for owner in owners)
+    return other if is_other_reading(asset, own_usable, other_usable, has_a_lower_target, case) else hours
+
+
+def _spike_limit_mw(asset: Plant | Chain, case: Case) -> float:
+    limit_mw: float = case.parameters["spike_ratio"] * (asset.connection_contract_mw or case.declared())
+    units_mw = nameplate_mw(plants_of(asset, case.submission))
+    return min(limit_mw, units_mw * overload(case)) if units_mw else limit_mw
+
+
 def _without_spikes(asset: Plant | Chain, hours: Hours, case: Case) -> tuple[Hours, str, bool]:
     """The hours that can prove something, a sentence on the others, and whether they belie the units."""
-    limit_mw = case.parameters["spike_ratio"] * (asset.connection_contract_mw or case.declared())
-    if units_mw := nameplate_mw(plants_of(asset, case.submission)):
-        limit_mw = min(limit_mw, units_mw * overload(case))
+    limit_mw, units_mw = _spike_limit_mw(asset, case), nameplate_mw(plants_of(asset, case.submission))
     too_high = hours.power_mw > limit_mw + 1e-9
     if not too_high.any():
         return hours, "", False

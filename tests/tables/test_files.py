@@ -171,5 +171,5 @@ def test_limits_on_a_table(monkeypatch, module, limit, cause):
 
 
 def test_a_flood_of_problems_is_cut_short():
-    found = refused("month,flow_m3s\n" + "x,1\n" * 5000, "flows").splitlines()
+    found = refused("month,flow_m3s\n" + "x,1\n2024-01,1\n2024-02,1\n" * 2000, "flows").splitlines()
     assert (len(found), found[-1]) == (101, "t.csv: There are more problems. These are the first 100.")

@@ -21,7 +21,7 @@ class DaysAcross(Layout):
     """A row for each month, under `Año` and `Mes` or as `2024-03`, and days `1` to `31` across."""
 
     name, title = "month_by_day", later("grid of months by days")
-    kinds = ("flows", "flows_as_given", "daily_volumes")
+    kinds = ("flows", "flows_as_given", "daily_volumes", "recorded_levels")
     turn, clock, notes_unused_columns = Turn.SHAPE, Months, True
 
     def match(self, header: HeaderRow) -> Match | None:

@@ -22,7 +22,7 @@ class DaysDown(Layout):
     each block, or in the name of the sheet or file."""
 
     name, title = "day_by_month", later("grid of days by months")
-    kinds = ("flows", "flows_as_given", "daily_volumes")
+    kinds = ("flows", "flows_as_given", "daily_volumes", "recorded_levels")
     turn, clock, notes_unused_columns = Turn.SHAPE, Days, True
 
     def match(self, header: HeaderRow) -> Match | None:

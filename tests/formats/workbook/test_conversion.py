@@ -53,6 +53,7 @@ def fields_given(node):
 @pytest.fixture
 def newer(tmp_path):
     """The keys that SOURCE, which is frozen, came too early for."""
+    (tmp_path / "m.csv").write_text("timestamp,energy_kwh\n2025-01-01 10:30,5\n2025-01-01 11:00,7")
     (path := tmp_path / "newer.yaml").write_text(
         """
         format: 1
@@ -61,6 +62,7 @@ def newer(tmp_path):
         plants:
           - {id: uno, availability: {guaranteed: true}, declared: {enficc_pss_pct: 98}}
           - {id: dos, centrally_dispatched: false, declared: {availability_pct: 41.5}}
+          - {id: medida, metering: {file: m.csv, stamps: end}}
         chains:
           - {id: cadena, plants: [uno, dos], declared: {enficc_kwh_per_day: 480000, enficc_pss_pct: 95}}
         """
