@@ -8,9 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from compliance import Case, Chain, Plant, tr
-from compliance.kit import DAY, Chart, Guide, Series, TableData, fold, listed, nearest
-
-from ._names import namesakes
+from compliance.kit import DAY, Chart, Guide, Series, TableData, fold, listed, meters, nearest
 
 
 def days_between(first: date, last: date) -> NDArray[np.datetime64]:
@@ -110,7 +108,7 @@ def hours_to_date(data: TableData, case: Case) -> Hours:
 def _question_the_meter(asset: Plant | Chain, data: TableData, case: Case) -> None:
     """The resource that was read may not be the one with the asset's code, or with its name."""
     code, read = asset.meter_code, listed(data.matched)
-    elsewhere = [] if namesakes(asset, data.matched) else namesakes(asset, data.resources)
+    elsewhere = [] if meters.namesakes(asset, data.matched) else meters.namesakes(asset, data.resources)
     if code and data.matched and fold(code) not in map(fold, data.matched):
         remark = tr("The metering is that of {other}, not of {code}.", other=read, code=code)
         contradicted = bool(elsewhere) or fold(code) in map(fold, data.resources)

@@ -1,19 +1,18 @@
 """The declared firm energy of a plant or a chain, under art. 35."""
 
-from collections.abc import Collection, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from datetime import date
 from typing import NoReturn
 
-from compliance import Case, Chain, Conduit, InputError, Outcome, Plant, Pump, Result, Submission, rule, tr
+from compliance import Case, Chain, InputError, Outcome, Plant, Result, rule, tr
 from compliance.kit import firm_energy, plants_of, quantity, typeable
 
 from ._claims import is_as_old_as_it_says, is_minor
+from ._promises import is_believed, promises_of, resource_without, unpromised_kwh_per_day
 
 OLDER_PLANTS_UNTIL = date(2018, 8, 6)  # when Resolución CREG 103 de 2018 came into force
 KWH_PER_MW_DAY = 24_000
 MOST_NAMED = 4  # of the inputs that a base lacks
-Promise = Plant | Conduit | Pump  # a plant for its availability, or an arc that is still to be built
 
 
 def _proposal(result: Result, case: Case) -> float | None:
@@ -23,9 +22,8 @@ def _proposal(result: Result, case: Case) -> float | None:
     if result.status == "not_evaluated":
         return float(case.declared())
     asset = case.submission.find(Chain, result.subject) or case.submission.get(Plant, result.subject)
-    bare = _without(_promises(asset, case.submission), asset, case.submission)
     assert isinstance(result.computed, float)
-    return min(result.computed, bare.base_kwh_per_day if bare else 0)
+    return min(result.computed, unpromised_kwh_per_day(asset, case.submission))
 
 
 @rule(
@@ -63,8 +61,8 @@ def _no_figure(asset: Plant | Chain, case: Case) -> NoReturn:
     if chain and chain.declared.enficc_kwh_per_day is not None:
         case.not_applicable(tr("Its chain declares the ENFICC."))
     if isinstance(asset, Plant):
-        for promise in _promises(asset, case.submission):
-            _claim(promise, asset, False, case)
+        for promise in promises_of(asset, case.submission):
+            is_believed(promise, asset, case, needed=False)
     case.not_applicable(tr("It declares no ENFICC."))
 
 
@@ -75,79 +73,17 @@ def _resource(asset: Plant | Chain, case: Case) -> firm_energy.Resource:
         if not plant.centrally_dispatched and not is_minor(plant, case):
             submission = submission.declaring(plant.id, {"centrally_dispatched": True})
     found = firm_energy.resource(submission, asset.id)
-    if not (promises := _promises(asset, submission)):
+    if not (promises := promises_of(asset, submission)):
         return found
-    bare = _without(promises, asset, submission)
-    if bare:
-        case.step(tr("Base ENFICC without the agent's claims"), float(bare.base_kwh_per_day), case.unit)
-    asset_pss_pct = 100 if (given := _pss_pct(asset)) is None else given
+    label = tr("Base ENFICC without the agent's claims")
+    case.step(label, float(unpromised_kwh_per_day(asset, submission)), case.unit)
     needed = any(
-        (bare.pss_kwh_per_day(pct) if bare else 0) < min(case.declared(), found.pss_kwh_per_day(pct))
-        for pct in (100, case.parameters["least_pss_pct"], asset_pss_pct)
+        unpromised_kwh_per_day(asset, submission, pct) < min(case.declared(), found.pss_kwh_per_day(pct))
+        for pct in (100, case.parameters["least_pss_pct"], _pss_pct(asset))
+        if pct is not None
     )
-    rejected = [promise for promise in promises if not _claim(promise, asset, needed, case)]
-    return _resource_without(rejected, asset, submission)
-
-
-def _promises(asset: Plant | Chain, submission: Submission) -> list[Promise]:
-    """What may raise the ENFICC, and nothing in a submission can contradict."""
-    plants = plants_of(asset, submission)
-    found: list[Promise] = [
-        plant
-        for plant in plants
-        if not plant.centrally_dispatched
-        and (plant.declared.availability_pct or 0) > firm_energy.DEFAULT_AVAILABILITY_PCT
-    ]
-    arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
-    if future := [arc for arc in arcs if firm_energy.is_future(arc, submission.declared_on)]:
-        balanced = [plant.id for plant in plants if plant.centrally_dispatched]
-        deciding = {each.id for each in firm_energy.assets_deciding(submission, balanced)}
-        found += [arc for arc in future if arc.id in deciding]
-    return found
-
-
-def _resource_without(
-    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
-) -> firm_energy.Resource:
-    for promise in promises:
-        if isinstance(promise, Plant):
-            submission = submission.declaring(promise.id, {"availability_pct": None})
-    return firm_energy.resource(submission, asset.id, [p.id for p in promises if not isinstance(p, Plant)])
-
-
-def _without(
-    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
-) -> firm_energy.Resource | None:
-    """None where no water would then reach it."""
-    with suppress(InputError):
-        return _resource_without(promises, asset, submission)
-    return None
-
-
-def _claim(promise: Promise, asset: Plant | Chain, needed: bool, case: Case) -> bool:
-    if isinstance(promise, Plant):
-        percent = promise.declared.availability_pct
-        kind, at = "availability", promise.where_declared("availability_pct")
-        facts: object = (percent, promise.declared.net_capacity_mw)
-        said = tr("The agent states that {id} has an availability of {pct} %.", id=promise.id, pct=percent)
-    else:
-        kind, at, facts = "future_arc", promise.where("in_service_from"), promise
-        said = tr(
-            "The agent states that {id} will enter service in {month}.",
-            id=promise.id,
-            month=promise.in_service_from,
-        )
-    return case.claim(
-        kind,
-        said,
-        facts=(facts, asset.declared.enficc_kwh_per_day),
-        doubt=f"{said} {tr('The declared ENFICC needs that, and nothing here can show it.')}"
-        if needed
-        else "",
-        remedy=tr("Show an auditor what supports it, or declare an ENFICC that does not need it."),
-        item=promise.id,
-        at=at,
-    )
+    rejected = [promise for promise in promises if not is_believed(promise, asset, case, needed=needed)]
+    return resource_without(rejected, asset, submission)
 
 
 def _with_no_base(asset: Plant | Chain, error: InputError, case: Case) -> Outcome:

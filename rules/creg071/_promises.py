@@ -1,0 +1,75 @@
+"""What may raise an ENFICC, and nothing in a submission can contradict."""
+
+from collections.abc import Collection
+from contextlib import suppress
+
+from compliance import Case, Chain, Conduit, InputError, Plant, Pump, Submission, tr
+from compliance.kit import firm_energy, plants_of
+
+Promise = Plant | Conduit | Pump  # a plant for its availability, or an arc that is still to be built
+
+
+def promises_of(asset: Plant | Chain, submission: Submission) -> list[Promise]:
+    plants = plants_of(asset, submission)
+    found: list[Promise] = [
+        plant
+        for plant in plants
+        if not plant.centrally_dispatched
+        and (plant.declared.availability_pct or 0) > firm_energy.DEFAULT_AVAILABILITY_PCT
+    ]
+    arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
+    if future := [arc for arc in arcs if firm_energy.is_future(arc, submission.declared_on)]:
+        balanced = [plant.id for plant in plants if plant.centrally_dispatched]
+        deciding = {each.id for each in firm_energy.assets_deciding(submission, balanced)}
+        found += [arc for arc in future if arc.id in deciding]
+    return found
+
+
+def resource_without(
+    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
+) -> firm_energy.Resource:
+    for promise in promises:
+        if isinstance(promise, Plant):
+            submission = submission.declaring(promise.id, {"availability_pct": None})
+    return firm_energy.resource(submission, asset.id, [p.id for p in promises if not isinstance(p, Plant)])
+
+
+def unpromised_kwh_per_day(asset: Plant | Chain, submission: Submission, pss_pct: float = 100) -> int:
+    """Its ENFICC with none of its promises. That is zero where no water would then reach it."""
+    with suppress(InputError):
+        return resource_without(promises_of(asset, submission), asset, submission).pss_kwh_per_day(pss_pct)
+    return 0
+
+
+def is_believed(promise: Promise, asset: Plant | Chain, case: Case, *, needed: bool) -> bool:
+    """It is a claim, which awaits an auditor where the asset's declared ENFICC needs it."""
+    figure = asset.declared.enficc_kwh_per_day
+    remedy = tr("Show an auditor what supports it, or declare an ENFICC that does not need it.")
+
+    def doubting(statement: str) -> str:
+        reason = tr("The declared ENFICC needs that, and nothing here can show it.")
+        return f"{statement} {reason}" if needed else ""
+
+    if isinstance(promise, Plant):
+        percent = promise.declared.availability_pct
+        said = tr("The agent states that {id} has an availability of {pct} %.", id=promise.id, pct=percent)
+        return case.claim(
+            "availability",
+            said,
+            facts=(percent, promise.declared.net_capacity_mw, figure),
+            doubt=doubting(said),
+            remedy=remedy,
+            item=promise.id,
+            at=promise.where_declared("availability_pct"),
+        )
+    month = promise.in_service_from
+    said = tr("The agent states that {id} will enter service in {month}.", id=promise.id, month=month)
+    return case.claim(
+        "future_arc",
+        said,
+        facts=(promise, figure),
+        doubt=doubting(said),
+        remedy=remedy,
+        item=promise.id,
+        at=promise.where("in_service_from"),
+    )
