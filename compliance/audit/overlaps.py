@@ -92,7 +92,7 @@ def _is_one_series(first: MeterSeries, second: MeterSeries) -> bool:
         first.energy_kwh, second.energy_kwh
     )
     if is_equal:
-        return np.count_nonzero(first.energy_kwh) >= _FEWEST_HOURS
+        return int(np.count_nonzero(first.energy_kwh)) >= _FEWEST_HOURS
     return is_copy(first.hours, first.energy_kwh, second.hours, second.energy_kwh)
 
 

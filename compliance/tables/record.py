@@ -124,7 +124,7 @@ class FlowsRecord(_Record):
 
     def _find_in(self, document: Document) -> list[Source]:
         """A sheet with dates and no single column of flows may have a column for each river."""
-        sheets = [sheet.name for sheet in document.sheets or () if not sheet.hidden]
+        sheets: list[str | None] = [sheet.name for sheet in document.sheets or () if not sheet.hidden]
         sources: list[Source] = []
         failures: list[NoTable] = []
         for sheet in sheets or [None]:

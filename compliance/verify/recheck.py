@@ -63,8 +63,8 @@ class Recheck:
 
 def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
     if inputs.rules:
-        for submission in filter(None, (inputs.submission, inputs.previous)):
-            refuse_rules_inside(inputs.rules, submission)
+        for path in filter(None, (inputs.submission, inputs.previous)):
+            refuse_rules_inside(inputs.rules, path)
     if problems := list(_misfits(stored, inputs)):
         raise InputError(problems)
     packs = {p.id: p.sha256 for p in (*bundled_packs(), *(packs_in(inputs.rules) if inputs.rules else ()))}

@@ -188,7 +188,7 @@ class _Book:
 
 def _widths(form: Form) -> list[float]:
     """In letters. Text has room up to a point, and then wraps. A narrow form is widened to its title."""
-    widths = []
+    widths: list[float] = []
     for index, column in enumerate(form.columns):
         texts = (cells[index] for cells in form.rows)
         longest = max((len(text) for text in texts if isinstance(text, str)), default=0)
