@@ -20,7 +20,8 @@ TESTED_AS_BINDING = ("cno512", "creg071")
 # Reached in the code, but never given: the rule turns a failure into a warning, or its `unless` comes first.
 UNREACHABLE = {
     *((f"cno512.{rule}", "fail") for rule in ("a4.unchanged", "a5.unchanged", "a6.unchanged", "a7.units")),
-    ("physics.drainage_area", "not_evaluated"),
+    *((f"physics.{rule}", "not_evaluated") for rule in ("drainage_area", "factor_agrees", "minor_series")),
+    *((f"physics.{rule}", "not_evaluated") for rule in ("metered_energy", "operating_hours")),
 }
 
 

@@ -10,7 +10,7 @@ from compliance.hydrology.records import Floats
 _SAMPLE_ROWS = 64
 _LEAST_OVERLAP = 0.5  # of the shorter table's rows
 _LEAST_AGREEMENT = 0.8  # of the distinct pairs of values
-_FEWEST_VALUES = 5  # fewer may agree by chance
+_FEWEST_VALUES = 4  # fewer may agree by chance
 _ROUNDING_STEPS = 10.0 ** np.arange(-6, 4)  # from six decimals to thousands
 
 Keys = NDArray[Any]

@@ -1,9 +1,9 @@
-"""Missing months and copied years."""
+"""Missing months, codes that stand for them, and copied years."""
 
 import numpy as np
 
 from compliance import Case, Outcome, River, rule, tr
-from compliance.kit import MONTH, Chart, Series, inflows, listed
+from compliance.kit import MONTH, Chart, Series, TableData, inflows, listed, quantity
 
 from ._shared import monthly, years_of
 from ._years import Floats, Times, copied_years
@@ -11,13 +11,14 @@ from ._years import Floats, Times, copied_years
 
 @rule("gaps", on=River)
 def gaps(river: River, case: Case) -> Outcome:
-    """The record should lack no month, and no year should repeat another value for value."""
+    """The record should lack no month, hold no code for a gap, and repeat no year value for value."""
     table = case.need(lambda: river.flows)
     months, flows_m3s = monthly(table.frame)
     missing = case.step(tr("Missing months"), int((months[-1] - months[0]) / MONTH) + 1 - len(months))
     copies = copied_years(months, flows_m3s)
     case.step(tr("Years that repeat another"), len(copies))
-    if not missing and not copies:
+    coded = _coded_rows(table.data)
+    if not missing and not copies and not coded:
         years_of(river, case)  # a fault shows in a record of any length, but a short one earns no pass
         return case.passes(
             tr(
@@ -38,10 +39,40 @@ def gaps(river: River, case: Case) -> Outcome:
         remedies.append(
             tr("Check those years against the gauge's own record, and replace any that was copied.")
         )
-    first_fault = holes[0][0] - MONTH if holes else copies[0][0]
-    case.source = table.data.where(int(months.searchsorted(first_fault)))
+    if coded:
+        rows = listed((f"{place} ({text})" for place, text in coded), 20)
+        findings.append(tr("Values that may be a code for a missing flow, and were kept: {rows}.", rows=rows))
+        remedies.append(tr("If they are codes, leave those cells empty, or fill them from a nearby gauge."))
+        case.source = coded[0][0]
+    if holes or copies:
+        first_fault = holes[0][0] - MONTH if holes else copies[0][0]
+        case.source = table.data.where(int(months.searchsorted(first_fault)))
     case.chart(_chart(river, months, flows_m3s, [copy for copy, _ in copies], " ".join(findings)))
     return case.warns(" ".join(findings), " ".join(remedies))
+
+
+def _coded_rows(table: TableData) -> list[tuple[str, str]]:
+    """Each such row's place, and its date and value. Days are read as given, since a mean hides a code."""
+    data, column, step = (table.daily, "date", "D") if table.daily else (table, "month", "M")
+    times, flows_m3s = (
+        data.frame[column].to_numpy().astype(f"datetime64[{step}]"),
+        data.frame["flow_m3s"].to_numpy(),
+    )
+    if not _negatives_are_codes(flows_m3s):
+        return []
+    rows = np.flatnonzero(flows_m3s < 0).tolist()
+    return [(data.where(row), f"{times[row]}: {quantity(float(flows_m3s[row]))}") for row in rows]
+
+
+def _negatives_are_codes(flows_m3s: Floats) -> bool:
+    """A code is a whole number, such as −1. A river that really loses water does so by varying amounts.
+
+    Several whole values, such as −9 and −99, count only among flows that have decimals.
+    """
+    codes, others_m3s = np.unique(flows_m3s[flows_m3s < 0]), flows_m3s[flows_m3s > 0]
+    if not len(codes) or not len(others_m3s) or (codes % 1).any():
+        return False
+    return len(codes) == 1 or 2 * np.count_nonzero(others_m3s % 1) > len(others_m3s)
 
 
 def _year(first: np.datetime64) -> str:

@@ -1,6 +1,7 @@
 """Whether a reservoir's figures agree with each other."""
 
 import numpy as np
+import pandas as pd
 
 from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.kit import Unless, as_computed, intakes, listed, months_where
@@ -61,16 +62,21 @@ def aggregate_sum(reservoir: Reservoir, case: Case) -> Outcome:
 
 @rule("survey_shape", on=Reservoir)
 def survey_shape(reservoir: Reservoir, case: Case) -> Outcome:
-    """Each step of the survey holds the volume that its areas imply, to within {shape_pct} %."""
+    """Each step of the survey holds the volume that its areas imply, to within {shape_pct} %.
+
+    A slice of height h (m) between the areas A₁ and A₂ (km²) holds, in hm³, from a cone's frustum,
+    h · (A₁ + A₂ + √(A₁A₂)) ÷ 3, to a prism of the mean area, h · (A₁ + A₂) ÷ 2.
+    """
     if reservoir.aggregate_of:
         case.not_applicable(tr("An aggregate has no levels or survey. Its members are checked."))
     survey = case.need(lambda: reservoir.bathymetry).data
     points = survey.frame.reindex(columns=["level_m", "volume_hm3", "area_km2"]).dropna()
+    if len(points) < 2 and reservoir.area_curve:
+        points = _with_areas(survey.frame, reservoir.area_curve.frame)
     if len(points) < 2:
         case.not_evaluated(tr("The survey has no areas."), tr("Add a column area_km2 to it."))
     level_m, volume_hm3, area_km2 = points.to_numpy().T
     below, above, held_hm3 = area_km2[:-1], area_km2[1:], np.diff(volume_hm3)
-    # A slice lies between a cone's frustum and a prism; the two part most at the floor.
     prism_hm3 = np.diff(level_m) * (below + above) / 2
     frustum_hm3 = np.diff(level_m) * (below + above + np.sqrt(below * above)) / 3
     gap_hm3 = np.maximum(frustum_hm3 - held_hm3, held_hm3 - prism_hm3)
@@ -93,6 +99,43 @@ def survey_shape(reservoir: Reservoir, case: Case) -> Outcome:
         ),
         tr("Look for a wrong unit or a typing slip in the survey."),
     )
+
+
+def _with_areas(survey: pd.DataFrame, areas: pd.DataFrame) -> pd.DataFrame:
+    """The survey's points that the area curve covers, each with its area."""
+    area_km2 = np.interp(survey["volume_hm3"], areas["volume_hm3"], areas["area_km2"], np.nan, np.nan)
+    return survey[["level_m", "volume_hm3"]].assign(area_km2=area_km2).dropna()
+
+
+@rule(
+    "seepage",
+    on=Reservoir,
+    checks="seepage_m3s",
+    unless=Unless(
+        "It does not give both a seepage flow and a law or curve for it.",
+        lambda asset, _: asset.declared.seepage_m3s is None or not (asset.seepage or asset.seepage_curve),
+    ),
+)
+def seepage(reservoir: Reservoir, case: Case) -> Outcome:
+    """The seepage flow is at least what the reservoir's law or curve gives at its lowest level."""
+    least_m3s = _least_seepage_m3s(reservoir, case)
+    outcome = case.at_least(least_m3s, tr("its own seepage at the lowest level"), case.tolerances.flow)
+    return outcome if outcome.status == "pass" else case.warns(outcome.message, outcome.remedy)
+
+
+def _least_seepage_m3s(reservoir: Reservoir, case: Case) -> float:
+    """By its curve, or by its own law Q = a · (z − z₀)ᵇ, with Q in m³/s and the levels z and z₀ in m."""
+    declared = reservoir.declared
+    if law := reservoir.seepage:
+        if declared.min_technical_level_m is None:
+            level_m = case.need(lambda: reservoir.declared.min_physical_level_m)
+        else:
+            level_m = case.need(lambda: reservoir.declared.min_technical_level_m)
+        with np.errstate(over="ignore"):
+            return law.coefficient * float(np.power(max(level_m - law.datum_level_m, 0), law.exponent))
+    points = case.need(lambda: reservoir.seepage_curve).frame
+    lowest_hm3 = (declared.dead_volume_hm3 or 0) + (declared.min_technical_volume_hm3 or 0)
+    return float(np.interp(lowest_hm3, points["volume_hm3"], points["flow_m3s"]))
 
 
 @rule("curves_fit", on=Reservoir, checks="flood_volume_hm3")

@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from compliance import Case, MinorSeries, Outcome, Reservoir, River, Withdrawal, rule, tr
-from compliance.kit import Unless, intakes, months_where
+from compliance.kit import EXACT, Unless, intakes, listed, months_where
 
 
 @rule(
@@ -79,10 +79,11 @@ def return_factor(withdrawal: Withdrawal, case: Case) -> Outcome:
 )
 def drainage_area(stream: River | MinorSeries, case: Case) -> Outcome:
     """A drainage area suits its flows, and a minor basin is no larger than its principal."""
-    area_km2, limits = case.need(lambda: stream.drainage_area_km2), case.parameters
+    case.need(lambda: stream.drainage_area_km2)
+    limits = case.parameters
     principal = case.submission.get(River, stream.principal) if isinstance(stream, MinorSeries) else None
     remedy, place = tr("Check that the areas are in km², not hectares."), stream.where("drainage_area_km2")
-    if principal and area_km2 > (principal.drainage_area_km2 or area_km2):
+    if principal and _is_larger(stream, principal):
         return case.warns(tr("The minor basin is larger than its principal."), remedy, at=place)
     if (own := _yield(stream)) is None:
         if principal is None or principal.drainage_area_km2 is None:
@@ -98,6 +99,49 @@ def drainage_area(stream: River | MinorSeries, case: Case) -> Outcome:
     return case.passes(tr("It is of a plausible size."))
 
 
+@rule(
+    "minor_series",
+    on=MinorSeries,
+    checks="factors",
+    unless=Unless("It declares no factors.", lambda asset, _: asset.declared.factors is None),
+)
+def minor_series(series: MinorSeries, case: Case) -> Outcome:
+    """A minor series carries no more than its principal, alone or with the principal's other minor series."""
+    principal = case.submission.get(River, series.principal)
+    if _is_larger(series, principal):
+        case.not_applicable(tr("Its basin is larger than its principal's, which has its own warning."))
+    remedy = tr("Check the flows and their unit. A stream as large as its principal needs its own record.")
+    if months := months_where(EXACT.exceeds(factor, 1) for factor in case.declared()):
+        message = tr(
+            "It is larger than its principal, {id}, in {months}: up to {factor} times.",
+            id=principal.id,
+            months=months,
+            factor=max(case.declared()),
+        )
+        return case.warns(message, remedy)
+    siblings = {
+        each.id: factors
+        for each in case.submission.minor_series
+        if each.principal == principal.id
+        and (factors := each.declared.factors)
+        and not EXACT.exceeds(max(factors), 1)
+    }
+    totals = [sum(month) for month in zip(*siblings.values(), strict=True)]
+    if months := months_where(EXACT.exceeds(total, 1) for total in totals):
+        message = tr(
+            "Together, {ids} are larger than their principal in {months}.",
+            ids=listed(siblings),
+            months=months,
+        )
+        return case.warns(message, remedy)
+    return case.passes(tr("It is of a plausible size."))
+
+
+def _is_larger(stream: River | MinorSeries, principal: River) -> bool:
+    own_km2, principal_km2 = stream.drainage_area_km2, principal.drainage_area_km2
+    return own_km2 is not None and principal_km2 is not None and own_km2 > principal_km2
+
+
 def _mean_m3s(stream: River | MinorSeries) -> float | None:
     if stream.flows:
         return float(stream.flows.frame["flow_m3s"].mean())
@@ -109,5 +153,6 @@ def _mean_m3s(stream: River | MinorSeries) -> float | None:
 
 
 def _yield(stream: River | MinorSeries) -> float | None:
+    """q = 1000 · Q ÷ A in l/s for each km², with the mean flow Q in m³/s and the area A in km²."""
     mean_m3s = _mean_m3s(stream)
     return 1000 * mean_m3s / stream.drainage_area_km2 if mean_m3s and stream.drainage_area_km2 else None

@@ -33,7 +33,7 @@ def test_a_copy_is_known_either_way_round(months, flows):
     [
         (MONTHS, (FLOWS * RANDOM.normal(1, 0.03, 240)).round(2)),  # a neighbour in the same weather
         (MONTHS + np.timedelta64(240, "M"), FLOWS),
-        (MONTHS[:4], FLOWS[:4]),
+        (MONTHS[:3], FLOWS[:3]),
         (MONTHS[:0], FLOWS[:0]),
     ],
 )

@@ -4,7 +4,9 @@ import sys
 import numpy as np
 import pytest
 
+import compliance
 from tests.hydrology.builders import EXAMPLES, check_rivers, flows_csv, months_of, steps
+from tests.support import write_submission
 
 RULES = ("gaps", "trend", "jump", "double_mass", "wild_values")
 STEADY = np.array([10.0, 12, 9, 11, 8, 13, 10, 9, 12, 11] * 2)
@@ -184,3 +186,35 @@ def test_a_wild_day_is_named_and_not_its_month(tmp_path):
 
 def test_a_dry_record_earns_no_pass_for_wild_values(tmp_path):
     assert check_rivers(tmp_path, a=np.append(np.zeros(239), 1e4))("wild_values").status == "not_evaluated"
+
+
+@pytest.mark.parametrize(
+    ("negatives", "whole_river", "status"),
+    [
+        ([-1], False, "warning"),
+        ([-1, -1, -1], True, "warning"),
+        ([-9, -2], False, "warning"),
+        ([-9, -2], True, "pass"),  # a river that loses water, in a record with no decimals
+        ([-1.5], False, "pass"),
+        ([-1, -0.4], False, "pass"),
+    ],
+)
+def test_a_negative_whole_value_may_be_a_code(tmp_path, negatives, whole_river, status):
+    flows = np.random.default_rng(1).uniform(10, 90, 240).round(0 if whole_river else 2)
+    flows[4 : 4 + len(negatives)] = negatives
+    result = check_rivers(tmp_path, a=flows)("gaps")
+    assert result.status == status
+    named = [
+        f"a.csv:{6 + row} (1981-{5 + row:02}: {code})" in result.message for row, code in enumerate(negatives)
+    ]
+    assert named == [status == "warning"] * len(negatives)
+
+
+def test_a_code_is_found_in_the_day_that_has_it(tmp_path):
+    days = "".join(f"2020-01-{day:02},{-1 if day == 9 else 20 + day / 10}\n" for day in range(1, 32))
+    folder = write_submission(
+        tmp_path, {"a.csv": f"date,flow_m3s\n{days}"}, rivers=[{"id": "a", "flows": "a.csv"}]
+    )
+    (result,) = compliance.check(folder, only=["hydrology.gaps"]).results
+    assert (result.status, result.source) == ("warning", "a.csv:10")
+    assert "2020-01-09: -1" in result.message

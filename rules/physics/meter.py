@@ -1,0 +1,78 @@
+"""What the meter says of the hours behind the IHF, and of the firm energy."""
+
+import pandas as pd
+
+from compliance import Case, Chain, Outcome, Plant, rule, tr
+from compliance.kit import Unless, plants_of, quantity
+
+AVAILABILITY_MONTHS = 36  # the span of a plant's `availability`
+
+
+@rule(
+    "operating_hours",
+    on=Plant,
+    reading="An hour that the meter does not list may have been one of operation, and each unit may count "
+    "its own hours. We allow {meter_margin_pct} % more.",
+    unless=Unless(
+        "It gives no hours in operation.",
+        lambda plant, _: not (plant.availability and plant.availability.operating_h),
+    ),
+)
+def operating_hours(plant: Plant, case: Case) -> Outcome:
+    """The hours in operation, which lower the IHF, leave out those in which the meter shows no energy."""
+    chain = case.submission.chain_of(plant)
+    energy_kwh = _past_kwh(chain if chain and chain.metering else plant, case)
+    end = pd.Timestamp(case.submission.declared_on)
+    start = end - pd.DateOffset(months=AVAILABILITY_MONTHS)
+    if not (idle_h := int((energy_kwh[start:] <= 0).sum())):
+        case.not_applicable(tr("The meter lists no idle hour in those months."))
+    case.step(tr("Metered hours with no energy"), idle_h, "h")
+    most_h = ((end - start) / pd.Timedelta(hours=1) - idle_h) * max(1, len(plant.units))
+    case.step(tr("Most hours that it can have operated"), most_h, "h")
+    operating_h = case.need(lambda: plant.availability.operating_h)  # type: ignore[union-attr]
+    if operating_h <= most_h * (1 + case.parameters["meter_margin_pct"] / 100):
+        return case.passes(tr("The meter leaves room for those hours."))
+    return case.warns(
+        tr(
+            "It gives {hours} hours in operation, but the meter's {idle} idle hours leave only {most}.",
+            hours=operating_h,
+            idle=idle_h,
+            most=most_h,
+        ),
+        tr("Count only the hours in which it generated. More hours lower the IHF."),
+        at=plant.where("availability"),
+    )
+
+
+@rule(
+    "metered_energy",
+    on=(Plant, Chain),
+    checks="enficc_kwh_per_day",
+    reading="Firm energy is that of the driest year, so a plant should have given it on an average day. We "
+    "ask for {least_metered_days} days with all their hours, outside its outages, and allow "
+    "{meter_margin_pct} % more.",
+    unless=Unless("It declares no ENFICC.", lambda asset, _: asset.declared.enficc_kwh_per_day is None),
+)
+def metered_energy(asset: Plant | Chain, case: Case) -> Outcome:
+    """The declared ENFICC is not above the mean daily energy that the meter shows."""
+    daily_kwh = _past_kwh(asset, case).resample("D").sum(min_count=24).dropna()
+    for owner in (asset, *plants_of(asset, case.submission)):
+        for outage in owner.outages:
+            daily_kwh = daily_kwh.drop(pd.date_range(outage.start, outage.end), errors="ignore")
+    if case.step(tr("Whole days metered"), len(daily_kwh)) < case.parameters["least_metered_days"]:
+        case.not_applicable(tr("The meter has too few whole days to say."))
+    case.computed = mean_kwh = case.step(tr("Mean metered energy"), float(round(daily_kwh.mean())), case.unit)
+    if case.declared() <= mean_kwh * (1 + case.parameters["meter_margin_pct"] / 100):
+        return case.passes(tr("The plant has given that much on an average day."))
+    return case.warns(
+        tr("On an average day the meter shows only {energy}.", energy=quantity(mean_kwh, case.unit)),
+        tr("Check the flows and the conversion factor, or explain why the plant generated so little."),
+    )
+
+
+def _past_kwh(asset: Plant | Chain, case: Case) -> "pd.Series[float]":
+    """Each hour's energy, up to the declaration."""
+    if asset.metering is None or not len(asset.metering.frame):
+        case.not_applicable(tr("It has no metering of its own."))
+    energy_kwh = asset.metering.frame.set_index("timestamp")["energy_kwh"]
+    return energy_kwh[: pd.Timestamp(case.submission.declared_on)]
