@@ -10,6 +10,13 @@ HM3_A_DAY_PER_M3S = 0.0864
 
 
 def is_pond(reservoir: Reservoir, case: Case) -> bool:
+    """Whether to take it as regulating a day or less (Anexo 2 §2). Our test of that claim is
+
+        t = V ÷ (0.0864 · Q)
+
+    where t is the days to empty it with no inflow, V its storage in hm³ and Q its outflow at full load in
+    m³/s.
+    """
     if reservoir.regulation_over_one_day or reservoir.aggregate_of:
         return False
     statement = tr("The agent states that it regulates a day or less, so submergence was not checked.")

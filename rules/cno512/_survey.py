@@ -66,6 +66,13 @@ def reaches(curve: Curve, level_m: float) -> bool:
 
 
 def read(curve: Curve, level_m: float, case: Case) -> Volume:
+    """The volume at a level, along the straight line between the survey's points on either side.
+
+        V(z) = V₁ + (V₂ − V₁) · (z − z₁) ÷ (z₂ − z₁)
+
+    The levels z are in m and the volumes V in hm³. The regulation prescribes no interpolation: this one is
+    ours.
+    """
     x, y, margin_m = curve.x, curve.y, case.tolerances.level_m
     low_hm3, volume_hm3, high_hm3 = np.interp(
         [level_m - margin_m, level_m, level_m + margin_m], x, y

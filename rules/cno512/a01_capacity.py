@@ -108,7 +108,13 @@ def units(plant: Plant, case: Case) -> Outcome:
     proposes=whole_mw_down,
 )
 def new_plant(plant: Plant, case: Case) -> Outcome:
-    """A new plant's capacity does not exceed its design or test power, net of its own losses."""
+    """A new plant's capacity does not exceed its design or test power, net of its own losses.
+
+        CEN ≤ P · η − A
+
+    CEN is the net effective capacity, P the design or test power and A the auxiliary consumption, all in MW.
+    η is the transformer's efficiency, as a fraction. Source: Anexo 1 §2.
+    """
     if not is_new(plant, case):
         case.not_applicable(tr("The plant is not new: its metering decides."))
     data = case.need(lambda: plant.commissioning)

@@ -160,7 +160,12 @@ def _say_what_was_not_compared(reservoir: Reservoir, unknown: list[str], case: C
     proposes=as_computed,
 )
 def min_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
-    """Minimum technical volume is the water between the minimum physical and technical levels."""
+    """Minimum technical volume is the water between the minimum physical and technical levels.
+
+        Vmin = V(minimum technical level) − V(minimum physical level)
+
+    V is the survey's volume in hm³ at a level in m. Source: Anexo 2 §2.
+    """
     if has_no_minimum(reservoir, case):
         case.not_applicable(tr("It regulates a day or less, so the annex asks for no submergence."))
     if is_pond(reservoir, case):
@@ -195,7 +200,14 @@ def _at_full_load_m(reservoir: Reservoir, flows_m3s: dict[str, float], case: Cas
 
 
 def _safe_level_m(intake: Intake, reservoir: Reservoir, case: Case) -> float:
-    """The intake's top plus S."""
+    """The intake's top plus S.
+
+        Z = Z₀ + D + S
+
+    Z is the lowest safe level, Z₀ the invert, D the height of the opening (none for a vertical intake) and
+    S the submergence, all in m. Anexo 2 §2 leaves S to the agent; `compliance.hydraulics.submergence` has
+    our formulas.
+    """
     top_m = case.need(lambda: intake.invert_level_m, of=intake.id)
     if intake.orientation == "horizontal":
         top_m += _depth_m(intake, case)

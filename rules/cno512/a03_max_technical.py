@@ -83,7 +83,12 @@ def max_physical_level(reservoir: Reservoir, case: Case) -> Outcome:
     proposes=as_computed,
 )
 def max_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
-    """Maximum technical volume is the water between the minimum and maximum physical levels."""
+    """Maximum technical volume is the water between the minimum and maximum physical levels.
+
+        Vmax = V(maximum physical level) − V(minimum physical level)
+
+    V is the survey's volume in hm³ at a level in m. Source: Anexo 3 §2.
+    """
     volume = volume_above_intake(case.need(lambda: reservoir.declared.max_physical_level_m), reservoir, case)
     what = tr("the surveyed volume between the two physical levels")
     return with_datum_hint(equals_surveyed(volume, what, case), reservoir, case)

@@ -9,7 +9,13 @@ from ._plants import overload
 
 @rule("a7.generation_arc", on=Plant, cites="Anexo 7 §2", checks="generation_arc_m3s", proposes=as_computed)
 def generation_arc(plant: Plant, case: Case) -> Outcome:
-    """The generation arc is the sum of the penstock flows; failing those, capacity over the factor."""
+    """The generation arc is the sum of the penstock flows; failing those, capacity over the factor.
+
+        Q = Σ Qᵢ    or    Q = CEN ÷ FC
+
+    Q is the arc and Qᵢ each penstock's flow, in m³/s. CEN is the net effective capacity in MW, and FC the
+    median conversion factor in MW/(m³/s). Source: Anexo 7 §2.
+    """
     if plant.penstock_flows_m3s:
         flow_m3s = sum(case.need(lambda: plant.penstock_flows_m3s))
         outcome = case.equals(flow_m3s, tr("the sum of the penstock flows"), case.tolerances.flow)

@@ -32,7 +32,13 @@ def precision(series: MinorSeries, case: Case) -> Outcome:
     proposes=as_computed,
 )
 def factors(series: MinorSeries, case: Case) -> Outcome:
-    """A factor is the minor basin's area, or monthly mean flow, over the principal's."""
+    """A factor is the minor basin's area, or monthly mean flow, over the principal's.
+
+        F = A ÷ Aₚ    or    Fₘ = Qₘ ÷ Qₚₘ
+
+    A and Aₚ are the drainage areas of the minor and principal series, in km². Qₘ and Qₚₘ are their mean
+    flows in the calendar month m, in m³/s. Source: Anexo 12 §3.
+    """
     principal = case.submission.get(River, series.principal)
     if series.method == "area_ratio":
         minor_km2 = case.need(lambda: series.drainage_area_km2)

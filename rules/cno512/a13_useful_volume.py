@@ -43,7 +43,12 @@ def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
     ),
 )
 def daily_useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
-    """Each day's useful volume is the water above the minimum technical level."""
+    """Each day's useful volume is the water above the minimum technical level.
+
+        VU = max(0, V(the day's level) − V(minimum technical level))
+
+    V is the survey's volume in hm³ at a level in m. Source: Anexo 13, Volumen Útil Diario.
+    """
     table, curve = case.need(lambda: reservoir.daily_volumes).data, survey(reservoir, case)
     days = _days_in_force(table.frame, reservoir, case)
     if reservoir.declared.min_technical_level_m is None and is_pond(reservoir, case):

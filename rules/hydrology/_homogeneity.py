@@ -83,7 +83,12 @@ def linear_trend(years: Years, values: Floats, standard: Standard) -> Trend:
 
 
 def _slope_t(x: Floats, y: Floats) -> Score:
-    """For series whose constant is already taken out."""
+    """For series whose constant is already taken out.
+
+        b = Σxy ÷ Σx²        t = b ÷ √(Σ(y − bx)² ÷ ((n − 2) · Σx²))
+
+    x is in years and y in any unit. Student's t has none, and n − 2 degrees of freedom for n years.
+    """
     slope, freedom = float(x @ y / (x @ x)), len(y) - 2
     residuals = (y - slope * x).round(13)  # on a straight line t is infinite, not a ratio of binary noise
     t = _ratio(slope, math.sqrt((residuals**2).sum() / freedom / (x @ x)))
@@ -104,6 +109,11 @@ def persistence(years: Years, residuals: Floats, fitted: int, standard: Standard
     """The lag-one autocorrelation to allow for, from the residuals of a fit of `fitted` figures.
 
     Taken from the years themselves it would count a real jump or trend as persistence, and hide it.
+
+        r = Σ eᵢeᵢ₋₁ ÷ Σ eᵢ²        r′ = (n · r + fitted) ÷ (n − 4)        ρ = (n · r′ + N · ρ₀) ÷ (n + N)
+
+    e are the residuals of n years, and r′ corrects the bias of r. The pooling is ours: the usual
+    persistence ρ₀ weighs as much as N years.
     """
     y, n = residuals.round(13), len(years)
     own = _ratio(float((y[1:] * y[:-1])[np.diff(years) == 1].sum()), float(y @ y))
@@ -113,13 +123,24 @@ def persistence(years: Years, residuals: Floats, fitted: int, standard: Standard
 
 
 def prewhiten(years: Years, values: Floats, rho: float) -> Floats:
-    """What is new in each year, under lag-one persistence. Less of a year carries over a gap."""
+    """What is new in each year, under lag-one persistence. Less of a year carries over a gap.
+
+        wᵢ = (yᵢ − ρᵈ · yᵢ₋₁) ÷ √(1 − ρ²ᵈ)
+
+    d is the years since the value before, and w has the unit of y. The first value stays as it is. This is
+    Prais and Winsten's transformation, extended to gaps.
+    """
     carried = np.append(0, rho ** np.diff(years))
     return np.asarray((values - carried * np.roll(values, 1)) / np.sqrt(1 - carried**2))
 
 
 def pettitt(values: Floats) -> tuple[int, Score]:
-    """Pettitt's rank test: the first index after the break, and K, whose p allows for the search."""
+    """Pettitt's rank test: the first index after the break, and K, whose p allows for the search.
+
+        Uₜ = Σ sign(yᵢ − yⱼ) over i ≤ t < j        K = max |Uₜ|
+
+    Only the order of the values y counts, so K has no unit. The break follows the t that gives it.
+    """
     n = len(values)
     ordered = np.sort(values)
     # For each value, how many are below it less how many are above.
@@ -163,7 +184,13 @@ def _share_of_orders_reaching(k: int, scores: tuple[int, ...]) -> float:
 
 
 def compare_means(values: Floats, index: int) -> Score:
-    """Student's t, with pooled variance, for the values from `index` on against those before."""
+    """Student's t, with pooled variance, for the values from `index` on against those before.
+
+        t = (m₂ − m₁) ÷ √(s² · (1/n₁ + 1/n₂))
+
+    m₁ and m₂ are the means of the n₁ values before and the n₂ after, and s² is their pooled variance.
+    t has no unit, and n₁ + n₂ − 2 degrees of freedom.
+    """
     before, after = np.split(_scaled(values)[0], [index])
     freedom = len(values) - 2
     pooled = (len(before) * _variance(before) + len(after) * _variance(after)) / freedom

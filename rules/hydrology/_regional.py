@@ -99,6 +99,11 @@ def _indices(flows_m3s: Floats, known: np.ndarray) -> Floats:
     """Each flow over its river's mean, with that mean extended to the whole period.
 
     Without the extension, a river gauged only in wet years would bend the vector where it joins.
+
+        Iᵣₜ = Qᵣₜ ÷ Mᵣ
+
+    Qᵣₜ is river r's mean flow in year t and Mᵣ its long-term mean, both in m³/s. The regional vector of a
+    year is the mean of the other rivers' indices I, as in the method of that name.
     """
     indices: Floats = flows_m3s / (flows_m3s.sum(axis=1) / known.sum(axis=1))[:, None]
     for _ in range(0 if known.all() else _FITTING_ROUNDS):

@@ -6,7 +6,13 @@ from compliance.kit import Curve, net_head_m, power_mw
 
 @rule("conversion_factor", on=Plant)
 def conversion_factor(plant: Plant, case: Case) -> Outcome:
-    """The factor implies an efficiency from {least_efficiency} to {most_efficiency} at mid head."""
+    """The factor implies an efficiency from {least_efficiency} to {most_efficiency} at mid head.
+
+        η = 1000 · FC ÷ (g · H)
+
+    FC is the factor in MW/(m³/s), g is gravity in m/s², and H is the net head in m, halfway up the operating
+    range. It is the equation of hydraulic power, solved for the efficiency η.
+    """
     reservoir = case.submission.find(Reservoir, plant.draws_from)
     if reservoir is None or reservoir.aggregate_of:
         case.not_applicable(tr("It draws from no reservoir with levels, so its head is unknown."))
@@ -29,7 +35,12 @@ def conversion_factor(plant: Plant, case: Case) -> Outcome:
 
 @rule("capacity_attainable", on=Plant, checks="net_capacity_mw")
 def capacity_attainable(plant: Plant, case: Case) -> Outcome:
-    """The generation arc gives at least {attainable_pct} % of the capacity, at top head or by the factor."""
+    """The generation arc gives at least {attainable_pct} % of the capacity, at top head or by the factor.
+
+        P = g · η · Q · H ÷ 1000    or    P = FC · Q
+
+    P is in MW, the arc Q in m³/s, the net head H in m and the factor FC in MW/(m³/s). η is the efficiency.
+    """
     arc_m3s = case.need(lambda: plant.declared.generation_arc_m3s)
     reservoir = case.submission.find(Reservoir, plant.draws_from)
     top_m = reservoir.declared.max_physical_level_m if reservoir else None
@@ -51,7 +62,12 @@ def capacity_attainable(plant: Plant, case: Case) -> Outcome:
 
 
 def _head_m(plant: Plant, level_m: float, case: Case) -> float:
-    """The net head at full flow."""
+    """The net head at full flow.
+
+        H = z − zₜ − k · Q²
+
+    The level z, the tailwater zₜ and H are in m, the arc Q in m³/s, and the loss coefficient k in s²/m⁵.
+    """
     needs_flow = plant.tailwater_curve or plant.head_loss_s2_per_m5
     flow_m3s = case.need(lambda: plant.declared.generation_arc_m3s) if needs_flow else 0.0
     if plant.tailwater_curve:
