@@ -11,7 +11,7 @@ MAX_LINES = 200_000
 _CELL = re.compile(r"\d+[-/]\w+[-/]\d+ \d\d?:\S+(?: [ap]\. ?m\.| [ap]m\b)?|\S+", re.I)  # a time stays whole
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _WORD = re.compile(r"\S+(?: [(\[]\S+)?")  # with its unit
-_FIGURE = re.compile(r"[-+]?[.,]?\d")
+_FIGURE = re.compile(r"[-+]?[.,]?\d|[A-Za-z]{3,4}\.?[-/]\d")  # or a month, as ene-12
 _HEADER_LINES = 2  # the names, and their units
 
 

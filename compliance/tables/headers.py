@@ -21,7 +21,8 @@ _ROLES = {
     "year": r"anos?|anio|year|ano hidrologico|water year",
     "month": r"mes(es)?|month",
     "day": r"dia|day",
-    "hour": r"hora( (de )?inicio| inicial| local| del dia)?|hour|time|tiempo|periodo( horario)?|period",
+    "hour": r"hora( (de )?inicio| inicial| local| del dia)?|hour|time|tiempo|periodo( horario)?|period"
+    r"|intervalo?",
     "published": r"fecha ?(de )?publicacion",
     "version": r"version",
     "unit": r"unidad ?(de )?medida|unidad(es)?|units?",
@@ -31,12 +32,12 @@ _ROLES = {
 }
 _INTERVAL = r"(interval|period|hour|intervalo|periodo)"
 _START = (
-    rf"(start|beginning|inicio)( (of |del? )?{_INTERVAL})?( time| date)?"
+    rf"(start|beginning|inicio)( (of |del? )?{_INTERVAL})?( date)?( time)?"
     rf"|{_INTERVAL} (start|begin\w*)( time)?|desde|from"
 )
 _END = (
     rf"((fecha|hora|fecha (y )?hora|date|time)( de)? )?(end|fin|final)( (of |del? )?{_INTERVAL})?"
-    rf"( time| date)?|{_INTERVAL} end(ing)?( time)?|hasta|to"
+    rf"( date)?( time)?|{_INTERVAL} end(ing)?( time)?|hasta|to"
 )
 _AGGREGATES = (
     r"total(es)?|anual|annual|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"

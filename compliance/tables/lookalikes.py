@@ -67,7 +67,7 @@ _NOT_MEAN = {
 }
 _USEFUL = re.compile(
     r"(?<!vida )\butil(es)?\b|\b(useful|usable|live|active) (storage|vol\w*|capacity)"
-    r"|\bvol\w* (activo|tecnico|aprovechable)|^vu\b"
+    r"|\bvol\w* (activo|tecnico|aprovechable|sobre el (nivel )?minimo)|^vu\b"
 )
 _TOTAL = re.compile(r"\b(total(es)?|brut[ao]s?|gross|muerto|dead)\b")
 # XM also gives inflows and reserves as the energy that they would yield, and as percentages.

@@ -107,8 +107,14 @@ def _from_titles(source: Source, column: Column, largest: float, place: str, log
     if is_misleading or not _may_assume(match, column, largest):
         raise _ask(place, tr("The file gives no unit that fits {column}.", column=column.name), column)
     if not match.unit:
-        message = tr(
-            "The file gives no unit for {column}, so {unit} was assumed.", column=column.name, unit=usual.name
+        message = (
+            tr(
+                "The file gives no unit for {column}, so {unit} was assumed.",
+                column=column.name,
+                unit=usual.name,
+            )
+            if source.kind.columns[1:]
+            else tr("The file gives no unit, so {unit} was assumed.", unit=usual.name)
         )
         (log.note if usual.measures == "length" else log.assume)(message)
     return usual

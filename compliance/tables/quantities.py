@@ -17,7 +17,8 @@ class Quantity(NamedTuple):
 QUANTITIES = {
     "flow": Quantity(
         later("flows"),
-        r"caudal\w*|descargas?|afluencias?|aportes?|\w*flows?|discharges?|q(med\w*|m)?|filtracion\w*|seepage",
+        r"caudal\w*|descargas?|afluencias?|aportes?|gastos? medios?|vaz(ao|oes)|\w*flows?|discharges?"
+        r"|q(med\w*|m)?|filtracion\w*|seepage",
     ),
     "rain": Quantity(
         later("rain"), r"precip\w*|pptn?|lluvias?|rain(fall)?|pluviometric\w+|ptp[mg]|pt (aut|10)"
@@ -28,7 +29,7 @@ QUANTITIES = {
     "sediment": Quantity(later("sediment"), r"sedimentos?|concentracion|^transporte"),
     "level": Quantity(
         later("water levels"),
-        r"nivel(es)?|levels?|cotas?|elevacion(es)?|elevations?|stages?|^alturas?|heights?|limnimetric\w+|nv",
+        r"nivel(es)?|levels?|cotas?|elevacion(es)?|elevations?|stages?|^alturas?|heights?|nv",
     ),
     "volume": Quantity(
         later("volumes"),
@@ -57,21 +58,26 @@ _ASIDES = (
     r"(empresas?|ministerio|compania|comision|grupo|gerencia|direccion)( \w+){0,3} (energia|generacion)",
     r"(energia|energy|power|generacion)( \w+){0,3} (s a|sas?|e s p|esp|ltda|inc)\b",
     # A kind of plant, or a stop.
-    r"(recursos?|unidad(es)?|plantas?|central(es)?|tipo) (de )?generacion|power (plant|station|house)",
+    r"(recursos?|unidad(es)?|plantas?|central(es)?|proyecto|tipo|para) (de )?generacion",
+    r"power (plant|station|house)",
     r"(parada|mantenimiento|prueba) programad.",
     # What the values are not, and what they are for.
     r"(no|not) (es |incluye )?(la |the )?(generacion (ideal|programada)|(ideal|scheduled) generation)",
-    r"(calculo|determinacion|estudio|soporte|anexo \d+) (del? )?(la )?(volumen util|energia (en )?firme)",
+    r"(calculo|determinacion|estudio|soporte|perdida|anexo \d+) (del? )?(la )?(volumen util|energia (en )?firme)",
     # Levels that are no water's.
     r"a nivel|nivel (medio )?del mar|sea level",
-    r"nivel de (tension|confianza|aprobacion)|(approval|voltage) level",
+    r"nivel de (tension|confianza|aprobacion)|(approval|voltage) level|nivel \d\b",
     # One figure: "Volumen útil: 16", "Elevación 1250".
     r"(volumen|nivel|cota|potencia|precipitacion)( util| total| medi[ao]| m\w+m[ao]| anual| instalada)*"
     r"( \w+)? ?[:=] ?(?!(19|20)\d\d\b)\d+\b(?!/)",
     r"(cota|elevacion|elevation)( m| msnm)?[:=]? (?!(19|20)\d\d\b)\d{1,4}\b(?!/)",
 )
 _ASIDE = re.compile(rf"\b({'|'.join(_ASIDES)})")
-_A_FIGURE = re.compile(r"(?i)\b(volumen [uú]til|useful volume|nivel|potencia)( de| es de| of| ?[:=])? ?\(?\0")
+_A_FIGURE = re.compile(  # the words that lead up to one
+    r"\b(volumen|(useful )?volume|capacidad|nivel|cota|elevacion|elevation"
+    r"|precipitacion|potencia|energia)"
+    r"( (util|total|medi[ao]|m\w+m[ao]|normal|anual|instalada|firme|del embalse|es|de|of))*[ :=]*(\d+ )?¤"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -90,7 +96,7 @@ def by_word(label: str) -> tuple[str, ...]:
 
 def subject(label: str) -> str:
     """Its plain words, less those of a figure such as "volumen útil de 16 hm³"."""
-    return plain(_A_FIGURE.sub("", without_figures(label, "\0")))
+    return plain(_A_FIGURE.sub("", words(without_figures(label, " ¤ "))))
 
 
 @lru_cache(maxsize=4096)

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from compliance.core.places import Place
+from compliance.language import fold
 from compliance.tables.grid import Block, Grid, Objects, Positions
 from compliance.tables.log import Origin
 
@@ -24,7 +26,7 @@ class TurnedOrigin(Origin):
 
 
 class TurnedGrid(Grid):
-    """Rows of a single cell are titles, and stay above the table."""
+    """Rows of one or two cells are titles, and stay above the table."""
 
     @classmethod
     def of(cls, grid: Grid) -> "TurnedGrid | None":
@@ -61,3 +63,11 @@ class TurnedGrid(Grid):
 
     def texts(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
         return self._texts[rows - len(self._titles)][:, list(columns)]
+
+    def keys(self, rows: Positions, columns: Sequence[int], width: int) -> Objects:
+        """A year is written once, over its months."""
+        texts = self.texts(rows, columns, width)
+        for at, column in enumerate(columns):
+            if fold(self._texts[0, column]) in ("ano", "year"):
+                texts[:, at] = list(accumulate(texts[:, at], lambda last, year: year or last))
+        return texts

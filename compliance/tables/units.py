@@ -69,7 +69,7 @@ _OTHER_RATE = re.compile(r"\b([hm]?m ?3|l|lts?) ?/ ?(min|h|hora|hour|d|dia|day|m
 _A_YEAR = r"(19|20)\d\d"
 _PERIOD = re.compile(rf"\b({_A_YEAR}\b\S*|\d\d?[-/]\d\d\S*)")
 _FIGURE = re.compile(
-    rf"[(\[]?(?<![\w^])(?!{_A_YEAR} )\d[\d.,]* ?(m\.? ?s\.? ?n\.? ?m\.?|masl|km[2²]|[hm]m[3³]|mw|m)"
+    rf"[(\[]?(?<![\w^])(?!{_A_YEAR} )\d[\d.,]* ?(m\.? ?s\.? ?n\.? ?m\.?|masl|km[2²]|[hm]m[3³]|mw|mm?)"
     r"(?![\w/^])[)\]]?",
     re.I,
 )

@@ -117,6 +117,22 @@ def test_silence_and_an_overruled_label_are_doubts(content, kind, settings, said
     assert doubt.removeprefix("t.csv: ") in data.readings[0].assumptions
 
 
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Río Ficticio. Cota 1.250 m.s.n.m.",
+        "LATITUD 0512 N  ELEVACION 1250 m.s.n.m",
+        "Cuenca de 350 km2. Precipitación media anual 2100 mm",
+        "Río Grande antes del embalse (volumen 20 hm3)",
+        "Proyecto de generación Ficticio",
+        "Energía Ficticia S.A. E.S.P.",
+    ],
+    ids=short,
+)
+def test_what_a_title_says_in_passing_refuses_nothing(title):
+    assert title[:12] in read(f"{title}\n{YEAR}", "flows").doubts[0]
+
+
 def test_the_name_of_a_file_never_speaks_over_its_title():
     assert read(VALUES, "flows", "caudales.csv").doubts == ()
     assert "Serie 4471" in read(f"Serie 4471\n{VALUES}", "flows", "caudales.csv").doubts[0]

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -322,16 +321,16 @@ def test_two_layers_that_agree_by_chance_do_not_refuse_a_survey():
     assert list(data.frame["volume_hm3"]) == [1, 1.5, 5, 7]
 
 
-def test_the_layout_that_the_docs_add(tmp_path, monkeypatch):
+def test_the_layout_that_the_docs_add(monkeypatch):
+    """It holds whether or not a reader of that page has saved the layout."""
     page = (ROOT / "docs" / "dev" / "adding-a-layout.md").read_text(encoding="utf-8")
     table, code = (re.search(rf"(?s)```{language}\n(.*?)```", page)[1] for language in ("text", "python"))
+    known = [layout for layout in layouts.layouts() if layout.name != "gauge_logger"]
+    monkeypatch.setattr(layouts, "layouts", lambda: known)
     assert "No header row" in refused(table, "flows_as_given")
-    (tmp_path / "gauge_logger.py").write_text(code, encoding="utf-8")
-    monkeypatch.setattr(layouts, "__path__", [*layouts.__path__, str(tmp_path)])
-    monkeypatch.setattr(layouts, "layouts", layouts.layouts.__wrapped__)
+    exec(code, module := {})
+    known.insert(0, module["GaugeLogger"]())
     data = read(table, "flows_as_given")
-    del sys.modules["compliance.tables.layouts.gauge_logger"]
-    assert (rows(data), data.readings[0].layout) == (
-        [("2024-03-01", 1.25), ("2024-03-03", 1.4)],
-        "gauge_logger",
-    )
+    assert rows(data) == [("2024-03-01", 1.25), ("2024-03-03", 1.4)]
+    assert (data.readings[0].layout, data.doubts) == ("gauge_logger", ())
+    assert "It holds water levels" in refused(f"Nivel (m)\n{table}", "flows_as_given")

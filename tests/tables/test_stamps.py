@@ -39,6 +39,8 @@ def judged(path, **options):
         (half_hours(first="2025-06-17 00:00", last="2025-06-17 23:30"), 50_300),
         (half_hours("Fecha fin"), 40_200),
         (half_hours("Interval End"), 40_200),
+        (half_hours("End Date/Time"), 40_200),
+        ("Fecha,Intervalo,kWh\n2025-06-17,19:00-19:30,25100\n2025-06-17,19:30-20:00,25200", 50_300),
         ("Hora al final del intervalo\n" + half_hours(), 40_200),
         (half_hours(last="2025-06-18 00:00"), 40_200),
         ("Fecha,Hora fin,kWh\n2025-06-17,19:00,25100\n2025-06-17,19:30,25200", 25_200),
