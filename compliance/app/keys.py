@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug import Response
 
-from compliance.app.desk import MadeKey
-from compliance.app.pages import desk, download, page
+from compliance.app.pages import download, page, workspace
+from compliance.app.workspace import MadeKey
 from compliance.core.text import slug
 from compliance.language import tr
 from compliance.problems import InputError, Problem
@@ -18,7 +18,7 @@ routes = Blueprint("keys", __name__)
 
 @routes.get("/key")
 def show(problems: Sequence[Problem] = ()) -> str:
-    back = desk().jobs.get(request.args.get("back", ""))
+    back = workspace().jobs.get(request.args.get("back", ""))
     arguments = {"back": back.id} if back else {}
     name = request.form.get("name", "")
     return page(
@@ -30,11 +30,11 @@ def show(problems: Sequence[Problem] = ()) -> str:
 def make() -> Response | tuple[str, int]:
     password = request.form["password"]
     try:
-        if loss := unsaved():
+        if loss := not_downloaded():
             raise InputError.at(tr("Key"), loss)
         if password != request.form["again"]:
             raise InputError.at(tr("Password"), tr("The two passwords differ. Try again."))
-        desk().key = MadeKey(*make_key(request.form["name"], password))
+        workspace().key = MadeKey(*make_key(request.form["name"], password))
     except InputError as error:
         return show(error.problems), 400
     return redirect(url_for("keys.show", back=request.args.get("back")), 303)
@@ -42,14 +42,14 @@ def make() -> Response | tuple[str, int]:
 
 @routes.get("/key/<any(p12, pem):part>")
 def file(part: str) -> Response:
-    key = desk().key or abort(404)
+    key = workspace().key or abort(404)
     key.downloaded |= part == "p12"
     content = key.content if part == "p12" else key.certificate.pem
     return download(f"{slug(key.certificate.name)}.{part}", content)
 
 
-def unsaved() -> str:
-    key = desk().key
+def not_downloaded() -> str:
+    key = workspace().key
     if not key or key.downloaded:
         return ""
     return tr("You have not downloaded the key of {name}.", name=key.certificate.name)
@@ -57,14 +57,14 @@ def unsaved() -> str:
 
 def key_from_form() -> Key:
     """The uploaded one, else the one made here."""
-    made = desk().key
+    made = workspace().key
     if upload := request.files.get("key"):
         content = upload.stream.read(MAX_KEY_BYTES + 1)
     elif made:
         content = made.content
     else:
         raise InputError.at(tr("Key"), tr("Choose your key's file, or make a key."))
-    with desk().inbox() as inbox:
+    with workspace().inbox() as inbox:
         (path := inbox / "key.p12").write_bytes(content)
         try:
             return open_key(path, request.form["password"])

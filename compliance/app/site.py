@@ -1,7 +1,6 @@
 """The Flask application: the guards on every request, the first screen, and errors as pages."""
 
-import os
-import traceback
+import hashlib
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import resources
@@ -12,10 +11,12 @@ from flask import Blueprint, Flask, Response, abort, g, request
 from werkzeug import Response as Answer
 from werkzeug.exceptions import HTTPException
 
-from compliance.app import declaration, guards, jobs, keys, rounds
-from compliance.app.desk import Desk
-from compliance.app.pages import TYPES, desk, download, fault, page
+from compliance.app import declaration, guards, jobs, keys, round_views
+from compliance.app.background import our_fault
+from compliance.app.pages import TYPES, download, page, workspace
+from compliance.app.storage import links_to_other_runs
 from compliance.app.uploads import MAX_FILES, MAX_UPLOAD_BYTES
+from compliance.app.workspace import Workspace
 from compliance.formats import starter
 from compliance.language import LANGUAGES, active, speaking, tr
 from compliance.problems import InputError, Problem, reason_of
@@ -23,34 +24,44 @@ from compliance.reports.html import render
 
 routes = Blueprint("site", __name__)
 _ASSETS = {"style.css": "style.css"} | {name: f"app/{name}" for name in ("app.css", "app.js", "icon.svg")}
-_NEVER_WAIT = ("site.asset", "site.alive", "site.quit", "rounds.progress")  # for a check in another tab
+# These act on the reports that a tab shows, and are refused if those are no longer the present ones.
+_BOUND_TO_SHOWN = (
+    "jobs.sign",
+    "jobs.file",
+    "declaration.computed",
+    "declaration.forms_file",
+    "declaration.filing",
+    "rounds.rule",
+    "rounds.everything",
+)
+_NEVER_WAIT = ("jobs.progress", "jobs.stop")  # for another request on the same job
 
 
-def create_site(desk: Desk, port: int) -> Flask:
+def create_site(workspace: Workspace, port: int) -> Flask:
     site = Flask(__name__, static_folder=None)
-    site.extensions["desk"] = desk
+    site.extensions["workspace"] = workspace
     site.config.update(
         DEBUG=False,
         MAX_CONTENT_LENGTH=MAX_UPLOAD_BYTES,
         MAX_FORM_PARTS=MAX_FILES,
         MAX_FORM_MEMORY_SIZE=8 * 2**20,
     )
-    for blueprint in (routes, jobs.routes, declaration.routes, rounds.routes, keys.routes):
+    for blueprint in (routes, jobs.routes, declaration.routes, round_views.routes, keys.routes):
         site.register_blueprint(blueprint)
 
     @site.before_request
     def admit() -> Response | None:
         g.held = ExitStack()
         asked = request.args.get("lang")
-        g.held.enter_context(speaking(asked if asked in LANGUAGES else desk.language))
-        if not guards.is_allowed(request, desk.token, port):  # plain text: our pages carry the token
-            message = tr("Open this page by the link that compliance app gave, or start it again.")
+        g.held.enter_context(speaking(asked if asked in LANGUAGES else workspace.language))
+        if not guards.is_allowed(request, workspace.token, port):  # plain text: our pages carry the token
+            message = tr(
+                "This link is old or incomplete. Start the program again, and it will open the page."
+            )
             return Response(message, 403, mimetype="text/plain")
-        desk.idle_s = 0
-        if request.endpoint not in _NEVER_WAIT:
-            g.held.enter_context(desk.lock)
+        workspace.idle_s = 0
         if request.view_args and "id" in request.view_args:
-            g.job = desk.jobs.get(request.view_args.pop("id")) or abort(404)
+            _enter_job(request.view_args.pop("id"))
         return None
 
     @site.teardown_request
@@ -60,18 +71,36 @@ def create_site(desk: Desk, port: int) -> Flask:
     @site.url_defaults
     def carry(endpoint: str, values: dict[str, Any]) -> None:
         values.setdefault("lang", active())
-        values["token"] = desk.token
+        values["token"] = workspace.token
         if "job" in g and site.url_map.is_endpoint_expecting(endpoint, "id"):
             values.setdefault("id", g.job.id)
+            if endpoint in _BOUND_TO_SHOWN and g.job.fingerprint:
+                values["shown"] = g.job.fingerprint
 
     site.after_request(guards.protected)
     site.register_error_handler(Exception, _explain)
     return site
 
 
+def _enter_job(id: str) -> None:
+    """Only requests on one job wait for each other. A link from a stale tab downloads nothing."""
+    job = workspace().jobs.get(id) or abort(404)
+    if request.endpoint not in _NEVER_WAIT:
+        g.held.enter_context(job.lock)
+    g.job = workspace().jobs.get(id) or abort(404)  # it may have been discarded meanwhile
+    if "shown" in request.args:
+        job.require_shown(request.args["shown"])
+
+
 @routes.get("/")
 def home(problems: Sequence[Problem] = ()) -> str:
-    return page("home", "site.home", problems, job=None)
+    jobs, elsewhere = list(workspace().jobs.values()), links_to_other_runs(workspace().folder)
+    return page("home", "site.home", problems, job=None, jobs=jobs, elsewhere=elsewhere)
+
+
+@routes.get("/help")
+def help() -> str:
+    return page("help", "site.help")
 
 
 @routes.get("/workbook/<any(blank, compliant, faulty):sample>")
@@ -93,12 +122,18 @@ def alive() -> tuple[str, int]:
 
 @routes.post("/quit")
 def quit() -> str | Response:
-    losses = [job.unsaved() for job in list(desk().jobs.values())] + [keys.unsaved()]
-    if any(losses) and not request.form.get("anyway"):
-        return page("quit", "site.home", losses=list(filter(None, losses)))
-    desk().quitting.set()
+    """Work is deleted only from the screen that lists it, and only if that list is still true."""
+    jobs = list(workspace().jobs.values())
+    states = "".join(job.id + job.state.model_dump_json() + job.not_downloaded() for job in jobs)
+    listing = hashlib.sha256((states + keys.not_downloaded()).encode()).hexdigest()[:20]
+    if (jobs or keys.not_downloaded()) and listing not in request.form.values():
+        return page("quit", "site.home", jobs=jobs, key_loss=keys.not_downloaded(), listing=listing)
+    for job in jobs if "delete" in request.form else ():
+        job.discard()
+    workspace().quitting.set()
     # With its styles inside, since nothing will be there to serve them.
-    return Response(render("app/closed.html.j2"), headers={"Content-Security-Policy": guards.REPORT_POLICY})
+    farewell = render("app/closed.html.j2", kept=workspace().jobs and workspace().folder.parent)
+    return Response(farewell, headers={"Content-Security-Policy": guards.REPORT_POLICY})
 
 
 def _explain(error: Exception) -> tuple[str, int]:
@@ -121,12 +156,10 @@ def _problems_of(error: Exception) -> tuple[Sequence[Problem], int]:
         return [Problem(tr("Files"), message)], 413
     if isinstance(error, HTTPException):
         return [Problem("compliance", tr("That page is not here. Start again below."))], error.code or 400
-    if os.environ.get("COMPLIANCE_DEBUG"):
-        traceback.print_exception(error)
     if isinstance(error, OSError):
         message = tr(
             "They could not be stored ({reason}). Free some disk space, or shorten their names.",
             reason=reason_of(error),
         )
         return [Problem(tr("Files"), message)], 400
-    return [fault(error)], 500
+    return [our_fault(error)], 500

@@ -4,9 +4,10 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 
-from compliance.app.sorting import count_submissions, documents_in, unwrapped
-from compliance.app.uploads import entries_in, is_zip, merge, move, names_in, remove, safe_name, unpack
-from compliance.core.files import open_files
+from compliance.app.sorting import unwrapped
+from compliance.app.uploads import entries_in, merge, names_in, remove, replace_file, safe_name, unpack_zips
+from compliance.audit.contents import read_contents
+from compliance.core.files import Files
 from compliance.core.sheets import read_sheets
 from compliance.core.text import read_bytes
 from compliance.formats.loading import read_document
@@ -15,32 +16,44 @@ from compliance.language import fold, listed, tr
 from compliance.problems import InputError
 
 
-def add_to_submission(inbox: Path, folder: Path) -> None:
-    """A new workbook takes the place of the old, whatever its name. The other files stay."""
-    if documents_in(inner := unwrapped(inbox)):
-        inbox = inner
-    else:
-        for archive in filter(is_zip, entries_in(inbox)):
-            unpack(archive, inbox)
-            remove(archive)
-    if not documents_in(inbox) and len(inside := list(filter(count_submissions, entries_in(inbox)))) == 1:
-        merge(inside[0], inbox)  # its folder came with more files beside it
-    if new := documents_in(inbox):
-        _document(inbox, new)
-        for name in documents_in(folder):
-            remove(folder / name)
-    elif documents_in(folder):  # a damaged correction must not be kept as just another file
+def add_to_submission(inbox: Path, folder: Path) -> list[str]:
+    """A new workbook takes the place of the old, whatever its name. Gives notice of all that is replaced."""
+    inbox = _opened(inbox)
+    new, old = read_contents(inbox), read_contents(folder)
+    if new.is_round:
+        names = listed(document.name for document in new.submissions)
+        raise InputError.at(names, tr("Each of these is a submission. Give only one here."))
+    if old.main:  # a damaged correction must not be kept, in its place or as just another file
         for path in entries_in(inbox):
             if path.suffix.lower() == ".xlsx":
                 read_sheets(read_bytes(path), path.name)
-    merge(inbox, folder)
+    notices = []
+    if new.main and old.main:
+        outdated = [
+            document.name for document in (old.main, *old.others) if (folder / document.name).is_file()
+        ]
+        for name in outdated:
+            remove(folder / name)
+        notices.append(tr("{name} took the place of {names}.", name=new.main.name, names=listed(outdated)))
+    replaced = merge(inbox, folder)
     with suppress(InputError):  # the check will tell of it
-        _shelve(folder)
+        replaced += _move_to_named_folders(folder, document_of(folder).name)
+    if replaced:
+        notices.append(
+            tr("These took the place of earlier files of their names: {names}.", names=listed(replaced))
+        )
+    return notices
+
+
+def is_another_submission(inbox: Path, folder: Path) -> bool:
+    """Whether what came is no correction of the folder's: it is another agent's, or of other assets."""
+    new, old = read_contents(unwrapped(inbox)), read_contents(folder).main
+    return old is not None and any(document.is_rival_of(old) for document in new.submissions)
 
 
 def document_of(folder: Path) -> Path:
-    if found := documents_in(folder):
-        return _document(folder, found)
+    if main := read_contents(folder).main:
+        return folder / main.name
     names = names_in(folder)
     if len(workbooks := [name for name in names if name.lower().endswith(".xlsx")]) == 1:
         return folder / workbooks[0]  # its reader says best what is wrong with it
@@ -48,27 +61,52 @@ def document_of(folder: Path) -> Path:
     raise InputError.at(listed(names) or tr("Files"), message)
 
 
-def _document(folder: Path, names: list[str]) -> Path:
-    if len(names) == 1:
-        return folder / names[0]
+def files_of_submission(folder: Path, document: str) -> list[str]:
+    """Those of the folder that the document names, once each is in the subfolder where it is named."""
+    names: list[str] = []
     with suppress(InputError):
-        return folder / open_files(folder).document
-    raise InputError.at(listed(names), tr("Each of these is a submission. Give only one here."))
+        _move_to_named_folders(folder, document)
+        files = Files(folder, document)
+        for pattern in _named_files(files):
+            with suppress(InputError):
+                names += files.match(pattern, document)
+    return names
 
 
-def _shelve(folder: Path) -> None:
-    """A browser sends a file without its folder. Put it in the one folder where the document asks for it."""
-    files = open_files(document_of(folder))
-    loose = [name for name in names_in(folder) if "/" not in name and name != files.document]
-    if not loose:
-        return
-    submission, _ = validate(read_document(files)[0])
-    wanted = [PurePosixPath(f.strip().replace("\\", "/")) for *_, t in submission.tables() for f in t.file]
+def _opened(inbox: Path) -> Path:
+    """The folder that has the document at its top, with whatever came beside that folder."""
+    if read_contents(inner := unwrapped(inbox)).main:
+        return inner
+    unpack_zips(inbox)
+    holders = [entry for entry in entries_in(inbox) if read_contents(entry).count]
+    if len(holders) == 1 and holders[0].is_dir():
+        holder = holders[0].rename(inbox.with_name("holder"))
+        if clashes := merge(holder, inbox):
+            raise InputError.at(listed(clashes), tr("Two files have this name. Rename one."))
+    return inbox
+
+
+def _move_to_named_folders(folder: Path, document: str) -> list[str]:
+    """A browser sends a file without its folder. Put it in the one where the document asks for it.
+
+    Gives the files that this replaced.
+    """
+    loose = [name for name in names_in(folder) if "/" not in name and name != document]
+    patterns = _named_files(Files(folder, document)) if loose else []
+    wanted = [PurePosixPath(pattern.strip().replace("\\", "/")) for pattern in patterns]
+    replaced = []
     for name in loose:
         homes = {
             "/".join(part for part in path.parent.parts if part != "**")
             for path in wanted
             if fnmatchcase(fold(name), fold(path.name).replace("[", "[[]"))
         }
-        if len(homes) == 1 and (home := homes.pop()) and safe_name(home) == home:
-            move(folder / name, folder / home / name)
+        is_clear = len(homes) == 1 and (home := homes.pop()) and safe_name(home) == home
+        if is_clear and replace_file(folder / name, folder / home / name):
+            replaced.append(f"{home}/{name}")
+    return replaced
+
+
+def _named_files(files: Files) -> list[str]:
+    submission, _ = validate(read_document(files)[0])
+    return [pattern for *_, table in submission.tables() for pattern in table.file]

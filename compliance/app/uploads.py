@@ -65,18 +65,73 @@ def is_zip(path: Path) -> bool:
     return path.suffix.lower() == ".zip" and path.is_file()
 
 
+def unpack_zips(folder: Path) -> None:
+    for archive in filter(is_zip, entries_in(folder)):
+        unpack(archive, folder)
+        remove(archive)
+
+
+def namesake(path: Path) -> Path | None:
+    """What already has this name, in any case."""
+    siblings = path.parent.iterdir() if path.parent.is_dir() else ()
+    return next((other for other in siblings if _key(other.name) == _key(path.name)), None)
+
+
+def is_same(one: Path, other: Path) -> bool:
+    """Whether two files, or two folders, hold the same."""
+    if one.is_dir() and other.is_dir():
+        names = names_in(one)
+        return names == names_in(other) and all(is_same(one / name, other / name) for name in names)
+    is_as_long = one.is_file() and other.is_file() and one.stat().st_size == other.stat().st_size
+    return is_as_long and one.read_bytes() == other.read_bytes()
+
+
 def move(source: Path, target: Path) -> None:
-    """It replaces whatever has that name, in any case."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    for old in target.parent.iterdir():
-        if _key(old.name) == _key(target.name):
-            remove(old)
     source.replace(target)
 
 
-def merge(source: Path, target: Path) -> None:
-    for name in names_in(source):
-        move(source / name, target / name)
+def replace_file(source: Path, target: Path) -> bool:
+    """Move it over whatever has that name. Gives whether something different was there."""
+    old = namesake(target)
+    was_different = old is not None and not is_same(old, source)
+    if old:
+        remove(old)
+    move(source, target)
+    return was_different
+
+
+def merge(source: Path, target: Path) -> list[str]:
+    """Move every file. Gives those that replaced a different one, of which the user must be told."""
+    return [name for name in names_in(source) if replace_file(source / name, target / name)]
+
+
+def add_keeping_all(inbox: Path, folder: Path) -> list[str]:
+    """For files that count by their content, as XM's downloads do, which often share one name."""
+    unpack_zips(inbox)
+    notices = []
+    for name in names_in(inbox):
+        target, copies = folder / name, 1
+        while (old := namesake(target)) and not is_same(old, inbox / name):
+            copies += 1
+            target = (folder / name).with_stem(f"{Path(name).stem} ({copies})")
+        replace_file(inbox / name, target)
+        if copies > 1:
+            notices.append(tr("{name} was added as {other}.", name=name, other=target.name))
+    return notices
+
+
+def remove_keys(folder: Path) -> list[str]:
+    """A signing key that came among other files is never kept. Gives notice of it."""
+    keys = [folder / name for name in names_in(folder) if _is_key(folder / name)]
+    for path in keys:
+        remove(path)
+    return [tr("{name} is a signing key, so it was left out.", name=path.name) for path in keys]
+
+
+def _is_key(path: Path) -> bool:
+    ending = path.suffix.lower()
+    return ending in (".p12", ".pfx") or (ending in (".pem", ".key") and b"PRIVATE KEY" in path.read_bytes())
 
 
 def remove(path: Path) -> None:

@@ -52,10 +52,18 @@ class Contents:
     others: list[Document]
 
     @property
+    def documents(self) -> list[Document]:
+        return [self.main, *self.others] if self.main else self.others
+
+    @property
+    def submissions(self) -> list[Document]:
+        """Its documents, without the backups."""
+        return self.documents if self.is_round else self.documents[:1]
+
+    @property
     def rivals(self) -> list[str]:
         """The documents that are plainly different submissions, as two agents' are."""
-        documents = filter(None, (self.main, *self.others))
-        pairs = (pair for pair in combinations(documents, 2) if pair[0].is_rival_of(pair[1]))
+        pairs = (pair for pair in combinations(self.documents, 2) if pair[0].is_rival_of(pair[1]))
         return [document.name for document in next(pairs, ())]
 
     @property
@@ -74,9 +82,7 @@ class Contents:
 
     @property
     def count(self) -> int:
-        """How many submissions it seems to hold."""
-        documents = len(self.others) + (self.main is not None)
-        return documents if self.is_round else min(documents, 1)
+        return len(self.submissions)
 
 
 def read_contents(path: Path) -> Contents:
@@ -112,9 +118,8 @@ def _below(files: Files) -> Iterator[Document]:
         return
     entries = [name.partition("/")[0] for name in names if "/" in name or name.lower().endswith(".zip")]
     for entry in dict.fromkeys(entries):
-        inner = read_contents(files.root / entry)
-        documents = [document for document in (inner.main, *inner.others) if document]
-        yield from (Document(f"{entry}/{each.name}", each.files) for each in documents[: inner.count])
+        inner = read_contents(files.root / entry).submissions
+        yield from (Document(f"{entry}/{each.name}", each.files) for each in inner)
 
 
 def _documents(files: Files, names: list[str]) -> Iterator[Document]:

@@ -131,7 +131,7 @@ def _file(candidate: Candidate, answer: Examined | Died, out: Path, terms: Terms
 
 def _reason(death: Died, timeout_s: float) -> str:
     if death.timed_out:
-        return tr("it passed the limit of {seconds} s, which --timeout sets", seconds=timeout_s)
+        return tr("it passed the time limit of {seconds} s", seconds=timeout_s)
     return tr("its process ended with code {code}, perhaps for want of memory", code=death.exit_code)
 
 

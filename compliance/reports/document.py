@@ -112,7 +112,7 @@ def seal(signer_name: str | None, *, copy: bool) -> Seal:
         return Seal(False, tr("Unsigned"), full)
     name = shortened(signer_name, NAME_EM)
     how = tr(
-        "A printed name proves nothing: check the signature with “compliance verify report.pdf”, "
+        "A printed name proves nothing: verify the signature with this tool, "
         "or in a PDF reader that validates signatures."
     )
     if copy:

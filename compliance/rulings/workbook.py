@@ -14,7 +14,8 @@ _INSTRUCTIONS = (
     later("Each row is something that an agent states, and that excuses it from a test."),
     later(
         "To rule on one, fill in the three yellow cells. Save this workbook outside the submissions, "
-        "and run the same command again with --rulings and its path."
+        "and add it to the page's earlier rulings, "
+        "or run the same command again with --rulings and its path."
     ),
     later("If you accept, the rule goes on as if the claim were proven. If you reject, it does without it."),
     later(

@@ -123,9 +123,7 @@ def _unpacked(path: Path, password: str) -> tuple[PrivateKeyTypes | None, list[C
     except (NotImplementedError, UnsupportedAlgorithm):
         fault = tr("It uses an algorithm that cannot be read. Export it again, encrypted with AES256-SHA256.")
     except (*MALFORMED, x509.InvalidVersion):
-        fault = tr(
-            "This is not a key. Give a .p12 or .pfx file, such as the one that compliance keygen makes."
-        )
+        fault = tr("This is not a key. Give a .p12 or .pfx file, or make a key.")
     raise InputError.at(path, fault)
 
 

@@ -104,12 +104,18 @@ all("[data-slow]").forEach(link => link.addEventListener("click", event => {
 addEventListener("pageshow", event => event.persisted && say(""));
 setInterval(() => fetch(page.alive).catch(() => say(page.gone)), 30000);
 
-// Rulings that were typed and not applied are not to be lost, nor the reports signed without them.
-for (const form of all("[data-typed]")) {
-  const ask = event => {
-    say("");
+// Each field of a ruling is kept as it is typed, in order. The form is sent after the last of them.
+for (const form of all("[data-keep]")) {
+  let sent = Promise.resolve(), pending = 0;
+  form.addEventListener("input", ({target}) => {
+    const body = new URLSearchParams({[target.name]: target.value});
+    pending++;
+    sent = sent.then(() => fetch(form.dataset.keep, {method: "POST", body, keepalive: true}))
+      .catch(() => say(page.gone)).finally(() => pending--);
+  });
+  all("form").forEach(any => any.addEventListener("submit", event => {
+    if (!pending) return;
     event.preventDefault();
-  };
-  form.addEventListener("input", () => addEventListener("beforeunload", ask));
-  form.addEventListener("submit", () => removeEventListener("beforeunload", ask));
+    sent.then(() => setTimeout(() => any.requestSubmit(event.submitter)));
+  }));
 }

@@ -12,14 +12,16 @@ from contextlib import contextmanager
 import openpyxl
 
 import compliance
-from compliance.app.desk import Desk
+from compliance.app.jobs import reopen_jobs
 from compliance.app.site import create_site
+from compliance.app.workspace import Workspace
 from compliance.formats.conversion import as_workbook
 from tests.signing.authority import small_submission
 from tests.support import ROOT
 
 PORT = 8123
 ORIGIN = f"http://127.0.0.1:{PORT}"
+SLOW_APP = ("-m", "tests.app.slow_app", "--no-browser")
 
 
 def zipped(files):
@@ -64,22 +66,37 @@ def words(response):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
 
 
+class InlineWorker:
+    def __init__(self, scratch):
+        pass
+
+    def run(self, work, watch):
+        return work(watch)
+
+    def is_alive(self):
+        return True
+
+    def kill(self):
+        pass
+
+
 class Visitor:
     """Flask's test client, with the token and the right Host. Nothing here opens a socket."""
 
     def __init__(self, folder):
-        folder.mkdir()
-        self.desk = Desk(folder, "en")
-        self.site = create_site(self.desk, PORT)
+        folder.mkdir(exist_ok=True)
+        self.workspace = Workspace(folder, "en")
+        reopen_jobs(self.workspace)
+        self.site = create_site(self.workspace, PORT)
         self.client = self.site.test_client()
 
     @property
     def job(self):
-        return list(self.desk.jobs.values())[-1]
+        return list(self.workspace.jobs.values())[-1]
 
     def ask(self, method, path, token=None, query=None, **settings):
         path = path if path.startswith("/") else f"/job/{self.job.id}/{path}".rstrip("/")
-        query = {"token": self.desk.token if token is None else token} | (query or {})
+        query = {"token": self.workspace.token if token is None else token} | (query or {})
         answer = self.client.open(path, method=method, base_url=ORIGIN, query_string=query, **settings)
         return self.client.get(answer.location, base_url=ORIGIN) if answer.status_code == 303 else answer
 
@@ -88,7 +105,9 @@ class Visitor:
         return self.ask("GET", path, query=query)
 
     def post(self, path, **form):
-        return self.ask("POST", path, data=form)
+        """From a tab that shows the present reports."""
+        shown = self.workspace.jobs and not path.startswith("/") and self.job.fingerprint
+        return self.ask("POST", path, data=form, query={"shown": shown} if shown else None)
 
     def drop(self, files, path="/open"):
         return self.post(path, files=[(io.BytesIO(content), name) for name, content in files.items()])
@@ -96,10 +115,12 @@ class Visitor:
 
 @contextmanager
 def running(folder, *arguments):
-    """The program as users start it, with its temporary files in `folder`. Gives it and its link."""
+    """The program as users start it, with its work and temporary files in `folder`. Gives it and its link."""
     folder.mkdir(exist_ok=True)
     command = [sys.executable, *(arguments or ("-m", "compliance", "app", "--no-browser", "--port", "0"))]
-    environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
+    environment = os.environ | dict.fromkeys(
+        ("TMPDIR", "TEMP", "TMP", "XDG_STATE_HOME", "LOCALAPPDATA"), str(folder)
+    )
     environment.pop("PYTHONUNBUFFERED", None)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen(command, env=environment, cwd=ROOT, **pipes) as process:

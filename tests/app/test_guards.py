@@ -20,18 +20,18 @@ YAML = b"format: 1\nagent: {name: Ficticia}\ndeclared_on: 2025-12-10\n"
 def test_every_route_needs_the_token(visitor):
     visitor.post("/new/round")
     values = {"id": visitor.job.id, "slot": "round", "name": "app.css", "sample": "blank"}
-    values |= {"kind": "round", "part": "p12"}
+    values |= {"kind": "round", "part": "p12", "fingerprint": "0"}
     rules = list(visitor.site.url_map.iter_rules())
     assert len(rules) > 20
     for rule in rules:
         path = rule.build({name: values[name] for name in rule.arguments})[1]
         for method in rule.methods:
-            for token in ("", visitor.desk.token[:-1], "ñ"):
+            for token in ("", visitor.workspace.token[:-1], "ñ"):
                 answer = visitor.ask(method, path, token)
                 assert answer.status_code == 403, (method, path)
-                assert visitor.desk.token[:-1] not in f"{answer.text}{answer.headers}"
+                assert visitor.workspace.token[:-1] not in f"{answer.text}{answer.headers}"
     assert visitor.ask("GET", "/nowhere", "").status_code == 403
-    assert not visitor.desk.quitting.is_set()
+    assert not visitor.workspace.quitting.is_set()
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_every_route_needs_the_token(visitor):
 )
 def test_host_and_origin_must_be_ours(visitor, headers, status):
     assert visitor.ask("POST", "/quit", headers=headers).status_code == status
-    assert visitor.desk.quitting.is_set() == (status == 200)
+    assert visitor.workspace.quitting.is_set() == (status == 200)
 
 
 def test_pages_fetch_nothing_from_elsewhere_and_pass_the_token_to_nobody(visitor):
@@ -102,9 +102,9 @@ def test_a_name_that_windows_forbids_is_changed(name, kept):
 )
 def test_a_refused_upload_leaves_nothing(visitor, tmp_path, files, message):
     answer = visitor.drop(files)
-    assert (answer.status_code, list(tmp_path.rglob("*"))) == (400, [visitor.desk.folder])
+    assert (answer.status_code, list(tmp_path.rglob("*"))) == (400, [visitor.workspace.folder])
     assert message in words(answer)
-    assert str(tmp_path) not in answer.text
+    assert str(visitor.workspace.folder) not in answer.text
 
 
 def test_a_link_in_a_zip_is_not_unpacked(visitor):
@@ -114,19 +114,19 @@ def test_a_link_in_a_zip_is_not_unpacked(visitor):
     assert visitor.job.names("submission") == ["submission.yaml"]
 
 
-def test_uploads_are_limited(tmp_path, monkeypatch):
+def test_uploads_are_limited(visitor, tmp_path, monkeypatch):
     monkeypatch.setattr(site, "MAX_UPLOAD_BYTES", 2**20)
     monkeypatch.setattr(site, "MAX_FILES", 3)
     monkeypatch.setattr(core_files, "MAX_TOTAL_BYTES", 2**20)
     monkeypatch.setattr(uploads, "MAX_KEPT_BYTES", 2**19)
-    visitor = Visitor(tmp_path / "desk")
+    visitor = Visitor(tmp_path / "work")
     assert visitor.drop({"a.csv": bytes(2**20)}).status_code == 413
     assert visitor.drop(dict.fromkeys("abcd", b"")).status_code == 413
     swollen = zipped(dict.fromkeys("abc", bytes(2**19)))
     assert "a.zip: It is over the limit of 1 MB" in words(visitor.drop({"a.zip": swollen}))
     assert visitor.drop({"a.csv": bytes(2**19 + 1)}).status_code == 200
     assert "Discard some work" in words(visitor.drop({"a.csv": b""}))
-    assert "Discard some work" not in words(visitor.post("close")) + words(visitor.drop({"a.csv": b""}))
+    assert "Discard some work" not in words(visitor.post("discard")) + words(visitor.drop({"a.csv": b""}))
 
 
 def test_only_results_are_served(visitor):
@@ -163,7 +163,7 @@ def test_users_text_stays_text(visitor, tmp_path):
     ):
         assert markup not in answer.text
         assert "&lt;script&gt;alert(1)" in answer.text
-    assert 'sandbox="allow-same-origin"' in page.text
+    assert 'sandbox="allow-same-origin"' in visitor.get("report").text
     assert report.headers["Content-Security-Policy"].startswith(
         "sandbox allow-same-origin; default-src 'none';"
     )
@@ -184,5 +184,5 @@ def test_no_password_is_kept_shown_or_logged(visitor, tmp_path, caplog, capsys):
     kept = files_of(tmp_path)
     assert not [name for name, content in kept.items() if secret.encode() in content or name.endswith(".p12")]
     said = "".join([caplog.text, *capsys.readouterr()])
-    assert visitor.desk.token not in said
-    assert secret not in f"{said}{vars(visitor.desk)}{vars(visitor.job)}{[a.text for a in answers]}"
+    assert visitor.workspace.token not in said
+    assert secret not in f"{said}{vars(visitor.workspace)}{vars(visitor.job)}{[a.text for a in answers]}"

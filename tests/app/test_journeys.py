@@ -5,15 +5,14 @@ import zipfile
 
 import openpyxl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.app.browser import User
 from tests.app.support import files_of, running, workbook, xm_file, zipped
-from tests.reports.support import program
 from tests.rulings.support import claiming
 from tests.signing.authority import PASSWORD, small_submission
 from tests.support import run
 
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 DROP = """([name, bytes]) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -21,51 +20,18 @@ DROP = """([name, bytes]) => {
 }"""
 
 
-class User:
-    def __init__(self, page, folder):
-        self.page, self.folder = page, folder
-
-    def press(self, role, name):
-        """With the keyboard."""
-        with self.page.expect_navigation():
-            self.page.get_by_role(role, name=name, exact=True).press("Enter")
-
-    def choose(self, label, files):
-        chosen = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
-        with self.page.expect_navigation():
-            self.page.get_by_label(label).set_input_files(chosen)
-
-    def download(self, name):
-        with self.page.expect_download() as started:
-            self.page.get_by_role("link", name=name).press("Enter")
-        started.value.save_as(path := self.folder / started.value.suggested_filename)
-        return path
-
-    def sees(self, text, in_report=False):
-        """It also fits the narrow window."""
-        where = self.page.frame_locator("iframe") if in_report else self.page
-        expect(where.get_by_text(text).first).to_be_visible(timeout=120_000)
-        assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
 @pytest.fixture
-def user(tmp_path):
+def user(browser, tmp_path):
     """At the end the program must have quit cleanly, and the browser have asked nobody else."""
-    chromium = program("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-    with running(tmp_path / "temp") as (process, link), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        page = browser.new_page(viewport={"width": 400, "height": 800})
-        page.set_default_timeout(120_000)
-        asked, faults = [], []
-        page.on("request", lambda request: asked.append(request.url))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.goto(link)
-        yield User(page, tmp_path)
+    with running(tmp_path / "temp") as (process, link):
+        user = User(browser, link, tmp_path)
+        yield user
         _, errors = process.communicate(timeout=30)
-        browser.close()
-    assert (process.returncode, errors.count("\n"), list((tmp_path / "temp").iterdir())) == (0, 1, [])
-    assert (faults, [url for url in asked if not url.startswith(link.partition("?")[0])]) == ([], [])
+    assert (process.returncode, errors.count("\n"), files_of(tmp_path / "temp")) == (0, 1, {})
+    assert (user.faults, [url for url in user.asked if not url.startswith(link.partition("?")[0])]) == (
+        [],
+        [],
+    )
 
 
 def test_a_generator_goes_from_a_blank_workbook_to_a_signed_report_in_spanish(user, tmp_path):
@@ -76,11 +42,11 @@ def test_a_generator_goes_from_a_blank_workbook_to_a_signed_report_in_spanish(us
 
     wrong = workbook(tmp_path / "a", metering="Generacion.xlsx", declared_mw=70)  # its contract is for 60
     user.choose("Arrastre aquí sus archivos", {"planta.xlsx": wrong, "Generacion.xlsx": xm_file()})
-    user.sees("No conforme", in_report=True)
+    user.sees_verdict("No conforme")
     computed = user.download("Libro calculado")
     with page.expect_navigation():
         page.evaluate(DROP, [computed.name, list(computed.read_bytes())])
-    expect(page).to_have_title("Conforme · compliance")
+    user.sees_verdict("Conforme")
     assert (
         openpyxl.load_workbook(user.download("Formatos CREG")).active["A2"].value.startswith("Ficticia S.A.")
     )
@@ -105,6 +71,7 @@ def test_a_generator_goes_from_a_blank_workbook_to_a_signed_report_in_spanish(us
     user.choose("Certificates that you trust", {certificate.name: certificate.read_bytes()})
     user.sees("The report verifies.")
     user.press("button", "Quit")
+    user.press("button", "Quit, and delete the work")
     user.sees("The program has closed")
 
 
@@ -138,6 +105,7 @@ def test_an_auditor_checks_a_round_rules_and_downloads_it_signed(user, tmp_path,
     user.sees("Signed by")
     zipfile.ZipFile(user.download("Download everything, signed")).extractall(out := tmp_path / "out")
     user.press("button", "Quit")
+    user.press("button", "Quit, and delete the work")
 
     reports = {name: json.loads((out / name / "report.json").read_bytes()) for name in ("alto", "vecina")}
     assert [report["verdict"] for report in reports.values()] == ["compliant", "non_compliant"]

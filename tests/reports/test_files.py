@@ -188,7 +188,7 @@ def test_each_file_says_whether_it_is_signed(report, files, read):
     assert "This report is unsigned" in read(files)
     signed = report_files(report, "Auditoría Ficticia")
     assert "nsigned" not in read(signed)
-    assert "compliance verify report.pdf" in read(signed)
+    assert "verify the signature with this tool" in read(signed)
     assert "Auditoría Ficticia signs this PDF" in " ".join(pdf_pages(signed["report.pdf"]))
     assert "This page is a copy" in Html(signed["report.html"]).text
 

@@ -63,8 +63,7 @@ def _half_filled(grid: FilledForm, block: Located, key: str) -> list[Problem]:
 
 def _not_a_submission(file: str) -> InputError:
     message = tr(
-        "This workbook is not a submission: it has no sheet {name}. "
-        "Start one with compliance init NAME.xlsx.",
+        "This workbook is not a submission: it has no sheet {name}. Start from a blank workbook of ours.",
         name=tr(forms()["submission"].title),
     )
     return InputError.at(file, message)

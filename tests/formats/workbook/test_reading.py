@@ -222,7 +222,7 @@ def test_a_table_is_a_sheet_a_file_or_a_row_of_settings(book, tmp_path):
 
 def test_another_workbook_is_not_a_submission(book):
     del book.book["General"]
-    assert "compliance init" in book.problems()["book.xlsx"]
+    assert "Start from a blank workbook" in book.problems()["book.xlsx"]
 
 
 @pytest.mark.parametrize("junk", [b"", b"format: 1\n", b"PK\x03\x04 cut short"])
