@@ -76,7 +76,7 @@ def read_number(typed: str, point_is_decimal: bool = True) -> float | None:
 
 def entries_in(text: str) -> list[str]:
     """The entries of a list of figures, as typed: "2 x 22; 10" holds 22, 22 and 10."""
-    entries = []
+    entries: list[str] = []
     for entry in filter(None, map(str.strip, re.split(r"[;\n]|\s(?:y|and)\s|(?<![eE])\+", text))):
         repeated = re.fullmatch(r"([1-9]\d?)\s*[xX×*]\s*(\S.*)", entry)
         is_a_count = repeated and int(repeated[1]) <= MOST_REPEATS

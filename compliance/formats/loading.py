@@ -34,7 +34,10 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
         submission, faults = validate(document)
         problems += faults
         if record:
-            submission = with_record(submission, record)
+            try:
+                submission = with_record(submission, record)
+            except InputError as error:
+                problems += error.problems
     # In a table, a name such as date is a column's, and no asset's field.
     keys = (key for key in document.labels if key.startswith("tables.") or key == "meter_code")
     with with_labels({key.removeprefix("tables."): document.labels[key] for key in keys}):

@@ -81,18 +81,25 @@ def _repeated_ids(nodes: Iterable[Node]) -> Iterator[Problem]:
             yield Problem(node.where("id"), message)
 
 
+def _links(submission: Submission) -> Iterator[tuple[str, Node, str, Link]]:
+    """Each id that a link names, with the block and the field that name it."""
+    for node in (*submission.assets, *(intake for each in submission.reservoirs for intake in each.intakes)):
+        for name, value in node:
+            if value and (link := node.mark(name, Link)):
+                for id in value if isinstance(value, tuple) else [value]:
+                    yield id, node, name, link
+
+
 def _dangling(
     submission: Submission, unread_ids: Collection[str], nameless: Collection[str]
 ) -> Iterator[Problem]:
     """One problem for each unknown id, however many links have it."""
     unknown: dict[str, list[tuple[Node, str, Link]]] = {}
-    for node in (*submission.assets, *(intake for each in submission.reservoirs for intake in each.intakes)):
-        for name, value in node:
-            if value and (link := node.mark(name, Link)) and not set(link.blocks) & set(nameless):
-                for id in value if isinstance(value, tuple) else [value]:
-                    target = submission.find(Asset, id)
-                    if id not in unread_ids and (target is None or target.block not in link.blocks):
-                        unknown.setdefault(id, []).append((node, name, link))
+    for id, node, name, link in _links(submission):
+        target = submission.find(Asset, id)
+        may_be_unread = id in unread_ids or set(link.blocks) & set(nameless)
+        if not may_be_unread and (target is None or target.block not in link.blocks):
+            unknown.setdefault(id, []).append((node, name, link))
     for id, ((node, name, link), *others) in unknown.items():
         place, valid = node.where(name), [each.id for each in submission.assets if each.block in link.blocks]
         blocks = listed(label_of(block) or block for block in link.blocks)

@@ -49,7 +49,7 @@ def _several(value: Any) -> Any:
 
 def _figures(value: Any) -> list[Any]:
     """A text may hold several. A faulty one is never told to be one number: that would lose the rest."""
-    figures = []
+    figures: list[Any] = []
     for item in _several(value):
         figures += (entries_in(item) or [item]) if isinstance(item, str) else [item]
     for figure in figures:

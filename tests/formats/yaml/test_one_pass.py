@@ -2,7 +2,7 @@
 
 import pytest
 
-from compliance import load
+from compliance import InputError, check, load
 from tests.formats.yaml.test_bad_input import HEAD, document, problems
 
 
@@ -44,6 +44,14 @@ conduits:
     found = problems(document(tmp_path, HEAD + text))
     assert [source for source, _ in found] == [f"submission.yaml:{line}" for line, _ in expected]
     assert all(words in message for (_, message), (_, words) in zip(found, expected, strict=True))
+
+
+def test_a_fault_against_the_regulators_record_hides_no_other(tmp_path):
+    record = tmp_path / "xm.csv"
+    record.write_text("timestamp,code,resource,energy_kwh\n2025-01-01 10:00,FIC1,ALTO,5\n", encoding="utf-8")
+    text = "plants:\n- {id: a, meter_code: FIC1, efficiency: 88}\n- {id: b, meter_code: ALTO}\n"
+    with pytest.raises(InputError, match=r"(?s)at most 1.*same metering"):
+        check(document(tmp_path, HEAD + text), metering=record)
 
 
 def test_each_return_to_the_same_river_is_told_what_to_write(tmp_path):
