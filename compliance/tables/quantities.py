@@ -63,7 +63,8 @@ _ASIDES = (
     r"(parada|mantenimiento|prueba) programad.",
     # What the values are not, and what they are for.
     r"(no|not) (es |incluye )?(la |the )?(generacion (ideal|programada)|(ideal|scheduled) generation)",
-    r"(calculo|determinacion|estudio|soporte|perdida|anexo \d+) (del? )?(la )?(volumen util|energia (en )?firme)",
+    r"(calculo|determinacion|estudio|soporte|perdida|anexo \d+) (del? )?(la )?"
+    r"(volumen util|energia (en )?firme)",
     # Levels that are no water's.
     r"a nivel|nivel (medio )?del mar|sea level",
     r"nivel de (tension|confianza|aprobacion)|(approval|voltage) level|nivel \d\b",
