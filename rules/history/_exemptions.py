@@ -45,6 +45,27 @@ def _annex_compares_it(difference: Difference) -> bool:
     return is_own and difference.change.change != "added"
 
 
+def _annex_weighs_the_curve(difference: Difference) -> bool:
+    """The annexes take any other survey as a reason. One that goes unremarked explains only what it lost."""
+    rounds, change = difference.rounds, difference.change
+    survey = _survey_of(difference.new, rounds)
+    if (
+        survey
+        and (frames := survey.frames())
+        and difference.is_in_both
+        and rounds.exemption(survey, EXEMPTIONS)
+    ):
+        old_hm3, new_hm3 = (frame["volume_hm3"].max() for frame in frames)
+        moved_hm3 = max(abs(new - old) for old, new in zip(change.old, change.new, strict=True))
+        if rounds.tolerances.volume.exceeds(moved_hm3, max(old_hm3 - new_hm3, 0.0)):
+            return False
+    return _annex_compares_it(difference)
+
+
+def _survey_of(reservoir: Asset, rounds: Rounds) -> Difference | None:
+    return next((each for each in rounds.of(reservoir) if each.key == "bathymetry"), None)
+
+
 def _arc_moved_with_it(difference: Difference) -> bool:
     """An arc that stayed may have had its evidence moved to fit it, which no annex would see."""
     within = difference.rounds.tolerances.flow
@@ -64,7 +85,7 @@ def has_newer_survey(old: Reservoir, new: Reservoir, rounds: Rounds) -> bool:
 
 
 def _is_silted(reservoir: Asset, rounds: Rounds) -> bool:
-    survey = next((each for each in rounds.of(reservoir) if each.key == "bathymetry"), None)
+    survey = _survey_of(reservoir, rounds)
     if survey is None or (frames := survey.frames()) is None or _is_rewritten(survey):
         return False
     is_smaller = _tables.no_layer_grew(*frames, rounds.parameters["rounding_pct"])
@@ -121,7 +142,8 @@ EXEMPTIONS = (
         ("declared.enficc_kwh_per_day",),
         _enficc_follows_the_year,
     ),
-    Exemption(_FOR_ANNEXES, (*_CURVES, *_ARCS), _annex_compares_it),
+    Exemption(_FOR_ANNEXES, _CURVES, _annex_weighs_the_curve),
+    Exemption(_FOR_ANNEXES, _ARCS, _annex_compares_it),
     Exemption(_FOR_ANNEXES, _ARCS_EVIDENCE, _arc_moved_with_it),
     Exemption(
         _SILTED,

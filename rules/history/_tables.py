@@ -9,7 +9,7 @@ LEVEL_ROUNDING_M = 0.0051  # a share of a level would be a share of its height a
 
 def is_record(table: pd.DataFrame) -> bool:
     """Whether its rows go by time. Those of a curve go by level, volume or flow."""
-    return table.dtypes.iloc[0].kind == "M"
+    return bool(table.dtypes.iloc[0].kind == "M")
 
 
 def added_rows(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

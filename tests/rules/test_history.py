@@ -3,7 +3,7 @@
 import pytest
 
 import compliance
-from tests.rules.world import ASSETS, INTAKE, SURVEY, build, expect, flows, hours
+from tests.rules.world import ASSETS, INTAKE, SURVEY, build, expect, flows, hours, wide
 from tests.support import SAMPLES, result_of
 
 GROWN = {"survey.csv": SURVEY.replace("140,100", "140,120")}
@@ -123,6 +123,7 @@ FIRM = {
 }
 SILTED = {"survey.csv": SURVEY.replace("130,60", "130,58").replace("140,100", "140,97")} | LATER
 OUTAGE = {"units": ["u1"], "start": "2020-02-01", "end": "2020-11-30"}
+RESERVE = "lake.declared.min_guide_curve_hm3"
 YOUNG = {"plant.in_operation_since": "2024-06-01"}
 
 
@@ -162,6 +163,7 @@ def warnings_in(report):
         ({"plant.outages": [OUTAGE], "plant.physical_change": "Relined"}, {}),
         ({"plant.name": "La Unión"}, {"plant.name": "LA UNION", "plant.energy_target_mwh": 900}),
         ({"plant.factor_test": None}, {}),
+        ({RESERVE: 20}, SILTED | {RESERVE: 19}),
         (YOUNG | {"plant.availability": None, "plant.declared.ihf_pct": 15}, YOUNG),
         (YOUNG | {"plant.availability": None, "plant.declared.ihf_pct": 15}, YOUNG | forced_out(1200, 10)),
         (creek(0.1, 1.1, 1.1, 1.1, 1.1), creek(0.11, 1.1, 1.1, 1.1, 1.1, 1.6)),
@@ -176,8 +178,9 @@ def warnings_in(report):
         (
             {},
             {
-                "river.csv": "Año;Ene;Feb;Mar;Abr;May;Jun;Jul;Ago;Sep;Oct;Nov;Dic\n"
-                + "".join(f"{y}{';11,0' * 12}\n" for y in range(2015, 2019))
+                "river.flows": {"file": "river.csv", "unit": "m3/s"},
+                "river.csv": "Caudales medios\nAño;Ene;Feb;Mar;Abr;May;Jun;Jul;Ago;Sep;Oct;Nov;Dic\n"
+                + "".join(f"{y}{';11,0' * 12}\n" for y in range(2015, 2019)),
             },
         ),
         (steady(11.00123), steady(11.001)),
@@ -187,7 +190,7 @@ def warnings_in(report):
 def test_what_an_honest_agent_changes_stays_quiet(tmp_path, before, now):
     report = a_year_on(tmp_path, before, now)
     assert warnings_in(report) == ""
-    assert [caveat.code for caveat in report.caveats] == ["only"]
+    assert [caveat.message for caveat in report.caveats if caveat.code != "only"] == []
     assert result_of(report, "history.enficc", "plant").status == "pass"
 
 
@@ -212,6 +215,8 @@ def test_what_an_honest_agent_changes_stays_quiet(tmp_path, before, now):
         ({}, forced_out(499, 1), "IHF 5 → 1"),
         ({}, {"plant.availability.derated_h": None}, "0 → nothing"),
         (creek(0.1, 1.1, 1.1, 1.1, 1.1), creek(0.3, 1.1, 1.1, 1.1, 1.1, 12), "0.1 → 0.3"),
+        ({RESERVE: 20}, SILTED | {RESERVE: 10}, "20 → 10"),
+        ({RESERVE: 20}, {"survey.csv": SURVEY.replace("140,100", "140,100.001"), RESERVE: 19}, "20 → 19"),
         ({}, {ENFICC: 500_000}, "480,000 → 500,000"),
         ({}, {"plant.units": [*ASSETS["plant"]["units"], {"id": "u3"}]}, "u3 is new"),
         ({}, {"plant.outages": [OUTAGE]}, "2020-02-01"),
@@ -271,3 +276,9 @@ def test_the_sample_gains_no_warning_from_itself():
     sample = compliance.load(SAMPLES / "compliant")
     report = compliance.check(sample, previous=sample, only=["history"])
     assert {result.status for result in report.results} <= {"pass", "not_applicable"}
+
+
+def test_the_regulators_metering_is_no_change_of_the_agents(tmp_path):
+    (record := tmp_path / "xm.csv").write_text(wide(("2024-05-06", "Plant", "PLNT", 72.2)), encoding="utf-8")
+    previous = build(tmp_path / "before")
+    expect(tmp_path, "history.evidence", "plant", {}, "pass", previous=previous, metering=[record])
