@@ -112,11 +112,6 @@ class _Builder:
 
     def _add_reservoirs(self) -> None:
         routes, reservoirs = self.routes, sorted(self.submission.reservoirs, key=_id)
-        spillways = defaultdict(list)  # a member's or a plant's serves where a reservoir names none
-        for asset in (*reservoirs, *sorted(self.submission.plants, key=_id)):
-            id = routes.node(getattr(asset, "draws_from", None) or asset.id)
-            if (to := routes.entry(getattr(asset, "spills_to", None))) not in (None, id):
-                spillways[id].append(to)
         for reservoir in reservoirs:
             id = reservoir.id
             if id in routes.merged:
@@ -124,9 +119,7 @@ class _Builder:
             elif id in routes.unused:
                 self.left_out[id] = tr("Its members run in its place.")
             else:
-                self._add_reservoir(
-                    reservoir, routes.entry(reservoir.spills_to) or next(iter(spillways[id]), None)
-                )
+                self._add_reservoir(reservoir, routes.entry(routes.spill(id)))
 
     def _add_reservoir(self, reservoir: Reservoir, to: str | None) -> None:
         id, routes = reservoir.id, self.routes
@@ -167,14 +160,14 @@ class _Builder:
                     self._add_plant(plant)
             passes = plant.id in self.left_out and (plant.owner or is_future(plant))
             if passes and (not plant.draws_from or plant.id in self.tapped):
-                self._pass_by(plant, self.routes.entry(plant.spills_to or plant.discharges_to))
+                self._pass_by(plant, self.routes.entry(self.routes.spill(plant.id) or plant.discharges_to))
 
     def _add_plant(self, plant: Plant) -> None:
         id, to = plant.id, self.routes.entry(plant.discharges_to)
         has_target = bool(plant.energy_target_mwh or self.submission.simulation.system_energy_target_mwh)
         if not plant.draws_from:
             turbines = turbines_of(plant, None, to, has_target, self.notes)
-            bypass = self.routes.entry(plant.spills_to) or to
+            bypass = self.routes.entry(self.routes.spill(id))
             self.nodes[id] = Reach(id=id, source=plant.where(), to=bypass, plants=(turbines,))
         elif not isinstance(store := self.nodes.get(self.routes.node(plant.draws_from)), Store):
             self._lacks_source(plant, plant.draws_from)

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from compliance.language import listed, tr
-from compliance.model import Submission
+from compliance.model import Plant, Reservoir, Submission
 from compliance.model.links import members_of
 from compliance.problems import InputError
 from compliance.simulator.network import Reach, reachable
@@ -26,6 +26,7 @@ class Routes:
         self.merged = {member: id for members, id in used for member in members}
         self.unused = {r.id for r in aggregates if r.id not in named and r.id not in self.merged}
         self._intakes = {p.id: p.draws_from for p in submission.plants if p.draws_from}
+        self._spills = self._find_spills(submission)
         self.below: dict[str, set[str]] = defaultdict(set)
         self.above: dict[str, set[str]] = defaultdict(set)
         pairs = [(self.node(source), self.entry(target)) for source, target in links]
@@ -40,6 +41,33 @@ class Routes:
     def entry(self, id: str | None) -> str | None:
         """Water sent to a plant that draws from a reservoir enters that reservoir."""
         return id and self.node(self._intakes.get(id, id))
+
+    def spill(self, id: str) -> str | None:
+        """The asset that a reservoir's or a plant's spill is sent to. None if it leaves the system.
+
+        This is the one answer, for the simulator, ENFICC, SDDP and CREG's forms. A plant on a reservoir has
+        no spill but the reservoir's.
+        """
+        return self._spills.get(self._intakes.get(id, id))
+
+    def _find_spills(self, submission: Submission) -> dict[str, str | None]:
+        """A reservoir that names none takes the first that its members name, and then its plants, by id."""
+        spills = {plant.id: _bypass(plant) for plant in submission.plants if not plant.draws_from}
+        spills |= {reservoir.id: reservoir.spills_to for reservoir in submission.reservoirs}
+        spilling: list[Reservoir | Plant] = [*submission.reservoirs, *submission.plants]
+        for asset in sorted(spilling, key=lambda asset: (isinstance(asset, Plant), asset.id)):
+            holder = self._intakes.get(asset.id, asset.id)
+            if self.entry(asset.spills_to) not in (None, self.node(holder)):  # else it stays inside
+                for id in (holder, self.node(holder)):
+                    if self.entry(spills[id]) in (None, id):
+                        spills[id] = asset.spills_to
+        return spills
+
+
+def _bypass(plant: Plant) -> str | None:
+    """What a run-of-river plant lets by rejoins what it turbines, unless it or its SDDP record says not."""
+    sddp_sends_it_away = (plant.sddp or {}).get("spill_code") is not None
+    return plant.spills_to or (None if sddp_sends_it_away else plant.discharges_to)
 
 
 def _links(submission: Submission) -> Iterator[tuple[str, str]]:

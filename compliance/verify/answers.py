@@ -32,15 +32,13 @@ _INTEGRITY = {
 _STANDING = {
     "certificate": later("Yes. You gave this very certificate."),
     "authority": later("Yes. The certificate comes from an authority that you gave."),
-    "nobody_named": later(
-        "No. Give the certificate or the authority that you trust (in a terminal, with --trust)."
-    ),
+    "nobody_named": later("No. Give the certificate or the authority that you trust."),
     "unknown": later("No. The certificate is none of those that you gave, and no valid chain leads to one."),
     "out_of_date": later("No. The certificate was not valid at the time of signing."),
     "not_for_signing": later("No. The certificate is not for signing."),
     "weak": later(
         "No. The signature or its chain rests on SHA-1, MD5 or a short key, which can be forged. "
-        "Ask for a newer certificate, or confirm the signer's own and give it with --trust."
+        "Ask for a newer certificate, or confirm the signer's own and trust that one."
     ),
 }
 _RESULTS = {

@@ -49,7 +49,7 @@ def energy_target_met(plant: Plant, case: Case) -> Outcome:
     missed = tr("The energy target of {id} is not met in {months}.", id=name, months=months)
     return case.warns(
         f"{missed} {tr('Limit that binds: {limit}.', limit=found.limit)}",
-        tr("Lower the target, or check that limit. compliance study firm-energy gives the most that holds."),
+        tr("Lower the target, or check that limit."),
     )
 
 

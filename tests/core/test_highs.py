@@ -16,7 +16,7 @@ def knapsack(whole, least=-np.inf):
 
 
 def market_split(rows=5, columns=50):
-    """Whole numbers that must halve several random sums at once. Each miss costs 1, and no search ends soon."""
+    """Whole numbers that must halve several random sums at once. No search for them ends soon."""
     weights = np.random.default_rng(0).integers(0, 100, (rows, columns)).astype(float)
     matrix, halves = np.hstack([weights, np.eye(rows), -np.eye(rows)]), weights.sum(axis=1) // 2
     costs, high = np.repeat([0.0, 1.0], [columns, 2 * rows]), np.repeat([1, np.inf], [columns, 2 * rows])

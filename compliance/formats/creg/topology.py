@@ -8,6 +8,7 @@ from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, names_
 from compliance.language import listed, tr
 from compliance.model import Asset, Plant, Reservoir, Submission
 from compliance.model.links import members_of
+from compliance.simulator.routing import Routes
 
 _CLASSES = {"reservoirs": "E", "plants": "P", "conduits": "AD", "pumps": "B", "withdrawals": "OU"}
 _GROUPS = ("APORTES (Punto de Entrada)", "(Punto de Salida)", "VERTIMIENTOS")
@@ -19,13 +20,13 @@ Neighbours = Sequence[tuple[str, Cell]]  # each with its kind
 
 def topology(submission: Submission) -> Form:
     """Another agent's assets have no row, but are named in the rows of their neighbours."""
-    names, rows = names_in(submission), []
+    names, routes, rows = names_in(submission), Routes(submission), []
     entries, exits = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for source, target in _courses(submission):
         entries[target].append(source)
         exits[source].append(target)
     for asset in submission.assets:
-        if spill := _spill(asset, submission):
+        if spill := _spill(asset, routes):
             entries[spill].append(asset.id)
 
     def named(ids: Sequence[str | None]) -> Neighbours:
@@ -37,7 +38,7 @@ def topology(submission: Submission) -> Form:
     for asset in submission.assets:
         if asset.owner or asset.block not in _CLASSES:
             continue
-        spill = _spill(asset, submission)
+        spill = _spill(asset, routes)
         sides = [named(entries[asset.id]), named(exits[asset.id]), named([spill])]
         if asset.id not in grouped:  # else its links may be those of its aggregate, or of its members
             sides = [side or gap for side, gap in zip(sides, _gaps(asset), strict=True)]
@@ -73,14 +74,11 @@ def _courses(submission: Submission) -> Iterator[tuple[str, str]]:
         )
 
 
-def _spill(asset: Asset, submission: Submission) -> str | None:
-    """A reservoir spills where its plant does, and a plant with none where it discharges, unless they say."""
-    if isinstance(asset, Plant):
-        return asset.spills_to or (None if asset.draws_from else asset.discharges_to)
-    if isinstance(asset, Reservoir):
-        theirs = (plant.spills_to for plant in submission.plants if plant.draws_from == asset.id)
-        return next(filter(None, (asset.spills_to, *theirs)), None)
-    return None
+def _spill(asset: Asset, routes: Routes) -> str | None:
+    """A plant on a reservoir shows the reservoir's spill only if it names one itself."""
+    if isinstance(asset, Plant) and asset.draws_from and not asset.spills_to:
+        return None
+    return routes.spill(asset.id)
 
 
 def _gaps(asset: Asset) -> list[Neighbours]:

@@ -27,6 +27,7 @@ _KNOWN_KEYS = {
     "columns_809_818",
     "source",
 }
+_SIMULATED_ONLY = ("outlet_capacity_m3s", "head_loss_s2_per_m5", "energy_target_mwh")
 
 
 def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[str, bytes], list[str]]:
@@ -49,6 +50,8 @@ def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[st
     _add_systems(case, sites)
     add_stations(case, sites, notes)
     _note_left_out(sites, notes)
+    _note_keys_left_out(sites.submission, notes)
+    _note_moved_withdrawals(sites, notes)
     case.settings = Settings(
         submission.declared_on, not any(has_lapsed(site, submission.declared_on) for site in sites.all)
     )
@@ -119,6 +122,23 @@ def _note_left_out(sites: Sites, notes: Notes) -> None:
     written = {site.reservoir.id for site in sites.all if site.reservoir}
     if others := [reservoir.id for reservoir in submission.reservoirs if reservoir.id not in written]:
         notes.add(tr("An aggregate or its members were left out, so that no volume counts twice."), *others)
+
+
+def _note_keys_left_out(submission: Submission, notes: Notes) -> None:
+    for key in _SIMULATED_ONLY:
+        if ids := [asset.id for asset in submission.assets if getattr(asset, key, None) is not None]:
+            notes.add(tr("These files have no place for {key}.", key=key), *ids)
+    if submission.simulation.system_energy_target_mwh is not None:
+        notes.add(tr("These files have no place for {key}.", key="system_energy_target_mwh"))
+
+
+def _note_moved_withdrawals(sites: Sites, notes: Notes) -> None:
+    """SDDP takes each one where a site's water comes in."""
+    for withdrawal in sites.submission.withdrawals:
+        site = sites.reached_by(withdrawal.from_)
+        if site and withdrawal.from_ != (site.reservoir or site.asset).id:
+            remark = tr("A withdrawal from a river or a tailrace is written at the intake of a plant.")
+            notes.add(remark, withdrawal.id)
 
 
 def _blank_notes(blanks: dict[str, list[str]]) -> Iterator[str]:

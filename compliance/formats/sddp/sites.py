@@ -14,6 +14,7 @@ from compliance.model import Asset, Plant, Reservoir, Submission
 from compliance.model.links import members_of
 from compliance.model.waterways import Stream
 from compliance.problems import InputError
+from compliance.simulator.routing import Routes
 
 DEFAULT_SYSTEM = "co"
 
@@ -97,14 +98,11 @@ class Sites:
 
     def _link(self) -> None:
         groups: dict[Site, list[Site]] = {}
+        routes = Routes(self.submission)
         for site in self.all:
             groups.setdefault(site.shares_with or site, []).append(site)
-            spills_to = (site.reservoir and site.reservoir.spills_to) or site.asset.spills_to
-            turbines_to = site.plant.discharges_to if site.plant else spills_to
-            site.turbines_to = self.reached_by(turbines_to)
-            # As in the simulator, what a run-of-river plant lets by rejoins what it turbines.
-            rejoins = not (site.reservoir or "spill_code" in site.sddp)
-            site.spills_to = self.reached_by(spills_to or (turbines_to if rejoins else None))
+            site.spills_to = self.reached_by(routes.spill(site.asset.id))
+            site.turbines_to = self.reached_by(site.plant.discharges_to) if site.plant else site.spills_to
         # A record holds one plant, so those that share a reservoir are chained by the spill link.
         for group in groups.values():
             group[-1].spills_to = group[0].spills_to

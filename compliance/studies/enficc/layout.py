@@ -90,7 +90,8 @@ class Layout:
             sites[stream.id] = Site(stream, routes.entry(stream.flows_to))
         for reservoir in submission.reservoirs:
             if reservoir.id not in routes.merged and reservoir.id not in routes.unused:
-                sites[reservoir.id] = Site(reservoir, routes.entry(reservoir.spills_to))
+                to = routes.entry(routes.spill(reservoir.id))
+                sites[reservoir.id] = Site(reservoir, None if to == reservoir.id else to)
         plants = sorted(submission.plants, key=_id)
         offtakes: list[Offtake] = [*submission.withdrawals, *self._arcs]
         offtakes.sort(key=_id)
@@ -101,15 +102,10 @@ class Layout:
                 sites[_tailrace(plant.id)] = Site(plant, to)
                 to = _tailrace(plant.id)
             if not plant.draws_from:
-                same_way = plant.spills_to in (None, plant.discharges_to)
-                sites[plant.id] = Site(plant, to if same_way else routes.entry(plant.spills_to))
+                same_way = routes.spill(plant.id) == plant.discharges_to
+                sites[plant.id] = Site(plant, to if same_way else routes.entry(routes.spill(plant.id)))
             self.homes[plant.id] = routes.node(plant.draws_from or plant.id)
             sites[self.homes[plant.id]].plants.append((plant, to))
-        spilling: list[Reservoir | Plant] = [*sorted(submission.reservoirs, key=_id), *plants]
-        for asset in spilling:
-            id = self.homes.get(asset.id) or routes.node(asset.id)  # a member's spillway, or a plant's
-            if id in sites and isinstance(sites[id].asset, Reservoir) and sites[id].to in (None, id):
-                sites[id].to = to if (to := routes.entry(asset.spills_to)) != id else None
         for offtake in offtakes:
             id, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
             if id in self.homes and not (withdraws and id in sites):
