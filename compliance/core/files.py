@@ -38,6 +38,7 @@ class Files:
         self.document = document
         self._hashes: dict[str, str] = {}
         self._listings: dict[str, dict[str, bool]] = {}
+        self._spellings: dict[str, dict[str, list[str]]] = {}
         self._total_bytes = 0
 
     def names(self) -> list[str]:
@@ -137,13 +138,26 @@ class Files:
         if part == "**" and rest:
             yield from self._find(folder, rest)
             rest = parts
+        for name in self._named(folder, part):
+            is_folder = self._entries(folder)[name]
+            if rest and is_folder:
+                yield from self._find(f"{folder}{name}/", rest)
+            elif not rest and not is_folder:
+                yield folder + name
+
+    def _named(self, folder: str, part: str) -> list[str]:
+        """The entries that a name or a glob means. A name is looked up, as a folder may hold thousands."""
+        if folder not in self._spellings:
+            spellings: dict[str, list[str]] = {}
+            for name in self._entries(folder):
+                spellings.setdefault(_key(name), []).append(name)
+            self._spellings[folder] = spellings
+        spellings = self._spellings[folder]
+        if not _is_glob(part):
+            return spellings.get(_key(part), [])
         wanted = _key(part).replace("[", "[[]")  # brackets are common in names of downloads
-        for name, is_folder in self._entries(folder).items():
-            if fnmatchcase(_key(name), wanted) and not (_is_glob(part) and _is_litter(name)):
-                if rest and is_folder:
-                    yield from self._find(f"{folder}{name}/", rest)
-                elif not rest and not is_folder:
-                    yield folder + name
+        names = (name for key, alike in spellings.items() if fnmatchcase(key, wanted) for name in alike)
+        return [name for name in names if not _is_litter(name)]
 
 
 class ZippedFiles(Files):
