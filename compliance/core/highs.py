@@ -23,6 +23,7 @@ _STEPS_TO_SET_UP = 1000
 _STEPS_PER_ROUND = 1500  # of a search, between two looks at its limits. HiGHS tells its steps only at the end
 # These run searches of their own, whose work HiGHS does not report until they end.
 _UNCOUNTED = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+_DEVEX = 1  # as few steps here as with the default pricing, and cheaper ones
 _POLL_S = 0.1  # on Windows, Ctrl-C does not end a wait
 _GRACE_S = 0.5
 _use: ContextVar["Use | None"] = ContextVar("use", default=None)
@@ -137,6 +138,7 @@ class _Run:
             self.highs.cbMipInterrupt.subscribe(self._after_round)
         else:
             settings |= {"solver": "simplex", "simplex_iteration_limit": most_steps}
+            settings["simplex_dual_edge_weight_strategy"] = _DEVEX
             self.highs.cbSimplexInterrupt.subscribe(self._after_step)
         for name, value in settings.items():
             self.highs.setOptionValue(name, value)

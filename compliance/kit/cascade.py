@@ -29,7 +29,6 @@ from compliance.simulator.limits import energy_limits, water_limit
 from compliance.simulator.model import Model
 from compliance.simulator.optimum import (
     MOST_WORK,
-    NotSolvedError,
     UndecidedError,
     demand_can_be_met,
     target_can_be_met,
@@ -38,6 +37,7 @@ from compliance.simulator.page import MOST_CHARTS, period_text
 from compliance.simulator.records import spans
 from compliance.simulator.run import Trace
 from compliance.simulator.scenario import Floats
+from compliance.simulator.schedule import NotSolvedError
 from compliance.studies.reservoir import firm_energy as study
 
 __all__ = ["can_meet", "can_supply", "chart", "energy", "firm_energy", "replay", "spans", "storage", "supply"]

@@ -21,7 +21,7 @@ _FIRST_NUDGE, _NUDGE_GROWTH = 1e-6, 3.0  # against a cost of about 1 for each un
 _TIE_BREAK = 1e-7
 _SCALE = 1e4  # so that the solver does not take those for zero
 _MOST_ROWS_TO_BRANCH = 4000  # on more, branching seldom gains anything within its budget
-_SHARE = 0.2  # of the budget, for each way of searching
+_SHARE = 1 / 3  # of the budget, for each way of searching
 
 Months = NDArray[np.bool_]
 
@@ -91,7 +91,8 @@ def _nudged(problem: LinearProblem, gates: Gates, tie_break: Floats, start: Answ
     """Where a lake overflows unfilled, charge ever more for the lesser of its room and its overflow."""
     costs, last = problem.costs + tie_break * _TIE_BREAK, start
     for turn in range(_MOST_NUDGES):
-        found = minimise(replace(problem, costs=costs * _SCALE), budget, last)
+        # The first turn changes every cost, so it gains nothing by starting from the last basis.
+        found = minimise(replace(problem, costs=costs * _SCALE), budget, last if turn else None)
         if (values := found.values) is None:
             break
         last = found

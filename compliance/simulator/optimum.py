@@ -9,24 +9,20 @@ from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
 from compliance.simulator.run import NEGLIGIBLE, Trace, run, shortfall
 from compliance.simulator.scenario import Scenario
-from compliance.simulator.schedule import Schedule, schedule
+from compliance.simulator.schedule import NotSolvedError, Schedule, schedule
 
 MOST_NODE_MONTHS = 40_000  # the solver's time grows faster than this
-MOST_WORK = 6e9  # for all the programmes of one check or study
+MOST_WORK = 3.5e9  # for all the programmes of one check or study
 _MOST_PASSES = 8
 _SETTLED = 2e-4
-
-
-class NotSolvedError(ArithmeticError):
-    """The programme is too large, or the solver found no schedule."""
 
 
 class UndecidedError(NotSolvedError):
     """A target lies between the best operation found and the proven bound. Both are multiples of it."""
 
     def __init__(self, found: float, most: float) -> None:
-        super().__init__(found, most)
-        self.found, self.most = found, most
+        super().__init__(most)
+        self.found = found
 
 
 def rule_is_best(network: Network, plant: str | None) -> bool:
@@ -95,9 +91,7 @@ def optimum(
         raise NotSolvedError
     ruled = run(network, scenario)
     if has_fixed_factors(network) and not any(s.area_km2 or s.seepage for s in network.stores.values()):
-        if (exact := schedule(ruled, ruled, whose, in_full, budget)) is None:
-            raise NotSolvedError
-        return exact
+        return schedule(ruled, ruled, whose, in_full, budget)
     best = _by_passes(ruled, whose, in_full, budget, tick)
     return best._replace(most=max(proven_multiple(ruled, best, whose, budget), best.multiple))
 
@@ -113,7 +107,9 @@ def _by_passes(
     found: list[Schedule] = []
     budget = budget.share(2 / 3)
     for _ in range(_MOST_PASSES):
-        if (last := schedule(ruled, found[-1].trace if found else ruled, whose, in_full, budget)) is None:
+        try:
+            last = schedule(ruled, found[-1].trace if found else ruled, whose, in_full, budget)
+        except NotSolvedError:  # its bound holds only on the heads that it assumed
             break
         tick()
         promised = found[-1].promised if found else 0.0
@@ -135,7 +131,7 @@ def target_can_be_met(model: Model, plant: str | None, budget: Budget) -> bool:
     most_mwh = sum(p.capacity_mw for p in plants) * trace.scenario.period.hours
     if shortfall(trace.target_mwh(plant), most_mwh).any() or rule_is_best(model.network, plant):
         return False
-    return _is_met(optimum(model.network, trace.scenario, plant, budget))
+    return _can_be_met(model.network, trace.scenario, plant, budget)
 
 
 def demand_can_be_met(model: Model, withdrawal: str, budget: Budget) -> bool:
@@ -146,10 +142,16 @@ def demand_can_be_met(model: Model, withdrawal: str, budget: Budget) -> bool:
     unguided = {id: replace(store, min_guide_hm3=None) for id, store in network.stores.items()}
     network = replace(network, nodes={**network.nodes, **unguided})
     scenario = replace(model.scenario, targets_mwh={}, system_mwh=None)
-    return _is_met(optimum(network, scenario, withdrawal, budget))
+    return _can_be_met(network, scenario, withdrawal, budget)
 
 
-def _is_met(best: Schedule) -> bool:
+def _can_be_met(network: Network, scenario: Scenario, whose: str | None, budget: Budget) -> bool:
+    try:
+        best = optimum(network, scenario, whose, budget)
+    except NotSolvedError as error:
+        if error.most <= 1 - NEGLIGIBLE:
+            return False
+        raise
     if best.multiple <= 1 - NEGLIGIBLE < best.most:
         raise UndecidedError(best.multiple, best.most)
     return best.multiple > 1 - NEGLIGIBLE

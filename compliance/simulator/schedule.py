@@ -24,6 +24,14 @@ from compliance.simulator.scenario import Floats
 _NOISE = 1e-7  # the solver's own tolerance
 
 
+class NotSolvedError(ArithmeticError):
+    """The programme is too large, or no schedule was found. It is proved that none gives more than `most`."""
+
+    def __init__(self, most: float = math.inf) -> None:
+        super().__init__(most)
+        self.most = most
+
+
 class Duty(IntEnum):
     """What comes before the energy that is sought, the most pressing first."""
 
@@ -46,7 +54,7 @@ class Schedule(NamedTuple):
 
 def schedule(
     ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]], budget: Budget
-) -> Schedule | None:
+) -> Schedule:
     """The largest multiple found of what `ruled` asks each month for a plant, a withdrawal or the system.
 
     Duties are met in full at the first of these sets of nodes that allows it, and elsewhere as in `ruled`.
@@ -56,7 +64,11 @@ def schedule(
         balance = RecordBalance(ruled, near, whose, nodes)
         if not (best := balance.best(budget)).is_infeasible:
             break
-    return None if best.values is None else balance.schedule(best, budget)
+    if best.values is not None:
+        return balance.schedule(best, budget)
+    # A bound under duties that may yet prove impossible says nothing.
+    is_proved = not (best.is_infeasible or balance.shortages)
+    raise NotSolvedError(-best.bound / balance.peak if is_proved else math.inf)
 
 
 class RecordBalance:

@@ -15,7 +15,6 @@ from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.optimum import (
     MOST_WORK,
-    NotSolvedError,
     has_fixed_factors,
     optimum,
     rule_is_best,
@@ -24,6 +23,7 @@ from compliance.simulator.optimum import (
 from compliance.simulator.page import MOST_CHARTS, model_notes, period_text, rivers_fact
 from compliance.simulator.run import Trace, run
 from compliance.simulator.scenario import Scenario
+from compliance.simulator.schedule import NotSolvedError
 from compliance.studies.reservoir.demand import PRECISION, Demand, Tick, boundary, demand_on
 
 NOT_ENFICC = later(
@@ -70,12 +70,11 @@ def firm_energy(
         return ruled
     try:
         best = optimum(network, tried, plant, budget or Budget(MOST_WORK), tick, serving_below=True)
-    except NotSolvedError:
-        if is_best:
-            return ruled
-        return replace(ruled, too_much_mwh_per_year=demand.most_mwh_per_year, is_planned=False)
+    except NotSolvedError as error:
+        too_much = max(_too_much(error.most * tried_mwh, demand), ruled.too_much_mwh_per_year)
+        return ruled if is_best else replace(ruled, too_much_mwh_per_year=too_much, is_planned=False)
     mwh = best.multiple * tried_mwh * (1 - PRECISION / 10)
-    too_much = min(max(best.most * tried_mwh, 1.0) * (1 + PRECISION / 2), demand.most_mwh_per_year)
+    too_much = _too_much(best.most * tried_mwh, demand)
     if mwh <= _ALIKE_ABOVE * tried_mwh and _rule_stands(ruled, best.trace.network, mwh, too_much, tried):
         return replace(ruled, too_much_mwh_per_year=max(ruled.too_much_mwh_per_year, too_much))
     names, trace = (
@@ -93,6 +92,10 @@ def firm_energy(
         _stores(network, plant, upstream=True),
         trace,
     )
+
+
+def _too_much(bound_mwh: float, demand: Demand) -> float:
+    return min(max(bound_mwh, 1.0) * (1 + PRECISION / 2), demand.most_mwh_per_year)
 
 
 def _rule_stands(
