@@ -190,6 +190,8 @@ def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> 
     now = {(result.rule, result.subject): result for result in fresh.results}
     for result in stored.results:
         again = now.pop((result.rule, result.subject), None)
+        if again and not same_tool and _is_newly_settled(result, again):
+            continue
         if again is None or not _agree(result, again):
             yield f"{result.rule} ({result.subject}): {_describe(result)} → {_describe(again)}"
     for new in now.values():
@@ -212,6 +214,15 @@ def _other_firm_energy(stored: StoredReport, fresh: StoredReport, same_tool: boo
     for subject in (then | now) if same_tool else then:
         if subject not in then or subject not in now or not all(map(_close, then[subject], now[subject])):
             yield tr("The ENFICC of {id} differs.", id=subject)
+
+
+def _is_newly_settled(then: StoredResult, now: StoredResult) -> bool:
+    """An earlier version's audit of CREG 071 left undecided some plants in which this one finds no fault."""
+    if not then.rule.startswith("creg071.") or not _close(then.declared, now.declared):
+        return False
+    if then.status == "not_evaluated":
+        return now.status in ("pass", "not_applicable", "not_evaluated")
+    return then.status == "not_applicable" and now.status == "pass"
 
 
 def _agree(first: StoredResult, second: StoredResult) -> bool:

@@ -7,6 +7,7 @@ import pytest
 
 from compliance.signing.keys import open_key
 from compliance.signing.sign import sign_detached
+from compliance.version import VERSION
 from tests.signing.authority import PASSWORD, WITH_PASSWORD, small_submission
 from tests.support import run
 
@@ -127,6 +128,23 @@ def test_another_version_is_neither_tampering_nor_a_way_to_pass(desk):
     misreport(desk, raise_the_peak)
     code, answer = verify()
     assert (code, answer["results"]) == (3, "inconclusive")
+
+
+@pytest.mark.parametrize(("version", "results"), [("0.1.9", "same"), (VERSION, "different")])
+def test_only_an_earlier_version_may_lack_the_bases_or_leave_a_pass_undecided(desk, version, results):
+    def as_before(report):
+        report["tool"]["version"] = version
+        del report["firm_energy"]
+        (contract,) = [result for result in report["results"] if result["rule"] == "creg071.contract"]
+        contract.update(status="not_evaluated", computed=None)
+
+    misreport(desk, as_before)
+    assert verify()[1]["results"] == results
+
+
+def test_a_base_that_the_signer_made_up_is_found_out(desk):
+    misreport(desk, lambda report: report["firm_energy"][0].update(base_kwh_per_day=1))
+    assert verify()[1]["results"] == "different"
 
 
 def test_another_version_does_not_excuse_hiding_that_rules_were_left_out(desk):
