@@ -63,7 +63,7 @@ def _agree(pairs: Floats, within_pct: float) -> NDArray[np.bool_]:
 
 def _rounding_step(values: Floats) -> Floats:
     """The coarsest step that each value may have been rounded to: 0.1 for 13.7, 10 for 120, and 1 for 0."""
-    multiples = values[..., np.newaxis] / _ROUNDING_STEPS
+    multiples = values.clip(-1e12, 1e12)[..., np.newaxis] / _ROUNDING_STEPS
     is_whole = np.abs(multiples - multiples.round()) < 1e-6
     steps = np.where(is_whole & (np.abs(multiples) >= 0.5), _ROUNDING_STEPS, 0).max(axis=-1)
     return np.where(values == 0, 1.0, steps)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from statistics import fmean
 
 from compliance.model import Conduit, MinorSeries, Pump, River, Submission, Withdrawal
 from compliance.simulator.network import reachable
@@ -66,9 +65,13 @@ class Catchment:
         if isinstance(stream, River):
             return 0.0
         if stream.monthly_mean_m3s:
-            return fmean(stream.monthly_mean_m3s)
+            return _mean(stream.monthly_mean_m3s)
         principal = self._submission.get(River, stream.principal)
-        return self._mean_m3s(principal) * fmean(stream.declared.factors or [0])
+        return self._mean_m3s(principal) * _mean(stream.declared.factors)
+
+
+def _mean(months: tuple[float, ...] | None) -> float:
+    return sum(months or ()) / 12
 
 
 def _arc_m3s(transfer: Conduit | Pump) -> float:
@@ -79,7 +82,7 @@ def _arc_m3s(transfer: Conduit | Pump) -> float:
 
 def _net_m3s(withdrawal: Withdrawal, basin: set[str]) -> float:
     """What a basin loses to it. That is negative for one that only returns water there."""
-    demand_m3s = fmean(withdrawal.declared.demand_m3s or [0])
-    returned_m3s = demand_m3s * fmean(withdrawal.declared.return_factor_pct or [0]) / 100
+    demand_m3s = _mean(withdrawal.declared.demand_m3s)
+    returned_m3s = demand_m3s * _mean(withdrawal.declared.return_factor_pct) / 100
     taken_m3s = demand_m3s if withdrawal.from_ in basin else 0.0
     return taken_m3s - returned_m3s if withdrawal.returns_to in basin else taken_m3s

@@ -16,7 +16,9 @@ def minding_small_volumes(outcome: Outcome, case: Case) -> Outcome:
     if outcome.status != "pass":
         return outcome
     within = Tolerance(case.parameters["small_gap_hm3"], case.parameters["small_gap_pct"])
-    declared_hm3, computed_hm3 = (np.atleast_1d(each).tolist() for each in (case.declared(), case.computed))
+    declared_hm3, computed_hm3 = (
+        np.array(each, ndmin=1).tolist() for each in (case.declared(), case.computed)
+    )
     pairs = zip(declared_hm3, computed_hm3, strict=True)
     gaps_hm3 = [
         abs(declared - computed) for declared, computed in pairs if not within.allows(declared, computed)

@@ -72,7 +72,7 @@ def _negatives_are_codes(flows_m3s: Floats) -> bool:
     codes, others_m3s = np.unique(flows_m3s[flows_m3s < 0]), flows_m3s[flows_m3s > 0]
     if not len(codes) or not len(others_m3s) or (codes % 1).any():
         return False
-    return len(codes) == 1 or 2 * np.count_nonzero(others_m3s % 1) > len(others_m3s)
+    return len(codes) == 1 or 2 * int(np.count_nonzero(others_m3s % 1)) > len(others_m3s)
 
 
 def _year(first: np.datetime64) -> str:
