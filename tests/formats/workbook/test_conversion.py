@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from compliance import check, load
+from compliance.core.numbers import without_residue
 from compliance.core.output import write_files
 from compliance.formats.conversion import as_folder, as_workbook
 from compliance.formats.workbook.tables import sheet_name
@@ -147,7 +148,8 @@ TRICKY = [
 TEXT = (st.sampled_from(TRICKY) | st.text(max_size=12)).filter(
     lambda text: text.strip(" \u200b\ufeff").strip()
 )
-NUMBER = st.floats(allow_nan=False, allow_infinity=False)
+# A workbook's cell loses its floating residue, so that 1e-300 or 0.30000000000000004 is not kept.
+NUMBER = st.floats(allow_nan=False, allow_infinity=False).filter(lambda x: without_residue(x) == x)
 POSITIVE = st.floats(1e-9, 1e12)
 
 
