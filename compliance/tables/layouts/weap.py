@@ -23,14 +23,15 @@ class Weap(Layout):
     notes_unused_columns = True
 
     def match(self, header: HeaderRow) -> Match | None:
-        texts = [cell.text for cell in header.cells]
+        texts = header.grid.row(header.row)  # a first row with a gap has too few cells to be a header
         if texts and (lead := _COLUMNS.match(texts[0])):
-            names = [texts[0][lead.end() :], *texts[1:]]
+            names = [texts[0][lead.end() :], *(cell.text for cell in header.cells[1:])]
             if names[1:2] == [""] and Header(names[0]).role(header.wanted.kind) == "year":
                 names[1] = "Month"
-        elif times := _times_of_a_first_row(header):
+        elif times := _times_of_a_first_row(header, texts):
             header = replace(header, first_row=header.row)
-            values = range(1, len(texts) - len(times) + 1)
+            last = max(at for at, text in enumerate(texts) if text)  # a separator may close each line
+            values = range(1, max(last + 1 - len(times), 1) + 1)
             names = times + (["Value"] if len(values) == 1 else [f"Value {number}" for number in values])
         else:
             return None
@@ -39,10 +40,9 @@ class Weap(Layout):
         return match
 
 
-def _times_of_a_first_row(header: HeaderRow) -> list[str] | None:
+def _times_of_a_first_row(header: HeaderRow, texts: list[str]) -> list[str] | None:
     """The columns that give the time, if this row of figures has only comments and directives above it."""
-    texts = [cell.text for cell in header.cells]
-    if len(texts) < 2 or not is_number(texts[1]) or header.grid.separator is None:
+    if len(texts) < 2 or (texts[1] and not is_number(texts[1])) or header.grid.separator is None:
         return None
     if not all(title.startswith(_NO_DATA_LINE) for title in header.preamble.titles):
         return None
