@@ -2,8 +2,11 @@
 
 import json
 
+import pandas as pd
 import pytest
 
+from compliance.audit.entry import Entry, MeterSeries
+from compliance.audit.overlaps import shared_meters
 from tests.rules.world import hours
 from tests.support import run, write_submission
 
@@ -26,15 +29,23 @@ FLAT = dict.fromkeys(SERIES, 40)
         ({"2024-01-01 19:00": 40}, {"2024-01-01 19:00": 40}, False),
     ],
 )
-def test_a_series_under_two_agents_is_a_shared_meter(tmp_path, first, second, is_shared):
-    for name, series in (("alfa", first), ("beta", second)):
-        plant = {"id": "planta", "meter_code": name, "metering": "m.csv"}
+def test_which_series_are_one(first, second, is_shared):
+    assert len(shared_meters([entry("alfa", first), entry("beta", second)])) == is_shared
+
+
+def entry(name, series):
+    frame = pd.DataFrame({"timestamp": pd.to_datetime(list(series)), "energy_kwh": list(series.values())})
+    frame["energy_kwh"] = (frame["energy_kwh"] * 1000).round(4)
+    return Entry(name, "compliant", series=(MeterSeries.of(name, "planta", frame),))
+
+
+def test_an_audit_lists_them_as_a_shared_meter(tmp_path):
+    for name in ("alfa", "beta"):
+        plants = [{"id": "planta", "meter_code": name, "metering": "m.csv"}]
         write_submission(
-            tmp_path / "round" / name, {"m.csv": hours(series)}, agent={"name": name}, plants=[plant]
+            tmp_path / "round" / name, {"m.csv": hours(SERIES)}, agent={"name": name}, plants=plants
         )
-    options = ("--only", "cno512.a1.contract", "--jobs", 1, "--format", "json")
+    options = ("--only", "cno512.a1.contract", "--year", 2025, "--jobs", 1, "--format", "json")
     result = run("audit", tmp_path / "round", "--out", tmp_path / "out", *options)
-    users = [
-        [each["name"] for each in meter["claimed_by"]] for meter in json.loads(result.stdout)["shared_meters"]
-    ]
-    assert users == ([["alfa", "beta"]] if is_shared else [])
+    (meter,) = json.loads(result.stdout)["shared_meters"]
+    assert [each["name"] for each in meter["claimed_by"]] == ["alfa", "beta"]

@@ -76,7 +76,9 @@ def test_an_audit_refuses_rows_sorted_without_their_ids(tmp_path, monkeypatch):
         for name in ("beta", "delta")
     )
     swapped = [beta.model_copy(update={"claim": delta.claim}), delta.model_copy(update={"claim": beta.claim})]
-    result = run("audit", "round", "--out", "out", *ONLY, "--rulings", write_csv(Path("r.csv"), swapped))
+    result = run(
+        "audit", "round", "--out", "out", *ONLY, "--rulings", write_csv(Path("r.csv"), swapped), "--jobs", 1
+    )
     assert (result.exit_code, "r.csv:2" in said(result), "r.csv:3" in said(result)) == (2, True, True)
     assert not list(Path("out").glob("*/report.*"))
 
