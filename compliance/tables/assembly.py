@@ -130,11 +130,9 @@ def _with_other_stamps(data: TableData, parts: list[Part], stamps: str | None, k
 
 
 def _plain_columns(rows: pd.DataFrame, time: str | None, kind: Kind) -> pd.DataFrame:
-    names = kind.names
-    if time:
-        rows[time] = rows["time"].astype("datetime64[us]")
-        names = [time, *names[1:]]
-    return rows[[name for name in names if name in rows]]
+    times = {time: rows["time"].to_numpy().astype("datetime64[us]")} if time else {}
+    names = kind.names[1:] if time else kind.names
+    return pd.DataFrame(times | {name: rows[name].array for name in names if name in rows})
 
 
 def _check(
@@ -218,7 +216,8 @@ def _metering(
 
 
 def _places(rows: pd.DataFrame, parts: Sequence[Part]) -> Places:
-    return Places(tuple(part.log.origin for part in parts), rows[["part", "line", "cell"]].to_numpy(np.int32))
+    cells = np.column_stack([rows[name].to_numpy(np.int32) for name in ("part", "line", "cell")])
+    return Places(tuple(part.log.origin for part in parts), cells)
 
 
 def _rows(

@@ -1,10 +1,12 @@
 """The kinds of table: their columns, the words that name each, its checks, and what a blank means."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
-import pandera.pandas as pa
+from numpy.typing import NDArray
 
 from compliance.language import later, tr
 from compliance.model.base import unit_of
@@ -12,20 +14,39 @@ from compliance.tables.units import PLAIN, Unit
 
 TIMES = ("timestamp", "date", "month")
 
-# Each check's `error` is the message that a failing row gets.
-_FINITE = pa.Check(lambda values: values.abs() < 1e15, error=later("{column} is too large. Correct it."))
-_NOT_NEGATIVE = pa.Check.ge(0, error=later("{column} cannot be negative. Correct it."))
-_POSITIVE = pa.Check.gt(0, error=later("{column} must be above zero. Correct it."))
-_ON_EARTH = pa.Check.le(
-    9000, error=later("{column} is above any mountain. Check its unit and its decimal mark.")
+Floats = NDArray[np.float64]
+
+
+class Check(NamedTuple):
+    """What a column's values must be, blanks aside, and the message that each failing row gets."""
+
+    fails: Callable[[Floats], NDArray[np.bool_]]
+    message: str
+
+
+def _does_not_rise(values: Floats) -> NDArray[np.bool_]:
+    """It may stay level over sediment, but not from the first row to the last."""
+    fails = np.diff(values, prepend=values[:1]) < 0
+    if len(values) > 1 and (values == values[0]).all():
+        fails[-1] = True
+    return fails
+
+
+_FINITE = Check(lambda values: abs(values) >= 1e15, later("{column} is too large. Correct it."))
+_NOT_NEGATIVE = Check(lambda values: values < 0, later("{column} cannot be negative. Correct it."))
+_POSITIVE = Check(lambda values: values <= 0, later("{column} must be above zero. Correct it."))
+_ON_EARTH = Check(
+    lambda values: values > 9000,
+    later("{column} is above any mountain. Check its unit and its decimal mark."),
 )
-_FILLED = pa.Check(pd.notna, ignore_na=False, error=later("{column} has no value here. Fill it in."))
-_RISING = pa.Check(  # it may stay level over sediment, but not from the first row to the last
-    lambda values: ~(values.diff() < 0) & ((values.index < max(len(values) - 1, 1)) | (values.nunique() > 1)),
-    error=later("The volume must rise with the level. Correct this row or the one at the level below."),
+_FILLED = Check(np.isnan, later("{column} has no value here. Fill it in."))
+_RISING = Check(
+    _does_not_rise,
+    later("The volume must rise with the level. Correct this row or the one at the level below."),
 )
-_TWO_ROWS = pa.Check(
-    lambda values: len(values) > 1, error=later("A survey needs at least two rows. Add more.")
+_TWO_ROWS = Check(
+    lambda values: np.full(len(values), len(values) == 1),
+    later("A survey needs at least two rows. Add more."),
 )
 
 
@@ -36,7 +57,7 @@ class Column:
     name: str
     words: str
     not_words: str
-    checks: tuple[pa.Check, ...] = ()
+    checks: tuple[Check, ...] = ()
     preferred: tuple[str, ...] = ()
     assumed_up_to: float = 0  # with no unit and no larger value, the plain unit is assumed
     unsure_words: str = ""  # with these and no unit, none is assumed
@@ -53,7 +74,15 @@ class Column:
     def measures(self) -> tuple[str, ...]:
         return self.unit.measures, *self.also
 
-    def checked(self, *checks: pa.Check) -> "Column":
+    def breaches(self, values: Floats) -> Iterator[tuple[int, Check]]:
+        """Each row that fails a check, with that check."""
+        known = np.flatnonzero(~np.isnan(values))
+        for check in (_FINITE, *self.checks):
+            yield from ((row, check) for row in known[check.fails(values[known])].tolist())
+        if not self.may_be_blank:
+            yield from ((row, _FILLED) for row in np.flatnonzero(_FILLED.fails(values)).tolist())
+
+    def checked(self, *checks: Check) -> "Column":
         return replace(self, checks=checks)
 
     def optional(self, may_be_blank: bool = False) -> "Column":
@@ -181,26 +210,12 @@ class Kind:
 
     def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
         """The row, column and message of each breach of the checks."""
-        columns = {
-            column.name: pa.Column(
-                float,
-                [_FINITE, *column.checks] + [_FILLED] * (not column.may_be_blank),
-                required=column.required,
-                nullable=True,
-            )
-            for column in self.columns
-        }
-        try:
-            pa.DataFrameSchema(columns).validate(frame, lazy=True, inplace=True)
-        except pa.errors.SchemaErrors as errors:
-            faulty: set[int] = set()
-            for error in errors.schema_errors:
-                column, cases = str(error.schema.name), error.failure_cases
-                text = getattr(error.check, "error", None) or str(error)
-                for row in cases["index"] if isinstance(cases, pd.DataFrame) else [0]:
-                    if text != _RISING.error or row not in faulty:  # a wrong figure breaks the order too
-                        yield int(row), column, tr(text, column=column)
-                    faulty.add(row)
+        faulty: set[int] = set()
+        for column in (column for column in self.columns if column.name in frame):
+            for row, check in column.breaches(frame[column.name].to_numpy(float)):
+                if check is not _RISING or row not in faulty:  # a wrong figure breaks the order too
+                    yield row, column.name, tr(check.message, column=column.name)
+                faulty.add(row)
 
 
 KINDS = {

@@ -174,6 +174,8 @@ def to_days(part: Part, parts: Sequence[Part]) -> pd.DataFrame:
 def as_months(part: Part, given: pd.DataFrame) -> pd.DataFrame:
     """Rows that each stand for a month, on whichever day they are dated."""
     frame = _at_month_start(given)
+    if (np.diff(_seconds(frame)) > 0).all():  # no month comes twice
+        return frame
     days = given["time"].groupby(frame["time"]).transform("first")
     is_first = given["time"] == days
     if not is_first.all():

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from compliance.language import fold
 
@@ -78,7 +79,12 @@ PLAIN = {unit.name: unit for unit in _UNITS}
 
 def words(text: str) -> str:
     """Folded, with no dots or underscores, so that `Flow_m3s` and `m.s.n.m.` match."""
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-VX-Z])", " ", text[:400])  # CodigoPlanta, but not kWh
+    return _words(text[:400])
+
+
+@lru_cache(maxsize=1024)  # each layout asks again about the same header
+def _words(text: str) -> str:
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-VX-Z])", " ", text)  # CodigoPlanta, but not kWh
     return " ".join(re.sub(r"[_.·'\"]", " ", fold(text).replace("^", "").replace("∆", "δ")).split())
 
 
