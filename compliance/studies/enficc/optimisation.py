@@ -14,7 +14,7 @@ from compliance.studies.enficc.balance import Flows, demand_hm3, returns
 from compliance.studies.enficc.nodes import Node, Storage
 from compliance.studies.enficc.programme import Monthly, Programme, total
 
-MOST_WORK = 3e9  # for all the years of one plant
+MOST_WORK = 6e9  # for all the years of one plant
 
 
 def optimise(
