@@ -4,8 +4,11 @@ The case is a fictional national system: 130 reservoirs, about as many plants, a
 Times are of whole processes. Needs Linux or macOS.
 
     python benchmarks/sddp_scaling.py [RESERVOIRS]
+
+If COMPLIANCE_0_2 names the `compliance` program of release 0.2, `diff` is also timed against that.
 """
 
+import os
 import random
 import sys
 from pathlib import Path
@@ -15,9 +18,11 @@ from processes import COMPLIANCE, Cost, goal, measure
 
 YEARS = 90
 GROWTH = 10
+SHARE_OF_0_2 = 0.6
+EARLIER = "diff of 0.2"
 
 
-def costs(sites: int) -> dict[str, Cost]:
+def costs(sites: int, earlier: str | None = None) -> dict[str, Cost]:
     with TemporaryDirectory() as folder:
         declared, case, model = (Path(folder, name) for name in ("declared", "case", "model"))
         measure(sys.executable, __file__, sites, declared)  # in a child, so that this process stays small
@@ -30,12 +35,16 @@ def costs(sites: int) -> dict[str, Cost]:
         for name, arguments in commands.items():
             measured[name] = measure(COMPLIANCE, *name.split(), *arguments)
             print(f"{f'{name}, {sites} reservoirs':42}{measured[name]}", flush=True)
+        if earlier:
+            measured[EARLIER] = measure(earlier, "diff", declared, model)
         return measured
 
 
 def main(sites: int) -> int:
-    usual, large = costs(sites), costs(sites * GROWTH)
+    usual, large = costs(sites, os.environ.get("COMPLIANCE_0_2")), costs(sites * GROWTH)
     held = []
+    if earlier := usual.pop(EARLIER, None):
+        held.append(goal("diff, against 0.2", usual["diff"].cpu_s / earlier.cpu_s, SHARE_OF_0_2))
     for name, cost in usual.items():
         held.append(goal(f"{name}, growth of CPU time", large[name].cpu_s / cost.cpu_s, GROWTH))
         held.append(goal(f"{name}, growth of memory", large[name].peak_mb / cost.peak_mb, GROWTH))

@@ -208,14 +208,13 @@ class _Comparer:
     def inflows(self, site: Site, other: Site) -> None:
         ours, theirs = self.ours.inflow_m3s(site), self.theirs.modelled_inflow_m3s(other)
         if len(common := ours.index.intersection(theirs.index)):
-            frames = [
-                flows[common].rename_axis("month").reset_index(name="flow_m3s") for flows in (ours, theirs)
-            ]
+            shared = (flows.reindex(common).to_numpy() for flows in (ours, theirs))
+            frames = [pd.DataFrame({"month": common, "flow_m3s": flows_m3s}) for flows_m3s in shared]
             margin = self.theirs.inflow_rounding_m3s(other, common)
             self.rows(site, inflow_value(site), inflow_value(other), frames, margin)
-        if (rest := ours.drop(common)).any():
+        if len(ours) > len(common) and (rest := ours.drop(common)).any():
             self.add(site, inflow_value(site, rest), None, departs=False)
-        if (rest := theirs.drop(common)).any():
+        if len(theirs) > len(common) and (rest := theirs.drop(common)).any():
             self.add(site, None, inflow_value(other, rest), departs=False)
 
     def rows(self, site: Site, one: Value | None, two: Value | None, frames: Any, margin: Any) -> None:

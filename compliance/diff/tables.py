@@ -20,11 +20,13 @@ def moved_rows(
 
     `margin` is what a figure may move unremarked: one number, or one for each row that both have.
     """
+    if _are_alike(old, new, margin):
+        return
     by = str(old.columns[0])
     before, after = (_indexed(frame, by) for frame in (old, new))
     common, columns = before.index.intersection(after.index), before.columns.union(after.columns, sort=False)
     one, other = (frame.reindex(index=common, columns=columns).to_numpy(float) for frame in (before, after))
-    differs = ~np.isclose(one, other, rtol=NOISE, atol=np.reshape(margin, (-1, 1)) + NOISE, equal_nan=True)
+    differs = _differ(one, other, np.reshape(margin, (-1, 1)))
     for title, index in (
         (tr("Rows that differ"), common[differs.any(axis=1)]),
         (tr("Rows only in {side}", side=sides[0]), before.index.difference(after.index)),
@@ -45,6 +47,20 @@ def moved_rows(
             old_side=sides[0],
             new_side=sides[1],
         )
+
+
+def _are_alike(old: pd.DataFrame, new: pd.DataFrame, margin: Any) -> bool:
+    """The same rows in the same order, none of which moved. It spares most tables being aligned."""
+    if len(old) != len(new) or list(old.columns) != list(new.columns):
+        return False
+    (keys, other_keys), *figures = ((old[name].to_numpy(), new[name].to_numpy()) for name in old.columns)
+    if not (np.array_equal(keys, other_keys) and np.size(margin) in (1, len(keys))):
+        return False
+    return not any(_differ(one, other, np.ravel(margin)).any() for one, other in figures)
+
+
+def _differ(one: Any, other: Any, margin: Any) -> Any:
+    return ~np.isclose(one, other, rtol=NOISE, atol=margin + NOISE, equal_nan=True)
 
 
 def _indexed(frame: pd.DataFrame, by: str) -> pd.DataFrame:

@@ -213,6 +213,8 @@ class Part:
         needed = [
             column.name for column in kind.columns if column.name in self.units and not column.may_be_blank
         ]
+        if not any(np.isnan(frame[column].to_numpy()).any() for column in needed):
+            return frame
         for column in needed:
             blank = frame[column].isna().to_numpy()
             if not blank.any() or (match.blanks == "skip" and column == kind.main.name):
