@@ -1,7 +1,7 @@
 """Whether a folder or a zip holds one submission or a round. `check`, `audit` and the page all ask here."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
@@ -49,7 +49,12 @@ class Contents:
     """
 
     main: Document | None  # the one that `check` reads
-    others: list[Document]
+    find_others: Callable[[], Iterable[Document]] = list
+
+    @cached_property
+    def others(self) -> list[Document]:
+        """Found only when needed, since an audit's folder may hold many large files."""
+        return list(self.find_others())
 
     @property
     def documents(self) -> list[Document]:
@@ -92,29 +97,38 @@ def read_contents(path: Path) -> Contents:
             return _contents(Files(path, ""))
         if path.suffix.lower() == ".zip":
             return _contents(ZippedFiles(path))
-        return Contents(next(_documents(Files(path.parent, ""), [path.name]), None), [])
-    return Contents(None, [])
+        return Contents(next(_documents(Files(path.parent, ""), [path.name]), None))
+    return Contents(None)
 
 
 def _contents(files: Files) -> Contents:
-    at_top = list(_documents(files, files.top_names()))
-    main = None
-    with suppress(InputError):
-        chosen = choose_document([document.name for document in at_top], "")
-        main = next(document for document in at_top if document.name == chosen)
+    names = files.top_names()
+    main = _main_among(list(_documents(files, list(filter(is_usual_document, names)))))
     if main and _settles_it(main.name):
-        return Contents(main, [])
-    return Contents(main, [*(document for document in at_top if document is not main), *_below(files)])
+        return Contents(main)
+    at_top = list(_documents(files, names))
+    main = _main_among(at_top)
+    beside = [document for document in at_top if document is not main]
+    return Contents(main, lambda: [*beside, *_below(files, has_own=bool(at_top))])
 
 
-def _below(files: Files) -> Iterator[Document]:
+def _main_among(documents: list[Document]) -> Document | None:
+    with suppress(InputError):
+        chosen = choose_document([document.name for document in documents], "")
+        return next(document for document in documents if document.name == chosen)
+    return None
+
+
+def _below(files: Files, has_own: bool) -> Iterator[Document]:
     """The documents in its subfolders and zips. A subfolder that is one submission counts once."""
     names = files.names()
     if isinstance(files, ZippedFiles):
         nested = _documents(files, [name for name in names if "/" in name])
         yield from {PurePosixPath(document.name).parent: document for document in nested}.values()
-        # A zip in a zip is never opened, so only its name says that it is a submission.
-        yield from (Document(name, files) for name in names if name.lower().endswith(".zip"))
+        # A zip in a zip is never opened. One alone, beside a document, is taken for its evidence.
+        zips = [name for name in names if name.lower().endswith(".zip")]
+        if len(zips) > 1 or not has_own:
+            yield from (Document(name, files) for name in zips)
         return
     entries = [name.partition("/")[0] for name in names if "/" in name or name.lower().endswith(".zip")]
     for entry in dict.fromkeys(entries):
