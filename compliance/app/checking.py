@@ -64,7 +64,8 @@ def check_declaration(document: Path, out: Path, terms: Terms, watch: Watch) -> 
         checked.changes = list_changes(submission, values, checked.report, terms)
         watch(tr("Filling in the forms"), 2, 3)
         checked.forms, checked.discrepancies = fill_forms(submission), discrepancies(submission)
-        checked.computed_workbook = computed_copy(files, submission, values, ".xlsx")[".xlsx"]
+        if checked.changes.changes:
+            checked.computed_workbook = computed_copy(files, submission, values, ".xlsx")[".xlsx"]
     except InputError as error:
         checked.problems += error.problems
     except Exception as error:
