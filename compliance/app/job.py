@@ -98,7 +98,7 @@ class Job(ABC):
         with suppress(OSError):  # what Windows still has open goes at the end of the run
             remove(self.folder)
 
-    def not_downloaded(self) -> str:
+    def loss_if_discarded(self) -> str:
         """What discarding it would lose, that the user's own files cannot give again."""
         return tr("It holds a signed report.") if self.signed_versions() else ""
 

@@ -50,6 +50,9 @@ class Round(Job):
     def names(self, slot: str) -> list[str]:
         return [path.name for path in entries_in(self.place(slot))]
 
+    def describe(self) -> str:
+        return listed(self._agents("round"), 3) or super().describe()
+
     def add(self, slot: str, inbox: Path) -> list[str]:
         if slot == "rulings":
             return self._add_rulings([inbox / name for name in names_in(inbox)])
@@ -58,6 +61,12 @@ class Round(Job):
         added, notices = add_to_round(inbox, self.place(slot))
         self.state.counts |= {f"{slot}/{entry.name}": entry.count for entry in added}
         self.state.agents |= {f"{slot}/{entry.name}": entry.agent for entry in added}
+        agents = self._agents(slot)
+        for agent in dict.fromkeys(entry.agent for entry in added if agents.count(entry.agent) > 1):
+            message = tr(
+                "{agent} has several submissions here. Remove any that another corrects.", agent=agent
+            )
+            notices.append(message)
         holders = [entry for entry in added if entry.count]
         if slot == "round" and len(holders) == 1 < len(added) and holders[0].count > 1:
             notices += self.use_as(holders[0].name, "round")  # it came with its metering beside it
@@ -92,12 +101,12 @@ class Round(Job):
         )
         return "-".join(filter(None, (folder, *dates, file)))
 
-    def not_downloaded(self) -> str:
+    def loss_if_discarded(self) -> str:
         if not self.state.rulings_downloaded:
             return tr("You have not downloaded the audit with your latest rulings.")
         if any(text for field, text in self.state.typed.items() if field != "name"):
             return tr("It has rulings that you typed and did not apply.")
-        return super().not_downloaded()
+        return super().loss_if_discarded()
 
     def start(self) -> None:
         if not self.given("round"):
@@ -166,6 +175,9 @@ class Round(Job):
             return page("setup", "jobs.show", problems, stopped=stopped, **SETUP)
         helpers = {"counted": counted, "worded": worded, "wording": wording}
         return page("round", "jobs.show", problems, fleet=self.fleet, **helpers)
+
+    def _agents(self, slot: str) -> list[str]:
+        return list(filter(None, (self.state.agents.get(f"{slot}/{name}") for name in self.names(slot))))
 
     def _would_change(self, fields: Mapping[str, str], claim: Claim) -> bool:
         new, applied = self.ruling_in(fields, claim), self.ruling_in({}, claim)

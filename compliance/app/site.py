@@ -124,7 +124,7 @@ def alive() -> tuple[str, int]:
 def quit() -> str | Response:
     """Work is deleted only from the screen that lists it, and only if that list is still true."""
     jobs = list(workspace().jobs.values())
-    states = "".join(job.id + job.state.model_dump_json() + job.not_downloaded() for job in jobs)
+    states = "".join(job.id + job.state.model_dump_json() + job.loss_if_discarded() for job in jobs)
     listing = hashlib.sha256((states + keys.not_downloaded()).encode()).hexdigest()[:20]
     if (jobs or keys.not_downloaded()) and listing not in request.form.values():
         return page("quit", "site.home", jobs=jobs, key_loss=keys.not_downloaded(), listing=listing)

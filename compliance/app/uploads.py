@@ -4,6 +4,7 @@ import re
 import shutil
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from werkzeug.datastructures import FileStorage
@@ -18,6 +19,7 @@ MAX_UPLOAD_BYTES = 2**30
 MAX_KEPT_BYTES = 4 * 2**30
 MAX_FILES = MAX_MEMBERS
 _MAX_NAME_BYTES = 200
+_KEY_FILES = (".p12", ".pfx")
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
 
 
@@ -123,15 +125,24 @@ def add_keeping_all(inbox: Path, folder: Path) -> list[str]:
 
 def remove_keys(folder: Path) -> list[str]:
     """A signing key that came among other files is never kept. Gives notice of it."""
+    for archive in filter(_is_zip_with_key, [folder / name for name in names_in(folder)]):
+        unpack(archive, archive.with_suffix(""))
+        remove(archive)
     keys = [folder / name for name in names_in(folder) if _is_key(folder / name)]
     for path in keys:
         remove(path)
     return [tr("{name} is a signing key, so it was left out.", name=path.name) for path in keys]
 
 
+def _is_zip_with_key(path: Path) -> bool:
+    with suppress(InputError):  # whoever opens it next tells what is wrong with it
+        return is_zip(path) and any(name.lower().endswith(_KEY_FILES) for name in ZippedFiles(path).names())
+    return False
+
+
 def _is_key(path: Path) -> bool:
     ending = path.suffix.lower()
-    return ending in (".p12", ".pfx") or (ending in (".pem", ".key") and b"PRIVATE KEY" in path.read_bytes())
+    return ending in _KEY_FILES or (ending in (".pem", ".key") and b"PRIVATE KEY" in path.read_bytes())
 
 
 def remove(path: Path) -> None:

@@ -227,12 +227,20 @@ def test_no_file_of_a_round_takes_the_place_of_another(visitor, tmp_path):
     visitor.post("/new/round")
     for declared_mw in (50, 49):
         files = files_of(small_submission(tmp_path / str(declared_mw), declared_mw))
-        visitor.drop({"envio.zip": zipped(files)}, "add/round")
+        added = visitor.drop({"envio.zip": zipped(files)}, "add/round")
         visitor.drop({"Generacion.xlsx": xm_file(1000 * declared_mw)}, "add/metering")
         answer = visitor.drop({"Generacion.csv": b"%d" % declared_mw}, "add/round")
+    assert "Ficticia S.A. has several submissions here." in words(added)
     assert "Another file of this name is already here" in words(answer)
     assert visitor.job.names("round") == ["Generacion.csv", "envio.zip", "ficticia_s_a.zip"]
     assert visitor.job.names("metering") == ["Generacion (2).xlsx", "Generacion.xlsx"]
+
+
+def test_a_key_inside_a_zip_is_not_kept(visitor, original):
+    visitor.post("/new/round")
+    files = files_of(original / "submission") | {"key.p12": (original / "key.p12").read_bytes()}
+    assert "key.p12 is a signing key" in words(visitor.drop({"a.zip": zipped(files)}, "add/round"))
+    assert set(files_of(visitor.job.place("round"))) == {"a/submission.yaml", "a/metering.csv"}
 
 
 def test_rulings_that_came_with_a_submission_are_refused(visitor, tmp_path):
