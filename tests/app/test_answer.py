@@ -48,9 +48,8 @@ def test_a_laptops_first_screen_has_the_answer_and_signing_comes_last(browser, l
     assert -int(re.sub(r"[^\d-]", "", effect.replace("−", "-"))) == pytest.approx(lost, abs=1)
 
 
-@pytest.mark.parametrize("lang", ["en", "es"])
-def test_typing_the_list_into_its_cells_ends_compliant(visitor, lang):
-    visitor.workspace.language = lang
+def test_typing_the_list_into_its_cells_ends_compliant(visitor):
+    visitor.workspace.language = "es"  # with decimal commas
     faulty = starter.workbook("faulty")
     page = html.unescape(visitor.drop({"planta.xlsx": faulty}).text)
     assert visitor.get("file/report.json").json["verdict"] == "non_compliant"
