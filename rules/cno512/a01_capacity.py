@@ -15,9 +15,9 @@ from ._small_volumes import is_token
     on=(Plant, Chain),
     cites="Anexo 1 §1",
     checks="net_capacity_mw",
-    reading="The annex asks for whole numbers. Under {small_plant_mw} MW we only warn of a fraction, because "
-    "most small plants in XM's 2024 list have one (115 of 136) and no larger plant does. A chain may keep "
-    "the fractions of its small plants.",
+    reading="The annex asks for whole MW. For a plant under {small_plant_mw} MW, decimals only earn a "
+    "warning, because 115 of the 136 small plants in XM's 2024 list have them and no larger plant does. A "
+    "chain's capacity may keep the decimals of its small plants.",
 )
 def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
     """Net effective capacity is a positive whole number of MW."""
@@ -77,8 +77,8 @@ def contract(asset: Plant | Chain, case: Case) -> Outcome:
     on=Plant,
     cites="Anexo 1 §1",
     checks="net_capacity_mw",
-    reading="A plant cannot supply more than its units do. We let them run {overload_pct} % over their "
-    "nameplates.",
+    reading="A plant cannot supply more than its units together. We allow it {overload_pct} % over the sum "
+    "of their nameplate capacities.",
     proposes=share_or_nameplate,
 )
 def units(plant: Plant, case: Case) -> Outcome:
@@ -101,10 +101,10 @@ def units(plant: Plant, case: Case) -> Outcome:
     on=Plant,
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
-    reading="A plant is new only if it enters commercial operation after the date of the declaration. "
-    "It may declare less than its design or test gives. If metering under its code, its name or its chain "
-    "shows generation over {trial_days} days earlier, or the previous declaration had it in operation, an "
-    "auditor decides.",
+    reading="A plant is new only if it enters commercial operation after the date of the declaration. It "
+    "may declare less than its design or test gives. An auditor decides whether it is new if the previous "
+    "declaration had it in operation, or if it was metered as generating over {trial_days} days before the "
+    "declaration. We look for that generation under its code, its name and its chain.",
     proposes=whole_mw_down,
 )
 def new_plant(plant: Plant, case: Case) -> Outcome:
@@ -133,7 +133,8 @@ def new_plant(plant: Plant, case: Case) -> Outcome:
     on=Chain,
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
-    reading="Where small plants give the sum a fraction, the chain may declare the sum or its whole part.",
+    reading="If small plants leave decimals in the sum of a chain's capacities, the chain may declare that "
+    "sum or round it down to whole MW.",
     proposes=as_computed,
 )
 def chain_sum(chain: Chain, case: Case) -> Outcome:

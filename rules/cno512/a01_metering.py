@@ -27,13 +27,14 @@ def _has_no_meter_of_its_own(asset: Plant | Chain, case: Case) -> bool:
     on=(Plant, Chain),
     cites="Anexo 1 §2",
     checks="net_capacity_mw",
-    reading="The value to be reached is the declared capacity, and one hour's energy counts as its power. "
-    "To call a capacity unreached we need readings for {enough_pct} % of the days. We set aside hours after "
-    "the declaration, above {spike_ratio} times the contract, or over {overload_pct} % above the units. "
-    "The annex gives no formula for outages: they stand, with a warning, if on {enough_pct} % of the days "
-    "units were out and the meter shows what the others give. An auditor decides on shorter outages, and "
-    "where the others came within {outage_short_pct} % of their capacity without reaching it. "
-    "Where nothing says whether a time starts or ends a reading of under an hour, both must agree.",
+    reading="The meter must reach the declared capacity, and we take one hour's energy as that hour's "
+    "power. A capacity fails only if there are readings for {enough_pct} % of the days. We discard hours "
+    "after the declaration, hours above {spike_ratio} times the contract, and hours over {overload_pct} % "
+    "above the units' capacity. The annex gives no formula for outages. We accept them, with a warning, if "
+    "units were out on {enough_pct} % of the days and the remaining units reached their capacity. An "
+    "auditor decides if the outages were shorter, or if those units fell short by up to "
+    "{outage_short_pct} %. If readings of under an hour do not say whether their time is the start or the "
+    "end, the result must be the same either way.",
     unless=Unless("Its chain answers for this plant.", _has_no_meter_of_its_own),
     proposes=share_or_limit,
 )

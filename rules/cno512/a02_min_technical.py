@@ -16,8 +16,9 @@ from ._survey import AN_AGGREGATE, equals_surveyed, volume_above_intake, with_da
     on=Reservoir,
     cites="Anexo 2 §1",
     checks="min_physical_level_m",
-    reading="With several intakes, the lowest sets the minimum physical level. One that does not serve "
-    "generation may be counted or not.",
+    reading="With several intakes, the lowest sets the minimum physical level. In a reservoir that "
+    "regulates over a day, the agent may count an intake that does not serve generation, or leave it out. "
+    "In any other reservoir it is left out.",
     unless=AN_AGGREGATE,
     proposes=as_computed,
 )
@@ -49,11 +50,12 @@ def _up_to_a_centimetre(level_m: float) -> float:
     on=Reservoir,
     cites="Anexo 2 §2",
     checks="min_technical_level_m",
-    reading="The annex leaves the formula to the agent. Ours come from secondary sources, and those measured "
-    "from the centreline of a horizontal intake lose half its height. The most demanding intake governs. "
-    "If the plants draw over {overload_pct} % more than the intakes' flow, the level must hold for what they "
-    "draw, or an auditor decides. One also decides if a reservoir said to regulate a day or less takes "
-    "longer, by over {overload_pct} %, to empty at full flow.",
+    reading="The annex lets the agent choose the submergence formula. We took ours from secondary sources. "
+    "Where a formula is measured from the centreline of a horizontal intake, we subtract half the intake's "
+    "height. The intake that needs the highest level governs. If the plants draw over {overload_pct} % more "
+    "than the intakes' flow, the level must be enough for the plants' flow, or an auditor decides. An "
+    "auditor also decides if a reservoir said to regulate a day or less takes over a day, plus "
+    "{overload_pct} %, to empty at full load.",
     unless=AN_AGGREGATE,
     proposes=_centimetre_up,
 )
@@ -154,8 +156,9 @@ def _say_what_was_not_compared(reservoir: Reservoir, unknown: list[str], case: C
     on=Reservoir,
     cites="Anexo 2 §2",
     checks="min_technical_volume_hm3",
-    reading="The annex makes this volume a floor, so declaring more only warns. A reservoir that regulates a "
-    "day or less need not declare it, but what it declares must agree with the survey.",
+    reading="The annex gives the least volume that may be declared, so declaring more only earns a warning. "
+    "A reservoir that regulates a day or less need not declare this volume. If it does, the figure must "
+    "agree with the survey.",
     unless=AN_AGGREGATE,
     proposes=as_computed,
 )

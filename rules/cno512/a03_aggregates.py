@@ -33,7 +33,8 @@ def _sum_hm3(key: str, reservoirs: list[Reservoir], case: Case) -> float:
     on=Reservoir,
     cites="Anexo 3 §1",
     checks="max_technical_volume_hm3",
-    reading="The regulation does not speak of aggregates. We let one declare no more than its members do.",
+    reading="The regulation does not speak of aggregate reservoirs. We let an aggregate declare up to the "
+    "sum of the volumes that its members declare.",
     unless=NOT_AN_AGGREGATE,
     proposes=as_computed,
 )
@@ -59,8 +60,8 @@ def aggregate(reservoir: Reservoir, case: Case) -> Outcome:
     "a3.aggregate_limits",
     on=Reservoir,
     cites="Anexo 3 §1",
-    reading="The members' flood volumes and guide curves hold for their aggregate. "
-    "Its own may only be stricter.",
+    reading="The flood volumes and guide curves of an aggregate's members also apply to the aggregate. If "
+    "it declares its own, they must be at least as strict as the sum of the members'.",
     unless=NOT_AN_AGGREGATE,
 )
 def aggregate_limits(reservoir: Reservoir, case: Case) -> Outcome:

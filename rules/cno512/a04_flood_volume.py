@@ -31,9 +31,10 @@ def study(reservoir: Reservoir, case: Case) -> Outcome:
     on=Reservoir,
     cites="Anexo 4 §2",
     checks="flood_volume_hm3",
-    reading="A flood volume fits within the useful volume. Twelve zeros do not meet an obligation, and nor "
-    "does a token of up to {token_pct} % of the maximum technical volume; up to {slight_pct} % we warn. "
-    "A restriction below a flood level already keeps that space empty, so that month's volume is zero.",
+    reading="The flood volume must fit within the useful volume. Where one is required, it fails if no "
+    "month is over {token_pct} % of the maximum technical volume, since we count so little as zero. It "
+    "earns a warning if no month is over {slight_pct} %. If a restriction holds the reservoir below a "
+    "month's flood level, that space is already empty, and the month's flood volume is zero.",
     proposes=as_computed,
 )
 def flood_volume(reservoir: Reservoir, case: Case) -> Outcome:
@@ -125,8 +126,8 @@ def _levels_show_the_space(levels_m: Sequence[float], full_m: float, spill_m: fl
     on=Reservoir,
     cites="Anexo 4 §4",
     checks="flood_volume_hm3",
-    reading="Annexes 4 to 6 say when a curve is updated, without forbidding other changes. So we only warn, "
-    "and take a new survey as a reason too.",
+    reading="Annexes 4 to 6 say when a curve must be updated, but do not forbid other changes. So a change "
+    "with no new study only earns a warning. We also accept a new survey as the reason for a change.",
     unless=NO_PREVIOUS,
 )
 def unchanged(reservoir: Reservoir, case: Case) -> Outcome:

@@ -27,10 +27,10 @@ def study(reservoir: Reservoir, case: Case) -> Outcome:
     on=Reservoir,
     cites="Anexo 5 §2",
     checks="min_guide_curve_hm3",
-    reading="The annex sets no bounds. We require a curve that the reservoir can hold, and warn where it is "
-    "under the minimum technical volume. Where it is obliged, zeros and tokens are judged as a flood "
-    "volume's are, and we warn if it never keeps over {slight_pct} % of the maximum technical volume above "
-    "that minimum.",
+    reading="The annex sets no bounds. We require the curve to fit in the reservoir, and warn if it is "
+    "under the minimum technical volume. Where the curve is required, it fails if no month is over "
+    "{token_pct} % of the maximum technical volume. It earns a warning if its reserve above the minimum "
+    "technical volume is never over {slight_pct} % of the maximum.",
 )
 def min_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum guide curve lies between zero and the maximum technical volume."""

@@ -34,8 +34,8 @@ def study(reservoir: Reservoir, case: Case) -> Outcome:
     on=Reservoir,
     cites="Anexo 6 §2",
     checks="max_guide_curve_hm3",
-    reading="The annex speaks of levels and sets no bounds. We take the curve as volumes that the reservoir "
-    "can operate at.",
+    reading="The annex speaks of levels and sets no bounds. We take the curve as volumes, which must lie "
+    "between the minimum and maximum technical volumes.",
 )
 def max_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     """The maximum guide curve lies between the technical volumes, and not below the minimum curve."""

@@ -35,8 +35,8 @@ def generation_arc(plant: Plant, case: Case) -> Outcome:
     on=Plant,
     cites="Anexo 7 §1",
     checks="generation_arc_m3s",
-    reading="The arc is the penstocks' flow, and they may be built for more than the units take. So an arc "
-    "over {overload_pct} % above the units' nameplate flows only warns.",
+    reading="The generation arc is the flow of the penstocks, which may be built for more than the units "
+    "take. So an arc over {overload_pct} % above the units' nameplate flows only earns a warning.",
 )
 def units(plant: Plant, case: Case) -> Outcome:
     """The generation arc is no more than {overload_pct} % above the units' nameplate flows."""
@@ -58,9 +58,10 @@ def units(plant: Plant, case: Case) -> Outcome:
     on=Plant,
     cites="Anexo 7 §3",
     checks="generation_arc_m3s",
-    reading="An arc that comes from the capacity and the conversion factor may follow them with no works. "
-    "Under Annexes 7 to 9, correcting an arc to its unchanged evidence needs no works either, nor does "
-    "lowering it to the first flows that the designer gives.",
+    reading="An arc computed as the capacity over the conversion factor may change when they do, with no "
+    "works. Under Annexes 7 to 9 we accept two other changes with no works: correcting an arc so that it "
+    "agrees with evidence that has not changed, and lowering it to design flows that are supplied for the "
+    "first time.",
     unless=NO_PREVIOUS,
 )
 def unchanged(plant: Plant, case: Case) -> Outcome:

@@ -26,9 +26,10 @@ def precision(series: MinorSeries, case: Case) -> Outcome:
     on=MinorSeries,
     cites="Anexo 12 §3",
     checks="factors",
-    reading="The prose of §3.2 inverts its own equation 9. We go by the equation: minor over principal. "
-    "Each series has its own monthly means, over all its record up to the declaration, so a record and its "
-    "means give the same factor. To compare common years alone, give only those. A half rounds up.",
+    reading="The text of §3.2 gives the inverse of its own equation 9. We follow the equation: the minor "
+    "series divided by the principal one. Each series' monthly means come from its whole record up to the "
+    "declaration, so supplying the record or its twelve means gives the same factors. To compare only the "
+    "years that both series have, supply only those years. Factors are rounded half up.",
     proposes=as_computed,
 )
 def factors(series: MinorSeries, case: Case) -> Outcome:

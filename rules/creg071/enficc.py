@@ -31,9 +31,10 @@ def _proposal(result: Result, case: Case) -> float | None:
     on=(Plant, Chain),
     cites="art. 35, Anexo 3 §3.1, §3.3",
     checks="enficc_kwh_per_day",
-    reading="An excess is no discrepancy: the base replaces it. We round to the nearest kWh a day, leave "
-    "minimum flows out, and take a chain's figure as the sum of its plants'. A PSS under {least_pss_pct} % "
-    "awaits an auditor. For a plant not centrally dispatched we take capacity × availability × 24 h.",
+    reading="Declaring more ENFICC than is allowed is not a discrepancy: the base ENFICC is used instead. "
+    "We round to the nearest kWh a day, and do not apply minimum flows. A chain's ENFICC is the sum of its "
+    "plants'. An auditor decides on a figure that needs a PSS under {least_pss_pct} %. For a plant not "
+    "centrally dispatched, the ENFICC is capacity × availability × 24 h.",
     proposes=_proposal,
 )
 def enficc(asset: Plant | Chain, case: Case) -> Outcome:

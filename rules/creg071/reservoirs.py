@@ -12,8 +12,8 @@ _WORST_FIRST = ("fail", "not_evaluated", "warning", "pass", "not_applicable")
     on=Reservoir,
     cites=CLAUSE,
     checks="max_technical_volume_hm3",
-    reading="Both technical volumes start at the minimum physical level that the intakes give. "
-    "An aggregate's are held to the sums of its members'.",
+    reading="Both technical volumes are counted from the minimum physical level that the intakes give, "
+    "whatever level is declared. An aggregate's volumes are compared with the sums of its members'.",
     proposes=CEILING.proposal,
 )
 def max_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:

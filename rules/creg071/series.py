@@ -19,9 +19,10 @@ ByMonth = dict[np.datetime64, float]
     "horizon",
     on=(Plant, Chain),
     cites="Anexo 3 §3.1.1",
-    reading="The resolution takes the whole official record. We set aside the months after the declaration. "
-    "The limits of {least_horizon_years}, {stale_horizon_years} and {shortened_horizon_years} years "
-    "are ours.",
+    reading="The resolution uses the whole official record of flows. We discard the months after the "
+    "declaration. We warn if the horizon is under {least_horizon_years} years, if it ends over "
+    "{stale_horizon_years} years before the declaration, or if one river lacks over "
+    "{shortened_horizon_years} years that another has. Those limits are ours.",
     unless=Unless("It declares no ENFICC.", lambda asset, _: asset.declared.enficc_kwh_per_day is None),
 )
 def horizon(asset: Plant | Chain, case: Case) -> Outcome:
@@ -101,7 +102,8 @@ def _in_words(years: range) -> str:
     "series",
     on=(River, MinorSeries),
     cites=CLAUSE,
-    reading="We take the regulator's record of flows for the auditor's figure, month by month.",
+    reading="We compare each month of the agent's series with the regulator's record of flows, which we "
+    "take as the auditor's figure.",
     unless=(
         Unless(
             "No record of the regulator's flows was given.",

@@ -17,7 +17,8 @@ def generation_arc(plant: Plant, case: Case) -> Outcome:
     on=Conduit,
     cites=CLAUSE,
     checks="discharge_arc_m3s",
-    reading="The discharges of Bogotá's reservoirs and Chivor's tunnels are conduits, and judged as such.",
+    reading="We treat the discharges of Bogotá's reservoirs and Chivor's tunnels as conduits, and check "
+    "them as discharge arcs.",
     proposes=CEILING.proposal,
 )
 def discharge_arc(conduit: Conduit, case: Case) -> Outcome:
@@ -36,8 +37,9 @@ def pumping_arc(pump: Pump, case: Case) -> Outcome:
     on=Withdrawal,
     cites=CLAUSE,
     checks="demand_m3s",
-    reading="Each year's demand is held to the mean of the source's months. Where the highest year is above "
-    "the mean of the declared months, we scale those up to it for ENFICC.",
+    reading="Each year's demand must be at least the mean of the source's twelve months. If the highest "
+    "year is above the mean of the declared months, we raise those months in proportion, up to that year's "
+    "figure, to compute the ENFICC.",
     proposes=FLOOR.proposal,
 )
 def demand(withdrawal: Withdrawal, case: Case) -> Outcome:

@@ -51,8 +51,9 @@ def added(asset: Asset, case: Case) -> Outcome:
 @rule(
     "evidence",
     on=KINDS,
-    reading="A table is the same if its figures are within {rounding_pct} %, and a newer test of the factor "
-    "has a like result within {like_factor_pct} %.",
+    reading="We take a table as unchanged if its figures are within {rounding_pct} % of last round's. A "
+    "newer test of the conversion factor is not remarked if its result is within {like_factor_pct} % of the "
+    "earlier one.",
     unless=Unless("It is no longer declared.", lambda old, case: not this_round(old, case)),
     on_previous=True,
 )

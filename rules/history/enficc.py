@@ -16,8 +16,9 @@ UNIT = "kWh/day"
 @rule(
     "enficc",
     on=Plant,
-    reading="We work out last round's base again with this year's months, hours, metering and like factor "
-    "test. A base over {rounding_pct} % above that one is not explained by them.",
+    reading="We recompute last round's base ENFICC with only the changes that every year brings: new months "
+    "of flow, hours of availability, metering, and a test of the factor with a similar result. We warn if "
+    "this round's base is over {rounding_pct} % above that figure.",
     unless=(
         Unless("It is no longer declared.", lambda old, case: not this_round(old, case)),
         Unless("It is another agent's.", lambda old, case: getattr(this_round(old, case), "owner", None)),

@@ -16,8 +16,9 @@ NOISE = 1e-6
     on=Reservoir,
     unless=Unless("It declares no minimum guide curve.", lambda r, _: r.declared.min_guide_curve_hm3 is None),
     reading=later(
-        "A reservoir that starts under its minimum guide curve is forgiven the months before it first "
-        "reaches it, if it later rises as high as they ask."
+        "If a reservoir starts the simulation under its minimum guide curve, the months that it takes to "
+        "reach the curve do not count against it. It must later rise at least as high as the curve was in "
+        "those months."
     ),
 )
 def min_guide_curve_held(reservoir: Reservoir, case: Case) -> Outcome:

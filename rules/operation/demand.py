@@ -10,8 +10,8 @@ from ._months import when
     "demand_met",
     on=Withdrawal,
     reading=later(
-        "A demand counts as met if it is met with the energy targets, with no generation, or with releases "
-        "planned for it."
+        "A demand counts as met if any of three operations supplies it: generating the energy targets, "
+        "generating nothing, or planning the releases for that demand."
     ),
 )
 def demand_met(withdrawal: Withdrawal, case: Case) -> Outcome:

@@ -12,8 +12,8 @@ from ._months import when
     "energy_target_met",
     on=Plant,
     reading=later(
-        "A target counts as met if the operating rule meets it, or if releases planned with the whole record "
-        "in view do."
+        "An energy target counts as met if the operating rule meets it, or if it can be met by planning the "
+        "releases with all the inflows known in advance."
     ),
 )
 def energy_target_met(plant: Plant, case: Case) -> Outcome:

@@ -11,7 +11,10 @@ from ._months import when
 @rule(
     "history_reproduced",
     on=Reservoir,
-    reading=later("The miss between simulated and recorded levels is their root-mean-square difference."),
+    reading=later(
+        "We measure the error of the simulated levels as their root-mean-square difference from "
+        "the recorded ones."
+    ),
 )
 def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
     """Replaying the recorded energy gives the recorded levels, to {history_error_pct} % of the range."""

@@ -27,9 +27,9 @@ class _Table:
 @rule(
     "repeated_table",
     on=(Reservoir, Plant, Chain, River, MinorSeries),
-    reading="Two tables are one if they agree but for rounding and a few rows. Flows may also be "
-    "{copy_pct} % apart. A chain and its plants may share a meter, and plants may share a tailwater curve, a "
-    "factor's curve or an energy target.",
+    reading="We take two tables as copies if they differ only in rounding and in a few rows. Two series of "
+    "flows are also copies if they are within {copy_pct} % of each other. A chain and its plants may share "
+    "a meter, and plants may share a tailwater curve, a curve of the conversion factor or an energy target.",
 )
 def repeated_table(asset: Asset, case: Case) -> Outcome:
     """No table of an asset is also that of another."""

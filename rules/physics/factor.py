@@ -23,9 +23,10 @@ class _Implied:
     "factor_agrees",
     on=Plant,
     checks="conversion_factor_mw_per_m3s",
-    reading="A median factor may be {factor_margin_pct} % above what the units, the head or the cascade's "
-    "factor give, and {curve_margin_pct} % above the top of its own curve. Penstocks may be oversized, so "
-    "they count only where the units give no figure, and with {arc_margin_pct} %.",
+    reading="The median conversion factor may be up to {factor_margin_pct} % above the factor implied by "
+    "the units, the head or the cascade's factor, and up to {curve_margin_pct} % above the top of its own "
+    "curve. We compare it with the capacity over the arc only where the units give no factor. The margin is "
+    "then {arc_margin_pct} %, since penstocks may be oversized.",
     unless=Unless("It gives no conversion factor.", lambda plant, _: not plant.conversion_factor_mw_per_m3s),
 )
 def factor_agrees(plant: Plant, case: Case) -> Outcome:

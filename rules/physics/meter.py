@@ -11,8 +11,9 @@ AVAILABILITY_MONTHS = 36  # the span of a plant's `availability`
 @rule(
     "operating_hours",
     on=Plant,
-    reading="An hour that the meter does not list may have been one of operation, and each unit may count "
-    "its own hours. We allow {meter_margin_pct} % more.",
+    reading="We take every hour as a possible hour of operation, unless the meter lists it with no energy. "
+    "We multiply those hours by the number of units, since each may count its own. The declared hours may "
+    "be up to {meter_margin_pct} % more.",
     unless=Unless(
         "It gives no hours in operation.",
         lambda plant, _: not (plant.availability and plant.availability.operating_h),
@@ -48,9 +49,9 @@ def operating_hours(plant: Plant, case: Case) -> Outcome:
     "metered_energy",
     on=(Plant, Chain),
     checks="enficc_kwh_per_day",
-    reading="Firm energy is that of the driest year, so a plant should have given it on an average day. We "
-    "ask for {least_metered_days} days with all their hours, outside its outages, and allow "
-    "{meter_margin_pct} % more.",
+    reading="Firm energy is that of the driest year, so a plant's mean daily generation should reach it. We "
+    "compare them only if the meter has {least_metered_days} complete days outside the declared outages. "
+    "The ENFICC may be up to {meter_margin_pct} % above that mean.",
     unless=Unless("It declares no ENFICC.", lambda asset, _: asset.declared.enficc_kwh_per_day is None),
 )
 def metered_energy(asset: Plant | Chain, case: Case) -> Outcome:

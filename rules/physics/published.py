@@ -35,7 +35,8 @@ def stored_energy(reservoir: Reservoir, case: Case) -> Outcome:
     "daily_volumes",
     on=Reservoir,
     checks="min_technical_volume_hm3",
-    reading="XM's daily total leaves out the dead volume. A day with no useful volume says nothing of the "
+    reading="XM's daily total volume leaves out the dead volume, so the total less the useful volume is the "
+    "minimum technical volume. We skip days with no useful volume, when the reservoir may be below that "
     "minimum.",
     unless=Unless(
         "No daily total volumes were given.",

@@ -73,8 +73,8 @@ def return_factor(withdrawal: Withdrawal, case: Case) -> Outcome:
 @rule(
     "drainage_area",
     on=(River, MinorSeries),
-    reading="A basin yields from {least_yield_l_s_km2} to {most_yield_l_s_km2} l/s for each km², and a minor "
-    "one within {yield_ratio} times of what its principal does.",
+    reading="We expect a basin to yield from {least_yield_l_s_km2} to {most_yield_l_s_km2} l/s for each "
+    "km². A minor basin's yield should not be over {yield_ratio} times higher or lower than its principal's.",
     unless=Unless("It gives no drainage area.", lambda asset, _: asset.drainage_area_km2 is None),
 )
 def drainage_area(stream: River | MinorSeries, case: Case) -> Outcome:

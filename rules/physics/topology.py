@@ -35,8 +35,9 @@ def downhill(asset: Reservoir | Plant, case: Case) -> Outcome:
 @rule(
     "recirculation",
     on=(Pump, Withdrawal),
-    reading="ENFICC does not count the energy of pumps, so water that goes back above a plant is energy from "
-    "nothing. A withdrawal that returns over {most_return_pct} % to where it was taken stands in for none.",
+    reading="ENFICC does not subtract the energy that pumps use, so water sent back above a plant would be "
+    "turbined again at no cost. We also warn of a withdrawal that returns over {most_return_pct} % of its "
+    "water to where it was taken, since it then takes almost nothing.",
 )
 def recirculation(asset: Pump | Withdrawal, case: Case) -> Outcome:
     """No pump or return sends water back above a plant that has turbined it, or undoes its own withdrawal."""
