@@ -19,6 +19,7 @@ from compliance.app.uploads import check_room, names_in, receive, remove, remove
 from compliance.app.verification import ReportVerification
 from compliance.app.workspace import Workspace
 from compliance.language import tr
+from compliance.problems import InputError
 
 routes = Blueprint("jobs", __name__)
 _KINDS: dict[Kind, type[Declaration | Round | ReportVerification]] = {
@@ -107,6 +108,8 @@ def sign() -> Response:
     if not isinstance(job, Declaration | Round):
         abort(404)
     job.require_shown(request.args.get("shown"))
+    if job.signer:  # in another tab
+        raise InputError.at(tr("Signature"), tr("{name} has already signed this.", name=job.signer))
     job.sign(key_from_form())
     return redirect(url_for("jobs.show", _anchor="filing"), 303)
 

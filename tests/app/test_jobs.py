@@ -278,6 +278,7 @@ def test_a_round_is_not_signed_if_checking_again_gives_other_reports(visitor, or
 def test_a_signed_report_is_still_offered_after_a_correction(visitor, original, tmp_path):
     visitor.drop(files_of(original / "submission"))
     visitor.post("sign", key=(io.BytesIO((original / "key.p12").read_bytes()), "a.p12"), password=PASSWORD)
+    assert "has already signed this." in words(visitor.post("sign", password=PASSWORD))
     signed, pdf = visitor.job.fingerprint, visitor.get("file/report.pdf").data
     page = words(
         visitor.drop(files_of(small_submission(tmp_path / "a", 49, peak_kwh=49_500)), "add/submission")
