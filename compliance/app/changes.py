@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from compliance import api
 from compliance.audit.terms import Terms
 from compliance.compute.values import Value, changes
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import Report, Verdict
 from compliance.language import number, typeable
 from compliance.model import Asset, Submission

@@ -6,7 +6,7 @@ from typing import Any
 from compliance.audit.entry import Entry, Finding
 from compliance.audit.summary import Fleet
 from compliance.core.dates import one_or_twelve
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import STATUS_NAMES, Figure, Status
 from compliance.language import listed, tr
 from compliance.model.base import unit_shown

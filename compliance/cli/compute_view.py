@@ -7,7 +7,7 @@ from itertools import groupby
 from compliance.cli.console import Screen
 from compliance.cli.report_view import show_fault, show_steps
 from compliance.compute.values import Value
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import Result, Step
 from compliance.language import tr
 from compliance.reports.faults import faults

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from compliance.cli.console import Screen, Style
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import (
     STATUS_NAMES,
     TOLERANCE_NOTICE,

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from compliance.compute.draft import Draft, obstacles
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.judge import Judgement
 from compliance.engine.report import Figure, Result, Step
 from compliance.engine.rulebook import open_rulebook

@@ -1,24 +1,23 @@
 """What a rule works with: the values it needs, its working, and the ways it can end."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
 from compliance.core.chart import Chart
-from compliance.core.dates import one_or_twelve
 from compliance.engine.claims import Fingerprint, ruling_on, rulings_of_others
+from compliance.engine.figures import Figures, Gap, beyond_limit, figure, gap_words, quantity
+from compliance.engine.figures import months_where as months_where  # for copies of released packs
 from compliance.engine.report import Caveat, Claim, Figure, Result, Ruling, Status, Step
 from compliance.engine.texts import denies, puts_off
 from compliance.engine.texts import is_stated as is_stated  # copies of released packs import it from here
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
 from compliance.engine.tracing import traced
-from compliance.language import listed, month_names, number, tr, typeable
+from compliance.language import number, tr, typeable
 from compliance.model import Asset, Node, Submission
 from compliance.model.base import unit_of, unit_shown
 
 T = TypeVar("T")
-Figures = float | Iterable[float]
 
 
 @dataclass(frozen=True)
@@ -56,25 +55,6 @@ def asking_for(key: str, id: str) -> str:
     return tr("Give {key} for {id}.", key=key, id=id)
 
 
-def figure(value: Figures | None) -> Figure:
-    """Plain floats without binary noise, so that a report's bytes do not depend on the machine."""
-    if value is None:
-        return None
-    values = [round(float(item), 9) + 0.0 for item in (value if isinstance(value, Iterable) else [value])]
-    if not all(map(math.isfinite, values)):
-        return None
-    return tuple(values) if isinstance(value, Iterable) else values[0]
-
-
-def quantity(value: Figure | str, unit: str = "", written: Callable[[float], str] = number) -> str:
-    """A figure with its unit, in the active language. Twelve equal months are shown once."""
-    if value is None or isinstance(value, str):
-        return value or ""
-    shown = one_or_twelve(value) if isinstance(value, tuple) and len(value) == 12 else value
-    values = shown if isinstance(shown, list | tuple) else (shown,)
-    return f"{'; '.join(map(written, values))} {unit_shown(unit)}".strip()
-
-
 class Case:
     """One rule applied to one asset."""
 
@@ -108,6 +88,9 @@ class Case:
         `of` names the value's owner, where that is not the asset being checked.
         """
         value, field = traced(read)
+        if field is None:  # it was worked out from fields, so no one label fits it
+            worked_out: T = value
+            return worked_out
         needed: T = self._needed(value, field.root, field.owner, field.path, of)
         return needed
 
@@ -284,48 +267,40 @@ class Case:
         if not off:
             return self.passes(tr("It equals {what}.", what=what))
         remedy = tr("Declare {value}, or correct the evidence.", value=self._computed_text())
-        return self.fails(tr("It differs from {what}{gap}.", what=what, gap=off), remedy)
+        return self.fails(tr("It differs from {what}{gap}.", what=what, gap=gap_words(off)), remedy)
 
     def at_most(self, limit: Figures, what: str, within: Tolerance = EXACT) -> Outcome:
         off = self._compare(limit, what, within, within.exceeds)
         if not off:
             return self.passes(tr("It does not exceed {what}.", what=what))
-        remedy = tr("Declare at most {value}, or correct the evidence.", value=self._computed_text())
-        return self.fails(tr("It exceeds {what}{gap}.", what=what, gap=off), remedy)
+        return self.fails(*beyond_limit(what, off, self._computed_text(), is_upper=True))
 
     def at_least(self, limit: Figures, what: str, within: Tolerance = EXACT) -> Outcome:
         off = self._compare(limit, what, within, within.falls_short)
         if not off:
             return self.passes(tr("It reaches {what}.", what=what))
-        remedy = tr("Declare at least {value}, or correct the evidence.", value=self._computed_text())
-        return self.fails(tr("It falls short of {what}{gap}.", what=what, gap=off), remedy)
+        return self.fails(*beyond_limit(what, off, self._computed_text(), is_upper=False))
 
     def _compare(
         self, computed: Figures, what: str, within: Tolerance, is_out: Callable[[float, float], bool]
-    ) -> str:
-        """Words for how far, or in which months, the declared value is out. Empty if it is not."""
+    ) -> Gap | None:
+        """How far, or in which months, the declared value is out. None if it is not."""
         self.computed = computed = tuple(computed) if isinstance(computed, Iterable) else computed
         self.step(tr("Computed: {what}", what=what), computed, self.unit)
         declared = self.declared()
         if isinstance(declared, tuple):
             targets = computed if isinstance(computed, tuple) else (computed,) * 12
-            months = months_where(map(is_out, declared, targets))
-            return tr(" in {months}", months=months) if months else ""
+            months = list(map(is_out, declared, targets))
+            return months if any(months) else None
         assert not isinstance(computed, tuple)
         if within != EXACT:
             self.step(tr("Tolerance (this tool's own)"), round(within.around(computed), 6), self.unit)
             self._own_margins.append(self.steps[-1])
         if not is_out(declared, computed):
-            return ""
+            return None
         gap = abs(declared - computed)
-        return tr(" by {gap}", gap=f"{number(gap, 3 if gap >= 0.001 else 9)} {unit_shown(self.unit)}".strip())
+        return f"{number(gap, 3 if gap >= 0.001 else 9)} {unit_shown(self.unit)}".strip()
 
     def _computed_text(self) -> str:
         """The figure to declare, written so that it can be typed back."""
         return quantity(figure(self.computed), self.unit, typeable)
-
-
-def months_where(flags: Iterable[bool]) -> str:
-    """The names of the months whose flag is set; empty if there are none."""
-    names = [name for name, flag in zip(month_names(), flags, strict=True) if flag]
-    return tr("every month") if len(names) == 12 else listed(names, 12)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from compliance.engine.case import Case, Context, Outcome, Stop, figure
+from compliance.engine.case import Case, Context, Outcome, Stop
+from compliance.engine.figures import figure
 from compliance.engine.ownership import is_anothers
 from compliance.engine.packs import Pack
 from compliance.engine.report import Figure, Result

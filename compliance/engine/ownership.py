@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from compliance.engine.agents import bare_name
-from compliance.engine.case import Case, is_stated
+from compliance.engine.case import Case
 from compliance.engine.intakes import plants_fed
+from compliance.engine.texts import is_stated
 from compliance.language import listed, tr
 from compliance.model import Asset, Chain, Plant, Reservoir, Submission
 from compliance.model.links import members_of

@@ -6,8 +6,9 @@ The names in `__all__` are public, and so are those of the modules in this folde
 from compliance.core.chart import Chart, Guide, Series
 from compliance.core.dates import DAY, MONTH
 from compliance.core.rounding import half_up
-from compliance.engine.case import is_stated, months_where, quantity
+from compliance.engine.figures import beyond_limit, months_where, quantity
 from compliance.engine.rule import Unless, as_computed
+from compliance.engine.texts import is_stated
 from compliance.engine.tolerances import EXACT, Tolerance
 from compliance.hydraulics.curve import Curve
 from compliance.hydraulics.power import net_head_m, power_mw
@@ -34,6 +35,7 @@ __all__ = [
     "Unit",
     "Unless",
     "as_computed",
+    "beyond_limit",
     "counterpart",
     "fold",
     "half_up",

@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from compliance.core.chart import Chart
 from compliance.core.highs import Budget
-from compliance.engine.case import Case, quantity
+from compliance.engine.case import Case
+from compliance.engine.figures import quantity
 from compliance.language import later, tr
 from compliance.model import Asset, Plant, Reservoir, Submission, Withdrawal
 from compliance.problems import InputError

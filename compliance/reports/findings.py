@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from compliance.core.dates import one_or_twelve
 from compliance.core.page import Listing
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import (
     STATUS_NAMES,
     AssetEntry,

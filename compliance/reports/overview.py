@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.report import Claim, Report, Ruling
 from compliance.language import tr
 from compliance.reports.findings import Badge, dotted, figure_text, subject_names

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from compliance.engine.case import figure
+from compliance.engine.figures import figure
 from compliance.engine.report import STATUS_NAMES, Figure, Report, Result, Status
 from compliance.language import tr
 from compliance.model.base import Asset, unit_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from compliance import Case, Outcome, Result, tr
-from compliance.kit import half_up, months_where, quantity
+from compliance.kit import beyond_limit, half_up, quantity, typeable
 
 CLAUSE = "Anexo 6 §6.3"
 Figure = float | tuple[float, ...]
@@ -36,17 +36,10 @@ class Margin:
         out = self._beyond(case.declared(), computed, case, margin_pct)
         if not any(out):
             return case.passes(tr("It is within the audit's margin on {what}.", what=what))
-        if len(out) > 1:
-            gap = tr(" in {months}", months=months_where(out))
-        else:
-            excess = abs(self.rounded(case.declared(), case)[0] - limits[0])
-            gap = tr(" by {gap}", gap=quantity(excess, case.unit, _exact))
-        value = quantity(limits, case.unit, _exact)
-        if self.sign > 0:
-            remedy = tr("Declare at most {value}, or correct the evidence.", value=value)
-            return discrepancy(tr("It exceeds {what}{gap}.", what=what, gap=gap), remedy, case)
-        remedy = tr("Declare at least {value}, or correct the evidence.", value=value)
-        return discrepancy(tr("It falls short of {what}{gap}.", what=what, gap=gap), remedy, case)
+        excess = abs(self.rounded(case.declared(), case)[0] - limits[0])
+        gap = out if len(out) > 1 else quantity(excess, case.unit, _exact)
+        limit = quantity(limits, case.unit, lambda value: typeable(value, decimals=4))
+        return discrepancy(*beyond_limit(what, gap, limit, is_upper=self.sign > 0), case)
 
 
 CEILING, FLOOR = Margin(1), Margin(-1)

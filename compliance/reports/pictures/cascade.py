@@ -3,7 +3,7 @@
 from functools import partial
 from itertools import accumulate
 
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.language import later, tr
 from compliance.model import Asset, Plant, Submission
 from compliance.model.base import unit_of

@@ -1,7 +1,7 @@
 """The guide curves and the flood space over the year."""
 
 from compliance.core.chart import Band, Chart, Guide, Series
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.language import month_names, tr
 from compliance.model import Reservoir
 from compliance.reports.charts import draw_chart

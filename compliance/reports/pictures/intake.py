@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.intakes import governing_intakes, opening_of
 from compliance.hydraulics.submergence import FORMULAS
 from compliance.language import tr

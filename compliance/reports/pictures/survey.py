@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Reservoir

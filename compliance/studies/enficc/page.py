@@ -6,7 +6,7 @@ import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series
 from compliance.core.page import Listing, Page
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.language import month_names, number, tr
 from compliance.model import Asset
 from compliance.model.base import unit_of, unit_shown
