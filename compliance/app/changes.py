@@ -14,7 +14,8 @@ from compliance.model import Asset, Submission
 from compliance.model.base import unit_of
 from compliance.problems import InputError
 from compliance.reports.faults import Fault, faults
-from compliance.studies.enficc.study import ENFICC, study
+from compliance.studies.enficc.judged import ENFICC
+from compliance.studies.enficc.study import study
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ class ReportVerification(Job):
             [*problems, *(task.problems if task else ())],
             verified=(task and task.result) or (),
             stopped=task and task.stopped,
-            certificates=listed(filter(_is_certificate, others)),
+            certificates=listed(name for name in others if _is_certificate(name)),
             unverified=listed(name for name in others if not _is_certificate(name)),
             worded=worded,
         )
