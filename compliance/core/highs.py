@@ -119,16 +119,18 @@ def noting_use() -> Iterator[Use]:
 def note_use() -> None:
     """Also for a caller that answers from what the solver told it earlier."""
     if (use := _use.get()) and not use.solver:
-        import highspy
+        use.solver = f"HiGHS {_new_solver().version()}"
 
-        use.solver = f"HiGHS {highspy.Highs().version()}"
+
+def _new_solver() -> Any:
+    import highspy  # most checks never need it
+
+    return highspy.Highs()  # type: ignore[no-untyped-call]
 
 
 class _Run:
     def __init__(self, problem: LinearProblem, most_steps: int, options: Mapping[str, float | str]) -> None:
-        import highspy
-
-        self.highs: Any = highspy.Highs()
+        self.highs = _new_solver()
         self.is_search, self.most_steps = bool(problem.whole.size), most_steps
         self.steps = 0
         self.cancelled = False

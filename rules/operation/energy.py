@@ -82,7 +82,7 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
     if case.declared() < firm.too_much_mwh_per_year:
         return case.passes(tr("The inflows bear out the declared firm energy."))
     if not firm.is_proven:
-        return _above_the_bound(firm, case)
+        return _above_the_bound(firm.mwh_per_year, firm.too_much_mwh_per_year, case)
     remedy = tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
     if firm.rule_mwh_per_year > firm.mwh_per_year:
         remedy += " " + tr(
@@ -102,8 +102,8 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
     )
 
 
-def _above_the_bound(firm: cascade.Firm, case: Case) -> Outcome:
-    found, most = float(math.floor(firm.mwh_per_year)), float(math.ceil(firm.too_much_mwh_per_year))
+def _above_the_bound(found_mwh: float, bound_mwh: float, case: Case) -> Outcome:
+    found, most = float(math.floor(found_mwh)), float(math.ceil(bound_mwh))
     return case.warns(
         tr(
             "No operation gives more than {most} MWh a year. The best found gives {found}.",

@@ -105,7 +105,7 @@ class Programme:
         """`reached` has the values of the goals that are settled, and gains those of the rest."""
         problem, solution = self._problem(goals, continuous), None
         for goal in goals[len(reached) :]:
-            gains = np.bincount(*_entries([goal])[1:], len(self._most))
+            gains = np.bincount(*_entries([goal])[1:], len(self._most)).astype(float)
             # Once there is an answer there must be another, so a failure is only the solver's rounding.
             for slack in (0.0, 10 * SLACK, 1000 * SLACK):
                 answer = self._keeping(replace(problem, costs=-gains), reached, slack)
