@@ -206,14 +206,13 @@ def _differences(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> 
 
 
 def _other_firm_energy(stored: StoredReport, fresh: StoredReport, same_tool: bool) -> Iterator[str]:
-    """The reports of earlier versions give none."""
-    then, now = (
-        {each.subject: (each.base_kwh_per_day, each.declared_kwh_per_day) for each in report.firm_energy}
-        for report in (stored, fresh)
-    )
-    for subject in (then | now) if same_tool else then:
-        if subject not in then or subject not in now or not all(map(_close, then[subject], now[subject])):
-            yield tr("The ENFICC of {id} differs.", id=subject)
+    """Bases are whole kWh, so they must be equal. The reports of earlier versions give none."""
+    then, now = stored.firm_energy, fresh.firm_energy
+    unmatched = [entry for entry in then if entry not in now]
+    if same_tool:
+        unmatched += [entry for entry in now if entry not in then]
+    for subject in dict.fromkeys(entry.subject for entry in unmatched):
+        yield tr("The ENFICC of {id} differs.", id=subject)
 
 
 def _is_newly_settled(then: StoredResult, now: StoredResult) -> bool:

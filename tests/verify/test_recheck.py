@@ -142,8 +142,14 @@ def test_only_an_earlier_version_may_lack_the_bases_or_leave_a_pass_undecided(de
     assert verify()[1]["results"] == results
 
 
-def test_a_base_that_the_signer_made_up_is_found_out(desk):
-    misreport(desk, lambda report: report["firm_energy"][0].update(base_kwh_per_day=1))
+@pytest.mark.parametrize("row_kept", [False, True])
+def test_a_base_that_the_signer_made_up_is_found_out(desk, row_kept):
+    def raise_the_base(report):
+        first, *others = report["firm_energy"]
+        raised = first | {"base_kwh_per_day": (first["base_kwh_per_day"] or 0) + 1}
+        report["firm_energy"] = [raised, first, *others] if row_kept else [raised, *others]
+
+    misreport(desk, raise_the_base)
     assert verify()[1]["results"] == "different"
 
 
