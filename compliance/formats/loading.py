@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from compliance.core.files import Files
 from compliance.core.places import Place
@@ -90,10 +90,22 @@ def with_official_flows(submission: Submission, record: FlowsRecord | None) -> S
         return submission
     by_stream = {}
     for stream in (*submission.rivers, *submission.minor_series):
-        names = filter(None, (stream.flows.select, stream.name, stream.id) if stream.flows else ())
+        names = list(filter(None, (stream.flows.select, stream.name, stream.id) if stream.flows else ()))
+        names += _spaced_otherwise(names, record.rivers)
         if data := next(filter(None, map(record.for_river, names)), None):
             by_stream[stream.id] = data
     return submission.beside(OfficialFlows(record.files, record.rivers, by_stream))
+
+
+def _spaced_otherwise(names: Sequence[str], rivers: Sequence[str]) -> list[str]:
+    """The one river, if any, with the same letters: XM writes Alto Anchicayá as ALTOANCHICAYA."""
+
+    def letters(name: str) -> str:
+        return "".join(filter(str.isalnum, fold(name)))
+
+    wanted = set(map(letters, names))
+    found = [river for river in rivers if letters(river) in wanted]
+    return found if len(found) == 1 else []
 
 
 def _borrowed_meters(submission: Submission) -> Iterator[Problem]:

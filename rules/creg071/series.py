@@ -13,6 +13,7 @@ from ._margins import CLAUSE, discrepancy
 
 Stream = River | MinorSeries
 ByMonth = dict[np.datetime64, float]
+THIRD_DECIMAL_M3S = 0.000_501  # the most that rounding a flow to three decimals adds to it
 
 
 @rule(
@@ -125,14 +126,14 @@ def series(stream: Stream, case: Case) -> Outcome:
     case.step(tr("Months compared"), float(len(compared)))
     bases = _bases_in_words(stream, case)
     gaps = list(_years_not_shared(stream.flows.data, official, case))
-    if above := sorted(month for month in compared if filed[month] > recorded[month]):
+    if above := sorted(month for month in compared if _is_above(filed[month], recorded[month], case)):
         worst = max(above, key=lambda month: filed[month] - recorded[month])
         message = tr(
             "It is above the regulator's record in {months}. In {month} it has {filed}, against {recorded}.",
             months=_runs(above),
             month=str(worst),
-            filed=quantity(filed[worst], "m3/s"),
-            recorded=quantity(recorded[worst], "m3/s"),
+            filed=quantity(_as_on_the_form(filed[worst], case), "m3/s"),
+            recorded=quantity(_as_on_the_form(recorded[worst], case), "m3/s"),
         )
         case.source = stream.flows.data.where(list(filed).index(worst))
         return discrepancy(" ".join([message, *gaps, *bases]), tr("File the official series."), case)
@@ -174,10 +175,19 @@ def _rivers_by_plant(submission: Submission) -> dict[str, set[str]]:
 
 
 def _by_month(table: TableData, case: Case) -> ByMonth:
-    """Up to the declaration, and rounded as on the forms."""
-    months, decimals = inflows.months_known(table, case.submission), int(case.parameters["form_decimals"])
-    flows_m3s = table.frame["flow_m3s"].tolist()
-    return {month: half_up(flow_m3s, decimals) for month, flow_m3s in zip(months, flows_m3s, strict=False)}
+    """Up to the declaration."""
+    months = inflows.months_known(table, case.submission)
+    return dict(zip(months, table.frame["flow_m3s"].tolist(), strict=False))
+
+
+def _as_on_the_form(flow_m3s: float, case: Case) -> float:
+    return half_up(flow_m3s, int(case.parameters["form_decimals"]))
+
+
+def _is_above(filed_m3s: float, recorded_m3s: float, case: Case) -> bool:
+    """126.915 is an honest copy of 126.9148, though they round to 126.92 and 126.91."""
+    is_a_copy = filed_m3s - recorded_m3s <= THIRD_DECIMAL_M3S
+    return not is_a_copy and _as_on_the_form(filed_m3s, case) > _as_on_the_form(recorded_m3s, case)
 
 
 def _years_not_shared(filed: TableData, official: TableData, case: Case) -> Iterator[str]:

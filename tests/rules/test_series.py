@@ -101,6 +101,8 @@ def against(folder, official, name="official.csv", **settings):
     [
         (months(changed={"2010-03": 10.004}), months(), "pass", "480000 kWh/day on the regulator's"),
         (months(changed={"2010-03": 10.005}), months(), "fail", "In 2010-03 it has 10.01 m³/s, against 10"),
+        (months(changed={"2010-03": 10.005}), months(changed={"2010-03": 10.0045}), "pass", ""),
+        (months(changed={"2010-03": 10.005}), months(changed={"2010-03": 10.0044}), "fail", "10.01"),
         (months(changed=DROUGHT), months(), "pass", "192000 kWh/day on the agent's"),
         (months(), months(changed=DROUGHT), "fail", "192000 kWh/day on the regulator's record, and 480000"),
         (months("2001-05"), months(changed=DROUGHT), "warning", "has: 2000-05:2001-04. The base ENFICC"),
@@ -143,6 +145,19 @@ BY_YEAR = "Año,Ene,Feb,Mar,Abr,May,Jun,Jul,Ago,Sep,Oct,Nov,Dic\n2001,10,4,10,10
 )
 def test_a_river_is_found_by_its_very_name_in_any_layout(tmp_path, official, file, status):
     assert against(sent(tmp_path, months(), name="Cauca"), official, file)[1].status == status
+
+
+@pytest.mark.parametrize(
+    ("name", "rivers", "status"),
+    [
+        ("Alto Cáuca", ["ALTOCAUCA"], "fail"),
+        ("cauca_cp", ["CAUCA CP", "CAUCA"], "fail"),
+        ("cauca_cp", ["CAUCA CP", "CAUCACP"], "not_evaluated"),
+    ],
+)
+def test_spaces_do_not_count_where_one_river_alone_fits(tmp_path, name, rivers, status):
+    official = named(**dict.fromkeys(rivers, DRY))
+    assert against(sent(tmp_path, months(), name=name), official)[1].status == status
 
 
 def test_a_workbook_may_have_a_sheet_for_each_river(tmp_path):
