@@ -9,6 +9,8 @@ def is_minor(plant: Plant, case: Case) -> bool:
     if plant.centrally_dispatched:
         return False
     capacity_mw, doubt = _capacity_behind_its_meter_mw(plant, case), ""
+    if (peak_mw := _peak_mw(plant, case)) >= case.parameters["minor_peak_mw"]:
+        capacity_mw = max(capacity_mw, peak_mw)  # declaring less does not make it a minor plant
     if capacity_mw >= case.parameters["central_dispatch_mw"]:
         doubt = tr(
             "It is declared as not centrally dispatched, but there are {capacity} MW behind its meter.",
@@ -34,12 +36,22 @@ def _capacity_behind_its_meter_mw(plant: Plant, case: Case) -> float:
     return max(plants_mw, resource.declared.net_capacity_mw or 0.0)
 
 
+def _peak_mw(plant: Plant, case: Case) -> float:
+    tables = meters.meters_of(plant, case.submission, with_its_chain=True)
+    peaks_kwh = (float(table.frame["energy_kwh"].max()) for table in tables if len(table.frame))
+    return round(max(peaks_kwh, default=0.0) / 1000, 2)
+
+
 def is_unbuilt(plant: Plant, case: Case) -> bool:
     """Whether to take it as not yet in operation. Acuerdo 512 makes that claim, so one ruling serves both."""
     years = firm_energy.years_in_operation(plant, case.submission.declared_on)
     if years is None or years >= 0 or case.consult("cno512.a1.new_plant").status == "not_applicable":
         return False
-    doubts = [_earlier_generation(plant, case), _another_date_last_round(plant, case)]
+    doubts = [
+        _earlier_generation(plant, case),
+        _another_date_last_round(plant, case),
+        _hours_of_operation(plant),
+    ]
     return not any(doubts) or _claim_the_date(plant, doubts, case)
 
 
@@ -53,6 +65,14 @@ def is_as_old_as_it_says(plant: Plant, case: Case) -> bool:
     """Earlier generation would only make it older."""
     doubt = _another_date_last_round(plant, case)
     return not doubt or _claim_the_date(plant, ["", doubt], case)
+
+
+def is_past_the_table(plant: Plant, age_years: int, case: Case) -> bool:
+    """Whether to take it as that old. It is a claim unless its own meter shows as much."""
+    first_day = meters.first_generation(meters.meters_of(plant, case.submission))
+    if first_day and (case.submission.declared_on - first_day).days >= 365 * age_years:
+        return is_as_old_as_it_says(plant, case)
+    return _claim_the_date(plant, ["", _another_date_last_round(plant, case)], case)
 
 
 def _claim_the_date(plant: Plant, doubts: list[str], case: Case) -> bool:
@@ -84,6 +104,15 @@ def _earlier_generation(plant: Plant, case: Case) -> str:
                 day=day,
             )
     return ""
+
+
+def _hours_of_operation(plant: Plant) -> str:
+    if not (plant.availability and plant.availability.operating_h):
+        return ""
+    return tr(
+        "It is said to be not yet in operation, but gives {hours} hours of operation.",
+        hours=plant.availability.operating_h,
+    )
 
 
 def _another_date_last_round(plant: Plant, case: Case) -> str:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from compliance import Case, Outcome, Plant, Result, rule, tr
 from compliance.kit import firm_energy, plants_of, unit_names
 
-from ._claims import is_as_old_as_it_says, is_as_young_as_it_says, is_minor, is_unbuilt
+from ._claims import is_as_young_as_it_says, is_minor, is_past_the_table, is_unbuilt
 from ._margins import CLAUSE, Margin
 
 IHF = Margin(-1, "ihf_decimals")
@@ -116,7 +116,7 @@ def _need_an_age_or_enough_hours(plant: Plant, years: int | None, case: Case) ->
     hours = case.need(lambda: plant.availability)
     if (hours.operating_h or 0) + (hours.forced_outage_h or 0) >= OWN_IHF_YEARS * 12 * HOURS_A_MONTH:
         return
-    if years is None or years < OWN_IHF_YEARS or not is_as_old_as_it_says(plant, case):
+    if years is None or years < OWN_IHF_YEARS or not is_past_the_table(plant, OWN_IHF_YEARS, case):
         case.not_evaluated(
             tr("Its hours cover under 24 months, and nothing shows that the plant is older than that."),
             tr("Give in_operation_since, or the hours of the last 36 months."),

@@ -136,8 +136,15 @@ def test_the_caveat_gives_the_energy_to_be_guaranteed(tmp_path):
 def test_an_auditor_decides(tmp_path, kind, blocks, rejected, base):
     report, _ = checked(tmp_path, blocks)
     assert checked(tmp_path, blocks, rulings=ruled(report, "accepted", kind))[1].status == "pass"
-    _, result = checked(tmp_path, blocks, rulings=ruled(report, "rejected", kind))
+    report, result = checked(tmp_path, blocks, rulings=ruled(report, "rejected", kind))
     assert (result.status, result.computed) == (rejected, base)
+    assert report.firm_energy[0].base_kwh_per_day == base
+
+
+def test_a_base_heeds_a_rejection_though_no_enficc_is_declared(tmp_path):
+    report, _ = checked(tmp_path, minor(None, 50))
+    report, _ = checked(tmp_path, minor(None, 50), rulings=ruled(report, "rejected", "availability"))
+    assert report.firm_energy[0].base_kwh_per_day == 83_160
 
 
 def test_a_plant_cannot_grow_older_between_rounds(tmp_path):

@@ -23,6 +23,11 @@ def out(owner, *units):
     return {f"{owner}.outages": [{"units": list(units), "start": "2024-01-01", "end": "2025-12-31"}]}
 
 
+def minor(capacity_mw, peak_mw):
+    meter = {"meter.csv": hours({"2025-06-01 19:00": peak_mw})}
+    return {"plant.centrally_dispatched": False, "plant.declared.net_capacity_mw": capacity_mw} | meter
+
+
 ROWS = [
     (NEW | {IHF: 5}, "pass", 5),
     (NEW | {IHF: 4.4}, "fail", 5),
@@ -52,8 +57,10 @@ ROWS = [
     (plant("2026-01-01", 5), "not_evaluated", 5),
     (CHAIN | plant("2025-12-10", 10) | {"lower.in_operation_since": "1990-01-01"}, "pass"),
     (CHAIN | plant("2025-12-10", 10) | {"lower.in_operation_since": "2025-12-10"}, "not_evaluated"),
-    ({"plant.centrally_dispatched": False, "plant.declared.net_capacity_mw": 19.99}, "not_applicable"),
-    ({"plant.centrally_dispatched": False, "plant.declared.net_capacity_mw": 20}, "not_evaluated"),
+    (NEW | {IHF: 5, "plant.availability": {"operating_h": 16_000}}, "not_evaluated", 5, "16,000 hours"),
+    (minor(19.99, 29.99), "not_applicable"),
+    (minor(19.99, 30), "not_evaluated", None, "30 MW"),
+    (minor(20, 20), "not_evaluated"),
 ]
 
 
@@ -83,3 +90,13 @@ def test_an_auditor_decides(tmp_path, kind, changes):
 
     reports = [checked(ruled(checked(), decision, kind)) for decision in ("accepted", "rejected")]
     assert [result_of(report, "creg071.ihf").status for report in reports] == ["pass", "fail"]
+
+
+@pytest.mark.parametrize(("first_hour", "claims"), [("2023-06-01 19:00", 0), ("2025-06-01 19:00", 1)])
+def test_an_age_that_lets_a_few_hours_count_is_a_claim_unless_the_meter_shows_it(
+    tmp_path, first_hour, claims
+):
+    changes = plant("2010-01-01", 0.5, 7000, 35) | {"meter.csv": hours({first_hour: 72})}
+    report = compliance.check(build(tmp_path, changes), only="creg071.ihf")
+    assert result_of(report, "creg071.ihf").status == "pass"
+    assert [claim.kind for claim in report.claims] == ["operation_date"] * claims

@@ -1,29 +1,28 @@
 """Each plant's and chain's base ENFICC, for a report."""
 
+from collections.abc import Sequence
+
 from compliance.core.highs import noting_use
-from compliance.engine.report import FirmEnergy, Report
+from compliance.engine.report import Claim, FirmEnergy, Report
 from compliance.model import Chain, Plant, Submission
+from compliance.model.links import plants_of
 from compliance.problems import InputError
-from compliance.studies.enficc.resource import resource_of
+from compliance.studies.enficc.resource import Resource, resource_of
 
 
 def with_firm_energy(report: Report, submission: Submission) -> Report:
     """The agent's own plants, then its chains, whichever rules were run."""
-    # Where the rule worked a base out, that one also heeds an auditor's rulings.
-    judged = {result.subject: result.computed for result in report.results if result.rule == "creg071.enficc"}
     assets: list[Plant | Chain] = [*submission.plants, *submission.chains]
     with noting_use() as use:
-        entries = [_entry(asset, judged.get(asset.id), submission) for asset in assets if asset.owner is None]
+        entries = [_entry(asset, report.claims, submission) for asset in assets if asset.owner is None]
     tool = report.tool.model_copy(update={"solver": report.tool.solver or use.solver})
     return report.model_copy(update={"firm_energy": tuple(entries), "tool": tool})
 
 
-def _entry(asset: Plant | Chain, judged: object, submission: Submission) -> FirmEnergy:
+def _entry(asset: Plant | Chain, claims: Sequence[Claim], submission: Submission) -> FirmEnergy:
     base, missing = None, ""
     try:
-        base = (
-            int(judged) if isinstance(judged, float) else resource_of(submission, asset.id).base_kwh_per_day
-        )
+        base = _as_ruled(asset, claims, submission).base_kwh_per_day
     except InputError as error:
         missing = error.problems[0].message
     return FirmEnergy(
@@ -32,3 +31,20 @@ def _entry(asset: Plant | Chain, judged: object, submission: Submission) -> Firm
         declared_kwh_per_day=asset.declared.enficc_kwh_per_day,
         missing=missing,
     )
+
+
+def _as_ruled(asset: Plant | Chain, claims: Sequence[Claim], submission: Submission) -> Resource:
+    """Without what an auditor rejected. A chain and its plants share their rulings, so that they add up."""
+    whole = submission.chain_of(asset) or asset
+    subjects = {whole.id, *(plant.id for plant in plants_of(whole, submission))}
+    arcs = []
+    for claim in claims:
+        if claim.decision != "rejected" or claim.subject not in subjects:
+            continue
+        if claim.kind == "not_centrally_dispatched":
+            submission = submission.declaring(claim.subject, {"centrally_dispatched": True})
+        elif claim.kind == "availability":
+            submission = submission.declaring(claim.item, {"availability_pct": None})
+        elif claim.kind == "future_arc":
+            arcs.append(claim.item)
+    return resource_of(submission, asset.id, arcs)
