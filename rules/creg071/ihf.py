@@ -28,10 +28,10 @@ def _proposal(result: Result, case: Case) -> float | None:
     on=Plant,
     cites=CLAUSE,
     checks="ihf_pct",
-    reading="IHF is the forced and derated hours over the forced and operating ones, a formula that we have "
-    "from a secondary source. We take the {ihf_margin_pct} % as a share of the computed IHF, not as points. "
-    "Of the figures in Anexo 3 §3.4.1 we take the least: {unbuilt_ihf_pct} % for a plant not yet in "
-    "operation, and {first_year_ihf_pct} % in its first year.",
+    reading="We compute the IHF as (forced outage hours + derated hours) ÷ (forced outage hours + operating "
+    "hours), a formula that we took from a secondary source. The margin of {ihf_margin_pct} % is a share of "
+    "the computed IHF, not percentage points. Of the values in Anexo 3 §3.4.1 we take the lowest: "
+    "{unbuilt_ihf_pct} % for a plant not yet in operation, and {first_year_ihf_pct} % in its first year.",
     proposes=_proposal,
 )
 def ihf(plant: Plant, case: Case) -> Outcome:
