@@ -1,4 +1,7 @@
-"""Lake Arenal against HEC-5, as run in Goitia Antezana's thesis (CATIE, 1995)."""
+"""Lake Arenal against HEC-5, as run in Goitia Antezana's thesis (CATIE, 1995).
+
+Each bound is the figure that docs/en/simulator.md publishes, to its last digit. Change them together.
+"""
 
 from pathlib import Path
 
@@ -67,11 +70,15 @@ def arenal(folder, efficiency, level_m=536.62, target=None, start=None, system=N
     )
 
 
-def assert_levels_agree(result, hec5):
+def errors_m(result, hec5):
     assert result.months[: len(hec5)] == list(hec5["month"])
-    errors = np.abs(result.reservoirs["arenal_lake"]["level_m"][: len(hec5)] - hec5["level_m"])
-    assert np.median(errors) <= 0.01
-    assert np.mean(errors <= 0.05) >= 0.9
+    return np.abs(result.reservoirs["arenal_lake"]["level_m"][: len(hec5)] - hec5["level_m"])
+
+
+def assert_levels_agree(result, hec5, close_months_pct):
+    errors = errors_m(result, hec5)
+    assert np.median(errors) <= 0.003
+    assert round(100 * np.mean(errors <= 0.05)) >= close_months_pct
 
 
 def first_full_month(result):
@@ -80,16 +87,22 @@ def first_full_month(result):
 
 def test_history(tmp_path):
     result = compliance.simulate(arenal(tmp_path, 0.86 * G, target=HISTORY))
-    assert_levels_agree(result, printed("history"))
-    assert result.reservoirs["arenal_lake"]["level_m"][-1] == pytest.approx(529.42, abs=0.01)
+    assert_levels_agree(result, printed("history"), 98)
+    assert result.reservoirs["arenal_lake"]["level_m"][-1] == pytest.approx(529.423, abs=0.0005)
     assert not result.plants["arenal"]["shortfall_mwh"].any()
 
 
-@pytest.mark.parametrize("months", RECOVERIES)
-def test_recovery(tmp_path, months):
+@pytest.mark.parametrize(("efficiency", "median_m"), [(0.86, 0.1), (0.85, 1.7)])
+def test_history_without_what_was_fitted(tmp_path, efficiency, median_m):
+    result = compliance.simulate(arenal(tmp_path, efficiency, target=HISTORY))
+    assert np.median(errors_m(result, printed("history"))) == pytest.approx(median_m, abs=0.05)
+
+
+@pytest.mark.parametrize(("months", "close_months_pct"), [(19, 95), (43, 100)])
+def test_recovery(tmp_path, months, close_months_pct):
     folder = arenal(tmp_path, 0.85 * G, 529.34, RECOVERIES[months], "1995-06")
     result = compliance.simulate(folder)
-    assert_levels_agree(result, printed(f"recovery_{months}"))
+    assert_levels_agree(result, printed(f"recovery_{months}"), close_months_pct)
     assert first_full_month(result) == months
     options = ("--reservoir", "arenal_lake", "--start", "1995-06", "--level", 529.34)
     assert answer("study", "recovery", folder, *options)["months"] == months
@@ -100,8 +113,8 @@ def test_three_plants_under_a_system_target(tmp_path):
     result, hec5 = compliance.simulate(folder), printed("system_60pct")
     assert first_full_month(result) == 26
     energy = result.plants["arenal"]["energy_mwh"][:25]
-    assert energy.sum() == pytest.approx(hec5["arenal_energy_mwh"][:25].sum(), rel=0.025)
-    assert np.median(np.abs(energy / hec5["arenal_energy_mwh"][:25] - 1)) <= 0.025
+    assert energy.sum() / hec5["arenal_energy_mwh"][:25].sum() == pytest.approx(1 - 0.008, abs=0.0005)
+    assert np.median(np.abs(energy / hec5["arenal_energy_mwh"][:25] - 1)) <= 0.012
     assert result.system["energy_mwh"][:6] == pytest.approx(SYSTEM[6:])
     assert result.reservoirs["sandillal_lake"]["level_m"] == pytest.approx(92.33)
     options = ("--reservoir", "arenal_lake", "--start", "1995-07", "--level", 529.88)
@@ -134,16 +147,15 @@ def firm_by_hand(efficiency):
 def test_firm_energy(tmp_path):
     found = answer("study", "firm-energy", arenal(tmp_path, 0.86 * G, target=SHARES), "--plant", "arenal")
     assert found["firm_energy_mwh_per_year"] == pytest.approx(firm_by_hand(0.86 * G), abs=10)
-    assert found["firm_energy_mwh_per_year"] == pytest.approx(640_800, rel=0.003)
+    assert found["firm_energy_mwh_per_year"] == pytest.approx(639_224, abs=0.5)
     assert found["critical_period"]["end"] == "1995-05"
 
 
 def test_storage_yield(tmp_path):
     folder = arenal(tmp_path, 0.85 * G, target=SHARES)
     found = answer("study", "storage-yield", folder, "--plant", "arenal", "--energy", 480000, 576000, 640800)
-    assert [point["useful_volume_hm3"] for point in found["points"]] == pytest.approx(
-        [440, 697, 1653], rel=0.05
-    )
+    volumes_hm3 = [point["useful_volume_hm3"] for point in found["points"]]
+    assert volumes_hm3 == pytest.approx([440, 697, 1683], abs=0.5)  # HEC-5 stops within 5 %, at 1653
 
 
 @pytest.mark.parametrize(
@@ -154,12 +166,12 @@ def test_replay_of_the_recorded_energy(tmp_path, efficiency, level_m, status):
     """The levels are those of an independent prototype of this balance. 529.34 m was recorded."""
     folder = arenal(tmp_path, efficiency, target="recorded_energy.csv")
     assert compliance.simulate(folder).reservoirs["arenal_lake"]["level_m"][-1] == pytest.approx(
-        level_m, abs=0.02
+        level_m, abs=0.005
     )
     result = result_of(compliance.check(folder, only=["operation"]), "operation.history_reproduced")
     steps = {step.label: step.value for step in result.steps}
     assert result.status == status
-    assert steps["Bias (simulated less recorded)"] == pytest.approx(level_m - 529.34, abs=0.02)
+    assert steps["Bias (simulated less recorded)"] == pytest.approx(level_m - 529.34, abs=0.005)
     assert steps["Efficiency that would fit"] == pytest.approx(0.86 + 0.01 * 0.82 / 1.31, abs=0.001)
 
 
