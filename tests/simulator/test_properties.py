@@ -47,6 +47,16 @@ def bounds_hm3(reservoir):
     return np.interp(levels, reservoir.bathymetry.frame["level_m"], reservoir.bathymetry.frame["volume_hm3"])
 
 
+def operating_range_hm3(reservoir):
+    """Each month's reserve, which no target may draw on, and its ceiling."""
+    declared, (base, floor, top) = reservoir.declared, bounds_hm3(reservoir)
+    ceiling = np.minimum(
+        top - by_month(declared.flood_volume_hm3), base + by_month(declared.max_guide_curve_hm3, 1e9)
+    )
+    ceiling = np.maximum(ceiling, floor)
+    return np.clip(base + by_month(declared.min_guide_curve_hm3), floor, ceiling), ceiling
+
+
 def test_water_is_conserved(case):
     submission, result = case
     flows = records(submission)
@@ -102,16 +112,8 @@ def test_no_release_breaks_a_limit(case):
     for town in submission.withdrawals:
         within(result.withdrawals[town.id]["supplied_m3s"], by_month(town.declared.demand_m3s))
     for reservoir in submission.reservoirs:
-        found, declared, (base, floor, top) = (
-            result.reservoirs[reservoir.id],
-            reservoir.declared,
-            bounds_hm3(reservoir),
-        )
-        ceiling = np.minimum(
-            top - by_month(declared.flood_volume_hm3), base + by_month(declared.max_guide_curve_hm3, 1e9)
-        )
-        ceiling = np.maximum(ceiling, floor)
-        reserve = np.clip(base + by_month(declared.min_guide_curve_hm3), floor, ceiling)
+        found, (_, floor, _) = result.reservoirs[reservoir.id], bounds_hm3(reservoir)
+        reserve, ceiling = operating_range_hm3(reservoir)
         within(found["volume_hm3"], ceiling)
         within(found["spill_m3s"], found["outflow_m3s"])
         assert (found["outflow_m3s"] <= by_month(reservoir.min_outflow_m3s) + SLACK)[
@@ -125,21 +127,52 @@ def test_no_release_breaks_a_limit(case):
         assert (found["outflow_m3s"] + taken <= SLACK)[found["volume_hm3"] < floor - SLACK].all()
 
 
-def test_a_system_target_is_met_exactly_or_not_for_a_reason(case):
-    submission, result = case
-    for plant in submission.plants:
-        found = result.plants[plant.id]
-        if plant.draws_from and (short := result.system["shortfall_mwh"] > 0).any():
-            reservoir = submission.get(compliance.Reservoir, plant.draws_from)
-            base, floor, _ = bounds_hm3(reservoir)
-            reserve = np.maximum(base + by_month(reservoir.declared.min_guide_curve_hm3), floor)
-            dry = result.reservoirs[reservoir.id]["volume_hm3"] <= reserve + 1e-4
-            flat_out = found["flow_m3s"] >= plant.declared.generation_arc_m3s - SLACK
-            flat_out |= found["energy_mwh"] >= plant.declared.net_capacity_mw * HOURS - 1e-3
-            refilled = bool(submission.pumps or submission.withdrawals)
-            assert (dry | flat_out)[short].all() or plant.head_loss_s2_per_m5 or refilled
+@pytest.fixture(scope="module", params=SEEDS)
+def dispatched(request, tmp_path_factory):
+    """A cascade whose only target is the system's, which runs from easy to impossible within a year.
+
+    It has no head loss, with which a plant may give its most below both its arc and its capacity.
+    """
+    blocks, tables = cascade(request.param, steady_head=True)
+    blocks["plants"] = [plant | {"energy_target_mwh": None} for plant in blocks["plants"]]
+    most_mwh = 744 * sum(plant["declared"]["net_capacity_mw"] for plant in blocks["plants"])
+    shares = (0.02, 0.1, 0.3, 0.05, 0.5, 1.1, 0.01, 0.2, 0.03, 0.7, 0.15, 0.4)
+    blocks["simulation"] = {"system_energy_target_mwh": [share * most_mwh for share in shares]}
+    submission = load(tmp_path_factory.mktemp("dispatched"), blocks, tables)
+    result = compliance.simulate(submission)
+    excess = result.system["energy_mwh"] / by_month(submission.simulation.system_energy_target_mwh) - 1
+    return submission, result, excess
+
+
+def sent_back_hm3(submission, result, id):
+    """The most that pumps and returns can have added to a reservoir after its month's release."""
+    pumped = sum(result.pumps[pump.id]["flow_m3s"] for pump in submission.pumps if pump.to == id)
+    towns = [town for town in submission.withdrawals if town.returns_to == id]
+    return (pumped + sum(result.withdrawals[town.id]["supplied_m3s"] for town in towns)) * HM3
+
+
+def test_a_system_target_is_missed_only_when_each_plant_is_dry_or_flat_out(dispatched):
+    submission, result, excess = dispatched
+    short = excess < -SLACK
+    assert short.any()
     target = by_month(submission.simulation.system_energy_target_mwh)
-    assert (result.system["energy_mwh"] + result.system["shortfall_mwh"] >= target * (1 - SLACK)).all()
+    assert result.system["shortfall_mwh"] == pytest.approx(np.maximum(-excess, 0) * target, abs=0.01)
+    for plant in (plant for plant in submission.plants if plant.draws_from):
+        found, id = result.plants[plant.id], plant.draws_from
+        reserve, _ = operating_range_hm3(submission.get(compliance.Reservoir, id))
+        dry = result.reservoirs[id]["volume_hm3"] - sent_back_hm3(submission, result, id) <= reserve + 1e-4
+        flat_out = found["flow_m3s"] >= plant.declared.generation_arc_m3s - SLACK
+        flat_out |= found["energy_mwh"] >= plant.declared.net_capacity_mw * HOURS - 1e-3
+        assert (dry | flat_out)[short].all(), plant.id
+
+
+def test_a_system_target_is_exceeded_only_with_water_that_could_not_be_kept(dispatched):
+    submission, result, excess = dispatched
+    for reservoir in submission.reservoirs:
+        found, (_, ceiling) = result.reservoirs[reservoir.id], operating_range_hm3(reservoir)
+        full = found["volume_hm3"] >= ceiling - 1e-4
+        shut = found["outflow_m3s"] <= by_month(reservoir.min_outflow_m3s) + SLACK
+        assert (full | shut)[excess > SLACK].all(), reservoir.id
 
 
 def test_many_scenarios_at_once_are_each_as_if_alone(case):
