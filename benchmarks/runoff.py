@@ -4,7 +4,7 @@ python benchmarks/runoff.py [TABLE]
 python benchmarks/runoff.py --short [TABLE ...]     only the second part, on any basins' daily tables
 
 TABLE is the daily record of CAMELS basin 01031500 from 1980-10 to 2001-09, with the columns date, rain_mm,
-pet_mm and runoff_mm. By default it is taken from the folder of third-party data; see CONTRIBUTING.md.
+pet_mm and runoff_mm. By default it is taken from the folder that COMPLIANCE_REAL_DATA names.
 """
 
 import json
@@ -26,7 +26,6 @@ from compliance.studies.runoff.parameters import MODELS, Calibrated
 from compliance.studies.runoff.study import calibrate_on, run_model
 from compliance.tables import read_standalone
 
-DATA = Path(os.environ.get("COMPLIANCE_REAL_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 PERIODS = ["--calibrate", "1981-10:1991-09", "--validate", "1991-10:2001-09"]
 GOAL_S = 20
 GOAL_NSE = {"two-bucket": 0.80, "sma": 0.69}
@@ -130,7 +129,11 @@ def _show_fits(table: Path, calibrated: Calibrated) -> None:
 
 def main() -> int:
     tables = [Path(name) for name in sys.argv[1:] if name != "--short"]
-    tables = tables or [DATA / "runoff" / "camels_01031500.csv"]
+    if not tables and (folder := os.environ.get("COMPLIANCE_REAL_DATA")):
+        tables = [Path(folder) / "runoff" / "camels_01031500.csv"]
+    if not tables:
+        print(f"Name a table, or set COMPLIANCE_REAL_DATA.\n\n{__doc__}", file=sys.stderr)
+        return 2
     if absent := [table for table in tables if not table.is_file()]:
         print(f"There is no {absent[0]}.\n\n{__doc__}", file=sys.stderr)
         return 2

@@ -11,8 +11,6 @@ os.environ["COMPLIANCE_LANG"] = "en"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
-REAL_DATA = Path(os.environ.get("COMPLIANCE_REAL_DATA", Path(__file__).parents[2] / "shared" / "data"))
-
 
 @cache
 def records_statuses(module):
@@ -35,7 +33,9 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def real_data():
-    """The folder of third-party files. Tests that use it are marked, and skip without it."""
-    if not REAL_DATA.is_dir():
-        pytest.skip("the third-party data folder is absent; see CONTRIBUTING.md")
-    return REAL_DATA
+    """The folder of third-party files. Tests that use it are marked, and skip only if none is named."""
+    if not (folder := os.environ.get("COMPLIANCE_REAL_DATA")):
+        pytest.skip("COMPLIANCE_REAL_DATA is not set; see CONTRIBUTING.md")
+    if not Path(folder).is_dir():
+        pytest.fail(f"COMPLIANCE_REAL_DATA names {folder}, which is not a folder", pytrace=False)
+    return Path(folder).resolve()

@@ -35,8 +35,8 @@ def test_the_faulty_sample_fails_for_its_three_mistakes():
     }
 
 
-def test_the_reference_submission_gives_its_expected_results(real_data):
-    (expected,) = real_data.parent.glob("*/example/expected.csv")
+def test_the_reference_submission_gives_its_expected_results():
+    expected = ROOT / "tests" / "cli" / "reference" / "expected.csv"
     report = compliance.check(expected.parent)
     results = {(r.rule, r.subject): r for r in report.results}
     assert report.verdict == "compliant"

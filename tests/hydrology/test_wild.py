@@ -63,7 +63,8 @@ def real_records(folder):
     ):
         frame = read_standalone(folder / name, "flows").frame
         yield name, frame["month"].to_numpy().astype("datetime64[M]"), frame["flow_m3s"].to_numpy()
-    for path in folder.glob("sddp/*/hinflw.dat"):
+    for case in ("brazil", "brazil_2026", "small"):
+        path = folder / "sddp" / case / "hinflw.dat"
         table = pd.read_csv(path, sep=r"\s+", index_col=0, na_values=[-99])
         for station, flows in table.items():
             months = np.datetime64(table.index[0][-4:] + "-01") + np.flatnonzero(flows.notna())
