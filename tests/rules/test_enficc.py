@@ -147,6 +147,12 @@ def test_a_base_heeds_a_rejection_though_no_enficc_is_declared(tmp_path):
     assert report.firm_energy[0].base_kwh_per_day == 83_160
 
 
+@pytest.mark.parametrize("only", ["cno512.a1", "creg071.enficc"])
+def test_a_report_with_a_base_says_once_whose_reading_it_is(tmp_path, only):
+    report = compliance.check(folder_of(tmp_path, single(100)), only=only)
+    assert report.to_json().count("not CREG's program") == 1
+
+
 def test_a_plant_cannot_grow_older_between_rounds(tmp_path):
     old = folder_of(tmp_path / "old", single(None, "2022-01-01", declared_on="2024-12-10"))
     _, result = checked(tmp_path / "new", single(288_000, OLDER, 95), previous=old)

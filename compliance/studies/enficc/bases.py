@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 
 from compliance.core.highs import noting_use
-from compliance.engine.report import Claim, FirmEnergy, Report
+from compliance.engine.report import Claim, FirmEnergy, Interpretation, Report
+from compliance.language import tr
 from compliance.model import Chain, Plant, Submission
 from compliance.model.links import plants_of
 from compliance.problems import InputError
+from compliance.studies.enficc.notes import OUR_READING
 from compliance.studies.enficc.resource import Resource, resource_of
+
+PACK = "creg071"
 
 
 def with_firm_energy(report: Report, submission: Submission) -> Report:
@@ -16,7 +20,18 @@ def with_firm_energy(report: Report, submission: Submission) -> Report:
     with noting_use() as use:
         entries = [_entry(asset, report.claims, submission) for asset in assets if asset.owner is None]
     tool = report.tool.model_copy(update={"solver": report.tool.solver or use.solver})
-    return report.model_copy(update={"firm_energy": tuple(entries), "tool": tool})
+    readings = (*report.interpretations, *_whose_reading(entries, report))
+    return report.model_copy(
+        update={"firm_energy": tuple(entries), "tool": tool, "interpretations": readings}
+    )
+
+
+def _whose_reading(entries: Sequence[FirmEnergy], report: Report) -> list[Interpretation]:
+    """The pack says it, unless its rules were left out."""
+    unsaid = {pack.id for pack in report.rule_packs} - {reading.rule for reading in report.interpretations}
+    if PACK in unsaid and any(entry.base_kwh_per_day is not None for entry in entries):
+        return [Interpretation(rule=PACK, message=tr(OUR_READING))]
+    return []
 
 
 def _entry(asset: Plant | Chain, claims: Sequence[Claim], submission: Submission) -> FirmEnergy:
