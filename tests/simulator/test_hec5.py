@@ -1,6 +1,6 @@
 """Lake Arenal against HEC-5, as run in Goitia Antezana's thesis (CATIE, 1995).
 
-Each bound is the figure that docs/en/simulator.md publishes, to its last digit. Change them together.
+Each bound is the figure that docs/dev/validation.md publishes, to its last digit. Change them together.
 """
 
 from pathlib import Path
