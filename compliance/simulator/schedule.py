@@ -248,7 +248,8 @@ class RecordBalance:
         """More than the outlets pass leaves only in a month that ends at the ceiling. Returns which do."""
         lp, flood_m3s, least_hm3 = self.lp, envelope.flood_m3s[id], envelope.least_hm3[id]
         may_overflow = flood_m3s > lake.outlet_m3s
-        full = lp.series(1.0 * may_overflow, 1.0 * (may_overflow & (least_hm3 >= lake.ceiling_hm3)))
+        is_always_full = may_overflow & (least_hm3 >= lake.ceiling_hm3)
+        full = lp.series(may_overflow.astype(float), is_always_full.astype(float))
         lp.at_least([(self.volumes[id], 1.0), (full, least_hm3 - lake.ceiling_hm3)], least_hm3)
         others = envelope.beside_the_spill(id, lake)
         for beside in ([], others) if others else ([],):  # the second adds nothing but a closer bound
