@@ -9,7 +9,7 @@ from compliance.engine.claims import Fingerprint, ruling_on, rulings_of_others
 from compliance.engine.figures import Figures, Gap, beyond_limit, figure, gap_words, quantity
 from compliance.engine.figures import months_where as months_where  # for copies of released packs
 from compliance.engine.report import Caveat, Claim, Figure, Result, Ruling, Status, Step
-from compliance.engine.texts import denies, puts_off
+from compliance.engine.texts import is_filler, is_unclear, may_lack_its_document
 from compliance.engine.texts import is_stated as is_stated  # copies of released packs import it from here
 from compliance.engine.tolerances import EXACT, Tolerance, Tolerances
 from compliance.engine.tracing import traced
@@ -122,15 +122,14 @@ class Case:
 
     def _takes_text(self, text: str, label: str, key: str, place: str) -> bool:
         """A filler is no text. One that only opens like a filler is a claim, which an auditor may reject."""
-        if not is_stated(text):
+        if is_filler(text):
             return False
-        if not (denies(text) or puts_off(text)):
+        if not is_unclear(text):
             return True
         statement = tr("{label}: the agent gives “{text}”.", label=label, text=text)
         doubt = tr("{label}: “{text}” may mean that there is none yet.", label=label, text=text)
-        return self.claim(
-            "unclear_text", statement, facts=text, doubt=doubt if puts_off(text) else "", item=key, at=place
-        )
+        doubt = doubt if may_lack_its_document(text) else ""
+        return self.claim("unclear_text", statement, facts=text, doubt=doubt, item=key, at=place)
 
     def step(self, label: str, value: T, unit: str = "", source: str | None = None) -> T:
         """Add a line to the working, and hand `value` back."""

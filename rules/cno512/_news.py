@@ -13,13 +13,15 @@ _REFERS_BACK = re.compile(
     r"|^\W*(se mantienen?|continua|sigue|como (en|el)|as (in|last|before)|see (last|previous))\b"
     r"|\b(same as|igual(es)? (que|al?)|mism[oa]s? (que|del?)|ver|como|as)\b.*"
     r"\b(last (year|round)|previous|before|anterior|pasad[oa])\b"
+    r"|\b((?!y )\w+ ){0,2}((sigue|permanece|continua|esta|queda|quedo|se mantiene)n? (igual|sin cambio)"
+    r"|no (\w+ ){1,2}(cambios|obras|modificaciones)\b)"  # with its subject: "la presa sigue igual"
     r"|\b(sin (cambios?|novedad)|no changes?)\b).*"
 )
 _EMPTY_WORD = re.compile(
     r"[aeouy]|al|an|and|con|del?|el|en|for|in|las?|los?|of|on|para|por|que|se|the|to|una?|was"
     r"|ano|year|fue|(realizad|efectuad|hech|informad|declarad|reportad)[oa]|done|made"
     r"|v|ver|version|rev|revision|bis|copia|copy|actualizad[oa]|updated|ya|already|nota|note"
-    r"|sin|no|cambios|changes?|igual(es)?|mism[oa]s?|same|as|last|anterior|pasad[oa]"
+    r"|todo|sigue|permanece|continua|sin|no|cambios|changes?|igual(es)?|mism[oa]s?|same|as|last|anterior|pasad[oa]"
 )
 _WORDS_OF_A_SENTENCE = 3
 
@@ -38,10 +40,13 @@ def novelty(text: str | None, old_text: str | None, old_year: int) -> Literal["n
     is_dated = any(re.fullmatch(r"\d{4}", word) and int(word) >= old_year for word in added)
     if is_dated or _count_of_words(added) > 1 or (added and not refers_back and (dropped or not before)):
         return "new"
-    if _count_of_words(added) and not refers_back:
-        return "unclear"
-    is_a_sentence = _count_of_words(_absent(_words(text or ""), before)) >= _WORDS_OF_A_SENTENCE
-    return "unclear" if is_a_sentence else "none"
+    return "unclear" if _count_of_words(added) or _is_another_sentence(text or "", before) else "none"
+
+
+def _is_another_sentence(text: str, before: set[str]) -> bool:
+    """It may name the same tunnel as last round's did, and say something else of it."""
+    words = _words(text)
+    return _count_of_words(words) >= _WORDS_OF_A_SENTENCE and _count_of_words(_absent(words, before)) > 1
 
 
 def _words(text: str) -> set[str]:
