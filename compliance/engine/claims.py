@@ -114,6 +114,20 @@ def _described(*cells: object) -> str:
     return ", ".join(filter(None, map(str, cells)))
 
 
+def unplaced_caveats(claims: Sequence[Claim], rulings: Sequence[Ruling]) -> Iterator[tuple[Ruling, Caveat]]:
+    """Rulings that name no agent and fit no claim. They may be this agent's, so the report names them."""
+    made = {claim.id for claim in claims}
+    for ruling in rulings:
+        if not ruling.agent and ruling.claim not in made:
+            message = tr(
+                "The ruling of {name} on {claim} names no agent and fits no claim here, "
+                "so it was not applied.",
+                name=ruling.name,
+                claim=_described(ruling.subject, ruling.kind, ruling.claim),
+            )
+            yield ruling, Caveat(code="lapsed_ruling", message=message)
+
+
 def ruling_caveats(
     submission: Submission, claims: Sequence[Claim], rulings: Sequence[Ruling], every_rule_ran: bool
 ) -> Iterator[tuple[Ruling, Caveat]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from compliance.core.highs import noting_use
 from compliance.engine import report as parts
-from compliance.engine.claims import refuse_misplaced, ruling_caveats
+from compliance.engine.claims import refuse_misplaced, ruling_caveats, unplaced_caveats
 from compliance.engine.judge import Judge
 from compliance.engine.report import Caveat, Report, Result, Ruling
 from compliance.engine.rule import Rule
@@ -35,6 +35,8 @@ def run(
     claims = tuple({claim.id: claim for each in judgements for claim in each.case.claims}.values())
     refuse_misplaced(submission, year or submission.declared_on.year, claims, by_claim)
     ruled = dict(ruling_caveats(submission, claims, rulings, not rulebook.only))
+    if year is None:  # in an audit they may be anyone's, and its summary names them
+        ruled.update(unplaced_caveats(claims, rulings))
     caveats = [
         *rulebook.caveats,
         *_table_caveats(submission),

@@ -34,16 +34,16 @@ def basis(reservoir: Reservoir, case: Case) -> object:
 def _is_for_other_uses(intake: Intake, reservoir: Reservoir, case: Case) -> bool:
     if intake.for_generation:
         return False
-    doubt = ""
+    doubts = []  # each follows from the claim's facts, so a new one lapses a ruling
     if intake.plant:
-        doubt = tr("{id} is said not to serve generation, yet names a plant.", id=intake.id)
-    elif not any(other.for_generation for other in reservoir.intakes):
-        doubt = tr("No intake is left for generation.")
+        doubts.append(tr("{id} is said not to serve generation, yet names a plant.", id=intake.id))
+    if not any(other.for_generation for other in reservoir.intakes):
+        doubts.append(tr("No intake is left for generation."))
     return case.claim(
         "not_for_generation",
         tr("The agent states that {id} does not serve generation, so it may be uncovered.", id=intake.id),
         facts=basis(reservoir, case),
-        doubt=doubt,
+        doubt=" ".join(doubts),
         remedy=tr("Correct for_generation, or have an auditor rule on it."),
         item=intake.id,
         at=intake.where("for_generation"),

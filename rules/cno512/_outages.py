@@ -94,13 +94,16 @@ def _objection(asset: Plant | Chain, proofs: Sequence[_Period], hours: Hours, ca
         "%",
     )
     total_mw = _capacity_mw(_units(asset, case), case)
+    found = []
     if excess := _excess(asset, hours, case):
-        return tr("But on {hour} the meter shows more than the remaining units could give.", hour=excess)
+        found.append(
+            tr("But on {hour} the meter shows more than the remaining units could give.", hour=excess)
+        )
     if span_pct < case.parameters["enough_pct"]:
-        return tr("But that accounts for only {share:1} % of the window.", share=span_pct)
+        found.append(tr("But that accounts for only {share:1} % of the window.", share=span_pct))
     if case.tolerances.capacity.exceeds(case.declared(), total_mw):
-        return tr("But all the units add up to only {total} MW.", total=total_mw)
-    return ""
+        found.append(tr("But all the units add up to only {total} MW.", total=total_mw))
+    return " ".join(found)  # each follows from the claim's facts, so a new one lapses a ruling
 
 
 def _owners(asset: Plant | Chain, case: Case) -> list[Plant | Chain]:

@@ -51,6 +51,13 @@ def test_a_retyped_agent_is_told_of_a_ruling_that_lapsed(tmp_path):
     assert "has lapsed" in caveats(check(claiming(tmp_path, declared_mw=80, agent="Ficticia SA"), rulings))
 
 
+def test_a_ruling_that_names_no_agent_is_not_dropped_in_silence(tmp_path):
+    (ruling,) = decide(check(claiming(tmp_path)), "rejected")
+    nameless = [ruling.model_copy(update={"agent": ""})]
+    assert "was not applied" not in caveats(check(claiming(tmp_path), nameless))
+    assert f"{ruling.claim} names no agent" in caveats(check(claiming(tmp_path, declared_mw=80), nameless))
+
+
 def test_under_another_name_a_ruling_is_not_applied_and_the_report_says_so(tmp_path):
     rulings = decide(check(claiming(tmp_path, owners=["Otra"])), "rejected")
     report = check(claiming(tmp_path, owners=["Otra"], agent="Nueva S.A."), rulings)
