@@ -15,7 +15,7 @@ UNIT = "kWh/day"
 
 @rule(
     "enficc",
-    on=Plant,
+    on=(Plant, Chain),
     reading="We recompute last round's base ENFICC with only the changes that every year brings: new months "
     "of flow, hours of availability, metering, and a test of the factor with a similar result. We warn if "
     "this round's base is over {rounding_pct} % above that figure.",
@@ -25,10 +25,10 @@ UNIT = "kWh/day"
     ),
     on_previous=True,
 )
-def enficc(old: Plant, case: Case) -> Outcome:
+def enficc(old: Plant | Chain, case: Case) -> Outcome:
     """The base ENFICC rises no more than added months and new hours explain."""
     rounds, plant = rounds_of(case), this_round(old, case)
-    assert isinstance(plant, Plant)
+    assert isinstance(plant, Plant | Chain)
     case.unit, case.source = UNIT, plant.where_declared("enficc_kwh_per_day")
     try:
         case.computed = now = case.step(tr("Base ENFICC now"), _base(rounds.new, plant), UNIT)
@@ -54,11 +54,11 @@ def enficc(old: Plant, case: Case) -> Outcome:
     return case.warns(f"{both} {gain}", _remedy(rounds))
 
 
-def _base(submission: Submission, plant: Plant) -> float:
-    return float(firm_energy.enficc(submission, plant.id).base_kwh_per_day)
+def _base(submission: Submission, plant: Plant | Chain) -> float:
+    return float(firm_energy.resource(submission, plant.id).base_kwh_per_day)
 
 
-def _end_without_a_base(plant: Plant, message: str, error: InputError, case: Case) -> NoReturn:
+def _end_without_a_base(plant: Plant | Chain, message: str, error: InputError, case: Case) -> NoReturn:
     """It is a gap only where an ENFICC is declared, by the plant or by its chain."""
     declaring: tuple[Plant | Chain, ...] = (plant, case.submission.chain_of(plant) or plant)
     if all(each.declared.enficc_kwh_per_day is None for each in declaring):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -14,6 +15,9 @@ from compliance.kit import Asset, listed, tables
 # Plants may share a river below them, a design or a plan. Every other kind of table is one asset's alone.
 _MAY_BE_SHARED = ("tailwater_curve", "conversion_factor_curve", "energy_target_mwh")
 _FLOWS = ("flows", "monthly_mean_m3s")
+_RUN_MONTHS = 6  # no two gauges read the same for so long
+_FEWEST_RUNS = 24
+_LEAST_SHARED_RUNS = 0.8  # of the shorter record's
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,12 @@ class _Table:
     key: str
     keys: NDArray[Any]  # its times or levels
     values: NDArray[np.float64]
+
+    @cached_property
+    def runs(self) -> set[bytes]:
+        """Each stretch of consecutive values, whatever its dates."""
+        starts = range(len(self.values) - _RUN_MONTHS + 1)
+        return {self.values[start : start + _RUN_MONTHS].tobytes() for start in starts}
 
 
 @rule(
@@ -70,8 +80,15 @@ class _Copies:
     def _are_one(self, one: _Table, other: _Table) -> bool:
         if np.array_equal(one.values, other.values) and np.array_equal(one.keys, other.keys):
             return True  # however short or flat
+        if one.key == "flows" and _is_redated(one, other):
+            return True
         within_pct = self.flows_within_pct if one.key in _FLOWS else 0
         return tables.is_copy(one.keys, one.values, other.keys, other.values, within_pct)
+
+
+def _is_redated(one: _Table, other: _Table) -> bool:
+    shorter = min(len(one.runs), len(other.runs))
+    return len(one.runs & other.runs) >= max(_FEWEST_RUNS, _LEAST_SHARED_RUNS * shorter)
 
 
 def _tables(submission: Submission) -> list[_Table]:

@@ -272,6 +272,23 @@ def test_a_base_that_cannot_be_compared_does_not_pass(tmp_path, before, now, sta
     assert result_of(a_year_on(tmp_path, before, now), "history.enficc", "plant").status == status
 
 
+def test_a_chain_is_given_both_bases_too(tmp_path):
+    # The lower plant turbines the same water at half the factor, so the chain has 1.5 times the upper's base.
+    lower = {
+        "availability": FIRM["plant.availability"],
+        "block": "plants",
+        "conversion_factor_mw_per_m3s": 1,
+        "penstock_flows_m3s": 36,
+        "discharges_to": "below",
+        "declared": {"net_capacity_mw": 36, "generation_arc_m3s": 36, "ihf_pct": 5},
+    }
+    chain = {"block": "chains", "plants": ["plant", "lower"], "declared": {"enficc_kwh_per_day": 720_000}}
+    both = {"lower": lower, "chain": chain, "plant.discharges_to": "lower", ENFICC: None}
+    result = result_of(a_year_on(tmp_path, both, both | steady(12)), "history.enficc", "chain")
+    assert result.status == "warning"
+    assert "was 720,000 kWh/day last round, and is 792,000 kWh/day" in result.message
+
+
 def test_the_sample_gains_no_warning_from_itself():
     sample = compliance.load(SAMPLES / "compliant")
     report = compliance.check(sample, previous=sample, only=["history"])

@@ -72,6 +72,8 @@ def second_lake(table):
     (TWICE, "other", second_river(RECORD.rsplit("\n", 2)[0]), "warning", None, "of river"),
     (TWICE, "other", second_river(record_of(MONTHLY_M3S.round())), "warning"),
     (TWICE, "other", second_river(record_of(MONTHLY_M3S * 1.01)), "warning"),
+    (TWICE, "other", second_river(flows(dict(enumerate(MONTHLY_M3S.tolist(), 2011)))), "warning"),
+    (TWICE, "other", second_river(record_of(np.roll(MONTHLY_M3S, 1))), "warning"),
     (TWICE, "other", second_river(record_of(MONTHLY_M3S[::-1])), "pass"),
     (TWICE, "creek", {"river.flows": "a.csv", "creek.flows": "a.csv", "a.csv": RECORD}, "warning"),
     (TWICE, "lake", second_lake(SURVEY), "warning", None, "Survey"),
@@ -169,9 +171,10 @@ def operating(operating_h):
 
 
 @cases(
-    # 36 months are 26,304 hours, of which 730 × 18 = 13,140 were idle. Two units leave 26,328, or 28,960.8.
-    ("physics.operating_hours", "plant", PEAKING | operating(28_960), "pass"),
-    ("physics.operating_hours", "plant", PEAKING | operating(28_961), "warning", None, "only 26,328"),
+    # 36 months are 1,096 days, of which 730 were idle. Two units leave 366 × 48 = 17,568 hours, or 19,324.8.
+    ("physics.operating_hours", "plant", metered(730, 0) | operating(19_324), "pass"),
+    ("physics.operating_hours", "plant", metered(730, 0) | operating(19_325), "warning", None, "only 17,568"),
+    ("physics.operating_hours", "plant", PEAKING | operating(50_000), "not_applicable"),  # it may be on line
     ("physics.operating_hours", "plant", operating(50_000), "not_applicable"),
     # 6 hours of 60 MW are 360,000 kWh a day.
     ("physics.metered_energy", "plant", PEAKING | {ENFICC: 396_000}, "pass", 360_000),
