@@ -67,7 +67,7 @@ def main(root: Path, environment: Path) -> bool:
     (root / "schema.json").write_text(json.dumps(SCHEMA), encoding="utf-8")
     commands: dict[str, list[object]] = {
         "--help": [COMPLIANCE, "--help"],
-        "import pandas": [sys.executable, "-c", "import pandas"],
+        "import pandera": [sys.executable, "-c", "import pandera"],
     }
     for size in (1, 10):
         with_hours(root / f"hours{size}", size * HOURS)
@@ -84,7 +84,7 @@ def main(root: Path, environment: Path) -> bool:
         }
     cost = medians(commands, root)
     ratios = [
-        ("--help", "import pandas", "wall_s", 2 / 3),
+        ("--help", "import pandera", "wall_s", 1 / 3),
         ("check, rows x1", "frictionless, rows x1", "wall_s", 1),
         ("check, rows x10", "frictionless, rows x10", "wall_s", 1 / 4),
         *(

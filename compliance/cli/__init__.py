@@ -36,3 +36,4 @@ def _start_light() -> None:
     gc.set_threshold(200_000)  # imports make many objects and no garbage
     atexit.register(gc.freeze)  # and nothing need be collected on the way out
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no large matrices here, and idle threads spin
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # pandera would load it, to no use

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pandera.pandas as pa
 from numpy.typing import NDArray
 
 from compliance.language import later, tr
@@ -22,6 +24,18 @@ class Check(NamedTuple):
 
     fails: Callable[[Floats], NDArray[np.bool_]]
     message: str
+
+    def on(self, column: str) -> pa.Check:
+        """As a check of the whole frame, which pandera runs five times as fast as one of a column."""
+
+        def holds(frame: pd.DataFrame) -> "bool | pd.Series[bool]":
+            values = frame[column].to_numpy(float)
+            judged = np.isnan(values) if self is _FILLED else ~np.isnan(values)
+            fails = np.zeros(len(values), bool)
+            fails[judged] = self.fails(values[judged])
+            return pd.Series(~fails, frame.index) if fails.any() else True
+
+        return pa.Check(holds, name=column, error=self.message, ignore_na=False)
 
 
 def _does_not_rise(values: Floats) -> NDArray[np.bool_]:
@@ -74,13 +88,10 @@ class Column:
     def measures(self) -> tuple[str, ...]:
         return self.unit.measures, *self.also
 
-    def breaches(self, values: Floats) -> Iterator[tuple[int, Check]]:
-        """Each row that fails a check, with that check."""
-        known = np.flatnonzero(~np.isnan(values))
-        for check in (_FINITE, *self.checks):
-            yield from ((row, check) for row in known[check.fails(values[known])].tolist())
-        if not self.may_be_blank:
-            yield from ((row, _FILLED) for row in np.flatnonzero(_FILLED.fails(values)).tolist())
+    @property
+    def all_checks(self) -> tuple[Check, ...]:
+        blanks = () if self.may_be_blank else (_FILLED,)
+        return _FINITE, *self.checks, *blanks
 
     def checked(self, *checks: Check) -> "Column":
         return replace(self, checks=checks)
@@ -210,12 +221,27 @@ class Kind:
 
     def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
         """The row, column and message of each breach of the checks."""
-        faulty: set[int] = set()
-        for column in (column for column in self.columns if column.name in frame):
-            for row, check in column.breaches(frame[column.name].to_numpy(float)):
-                if check is not _RISING or row not in faulty:  # a wrong figure breaks the order too
-                    yield row, column.name, tr(check.message, column=column.name)
-                faulty.add(row)
+        try:
+            _schema(tuple(c for c in self.columns if c.name in frame)).validate(
+                frame, lazy=True, inplace=True
+            )
+        except pa.errors.SchemaErrors as errors:
+            yield from _breaches(errors)
+
+
+@cache
+def _schema(columns: tuple[Column, ...]) -> pa.DataFrameSchema:
+    return pa.DataFrameSchema(checks=[check.on(each.name) for each in columns for check in each.all_checks])
+
+
+def _breaches(errors: pa.errors.SchemaErrors) -> Iterator[tuple[int, str, str]]:
+    faulty: set[int] = set()
+    for error in errors.schema_errors:
+        column, message = error.check.name, error.check.error
+        for row in np.flatnonzero(~error.check_output.to_numpy(bool)).tolist():
+            if message != _RISING.message or row not in faulty:  # a wrong figure breaks the order too
+                yield row, column, tr(message, column=column)
+            faulty.add(row)
 
 
 KINDS = {
