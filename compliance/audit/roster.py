@@ -1,7 +1,7 @@
 """What a fleet's folder holds: its submissions by name, each with last round's, and everything else."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -46,26 +46,58 @@ class Roster:
     def paired(self, headings: Mapping[Path, Heading]) -> "Roster":
         """By name and agent; then by agent; then by name alone, as when a company is renamed."""
         paths = [candidate.path for candidate in self.candidates]
-        named = {path: old for path in paths if (old := _namesake(path, self.earlier))}
+        pairing = _Pairing(paths, self.earlier, headings)
+        pairing.by_name_and_agent()
+        pairing.by_agent_and_assets()  # an agent may send several
+        pairing.by_agent()
+        pairing.by_name()
+        return replace(
+            self, candidates=[replace(c, previous=pairing.pairs.get(c.path)) for c in self.candidates]
+        )
 
-        def same_agent(path: Path, old: Path) -> bool:
-            return path in headings and old in headings and headings[path].is_of(headings[old])
 
-        def same_assets(path: Path, old: Path) -> bool:
-            return same_agent(path, old) and bool(headings[path].assets & headings[old].assets)
+class _Pairing:
+    """Finds last round's submission for each of this round's. Each step pairs some of those still free."""
 
-        pairs = {path: old for path, old in named.items() if same_agent(path, old)}
-        for alike in (same_assets, same_agent):  # an agent may send several
-            free = [old for old in self.earlier if old not in pairs.values()]
-            fits = {path: [old for old in free if alike(path, old)] for path in paths if path not in pairs}
-            wanted = Counter(old for olds in fits.values() for old in olds)
-            pairs |= {
-                path: olds[0]
-                for path, olds in fits.items()
-                if len(olds) == 1 and (wanted[olds[0]] == 1 or alike is same_assets)
-            }
-        pairs = {path: old for path, old in named.items() if old not in pairs.values()} | pairs
-        return replace(self, candidates=[replace(c, previous=pairs.get(c.path)) for c in self.candidates])
+    def __init__(self, paths: list[Path], earlier: list[Path], headings: Mapping[Path, Heading]) -> None:
+        self._paths, self._earlier, self._headings = paths, earlier, headings
+        self._namesakes = {path: old for path in paths if (old := _namesake(path, earlier))}
+        self.pairs: dict[Path, Path] = {}
+
+    def by_name_and_agent(self) -> None:
+        self.pairs |= {path: old for path, old in self._namesakes.items() if self._same_agent(path, old)}
+
+    def by_agent_and_assets(self) -> None:
+        """Two may follow the same one, as when an agent splits its submission."""
+        fits = self._free_fits(self._share_assets)
+        self.pairs |= {path: olds[0] for path, olds in fits.items() if len(olds) == 1}
+
+    def by_agent(self) -> None:
+        """Only where each of the two fits no other."""
+        fits = self._free_fits(self._same_agent)
+        wanted = Counter(old for olds in fits.values() for old in olds)
+        self.pairs |= {
+            path: olds[0] for path, olds in fits.items() if len(olds) == 1 and wanted[olds[0]] == 1
+        }
+
+    def by_name(self) -> None:
+        taken = set(self.pairs.values())
+        for path, old in self._namesakes.items():
+            if old not in taken:
+                self.pairs.setdefault(path, old)
+
+    def _free_fits(self, alike: Callable[[Path, Path], bool]) -> dict[Path, list[Path]]:
+        """For each submission without a pair, those of last round that are free and `alike`."""
+        free = [old for old in self._earlier if old not in self.pairs.values()]
+        unpaired = [path for path in self._paths if path not in self.pairs]
+        return {path: [old for old in free if alike(path, old)] for path in unpaired}
+
+    def _same_agent(self, path: Path, old: Path) -> bool:
+        headings = self._headings
+        return path in headings and old in headings and headings[path].is_of(headings[old])
+
+    def _share_assets(self, path: Path, old: Path) -> bool:
+        return self._same_agent(path, old) and bool(self._headings[path].assets & self._headings[old].assets)
 
 
 def read_roster(folder: Path, previous: Path | None, own_files: Collection[Path] = ()) -> Roster:

@@ -1,9 +1,9 @@
 """Checking a folder of submissions. Only this process writes, so a worker's death leaves no half file."""
 
 import os
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -19,6 +19,7 @@ from compliance.audit.workers import Died, in_parallel
 from compliance.core.output import OutputError, write_files
 from compliance.core.progress import progress
 from compliance.engine.packs import read_tolerances
+from compliance.engine.report import Ruling
 from compliance.engine.rulebook import open_rulebook
 from compliance.language import active, tr
 from compliance.problems import InputError
@@ -42,8 +43,7 @@ def audit_fleet(
     watch: Watch = lambda stage, done, total: None,
 ) -> Fleet:
     """Any thread may call this. An exception from `watch` stops the audit, as Ctrl-C does."""
-    if any(out.resolve().is_relative_to(inputs.resolve()) for inputs in (folder, terms.previous) if inputs):
-        raise InputError.at(out, tr("This is among the submissions. Choose a folder outside theirs."))
+    _refuse_output_among_inputs(out, folder, terms.previous)
     metering, flows = record_files(terms.metering), record_files(terms.flows)
     roster = read_roster(folder, terms.previous, [*terms.metering, *metering, *terms.flows, *flows])
     rulings = own_rulings(terms.rulings, [folder, terms.previous, *roster.paths])
@@ -53,40 +53,79 @@ def audit_fleet(
     record = MeteringRecord(metering) if metering else None
     official = FlowsRecord(flows) if flows else None
     _make_way(out, roster, force)
+    pool = _Pool(jobs or _cores(), terms.timeout_s, watch)
 
-    def each(
-        stage: str, work: Callable[[Task], Answer], tasks: Sequence[Task]
-    ) -> Generator[tuple[Task, Answer | Died], None, None]:
-        answers = in_parallel(work, tasks, jobs or _cores(), terms.timeout_s)
-        with progress(stage, len(tasks)) as advance, closing(answers):
-            watch(stage, 0, len(tasks))
-            for done, answer in enumerate(answers, 1):
-                yield answer
-                advance()
-                watch(stage, done, len(tasks))
-
-    ahead = roster.paths if terms.previous or rulings or (not terms.year and roster.candidates[1:]) else []
-    read = dict(each(tr("Reading who declares"), read_heading, ahead)) if ahead else {}
-    headings = {path: heading for path, heading in read.items() if isinstance(heading, Heading)}
+    headings, deaths = _read_headings(roster, pool) if _needs_headings(roster, terms, rulings) else ({}, {})
     roster = roster.paired(headings)
-    year = terms.year or commonest_year(headings.get(candidate.path) for candidate in roster.candidates)
-    agents = tuple(headings[each.path].agent for each in roster.candidates if each.path in headings)
+    declaring = [headings[each.path] for each in roster.candidates if each.path in headings]
+    year = terms.year or commonest_year(declaring)
+    agents = tuple(heading.agent for heading in declaring)
     examiner = Examiner(
         active(), replace(terms, rulings=()), tolerances, record, official, rulings, year, agents
     )
+    with closing(_examine_all(roster, deaths, examiner, pool)) as answers:
+        entries = [_file(candidate, answer, out, terms, force) for candidate, answer in answers]
 
-    stuck = {c: died for c in roster.candidates if isinstance(died := read.get(c.path), Died)}
-    entries = [_file(candidate, died, out, terms, force) for candidate, died in stuck.items()]
-    rest = [candidate for candidate in roster.candidates if candidate not in stuck]
-    with closing(each(tr("Checking submissions"), examiner, rest)) as answers:
-        entries += [_file(candidate, answer, out, terms, force) for candidate, answer in answers]
-
-    year = year or next((entry.docket.year for entry in entries if entry.docket), None)
-    signer = terms.key.name if terms.key else None
-    fleet = Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer, year, rulings)
+    fleet = _fleet_of(entries, roster, terms, year, rulings)
     fleet = replace(fleet, workbook=file_rulings(out, fleet.dockets, rulings))
     _write_summary(fleet, out, force)
     return fleet
+
+
+@dataclass(frozen=True)
+class _Pool:
+    """Runs one stage of the audit in worker processes, and reports its progress."""
+
+    jobs: int
+    timeout_s: float
+    watch: Watch
+
+    def run(
+        self, stage: str, work: Callable[[Task], Answer], tasks: Sequence[Task]
+    ) -> Generator[tuple[Task, Answer | Died], None, None]:
+        answers = in_parallel(work, tasks, self.jobs, self.timeout_s)
+        with progress(stage, len(tasks)) as advance, closing(answers):
+            self.watch(stage, 0, len(tasks))
+            for done, answer in enumerate(answers, 1):
+                yield answer
+                advance()
+                self.watch(stage, done, len(tasks))
+
+
+def _refuse_output_among_inputs(out: Path, *folders: Path | None) -> None:
+    if any(out.resolve().is_relative_to(folder.resolve()) for folder in folders if folder):
+        raise InputError.at(out, tr("This is among the submissions. Choose a folder outside theirs."))
+
+
+def _needs_headings(roster: Roster, terms: Terms, rulings: Sequence[Ruling]) -> bool:
+    """Headings pair the two rounds, tell whose each ruling is, and give the round's year."""
+    must_find_year = not terms.year and len(roster.candidates) > 1
+    return bool(terms.previous or rulings or must_find_year)
+
+
+def _read_headings(roster: Roster, pool: _Pool) -> tuple[dict[Path, Heading], dict[Path, Died]]:
+    """The headings that could be read, and the submissions whose worker died of trying."""
+    read = dict(pool.run(tr("Reading who declares"), read_heading, roster.paths))
+    headings = {path: answer for path, answer in read.items() if isinstance(answer, Heading)}
+    deaths = {path: answer for path, answer in read.items() if isinstance(answer, Died)}
+    return headings, deaths
+
+
+def _examine_all(
+    roster: Roster, deaths: Mapping[Path, Died], examiner: Examiner, pool: _Pool
+) -> Generator[tuple[Candidate, Examined | Died], None, None]:
+    """A submission that already killed a worker is not tried again."""
+    yield from ((each, deaths[each.path]) for each in roster.candidates if each.path in deaths)
+    rest = [each for each in roster.candidates if each.path not in deaths]
+    yield from pool.run(tr("Checking submissions"), examiner, rest)
+
+
+def _fleet_of(
+    entries: Sequence[Entry], roster: Roster, terms: Terms, year: int | None, rulings: tuple[Ruling, ...]
+) -> Fleet:
+    year = year or next((entry.docket.year for entry in entries if entry.docket), None)
+    signer = terms.key.name if terms.key else None
+    return Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer, year, rulings)
 
 
 def _cores() -> int:

@@ -87,6 +87,7 @@ def other_failures(submission: Submission, values: Sequence[Value]) -> list[Resu
 
 
 def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value | None:
+    """Put the value that the evidence supports in the draft. None if no rule speaks of it."""
     if isinstance(asset, Reservoir) and asset.aggregate_of and key == _FIRST[-1]:  # before any of its volumes
         _add_up(asset, draft)
     holder = asset.holder_of(key)
@@ -95,23 +96,14 @@ def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value
         _fill_enficc(asset, draft)
     judgements, note = _choose(asset.id, key, draft, original)
     after, obstacle = draft.value(asset.id, key), next(iter(obstacles(judgements)), None)
-    cause = draft.unsettled.get(obstacle.case.missing) if obstacle and obstacle.case.missing else None
-    if key == _LAST and before is not None and isinstance(asset, Plant | Chain):
-        cause = draft.unsettled_upstream(asset)
+    cause = _unsettled_cause(asset, key, before, obstacle, draft)
     if not (judgements or cause) and after == before:
         return None
     results = [each.result for each in judgements]
-    # The rule that comes nearest to the value says best where it comes from.
-    computing = sorted((r for r in results if r.computed is not None), key=lambda r: _gap(r.computed, after))
-    telling = obstacle.result if obstacle else next(iter(computing or results), None)
-    message = f"{telling.message} {note}".strip() if telling else tr("It is the sum of its members.")
-    remedy = obstacle.result.remedy if obstacle else ""
-    if cause:
-        message = tr("It follows from {label}, which is unsettled.", label=cause)
-        remedy = tr("Settle that first.")
+    telling = obstacle.result if obstacle else _nearest_result(results, after)
+    message, remedy = _explanation(telling, note, obstacle, cause)
     if unsettled := bool(obstacle or cause):
         draft.leave_unsettled(asset.id, key, holder.label(key))
-    steps = (s for r in results for s in r.steps if s.source != r.source or s.value != after)
     return Value(
         subject=asset.id,
         key=key,
@@ -123,8 +115,39 @@ def _settle(asset: Asset, key: str, draft: Draft, original: Submission) -> Value
         message=message,
         remedy=remedy,
         reference=telling.reference if telling else "",
-        steps=tuple(dict.fromkeys(steps)),
+        steps=_working(results, after),
     )
+
+
+def _unsettled_cause(
+    asset: Asset, key: str, declared: Figure, obstacle: Judgement | None, draft: Draft
+) -> str | None:
+    """The label of an unsettled value that this one follows from."""
+    if key == _LAST and declared is not None and isinstance(asset, Plant | Chain):
+        return draft.unsettled_upstream(asset)
+    return draft.unsettled.get(obstacle.case.missing) if obstacle and obstacle.case.missing else None
+
+
+def _nearest_result(results: Sequence[Result], value: Figure) -> Result | None:
+    """The rule that comes nearest to the value says best where it comes from."""
+    computing = sorted((r for r in results if r.computed is not None), key=lambda r: _gap(r.computed, value))
+    return next(iter(computing or results), None)
+
+
+def _explanation(
+    telling: Result | None, note: str, obstacle: Judgement | None, cause: str | None
+) -> tuple[str, str]:
+    """The message and the remedy."""
+    if cause:
+        return tr("It follows from {label}, which is unsettled.", label=cause), tr("Settle that first.")
+    message = f"{telling.message} {note}".strip() if telling else tr("It is the sum of its members.")
+    return message, obstacle.result.remedy if obstacle else ""
+
+
+def _working(results: Sequence[Result], value: Figure) -> tuple[Step, ...]:
+    """Each step of the rules once, less those that only repeat the value itself."""
+    steps = (s for r in results for s in r.steps if s.source != r.source or s.value != value)
+    return tuple(dict.fromkeys(steps))
 
 
 def _fill_enficc(asset: Asset, draft: Draft) -> None:

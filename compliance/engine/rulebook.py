@@ -52,43 +52,59 @@ def open_rulebook(
     source = tolerances if isinstance(tolerances, Path) else rules or "--tolerances"
     parameters = _change_parameters(packs, changes, source)
     bound = _bind(packs, bind)
-
-    caveats = []
-    if only:
-        message = tr(
-            "Only these rules were run: {prefixes}. The verdict covers no others.", prefixes=", ".join(only)
-        )
-        caveats.append(Caveat(code="only", message=message))
-    if changed := {key: value for key, value in slack.items() if value != getattr(standard, key)}:
-        message = tr("The tolerances were changed: {changes}.", changes=_settings_text(changed))
-        caveats.append(Caveat(code="changed_tolerances", message=message))
-    if parameters:
-        message = tr("These parameters were changed: {changes}.", changes=_settings_text(parameters))
-        caveats.append(Caveat(code="changed_parameters", message=message))
-    for pack in own:
-        if pack.id in bundled and pack.sha256 != bundled[pack.id].sha256:
-            message = tr("The pack {pack} was replaced with another of that name.", pack=pack.id)
-            caveats.append(Caveat(code="replaced_pack", message=message))
-        elif pack.id not in bundled and pack.manifest.binding:
-            message = tr("The added pack {pack} counts towards the verdict.", pack=pack.id)
-            caveats.append(Caveat(code="added_pack", message=message))
-    for id in bound:
-        message = tr("The pack {pack} was made to count towards the verdict.", pack=id)
-        if not packs[id].can_fail:
-            message = tr(
-                "The pack {pack} was bound, but it can only warn, and a warning never changes the verdict. "
-                "Only a rule of it that is not evaluated counts.",
-                pack=id,
-            )
-        caveats.append(Caveat(code="bound_pack", message=message))
+    changed = {key: value for key, value in slack.items() if value != getattr(standard, key)}
+    caveats = (
+        *_caveats_on_settings(only, changed, parameters),
+        *_caveats_on_own_packs(own, bundled),
+        *(_caveat_on_binding(packs[id]) for id in bound),
+    )
     return Rulebook(
         tuple(packs.values()),
         standard.model_copy(update=slack),
         tuple(only),
         bound,
         tuple(parameters),
-        tuple(caveats),
+        caveats,
     )
+
+
+def _caveats_on_settings(
+    only: Sequence[str], tolerances: Mapping[str, float], parameters: Mapping[str, float]
+) -> Iterator[Caveat]:
+    """`tolerances` and `parameters` hold only those that were changed."""
+    if only:
+        message = tr(
+            "Only these rules were run: {prefixes}. The verdict covers no others.", prefixes=", ".join(only)
+        )
+        yield Caveat(code="only", message=message)
+    if tolerances:
+        message = tr("The tolerances were changed: {changes}.", changes=_settings_text(tolerances))
+        yield Caveat(code="changed_tolerances", message=message)
+    if parameters:
+        message = tr("These parameters were changed: {changes}.", changes=_settings_text(parameters))
+        yield Caveat(code="changed_parameters", message=message)
+
+
+def _caveats_on_own_packs(own: Sequence[Pack], bundled: Mapping[str, Pack]) -> Iterator[Caveat]:
+    for pack in own:
+        if pack.id in bundled and pack.sha256 != bundled[pack.id].sha256:
+            message = tr("The pack {pack} was replaced with another of that name.", pack=pack.id)
+            yield Caveat(code="replaced_pack", message=message)
+        elif pack.id not in bundled and pack.manifest.binding:
+            message = tr("The added pack {pack} counts towards the verdict.", pack=pack.id)
+            yield Caveat(code="added_pack", message=message)
+
+
+def _caveat_on_binding(pack: Pack) -> Caveat:
+    if pack.can_fail:
+        message = tr("The pack {pack} was made to count towards the verdict.", pack=pack.id)
+    else:
+        message = tr(
+            "The pack {pack} was bound, but it can only warn, and a warning never changes the verdict. "
+            "Only a rule of it that is not evaluated counts.",
+            pack=pack.id,
+        )
+    return Caveat(code="bound_pack", message=message)
 
 
 def within(id: str, prefix: str) -> bool:

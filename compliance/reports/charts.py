@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,46 +49,83 @@ def draw_chart(chart: Chart) -> Picture:
     return picture(chart.title, chart.caption, partial(_draw, chart))
 
 
+class _PlottedSeries(NamedTuple):
+    series: Series
+    x: Floats
+    y: Floats
+
+
+class _PlottedBand(NamedTuple):
+    label: str
+    x: Floats
+    low: Floats
+    high: Floats
+
+
+class _Plot:
+    """What a chart shows, with every value as a number."""
+
+    def __init__(self, chart: Chart) -> None:
+        self.across = across = _Across(chart)
+        self.styles = {series.style for series in chart.series}
+        self.lines = [_PlottedSeries(s, across.read(s.x), _figures(s.y)) for s in chart.series]
+        self.bands = [
+            _PlottedBand(b.label, across.read(b.x), _figures(b.low), _figures(b.high)) for b in chart.bands
+        ]
+        self.guides = [(guide, self._position(guide)) for guide in chart.guides]
+        self.bar_xs = [line.x for line in self.lines if line.series.style == "bars"]
+        self.slot = _smallest_gap(self.bar_xs, 86_400 if across.times else 1)  # the room for a group of bars
+
+    def _position(self, guide: Guide) -> float:
+        read = self.across.read if guide.axis == "x" else _figures
+        return float(read([guide.value])[0])
+
+    def x_range(self) -> tuple[float, float]:
+        xs = [line.x for line in self.lines] + [band.x for band in self.bands]
+        xs += [x + side * self.slot for x in self.bar_xs for side in (-0.5, 0.5)]
+        first, last = _extent(xs, self._guides_on("x"))
+        has_points = bool(self.styles & {"points", "highlight"})
+        margin = (last - first) * 0.02 if has_points and self.across.times else 0  # keeps them off the edge
+        return first - margin, last + margin
+
+    def y_range(self) -> tuple[float, float]:
+        ys = [line.y for line in self.lines] + [y for band in self.bands for y in (band.low, band.high)]
+        if self.bar_xs:  # bars stand on zero
+            ys.append(np.zeros(1))
+        return _extent(ys, self._guides_on("y"))
+
+    def _guides_on(self, axis: str) -> list[float]:
+        return [position for guide, position in self.guides if guide.axis == axis]
+
+
 def _draw(chart: Chart, drawing: Drawing) -> float:
-    across = _Across(chart)
-    lines = [(series, across.read(series.x), _figures(series.y)) for series in chart.series]
-    bands = [
-        (band.label, across.read(band.x), _figures(band.low), _figures(band.high)) for band in chart.bands
-    ]
-    guides = [(g, float((across.read if g.axis == "x" else _figures)([g.value])[0])) for g in chart.guides]
-    bars = [(x, y) for series, x, y in lines if series.style == "bars"]
-    slot = _smallest_gap([x for x, _ in bars], 86_400 if across.times else 1)
-
-    xs = [x for _, x, _ in lines] + [x for _, x, _, _ in bands]
-    xs += [x + side * slot for x, _ in bars for side in (-0.5, 0.5)]
-    ys = [y for _, _, y in lines] + [y for _, _, low, high in bands for y in (low, high)]
-    ys += [np.zeros(1) for _ in bars]
-    first, last = _extent(xs, [value for guide, value in guides if guide.axis == "x"])
-    spots = any(series.style in ("points", "highlight") for series in chart.series)
-    margin = (last - first) * 0.02 if spots and across.times else 0  # keeps an end's point off the edge
-    frame = Frame(
-        drawing,
-        partial(across.axis, first - margin, last + margin),
-        _upright(*_extent(ys, [value for guide, value in guides if guide.axis == "y"])),
-        margin=8 if drawing.narrow else 16,
-    )
+    """From the back to the front: axes, bands, series, guides and highlights. Gives the height."""
+    plot = _Plot(chart)
+    x_axis = partial(plot.across.axis, *plot.x_range())
+    frame = Frame(drawing, x_axis, _upright(*plot.y_range()), margin=8 if drawing.narrow else 16)
     below = frame.draw(drawing, chart.x_label, chart.y_label)
+    band_keys = _draw_bands(drawing, frame, plot)
+    series_keys = _draw_series(drawing, frame, plot.lines, plot.slot, centred=bool(plot.across.names))
+    guide_keys = [_draw_guide(drawing, frame, *guide, pen) for guide, pen in zip(plot.guides, cycle(_GUIDES))]
+    _draw_highlights(drawing, frame, plot.lines)
+    return draw_legend(drawing, series_keys + band_keys + guide_keys, below, frame.left)
 
-    band_keys = []
-    for (label, x, low, high), colour in zip(bands, cycle(_BANDS)):
-        if across.names and all(series.style != "line" for series in chart.series):
+
+def _draw_bands(drawing: Drawing, frame: Frame, plot: _Plot) -> list[Key]:
+    keys = []
+    for (label, x, low, high), colour in zip(plot.bands, cycle(_BANDS)):
+        if plot.across.names and "line" not in plot.styles:
             (x, low), high = _stepped(x, low, centred=True), high.repeat(2)
         drawing.path(_band(frame, x, low, high), fill=colour, opacity=0.18)
-        band_keys.append(Key(label, SWATCH, fill=colour, opacity=0.18))
-    keys = _draw_series(drawing, frame, lines, slot, centred=bool(across.names))
-    keys += band_keys + [
-        _draw_guide(drawing, frame, *guide, pen) for guide, pen in zip(guides, cycle(_GUIDES))
-    ]
+        keys.append(Key(label, SWATCH, fill=colour, opacity=0.18))
+    return keys
+
+
+def _draw_highlights(drawing: Drawing, frame: Frame, lines: Sequence[_PlottedSeries]) -> None:
     for series, x, y in lines:
         if series.style == "highlight":
             marks = "".join(diamond(point, 5.5) for point in _known(frame, x, y))
             drawing.path(marks, Pen(ink.PAPER), ink.INK)
-    return draw_legend(drawing, keys, below, frame.left)
 
 
 class _Across:
@@ -145,11 +183,11 @@ def _smallest_gap(columns: Sequence[Floats], default: float) -> float:
 
 
 def _draw_series(
-    drawing: Drawing, frame: Frame, lines: Sequence[tuple[Series, Floats, Floats]], slot: float, centred: bool
+    drawing: Drawing, frame: Frame, lines: Sequence[_PlottedSeries], slot: float, centred: bool
 ) -> list[Key]:
     """Bars first, so that they hide nothing. Highlights get their key here, and are drawn last of all."""
     keys = []
-    bars = [line for line in lines if line[0].style == "bars"]
+    bars = [line for line in lines if line.series.style == "bars"]
     for index, ((series, x, y), fill) in enumerate(zip(bars, cycle(_BARS))):
         width = 0.8 * slot / len(bars)
         drawing.path(_bars(frame, x - 0.4 * slot + index * width, y, width), fill=fill)

@@ -16,24 +16,23 @@ class Routes:
 
     def __init__(self, submission: Submission) -> None:
         links = list(_links(submission))
-        named = {id for link in links for id in link[1:]}
-        named |= {p.draws_from for p in submission.plants if p.draws_from}
-        named |= {transfer.from_ for transfer in (*submission.conduits, *submission.pumps)}
-        named |= {withdrawal.from_ for withdrawal in submission.withdrawals}
+        named = _named_ids(submission, links)
         aggregates = [r for r in submission.reservoirs if r.aggregate_of]
-        used = [(members_of(r, submission), r.id) for r in aggregates if r.id in named]
-        used.sort(key=lambda pair: (len(pair[0]), pair[1]))  # the outermost last, so that it prevails
-        self.merged = {member: id for members, id in used for member in members}
+        self.merged = _aggregate_by_member([r for r in aggregates if r.id in named], submission)
         self.unused = {r.id for r in aggregates if r.id not in named and r.id not in self.merged}
         self._intakes = {p.id: p.draws_from for p in submission.plants if p.draws_from}
         self._spills = self._find_spills(submission)
         self.below: dict[str, set[str]] = defaultdict(set)
         self.above: dict[str, set[str]] = defaultdict(set)
-        pairs = [(self.node(source), self.entry(target)) for source, target in links]
-        for source, target in pairs + [(self.node(store), plant) for plant, store in self._intakes.items()]:
-            if target:
-                self.below[source].add(target)
-                self.above[target].add(source)
+        for source, target in links:
+            self._connect(self.node(source), self.entry(target))
+        for plant, reservoir in self._intakes.items():
+            self._connect(self.node(reservoir), plant)
+
+    def _connect(self, source: str, target: str | None) -> None:
+        if target:
+            self.below[source].add(target)
+            self.above[target].add(source)
 
     def node(self, id: str) -> str:
         return self.merged.get(id, id)
@@ -62,6 +61,21 @@ class Routes:
                     if self.entry(spills[id]) in (None, id):
                         spills[id] = asset.spills_to
         return spills
+
+
+def _named_ids(submission: Submission, links: Iterable[tuple[str, str]]) -> set[str]:
+    """The assets that water is sent to or taken from."""
+    named = {target for _, target in links}
+    named |= {p.draws_from for p in submission.plants if p.draws_from}
+    named |= {transfer.from_ for transfer in (*submission.conduits, *submission.pumps)}
+    return named | {withdrawal.from_ for withdrawal in submission.withdrawals}
+
+
+def _aggregate_by_member(aggregates: Iterable[Reservoir], submission: Submission) -> dict[str, str]:
+    """Where aggregates are nested, a member belongs to the outermost."""
+    groups = [(members_of(aggregate, submission), aggregate.id) for aggregate in aggregates]
+    groups.sort(key=lambda pair: (len(pair[0]), pair[1]))  # the outermost last, so that it prevails
+    return {member: id for members, id in groups for member in members}
 
 
 def _bypass(plant: Plant) -> str | None:

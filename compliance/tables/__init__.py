@@ -4,7 +4,7 @@ A `Document` is a file. In it, `find_table` finds a header that a layout matches
 indexes the rows below. A `Part` reads the values of one resource's rows, and `assemble` joins the parts.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -119,17 +119,11 @@ def _read(
     check_setting(table.unit, wanted.kind, place)
     sources = find_sources(names, document, wanted, table.sheet, place, table.select)
     directory = Directory(sources)
-    choice = Choice()
     if directory.names:
-        select = table.select or code
-        choice = directory.choose(select, place) if select else directory.only(place, kind == "metering")
-        if select and not choice.resources and kind != "metering":
-            message = tr("The table has no series {name}.", name=select)
-            raise InputError.at(place, f"{message} {nearest(select, directory.names)}")
-    elif table.select and not all(source.lookalikes or _mentions(source, table.select) for source in sources):
-        raise InputError.at(
-            place, tr("The table names no series to choose from. Remove select, or set column.")
-        )
+        choice = _choose_series(directory, table.select or code, kind, place)
+    else:
+        _refuse_idle_select(sources, table.select, place)
+        choice = Choice()
     if kind == "metering" and directory.names and not choice.resources:
         # Not found means no rows at all.
         sources = [source for source in sources if source.resources or not len(source.rows)]
@@ -139,6 +133,25 @@ def _read(
     ]
     with progress(tr("Reading {name}", name=names[0]), None):
         return assemble(parts, wanted, table, place, choice, directory.names)
+
+
+def _choose_series(directory: Directory, select: str | None, kind: str, place: str) -> Choice:
+    """A meter that is not found is no error here: the rules say what follows from it."""
+    if not select:
+        return directory.only(place, kind == "metering")
+    choice = directory.choose(select, place)
+    if not choice.resources and kind != "metering":
+        message = tr("The table has no series {name}.", name=select)
+        raise InputError.at(place, f"{message} {nearest(select, directory.names)}")
+    return choice
+
+
+def _refuse_idle_select(sources: Sequence[Source], select: str | None, place: str) -> None:
+    """In a table of one unnamed series, `select` is accepted only where a title or a header has it."""
+    if select and not all(source.lookalikes or _mentions(source, select) for source in sources):
+        raise InputError.at(
+            place, tr("The table names no series to choose from. Remove select, or set column.")
+        )
 
 
 def _mentions(source: Source, name: str) -> bool:

@@ -202,28 +202,14 @@ class HeaderRow:
         return Match(self, self.roles | roles, columns, across)
 
     def _rivals(self, column: Column, free: dict[int, Header]) -> list[int]:
-        """The columns with the best claim. With a unit or without, two that bear the name are rivals."""
-        claims = {at: cell.claim(column) for at, cell in free.items()}
-        best = max([Claim.FAINT if column is self.wanted.kind.main else Claim.UNIT, *claims.values()])
-        equal = {best, Claim.NAME} if best == Claim.NAME_AND_UNIT else {best}
-        found = [at for at, claim in claims.items() if claim in equal]
-        if found[1:] and column is self.wanted.kind.main:  # Qmed, beside Qmax and Qmin
-            found = [at for at in found if not lookalike(self.wanted.kind, [free[at].text])] or found
-        for pattern in column.preferred:
-            found = [
-                at for at in found if re.search(pattern, f"{free[at].name}\n{words(free[at].text)}", re.M)
-            ] or found
-        names, units = sorted(free[at].name for at in found), {free[at].unit for at in found}
-        if (
-            None not in units
-            and len(units) == len(found)
-            and all(name.startswith(names[0]) for name in names)
-        ):
-            is_short = len({len(name.split()) for name in names}) == 1  # "Vol Acu (m3)", "Vol Acum (hm3)"
-            found = [at for at in found if is_short and free[at].unit == column.unit] or found
-        if not found and self.wanted.kind.is_metering:  # it loads, to say what it holds
+        """The positions of the headers that could be `column`. Each step may narrow them, never to none."""
+        kind = self.wanted.kind
+        found = _best_claims(column, free, Claim.FAINT if column is kind.main else Claim.UNIT)
+        if not found and kind.is_metering:  # it loads, to say what it holds
             return [at for at, cell in free.items() if not_metered([cell.text])][:1]
-        return found
+        if len(found) > 1 and column is kind.main:  # Qmed, beside Qmax and Qmin
+            found = {at: cell for at, cell in found.items() if not lookalike(kind, [cell.text])} or found
+        return list(_in_own_unit(column, _preferred(column, found)))
 
     def _beside_the_chosen(self, rivals: list[int]) -> list[int]:
         """Of several areas, the one of the same survey as the volume that `column` names."""
@@ -276,6 +262,36 @@ class HeaderRow:
 
     def place(self, column: int) -> str:
         return self.grid.origin.place(self.grid.lines[self.row], column)
+
+
+def _best_claims(column: Column, cells: dict[int, Header], least: Claim) -> dict[int, Header]:
+    """Those with the best claim. With a unit or without, two that bear the name are rivals."""
+    claims = {at: cell.claim(column) for at, cell in cells.items()}
+    best = max([least, *claims.values()])
+    equal = {best, Claim.NAME} if best == Claim.NAME_AND_UNIT else {best}
+    return {at: cells[at] for at, claim in claims.items() if claim in equal}
+
+
+def _preferred(column: Column, cells: dict[int, Header]) -> dict[int, Header]:
+    """Narrowed by each of the column's preferred patterns in turn, where any header has it."""
+    for pattern in column.preferred:
+        matching = {
+            at: cell
+            for at, cell in cells.items()
+            if re.search(pattern, f"{cell.name}\n{words(cell.text)}", re.M)
+        }
+        cells = matching or cells
+    return cells
+
+
+def _in_own_unit(column: Column, cells: dict[int, Header]) -> dict[int, Header]:
+    """Of one quantity in several units, as "Vol Acu (m3)" and "Vol Acum (hm3)", the one in the column's."""
+    names, units = sorted(cell.name for cell in cells.values()), {cell.unit for cell in cells.values()}
+    each_has_its_unit = None not in units and len(units) == len(cells)
+    same_word_count = len({len(name.split()) for name in names}) == 1
+    if each_has_its_unit and same_word_count and all(name.startswith(names[0]) for name in names):
+        return {at: cell for at, cell in cells.items() if cell.unit == column.unit} or cells
+    return cells
 
 
 def _words(text: str) -> list[str]:

@@ -1,5 +1,6 @@
 """The hydro resources in operation on a day, from XM's list and its workbooks of declared capacity."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -75,18 +76,7 @@ def _keep_once(resources: dict[str, Resource], resource: Resource) -> None:
 
 def _in_force(listings: list[Listing], day: date, listed: list[Resource], notes: Notes) -> list[Resource]:
     """Each resource's last row up to `day`. One whose rows end before the others' has left the market."""
-    frames, has_list = [], bool(listed)
-    hydro = {name_key(word) for resource in listed for word in (resource.name, resource.code) if word}
-    for at, listing in enumerate(listings):
-        if not listing.has_kind and not has_list:
-            message = tr("It does not say which resources are hydro. Add the list of resources.")
-            raise InputError.at(listing.grid.origin, message)
-        frame = listing.frame().assign(listing=at)
-        if not listing.has_kind:
-            keys = frame["code"].where(frame["code"] != "", frame["name"])
-            frame = frame[keys.isin([key for key in keys.unique() if name_key(key) in hydro])]
-        frames.append(frame)
-    rows = pd.concat(frames, ignore_index=True).dropna(subset="capacity_mw")
+    rows, has_list = _hydro_rows(listings, listed), bool(listed)
     files = dict.fromkeys(listing.grid.origin.file for listing in listings)
     until = rows[rows["day"] <= pd.Timestamp(day)]
     last = until["day"].max()
@@ -101,17 +91,40 @@ def _in_force(listings: list[Listing], day: date, listed: list[Resource], notes:
                 day=day,
             )
         )
-    running = rows.loc[rows["day"] >= last, ["name", "code"]].drop_duplicates()
-    latest = until[until["day"] == until.groupby(["name", "code"])["day"].transform("max")]
-    latest = latest.merge(running, on=["name", "code"])
     resources: dict[str, Resource] = {}
-    for _, row in latest.iterrows():
-        resource = listings[row["listing"]].resource(row.drop("listing"))
-        _keep_once(resources, resource)
-    kept = {name_key(resource.name) for resource in resources.values()}
-    if others := [name for name in rows["name"].unique() if name_key(name) not in kept and not has_list]:
-        notes.add(tr("Left out: not in operation on {day}.", day=day), *others, in_full=True)
+    for _, row in _latest_rows(until, rows[rows["day"] >= last]).iterrows():
+        _keep_once(resources, listings[row["listing"]].resource(row.drop("listing")))
+    if not has_list:
+        _note_left_out(rows, resources.values(), day, notes)
     return list(resources.values())
+
+
+def _hydro_rows(listings: list[Listing], listed: list[Resource]) -> pd.DataFrame:
+    """The rows of hydro resources that give a capacity. The column `listing` is their workbook's position."""
+    frames = []
+    hydro = {name_key(word) for resource in listed for word in (resource.name, resource.code) if word}
+    for at, listing in enumerate(listings):
+        if not listing.has_kind and not listed:
+            message = tr("It does not say which resources are hydro. Add the list of resources.")
+            raise InputError.at(listing.grid.origin, message)
+        frame = listing.frame().assign(listing=at)
+        if not listing.has_kind:
+            keys = frame["code"].where(frame["code"] != "", frame["name"])
+            frame = frame[keys.isin([key for key in keys.unique() if name_key(key) in hydro])]
+        frames.append(frame)
+    return pd.concat(frames, ignore_index=True).dropna(subset="capacity_mw")
+
+
+def _latest_rows(earlier: pd.DataFrame, current: pd.DataFrame) -> pd.DataFrame:
+    """The last of the `earlier` rows of each resource that also has a `current` one."""
+    latest = earlier[earlier["day"] == earlier.groupby(["name", "code"])["day"].transform("max")]
+    return latest.merge(current[["name", "code"]].drop_duplicates(), on=["name", "code"])
+
+
+def _note_left_out(rows: pd.DataFrame, kept: Iterable[Resource], day: date, notes: Notes) -> None:
+    names = {name_key(resource.name) for resource in kept}
+    if others := [name for name in rows["name"].unique() if name_key(name) not in names]:
+        notes.add(tr("Left out: not in operation on {day}.", day=day), *others, in_full=True)
 
 
 def _pairs(listed: list[Resource], recorded: list[Resource]) -> dict[int, Resource]:

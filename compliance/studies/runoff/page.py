@@ -1,13 +1,14 @@
 """The runoff study's answer, as a page and as data."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series
 from compliance.core.dates import MONTH
 from compliance.core.page import Listing, Page
+from compliance.hydrology.runoff import Fit
 from compliance.language import number, tr
 from compliance.model.table import TableData
 from compliance.studies.flow_record import is_daily, reading_notes
@@ -18,6 +19,19 @@ from compliance.studies.titles import titled
 _POOR_NSE, _POOR_BIAS_PCT, _POOR_Q90_PCT = 0.5, 15, 20
 
 
+@dataclass(frozen=True)
+class _Scored:
+    """The calibration or the validation period, and how well the model fits in it."""
+
+    name: str
+    period: Period
+    fit: Fit
+
+    def as_data(self) -> dict[str, object]:
+        scores = {name: round(value, 6) for name, value in asdict(self.fit).items()}
+        return {"period": str(self.period), **scores}
+
+
 def runoff_answer(
     modelled: Modelled,
     calibration: Period | None,
@@ -26,43 +40,58 @@ def runoff_answer(
     area_km2: float | None,
     table: TableData,
 ) -> tuple[Page, dict[str, object]]:
-    model, climate = modelled.calibrated.model, modelled.climate
     periods = {"calibration": (tr("Calibration"), calibration), "validation": (tr("Validation"), validation)}
-    scored = {key: (name, period, modelled.fit(period)) for key, (name, period) in periods.items() if period}
-    fits = [fit for _, _, fit in scored.values()]
-    lows = [modelled.q90_mm(period) for _, period, _ in scored.values()]
-    years = climate.days.sum() / 365.25
-    mean_m3s = float(np.average(modelled.flows_m3s(area_km2), weights=climate.days)) if area_km2 else None
-    data: dict[str, object] = {
-        **dict.fromkeys(periods),
-        **{
-            key: {"period": str(period), **{name: round(value, 6) for name, value in asdict(fit).items()}}
-            for key, (_, period, fit) in scored.items()
-        },
-        **modelled.calibrated.as_data(),
-        "seed": seed if calibration else None,
-        "area_km2": area_km2,
-        "mean_m3s": mean_m3s and round(mean_m3s, 6),
+    scored = {
+        key: _Scored(name, period, modelled.fit(period)) for key, (name, period) in periods.items() if period
     }
+    used_seed = seed if calibration else None
+    unit = tr("mm/day") if is_daily(modelled.climate.times) else tr("mm/month")
+    scores = [_scores(modelled, list(scored.values()), unit)] if scored else []
+    page = Page(
+        titled(tr("Runoff from rain"), table),
+        list(_facts(modelled, scored.get("validation"), used_seed, area_km2)),
+        [*scores, _parameters(modelled)],
+        [*_notes(modelled, validation, area_km2), *reading_notes(table)],
+        list(_hydrographs(modelled, [(each.name, each.period) for each in scored.values()], unit)),
+    )
+    data: dict[str, object] = {
+        **{key: scored[key].as_data() if key in scored else None for key in periods},
+        **modelled.calibrated.as_data(),
+        "seed": used_seed,
+        "area_km2": area_km2,
+        "mean_m3s": round(_mean_flow_m3s(modelled, area_km2), 6) if area_km2 else None,
+    }
+    return page, data
 
-    facts = [
-        *([(tr("Nash-Sutcliffe in validation"), number(fits[-1].nse))] if validation else []),
-        (tr("Modelled runoff a year"), f"{number(modelled.runoff_mm.sum() / years, 0)} mm"),
-        (tr("Rain a year"), f"{number(climate.rain_mm.sum() / years, 0)} mm"),
-        (tr("Model"), model.name),
-        (tr("Months modelled"), f"{climate.months[0]}:{climate.months[-1]}"),
-    ]
-    if area_km2 and mean_m3s is not None:
-        facts += [
-            (tr("Drainage area"), f"{number(area_km2)} km²"),
-            (tr("Mean flow"), f"{number(mean_m3s)} m³/s"),
-        ]
-    if calibration:
-        facts.append((tr("Seed of the search"), str(seed)))
-    unit = tr("mm/day") if is_daily(climate.times) else tr("mm/month")
-    scores = Listing(
+
+def _mean_flow_m3s(modelled: Modelled, area_km2: float) -> float:
+    return float(np.average(modelled.flows_m3s(area_km2), weights=modelled.climate.days))
+
+
+def _facts(
+    modelled: Modelled, validation: _Scored | None, seed: int | None, area_km2: float | None
+) -> Iterator[tuple[str, str]]:
+    climate = modelled.climate
+    years = climate.days.sum() / 365.25
+    if validation:
+        yield tr("Nash-Sutcliffe in validation"), number(validation.fit.nse)
+    yield tr("Modelled runoff a year"), f"{number(modelled.runoff_mm.sum() / years, 0)} mm"
+    yield tr("Rain a year"), f"{number(climate.rain_mm.sum() / years, 0)} mm"
+    yield tr("Model"), modelled.calibrated.model.name
+    yield tr("Months modelled"), f"{climate.months[0]}:{climate.months[-1]}"
+    if area_km2:
+        yield tr("Drainage area"), f"{number(area_km2)} km²"
+        yield tr("Mean flow"), f"{number(_mean_flow_m3s(modelled, area_km2))} m³/s"
+    if seed is not None:
+        yield tr("Seed of the search"), str(seed)
+
+
+def _scores(modelled: Modelled, scored: Sequence[_Scored], unit: str) -> Listing:
+    fits = [each.fit for each in scored]
+    lows = [modelled.q90_mm(each.period) for each in scored]
+    return Listing(
         tr("Fit to the measured runoff"),
-        [tr("Period"), *(f"{name} {period}" for name, period, _ in scored.values())],
+        [tr("Period"), *(f"{each.name} {each.period}" for each in scored)],
         [
             ["Nash-Sutcliffe", *(number(fit.nse) for fit in fits)],
             [tr("Bias (%)"), *(number(fit.bias_pct, 1) for fit in fits)],
@@ -72,18 +101,12 @@ def runoff_answer(
             [tr("Values scored"), *(str(fit.count) for fit in fits)],
         ],
     )
-    parameters = Listing(
-        tr("Parameters"),
-        [tr("Parameter"), tr("Value")],
-        [
-            [tr(model.parameters[key].label), number(value, 6)]
-            for key, value in modelled.calibrated.values.items()
-        ],
-    )
-    notes = [*_notes(modelled, validation, area_km2), *reading_notes(table)]
-    charts = _hydrographs(modelled, [(name, period) for name, period, _ in scored.values()], unit)
-    grids = [scores, parameters] if scored else [parameters]
-    return Page(titled(tr("Runoff from rain"), table), facts, grids, notes, list(charts)), data
+
+
+def _parameters(modelled: Modelled) -> Listing:
+    model, values = modelled.calibrated.model, modelled.calibrated.values
+    rows = [[tr(model.parameters[key].label), number(value, 6)] for key, value in values.items()]
+    return Listing(tr("Parameters"), [tr("Parameter"), tr("Value")], rows)
 
 
 def _doubts(modelled: Modelled, validation: Period) -> Iterator[str]:
