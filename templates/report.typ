@@ -250,7 +250,7 @@
 #if report.parameters != () [
   = #words.parameters
   #text(8.5pt, table(
-    columns: (1fr, 84pt, 84pt, 62pt, 76pt),
+    columns: (1fr, 76pt, 76pt, 76pt, 72pt),
     align: (left, right, right, right, left),
     inset: (column, _) => (left: if column == 4 { 10pt } else { 0pt }, right: 0pt, y: 2.6pt),
     table.header(..(words.parameter, words.declared, words.computed, words.difference, words.status).map(quiet)),

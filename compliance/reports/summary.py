@@ -126,6 +126,8 @@ def _fix(alike: list[Fault], links: dict[tuple[str, str], str], names: dict[str,
     figures = ((tr("Declared"), lead.declared), (tr("Computed"), lead.computed))
     words = [f"{label}: {figure_text(value, lead.unit)}." for label, value in figures if value is not None]
     count = sum(len(each.results) for each in alike)
+    if fault.is_only_a_gap:
+        topic = lead.parameter  # the message names what is missing
     if fault.is_only_a_gap and count > 1:
         topic, origin, words = "", tr("Results held up: {count}", count=count), []
     if len(subjects) > 1:

@@ -11,7 +11,7 @@ from typing import Literal
 
 from compliance.api import record_files, refuse_rules_inside
 from compliance.core.files import Files, open_files
-from compliance.engine.case import quantity
+from compliance.engine.figures import quantity
 from compliance.engine.packs import bundled_packs, packs_in
 from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure, Report, Ruling, verdict_of
 from compliance.engine.rulebook import open_rulebook

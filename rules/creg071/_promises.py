@@ -1,6 +1,6 @@
 """What may raise an ENFICC, and nothing in a submission can contradict."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 
 from compliance import Case, Chain, Conduit, InputError, Plant, Pump, Submission, tr
@@ -17,12 +17,36 @@ def promises_of(asset: Plant | Chain, submission: Submission) -> list[Promise]:
         if not plant.centrally_dispatched
         and (plant.declared.availability_pct or 0) > firm_energy.DEFAULT_AVAILABILITY_PCT
     ]
+    today = submission.declared_on
+    return [*found, *_deciding(asset, submission, lambda arc: firm_energy.is_future(arc, today))]
+
+
+def remark_arcs_that_leave(asset: Plant | Chain, case: Case) -> None:
+    """One that is in service counts in full, though an obligation may outlast it."""
+    today = case.submission.declared_on
+    this_month = today.isoformat()[:7]
+    last_month = f"{today.year + int(case.parameters['leaving_arc_years']):04}-{today.month:02}"
+    for arc in _deciding(
+        asset, case.submission, lambda a: this_month <= (a.in_service_until or "") <= last_month
+    ):
+        remark = tr(
+            "The ENFICC counts {id} in full, though it leaves service in {month}.",
+            id=arc.id,
+            month=arc.in_service_until,
+        )
+        case.caveat("leaving_arc", remark)
+
+
+def _deciding(
+    asset: Plant | Chain, submission: Submission, is_wanted: Callable[[Conduit | Pump], bool]
+) -> list[Conduit | Pump]:
+    """The wanted conduits and pumps that bear on its ENFICC."""
     arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
-    if future := [arc for arc in arcs if firm_energy.is_future(arc, submission.declared_on)]:
-        balanced = [plant.id for plant in plants if plant.centrally_dispatched]
-        deciding = {each.id for each in firm_energy.assets_deciding(submission, balanced)}
-        found += [arc for arc in future if arc.id in deciding]
-    return found
+    if not (wanted := list(filter(is_wanted, arcs))):
+        return []
+    balanced = [plant.id for plant in plants_of(asset, submission) if plant.centrally_dispatched]
+    deciding = {each.id for each in firm_energy.assets_deciding(submission, balanced)}
+    return [arc for arc in wanted if arc.id in deciding]
 
 
 def resource_without(

@@ -8,7 +8,13 @@ from compliance import Case, Chain, InputError, Outcome, Plant, Result, rule, tr
 from compliance.kit import firm_energy, plants_of, quantity, typeable
 
 from ._claims import is_as_old_as_it_says, is_minor
-from ._promises import is_believed, promises_of, resource_without, unpromised_kwh_per_day
+from ._promises import (
+    is_believed,
+    promises_of,
+    remark_arcs_that_leave,
+    resource_without,
+    unpromised_kwh_per_day,
+)
 
 OLDER_PLANTS_UNTIL = date(2018, 8, 6)  # when Resolución CREG 103 de 2018 came into force
 KWH_PER_MW_DAY = 24_000
@@ -47,6 +53,7 @@ def enficc(asset: Plant | Chain, case: Case) -> Outcome:
     except InputError as error:
         return _with_no_base(asset, error, case)
     case.computed = base = case.step(tr("Base ENFICC"), float(found.base_kwh_per_day), case.unit)
+    remark_arcs_that_leave(asset, case)
     if declared < 0:
         return _fails(tr("It is negative."), tr("Declare zero or more."), case)
     if declared <= base:

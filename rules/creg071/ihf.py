@@ -38,11 +38,27 @@ def ihf(plant: Plant, case: Case) -> Outcome:
     """The IHF is not over {ihf_margin_pct} % below the one that the plant's age or its hours give."""
     if is_minor(plant, case):
         case.not_applicable(tr("It is not centrally dispatched, so its ENFICC takes no IHF."))
+    if _has_no_hours_to_show(plant, case) and _is_guaranteed(plant, case):
+        return case.passes(tr("A guarantee allows it, whatever the plant's hours."))
     case.computed, what = _auditors_ihf_pct(plant, case)
     margin_pct = case.parameters["ihf_margin_pct"]
     if not IHF.allows(case.declared(), case.computed, case, margin_pct) and _is_guaranteed(plant, case):
         return case.passes(tr("It is below {what}, which a guarantee allows.", what=what))
     return IHF.judge(case.computed, what, case, margin_pct)
+
+
+def _has_no_hours_to_show(plant: Plant, case: Case) -> bool:
+    """Whether its declared IHF could only rest on hours of its own, and it gives none."""
+    if plant.declared.ihf_pct is None or firm_energy.ihf_pct(plant.availability) is not None:
+        return False
+    years = firm_energy.years_in_operation(plant, case.submission.declared_on)
+    if years is None or years >= OWN_IHF_YEARS:
+        return True
+    return years == 1 and not _is_within_the_second_years(plant.declared.ihf_pct, case)
+
+
+def _is_within_the_second_years(declared_pct: float, case: Case) -> bool:
+    return IHF.allows(declared_pct, firm_energy.SECOND_YEAR_IHF_PCT, case, case.parameters["ihf_margin_pct"])
 
 
 def _auditors_ihf_pct(plant: Plant, case: Case) -> tuple[float, str]:
@@ -58,9 +74,7 @@ def _auditors_ihf_pct(plant: Plant, case: Case) -> tuple[float, str]:
     if years == 0:
         return case.parameters["first_year_ihf_pct"], from_the_table
     most_pct, declared_pct = firm_energy.SECOND_YEAR_IHF_PCT, plant.declared.ihf_pct
-    spared = declared_pct is None or IHF.allows(
-        declared_pct, most_pct, case, case.parameters["ihf_margin_pct"]
-    )
+    spared = declared_pct is None or _is_within_the_second_years(declared_pct, case)
     if spared and firm_energy.ihf_pct(plant.availability) is None:  # no hours could ask for more
         return most_pct, from_the_table
     return min(most_pct, _own_ihf_pct(plant, case)), from_the_table

@@ -71,7 +71,12 @@ def test_caveats_stand_beside_the_verdict(tmp_path, read):
     folder = cascade(tmp_path, reservoir={"intakes": [INTAKE | {"tower": "Torre"}]})
     report = compliance.check(folder, only=["cno512.a2"])
     top, _, rest = read(report_files(report)).partition("Annex by annex")
-    assert [caveat.code for caveat in report.caveats] == ["only", "tower", "not_cross_checked"]
+    assert [caveat.code for caveat in report.caveats] == [
+        "only",
+        "tower",
+        "not_cross_checked",
+        "no_dead_storage",
+    ]
     assert all(caveat.message in top for caveat in report.caveats)
     assert "The selected rules hold, with caveats" in top + rest  # in the title or the foot of each page
     assert "Left out of this run" in rest
@@ -134,7 +139,7 @@ def test_the_metering_file_is_named_with_its_remark(read):
 
 def test_the_report_speaks_its_own_language_whichever_is_active(tmp_path, read):
     text = read(report_files(compliance.check(cascade(tmp_path), lang="es")))
-    for spanish in ("No conforme", "Qué corregir", "12.000,5 hm³", "Sin firmar", "S = 4,347 m"):
+    for spanish in ("No conforme", "Qué corregir", "12.000,5 Mm³", "Sin firmar", "S = 4,347 m"):
         assert spanish in text
     assert "12,000.5" not in text
 

@@ -276,3 +276,9 @@ def test_compute_then_check_complies_with_a_chain_a_young_plant_and_a_minor_one(
     assert [id for id, kwh in declared.items() if kwh] == ["central_turpial", "la_ceiba", "cadena_garzas"]
     assert declared["la_ceiba"] == 9 * 0.35 * 24_000
     assert result_of(report, "creg071.ihf", "garza_baja").declared == 15
+
+
+@pytest.mark.parametrize(("until", "caveats"), [("2025-12", 1), ("2030-12", 1), ("2031-01", 0), (None, 0)])
+def test_an_arc_that_soon_leaves_service_is_remarked(tmp_path, until, caveats):
+    report, result = checked(tmp_path, tunnel(840_000, in_service_until=until))
+    assert (result.status, [c.code for c in report.caveats].count("leaving_arc")) == ("pass", caveats)

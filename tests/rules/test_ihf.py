@@ -45,6 +45,10 @@ ROWS = [
     (plant(None, 5, 16_000, 4000) | GUARANTEED, "not_evaluated", 20, "guarantee"),
     (plant(None, 4.9999, 16_000, 4000) | GUARANTEED, "fail", 20),
     (plant("2025-06-01", 5) | GUARANTEED, "not_evaluated", 10, "guarantee"),
+    (plant("2010-01-01", 5) | GUARANTEED, "not_evaluated", None, "guarantee"),
+    (plant("2024-06-01", 5) | GUARANTEED, "not_evaluated", None, "guarantee"),
+    (plant("2024-06-01", 10) | GUARANTEED, "pass", 10),
+    (plant("2010-01-01", 4.9) | GUARANTEED, "not_evaluated", None, "Missing"),
     # Two units have had 2 × 24 × 741 hours since 2023-12-01.
     (plant("2023-12-01", 0, 35_568), "pass"),
     (plant("2023-12-01", 0, 35_569), "not_evaluated", None, "35,568"),
