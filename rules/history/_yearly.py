@@ -75,7 +75,7 @@ def _ihf_follows_hours(difference: Difference) -> bool:
 
 
 def _capacity_follows_metering(difference: Difference) -> bool:
-    """It fell as the metering moved on, or it rose and a new hour is above last round's capacity."""
+    """It fell as the metering moved on, or it rose and a later hour is above last round's capacity."""
     rounds = difference.rounds
     metered = rounds.new.chain_of(difference.new) or difference.new
     old = counterpart(metered, rounds.new, rounds.old)
@@ -84,8 +84,9 @@ def _capacity_follows_metering(difference: Difference) -> bool:
     if difference.change.new < difference.change.old:
         return True
     hours = metered.metering.frame
-    new_hours = _tables.added_rows(old.metering.frame, hours) if old.metering else hours
-    return bool(new_hours["energy_kwh"].max() / 1000 > (old.declared.net_capacity_mw or 0))
+    if old.metering and len(old.metering.frame):  # a peak that appears among last round's hours is no news
+        hours = hours[hours["timestamp"] > old.metering.frame["timestamp"].max()]
+    return bool(hours["energy_kwh"].max() / 1000 > (old.declared.net_capacity_mw or 0))
 
 
 def _arc_follows_capacity_and_factor(difference: Difference) -> bool:

@@ -207,6 +207,7 @@ def test_what_an_honest_agent_changes_stays_quiet(tmp_path, before, now):
             "2024-07-01",
         ),
         ({CAPACITY: 60}, {"meter.csv": hours(PEAK | {"2025-01-01 00:00": 1})}, "capacity 60 → 72"),
+        ({}, {"meter.csv": hours(PEAK | {"2022-01-01 19:00": 79}), CAPACITY: 79}, "capacity 72 → 79"),
         ({}, factor_test(2.1, "2025-03-01") | {FACTOR: 2.1}, "2 → 2.1"),
         ({}, factor_test(2.04, "2021-03-01") | {FACTOR: 2.04}, "2 → 2.04"),
         ({}, factor_test(2.04, "2026-03-01") | {FACTOR: 2.04}, "2 → 2.04"),
