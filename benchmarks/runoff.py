@@ -21,7 +21,7 @@ from compliance.core.dates import MONTH
 from compliance.hydrology.records import Floats
 from compliance.hydrology.runoff import fit
 from compliance.hydrology.sma import SMA
-from compliance.studies.runoff.climate import WARM_UP_MONTHS, Climate, Period, climate_for
+from compliance.studies.runoff.climate import WARM_UP_MONTHS, Climate, ClimatePeriod, climate_for
 from compliance.studies.runoff.parameters import MODELS, Calibrated
 from compliance.studies.runoff.study import calibrate_on, run_model
 from compliance.tables import read_standalone
@@ -63,9 +63,9 @@ def gr4j(rain_mm: Floats, pet_mm: Floats, parameters: Floats) -> Floats:
     return runoff_mm
 
 
-def gr4j_runoff_mm(climate: Climate, period: Period) -> Floats:
+def gr4j_runoff_mm(climate: Climate, period: ClimatePeriod) -> Floats:
     """For the whole record, after a calibration for the very score that the models are compared on."""
-    part = climate.only(climate.within(Period("", period.first - WARM_UP_MONTHS * MONTH, period.last)))
+    part = climate.only(climate.within(ClimatePeriod("", period.first - WARM_UP_MONTHS * MONTH, period.last)))
     observed = part.observed_in(period)[:, None]
 
     def parameters(at: Floats) -> Floats:
@@ -86,7 +86,7 @@ def short_records(table: Path) -> bool:
     scores = []
     print(f"{table.name}: validation Nash-Sutcliffe of sma and GR4J")
     for first in np.arange(climate.usable.first, climate.usable.last - 22 * MONTH, 24 * MONTH):
-        period = Period("", first, first + 23 * MONTH)
+        period = ClimatePeriod("", first, first + 23 * MONTH)
         others = np.where(climate.within(period), np.nan, climate.observed_in(climate.usable))
         ours = SMA.runoff_mm(climate.rain_mm, climate.pet_mm, calibrate_on(SMA, climate, period, 0).values)
         scores.append([fit(runoff_mm, others).nse for runoff_mm in (ours, gr4j_runoff_mm(climate, period))])
@@ -119,7 +119,7 @@ def long_record(table: Path) -> bool:
 def _show_fits(table: Path, calibrated: Calibrated) -> None:
     modelled = run_model(calibrated, climate_for(calibrated.model, read_standalone(table, "climate")))
     for months in PERIODS[1::2]:
-        period = Period("", *map(np.datetime64, months.split(":")))
+        period = ClimatePeriod("", *map(np.datetime64, months.split(":")))
         found, (ours, measured) = modelled.fit(period), modelled.q90_mm(period)
         print(
             f"  {period}  {found.nse:.3f}, bias {found.bias_pct:+.1f} %, Q90 {ours / measured - 1:+.0%}",

@@ -19,7 +19,7 @@ from compliance.studies.enficc.study import study
 
 
 @dataclass(frozen=True)
-class Change:
+class ProposedChange:
     value: Value
     cell: str
     gain_kwh_per_day: float | None = None  # by making this change alone. None if it cannot be worked out
@@ -42,8 +42,8 @@ class Change:
 
 @dataclass(frozen=True)
 class ChangeList:
-    changes: list[Change]
-    unsettled: list[Change]
+    changes: list[ProposedChange]
+    unsettled: list[ProposedChange]
     remaining: list[Fault]  # what else a check would hold against it, once the changes are made
     advice: list[Fault]  # what it would only warn of
     verdict_after: Verdict
@@ -52,9 +52,9 @@ class ChangeList:
 def list_changes(submission: Submission, values: Sequence[Value], report: Report, terms: Terms) -> ChangeList:
     gains = _gains_kwh_per_day(submission, values)
 
-    def with_status(status: str) -> list[Change]:
+    def with_status(status: str) -> list[ProposedChange]:
         return [
-            Change(value, _cell_of(value, submission), gains.get((value.subject, value.key)))
+            ProposedChange(value, _cell_of(value, submission), gains.get((value.subject, value.key)))
             for value in values
             if value.status == status
         ]

@@ -17,7 +17,7 @@ from compliance.problems import InputError
 
 
 @dataclass(frozen=True)
-class Document:
+class FoundDocument:
     """A YAML file or a workbook of ours, by its look alone: it may still be unusable."""
 
     name: str  # its path in the folder, through a zip if it lies in one
@@ -27,7 +27,7 @@ class Document:
     def heading(self) -> Heading | None:
         return heading_in(self.files)
 
-    def is_rival_of(self, other: "Document") -> bool:
+    def is_rival_of(self, other: "FoundDocument") -> bool:
         """Whether it is another agent's, or declares other assets."""
         mine, theirs = self.heading, other.heading
         if not (mine and theirs):
@@ -48,20 +48,20 @@ class Contents:
     | submission.yaml, and anything else                    | one submission |
     """
 
-    main: Document | None  # the one that `check` reads
-    find_others: Callable[[], Iterable[Document]] = list
+    main: FoundDocument | None  # the one that `check` reads
+    find_others: Callable[[], Iterable[FoundDocument]] = list
 
     @cached_property
-    def others(self) -> list[Document]:
+    def others(self) -> list[FoundDocument]:
         """Found only when needed, since an audit's folder may hold many large files."""
         return list(self.find_others())
 
     @property
-    def documents(self) -> list[Document]:
+    def documents(self) -> list[FoundDocument]:
         return [self.main, *self.others] if self.main else self.others
 
     @property
-    def submissions(self) -> list[Document]:
+    def submissions(self) -> list[FoundDocument]:
         """Its documents, without the backups."""
         return self.documents if self.is_round else self.documents[:1]
 
@@ -112,14 +112,14 @@ def _contents(files: Files) -> Contents:
     return Contents(main, lambda: [*beside, *_below(files, has_own=bool(at_top))])
 
 
-def _main_among(documents: list[Document]) -> Document | None:
+def _main_among(documents: list[FoundDocument]) -> FoundDocument | None:
     with suppress(InputError):
         chosen = choose_document([document.name for document in documents], "")
         return next(document for document in documents if document.name == chosen)
     return None
 
 
-def _below(files: Files, has_own: bool) -> Iterator[Document]:
+def _below(files: Files, has_own: bool) -> Iterator[FoundDocument]:
     """The documents in its subfolders and zips. A subfolder that is one submission counts once."""
     names = files.names()
     if isinstance(files, ZippedFiles):
@@ -128,20 +128,20 @@ def _below(files: Files, has_own: bool) -> Iterator[Document]:
         # A zip in a zip is never opened. One alone, beside a document, is taken for its evidence.
         zips = [name for name in names if name.lower().endswith(".zip")]
         if len(zips) > 1 or not has_own:
-            yield from (Document(name, files) for name in zips)
+            yield from (FoundDocument(name, files) for name in zips)
         return
     entries = [name.partition("/")[0] for name in names if "/" in name or name.lower().endswith(".zip")]
     for entry in dict.fromkeys(entries):
         inner = read_contents(files.root / entry).submissions
-        yield from (Document(f"{entry}/{each.name}", each.files) for each in inner)
+        yield from (FoundDocument(f"{entry}/{each.name}", each.files) for each in inner)
 
 
-def _documents(files: Files, names: list[str]) -> Iterator[Document]:
+def _documents(files: Files, names: list[str]) -> Iterator[FoundDocument]:
     for name in names:
         own = copy(files)
         own.document = name
         if is_usual_document(name) or name.lower().endswith((".yaml", ".yml", ".yaml.txt")) or _is_ours(own):
-            yield Document(name, own)
+            yield FoundDocument(name, own)
 
 
 def _is_ours(files: Files) -> bool:

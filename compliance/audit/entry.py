@@ -22,7 +22,7 @@ from compliance.problems import Problem
 from compliance.reports.faults import faults
 from compliance.reports.findings import figure_text
 from compliance.reports.firm_energy import FirmEnergyTable, firm_energy_table
-from compliance.reports.parameters import Parameter, declared_parameters
+from compliance.reports.parameters import ParameterRow, declared_parameters
 from compliance.reports.wording import assumptions, awaits_a_ruling, verdict_name
 from compliance.rulings.workbook import Docket
 
@@ -35,7 +35,7 @@ FINDING_STATUSES: tuple[Status, ...] = ("fail", "not_evaluated", "warning")
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class BriefFinding:
     """A result that calls for action, without its working."""
 
     status: str
@@ -52,7 +52,7 @@ class Finding:
     binding: bool | None = None  # None where no rule is behind it
 
     @classmethod
-    def of(cls, result: Result) -> "Finding":
+    def of(cls, result: Result) -> "BriefFinding":
         return cls(**result.model_dump(include=set(cls.__slots__)))
 
     @property
@@ -109,10 +109,10 @@ class Entry:
     advice_counts: dict[Status, int] = field(default_factory=dict)
     caveats: tuple[Caveat, ...] = ()
     assumptions: tuple[str, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    faults: tuple[Finding, ...] = ()  # one for each figure that a binding rule fails, then for each gap
+    findings: tuple[BriefFinding, ...] = ()
+    faults: tuple[BriefFinding, ...] = ()  # one for each figure that a binding rule fails, then for each gap
     firm_energy: tuple[FirmEnergy, ...] = ()
-    parameters: tuple[Parameter, ...] = ()
+    parameters: tuple[ParameterRow, ...] = ()
     assets: tuple[AssetEntry, ...] = ()
     meters: tuple[Meter, ...] = ()
     series: tuple[MeterSeries, ...] = ()
@@ -136,14 +136,14 @@ class Entry:
             caveats=report.caveats,
             assumptions=tuple(assumptions(report)),
             findings=tuple(
-                Finding.of(result)
+                BriefFinding.of(result)
                 for binding in (True, False)
                 for status in FINDING_STATUSES
                 for result in results
                 if (result.binding, result.status) == (binding, status)
             ),
             faults=tuple(
-                Finding.of(fault.lead)
+                BriefFinding.of(fault.lead)
                 for fault in faults(results)
                 if fault.lead.binding and fault.lead.status != "warning"
             ),
@@ -162,11 +162,11 @@ class Entry:
         return verdict_name(self.verdict, [caveat.code for caveat in self.caveats])
 
     @property
-    def failing(self) -> list[Finding]:
+    def failing(self) -> list[BriefFinding]:
         return [fault for fault in self.faults if fault.status == "fail"]
 
     @property
-    def gaps(self) -> list[Finding]:
+    def gaps(self) -> list[BriefFinding]:
         return [fault for fault in self.faults if fault.status != "fail"]
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from compliance.audit.entry import Entry, Finding
+from compliance.audit.entry import BriefFinding, Entry
 from compliance.audit.summary import Fleet
 from compliance.core.dates import one_or_twelve
 from compliance.engine.figures import quantity
@@ -56,9 +56,11 @@ def _finding_rows(fleet: Fleet) -> Iterator[list[Cell]]:
     for entry in fleet.entries:
         names = {key: tr(name) for key, name in STATUS_NAMES.items()}
         names_of_faults = {entry.verdict: entry.outcome_name, "unfiled": tr("Not written")}
-        problems = [Finding(entry.verdict, problem.message, problem.source) for problem in entry.problems]
-        problems += [Finding("unfiled", problem.message, problem.source) for problem in entry.unfiled]
-        warnings = [Finding("warning", message, subject=id) for id, message in fleet.warnings_of(entry)]
+        problems = [
+            BriefFinding(entry.verdict, problem.message, problem.source) for problem in entry.problems
+        ]
+        problems += [BriefFinding("unfiled", problem.message, problem.source) for problem in entry.unfiled]
+        warnings = [BriefFinding("warning", message, subject=id) for id, message in fleet.warnings_of(entry)]
         for finding in (*problems, *entry.findings, *warnings):
             yield [
                 entry.name,

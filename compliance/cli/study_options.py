@@ -17,7 +17,7 @@ FlowsTable = Annotated[
 ]
 Select = Annotated[str | None, option("--select", "NAME", tr("The river to take from a file of many."))]
 Sheet = Annotated[str | None, option("--sheet", "NAME", tr("The sheet of a workbook."))]
-Column = Annotated[str | None, option("--column", "HEADER", tr("The column that holds the flows."))]
+FlowColumn = Annotated[str | None, option("--column", "HEADER", tr("The column that holds the flows."))]
 Unit = Annotated[
     str | None, option("--unit", "UNIT", tr("The unit of the flows, if the file does not give it."))
 ]

@@ -47,7 +47,7 @@ class LinearProblem:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class Solution:
     """The true least cost lies between `bound` and `cost`."""
 
     values: Floats | None = None  # the best solution found
@@ -85,14 +85,14 @@ class Budget:
 def minimise(
     problem: LinearProblem,
     budget: Budget,
-    start: Answer | None = None,
+    start: Solution | None = None,
     options: Mapping[str, float | str] | None = None,
-) -> Answer:
+) -> Solution:
     """`start` answers a problem of the same shape, and the solver begins there."""
     note_use()
     step = len(problem.row_low) + _ROWS_OF_OVERHEAD
     if (most_steps := budget.left / step - _STEPS_TO_SET_UP) < 1:
-        return Answer()
+        return Solution()
     run = _Run(problem, int(min(most_steps, 2**30)), options or {})
     if start:
         run.start_at(start)
@@ -161,7 +161,7 @@ class _Run:
             is_whole,
         )
 
-    def start_at(self, start: Answer) -> None:
+    def start_at(self, start: Solution) -> None:
         if self.is_search and start.values is not None:
             self.highs.setSolution(
                 len(start.values), np.arange(len(start.values), dtype=np.int32), start.values
@@ -196,10 +196,10 @@ class _Run:
         finally:
             ended.set()
 
-    def answer(self) -> Answer:
+    def answer(self) -> Solution:
         status, info = self.highs.getModelStatus().name, self.highs.getInfo()
         if status == "kInfeasible":
-            return Answer(bound=math.inf)
+            return Solution(bound=math.inf)
         solution, cost, is_optimal = (
             self.highs.getSolution(),
             info.objective_function_value,
@@ -207,9 +207,9 @@ class _Run:
         )
         if self.is_search and status in ("kOptimal", "kInterrupt"):
             if not solution.value_valid:
-                return Answer(bound=info.mip_dual_bound)
-            return Answer(np.array(solution.col_value), cost, min(info.mip_dual_bound, cost), is_optimal)
+                return Solution(bound=info.mip_dual_bound)
+            return Solution(np.array(solution.col_value), cost, min(info.mip_dual_bound, cost), is_optimal)
         if not is_optimal:
-            return Answer()
+            return Solution()
         prices = np.array(solution.row_dual), np.array(solution.col_dual)
-        return Answer(np.array(solution.col_value), cost, cost, True, *prices, self.highs.getBasis())
+        return Solution(np.array(solution.col_value), cost, cost, True, *prices, self.highs.getBasis())

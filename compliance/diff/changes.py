@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from compliance.diff.tables import NOISE, moved_rows
-from compliance.diff.values import Change, Value, change_between, is_figures, months_apart, values_of
+from compliance.diff.values import Change, ComparedValue, change_between, is_figures, months_apart, values_of
 from compliance.language import tr
 from compliance.model import Asset, Submission, Table
 from compliance.model.pairing import counterpart
@@ -32,7 +32,7 @@ def between(old: Submission, new: Submission) -> Iterator[Change]:
 
 
 def _moved(
-    old: Mapping[str, Value], new: Mapping[str, Value], renamed: Mapping[str, str]
+    old: Mapping[str, ComparedValue], new: Mapping[str, ComparedValue], renamed: Mapping[str, str]
 ) -> Iterator[Change]:
     for key in {**new, **old}:
         before, after = old.get(key), new.get(key)
@@ -53,14 +53,14 @@ def _moved(
             yield change_between(before, after)
 
 
-def _is_identical(old: Value, new: Value) -> bool:
+def _is_identical(old: ComparedValue, new: ComparedValue) -> bool:
     """Most values are, and this is far quicker than finding how two differ."""
     if isinstance(old.content, Table) and isinstance(new.content, Table):
         return old.content.frame.equals(new.content.frame)
     return not old.is_link and old.content == new.content
 
 
-def _content(value: Value, renamed: Mapping[str, str]) -> Any:
+def _content(value: ComparedValue, renamed: Mapping[str, str]) -> Any:
     """A link to an asset that only changed its id has not moved."""
     if not value.is_link:
         return value.content

@@ -22,8 +22,8 @@ from compliance.diff.sites import (
 from compliance.diff.tables import NOISE, moved_rows
 from compliance.diff.values import (
     Change,
+    ComparedValue,
     Comparison,
-    Value,
     change_between,
     is_figures,
     months_apart,
@@ -34,7 +34,7 @@ from compliance.engine.tolerances import standard_tolerances
 from compliance.formats.sddp.columns import rounding
 from compliance.formats.sddp.curves import curves_of, spans
 from compliance.formats.sddp.layouts import NUMBER_WIDTH, PLANT, SCHEDULES, TABLES
-from compliance.formats.sddp.sites import Site
+from compliance.formats.sddp.sites import SddpSite
 from compliance.hydraulics.curve import Curve
 from compliance.language import listed, tr
 from compliance.model import Submission
@@ -122,7 +122,14 @@ class _Comparer:
             return Change("removed", asset, old_source=asset.where())
         return Change("added", asset, new_source=asset.where())
 
-    def add(self, site: Site, ours: Value | None, theirs: Value | None, departs: bool, **more: Any) -> None:
+    def add(
+        self,
+        site: SddpSite,
+        ours: ComparedValue | None,
+        theirs: ComparedValue | None,
+        departs: bool,
+        **more: Any,
+    ) -> None:
         """The change goes by the declaration's asset, which is the one that its reader knows."""
         old, new = [ours, theirs][:: self.step]
         change = change_between(old, new, **more)
@@ -131,7 +138,7 @@ class _Comparer:
         changes = self.result.differences if departs else self.result.not_compared
         changes.append(replace(change, owner=owner))
 
-    def values(self, site: Site, other: Site) -> None:
+    def values(self, site: SddpSite, other: SddpSite) -> None:
         ours, theirs = self.ours.values(site), self.theirs.values(other)
         years = self.theirs.submission.declared_on.year, self.ours.submission.declared_on.year
         for key in ours | theirs:
@@ -147,7 +154,7 @@ class _Comparer:
                 details = (tr("The model holds other values in {years}.", years=listed(others)),)
                 self.add(site, one, two, departs=bool(one) or key in LIMITS, details=details)
 
-    def binds_unasked(self, key: str, site: Site, theirs: Mapping[str, Value]) -> bool:
+    def binds_unasked(self, key: str, site: SddpSite, theirs: Mapping[str, ComparedValue]) -> bool:
         """Whether the model departs by holding a value that the declaration lacks."""
         if site.is_anothers:  # it is listed for the topology, and need not give its figures
             return False
@@ -157,7 +164,9 @@ class _Comparer:
             return not site.plant and bool(self.ours.submission.plants)
         return key in LIMITS
 
-    def agreement(self, one: Value, two: Value, ours: Mapping[str, Value], site: Site) -> np.ndarray:
+    def agreement(
+        self, one: ComparedValue, two: ComparedValue, ours: Mapping[str, ComparedValue], site: SddpSite
+    ) -> np.ndarray:
         """Whether the two agree, for each of their figures."""
         key = one.key
         if one.is_link:
@@ -188,7 +197,7 @@ class _Comparer:
         close = [np.isclose(each, two.content, rtol=NOISE, atol=margin + NOISE) for each in allowed]
         return np.array(np.any(close, axis=0))
 
-    def curves(self, site: Site, other: Site) -> None:
+    def curves(self, site: SddpSite, other: SddpSite) -> None:
         ours, theirs = curves_of(site), tables_left(other) | curves_of(other)
         for key, (field, x, y) in TABLES.items():
             one, two = (
@@ -205,7 +214,7 @@ class _Comparer:
                 is_lost = key == "seepage_table" and one and _seeps(site, ours[key])
                 self.add(site, one, two, departs=bool((one and two) or is_lost))
 
-    def inflows(self, site: Site, other: Site) -> None:
+    def inflows(self, site: SddpSite, other: SddpSite) -> None:
         ours, theirs = self.ours.inflow_m3s(site), self.theirs.modelled_inflow_m3s(other)
         if len(common := ours.index.intersection(theirs.index)):
             shared = (flows.reindex(common).to_numpy() for flows in (ours, theirs))
@@ -217,14 +226,16 @@ class _Comparer:
         if len(theirs) > len(common) and (rest := theirs.drop(common)).any():
             self.add(site, None, inflow_value(other, rest), departs=False)
 
-    def rows(self, site: Site, one: Value | None, two: Value | None, frames: Any, margin: Any) -> None:
+    def rows(
+        self, site: SddpSite, one: ComparedValue | None, two: ComparedValue | None, frames: Any, margin: Any
+    ) -> None:
         old, new = frames[:: self.step]
         sides = [tr("the declaration"), tr("the model")][:: self.step]
         if details := tuple(moved_rows(old, new, sides, margin)):
             self.add(site, one, two, departs=True, details=details)
 
 
-def _says_nothing(value: Value) -> bool:
+def _says_nothing(value: ComparedValue) -> bool:
     """SDDP's own settings, and figures that its fields print as zero."""
     if value.key.startswith("sddp."):
         return True
@@ -234,7 +245,7 @@ def _says_nothing(value: Value) -> bool:
     )
 
 
-def _seeps(site: Site, curve: Curve) -> bool:
+def _seeps(site: SddpSite, curve: Curve) -> bool:
     """Whether the reservoir loses, when full, enough for SDDP's field to show it."""
     top_hm3 = site.reservoir and site.reservoir.declared.max_technical_volume_hm3
     return bool(np.interp(top_hm3 or curve.x[-1], curve.x, curve.y) > rounding(0, NUMBER_WIDTH))

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from compliance.core.text import slug
-from compliance.diff.values import Value, is_figures, values_of
+from compliance.diff.values import ComparedValue, is_figures, values_of
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Case
+from compliance.formats.sddp.case import SddpCase
 from compliance.formats.sddp.columns import name_in, rounding
 from compliance.formats.sddp.export_flows import add_stations, stream_flows_m3s
 from compliance.formats.sddp.export_limits import net_withdrawals_m3s
 from compliance.formats.sddp.layouts import NAME_WIDTH, NUMBER_WIDTH, TABLES
-from compliance.formats.sddp.sites import Site, Sites, code_in
+from compliance.formats.sddp.sites import SddpSite, Sites, code_in
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Plant, Submission
@@ -36,7 +36,7 @@ class Side:
         self.sites = Sites(submission)
         self.withdrawals_m3s = net_withdrawals_m3s(self.sites, Notes())
 
-    def values(self, site: Site) -> dict[str, Value]:
+    def values(self, site: SddpSite) -> dict[str, ComparedValue]:
         """Those of its plant and its reservoir together, with what SDDP works out from other assets."""
         asset, reservoir = site.asset, site.reservoir
         values = (values_of(reservoir, reservoir) if reservoir else {}) | values_of(asset, asset)
@@ -44,25 +44,27 @@ class Side:
         for key, target in zip(LINKS, (site.turbines_to, site.spills_to), strict=True):
             owner = (reservoir or asset) if key == "spills_to" else asset
             if target and (site.plant or key == "spills_to"):
-                values[key] = Value(owner, key, Plant.label(key), target.asset.id, owner.where(key), True)
+                values[key] = ComparedValue(
+                    owner, key, Plant.label(key), target.asset.id, owner.where(key), True
+                )
         if months := self.withdrawals_m3s.get(site):
             owner = reservoir or asset
             net_m3s = tuple(round(flow_m3s, 9) for flow_m3s in months)
             label = tr("Withdrawals net of returns")
             taken = (w for w in self.submission.withdrawals if self.sites.reached_by(w.from_) is site)
             source = next(taken, owner).where_declared("demand_m3s")
-            values[NET_WITHDRAWAL] = Value(owner, NET_WITHDRAWAL, label, net_m3s, source)
+            values[NET_WITHDRAWAL] = ComparedValue(owner, NET_WITHDRAWAL, label, net_m3s, source)
         if units := len(site.plant.units if site.plant else ()) or site.sddp.get("units"):
-            values["sddp.units"] = Value(
+            values["sddp.units"] = ComparedValue(
                 asset, "sddp.units", tr("Number of units"), units, asset.where("units")
             )
         return values
 
-    def inflow_m3s(self, site: Site) -> "pd.Series[float]":
+    def inflow_m3s(self, site: SddpSite) -> "pd.Series[float]":
         """The local flow that reaches the site, in the months that all its rivers have."""
         return self._inflows_m3s.get(site, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
 
-    def modelled_inflow_m3s(self, site: Site) -> "pd.Series[float]":
+    def modelled_inflow_m3s(self, site: SddpSite) -> "pd.Series[float]":
         """A model gives none to a plant whose station is marked *, or feeds a plant above it."""
         if site not in self._inflows_m3s:
             for river in self.submission.rivers:
@@ -71,8 +73,8 @@ class Side:
         return self.inflow_m3s(site)
 
     @cached_property
-    def _inflows_m3s(self) -> "dict[Site, pd.Series[float]]":
-        sums: dict[Site, pd.Series[float]] = {}
+    def _inflows_m3s(self) -> "dict[SddpSite, pd.Series[float]]":
+        sums: dict[SddpSite, pd.Series[float]] = {}
         for stream, flows in stream_flows_m3s(self.submission):
             if site := self.sites.reached_by(stream.flows_to):
                 sums[site] = (sums[site] + flows).dropna() if site in sums else flows
@@ -80,24 +82,24 @@ class Side:
 
     @cached_property
     def _stations(self) -> tuple[pd.DataFrame, dict[int, list[int]]]:
-        case = Case()
+        case = SddpCase()
         add_stations(case, self.sites, Notes())
         return case.total_flows_m3s, case.upstream()
 
-    def inflow_rounding_m3s(self, site: Site, months: pd.Index) -> np.ndarray:
+    def inflow_rounding_m3s(self, site: SddpSite, months: pd.Index) -> np.ndarray:
         """A local flow is a difference of printed totals, and carries the rounding of each."""
         totals, upstream = self._stations
         parts = totals.reindex(index=months, columns=[site.station, *upstream[site.station]]).fillna(0)
         return np.asarray(rounding(parts.to_numpy(float), NUMBER_WIDTH).sum(axis=1))
 
 
-def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
+def pair_sites(declaration: Side, model: Side) -> dict[SddpSite, SddpSite]:
     """A record is a plant and a reservoir under one cut name, so `counterpart` cannot find it."""
-    pairs: dict[Site, Site] = {}
+    pairs: dict[SddpSite, SddpSite] = {}
 
-    def match(ours: Callable[[Site], Hashable], theirs: Callable[[Site], Hashable]) -> None:
+    def match(ours: Callable[[SddpSite], Hashable], theirs: Callable[[SddpSite], Hashable]) -> None:
         taken = set(pairs.values())
-        groups: dict[Hashable, tuple[list[Site], list[Site]]] = {}
+        groups: dict[Hashable, tuple[list[SddpSite], list[SddpSite]]] = {}
         for side, (sites, key) in enumerate(((declaration.sites.all, ours), (model.sites.all, theirs))):
             for site in sites:
                 if site not in pairs and site not in taken and key(site):
@@ -113,19 +115,19 @@ def pair_sites(declaration: Side, model: Side) -> dict[Site, Site]:
     return pairs
 
 
-def _given_code(site: Site) -> tuple[str, int] | None:
+def _given_code(site: SddpSite) -> tuple[str, int] | None:
     return (site.system, site.code) if site.given("code") else None
 
 
-def _short_name(site: Site) -> str:
+def _short_name(site: SddpSite) -> str:
     return slug(site.name)
 
 
-def _reservoir_name(site: Site) -> str | None:
+def _reservoir_name(site: SddpSite) -> str | None:
     return slug(name_in(site.reservoir.name or site.reservoir.id, NAME_WIDTH)) if site.reservoir else None
 
 
-def tables_left(site: Site) -> dict[str, Curve]:
+def tables_left(site: SddpSite) -> dict[str, Curve]:
     """Tables that the import kept in the `sddp` block still have points to compare."""
     curves = {}
     for key in TABLES:
@@ -137,16 +139,16 @@ def tables_left(site: Site) -> dict[str, Curve]:
     return curves
 
 
-def curve_value(site: Site, field: str) -> Value:
+def curve_value(site: SddpSite, field: str) -> ComparedValue:
     owner = site.reservoir if site.reservoir and hasattr(site.reservoir, field) else site.asset
     label = owner.label(field) if hasattr(owner, field) else field
-    return Value(owner, field, label, getattr(owner, field, None), owner.where(field))
+    return ComparedValue(owner, field, label, getattr(owner, field, None), owner.where(field))
 
 
-def inflow_value(site: Site, months: "pd.Series[float] | None" = None) -> Value:
+def inflow_value(site: SddpSite, months: "pd.Series[float] | None" = None) -> ComparedValue:
     """The site's local inflow, or the part of it in these months."""
     owner, label = site.reservoir or site.asset, tr("Local inflow")
     if months is not None:
         first = f"{months.index[0]:%Y-%m}"
         label = tr("Local inflow (months: {count}, from {first})", count=len(months), first=first)
-    return Value(owner, "flows", label, None, owner.where())
+    return ComparedValue(owner, "flows", label, None, owner.where())

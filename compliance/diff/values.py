@@ -14,7 +14,7 @@ _BY_YEAR = ("demand_by_year_m3s",)
 
 
 @dataclass(frozen=True)
-class Value:
+class ComparedValue:
     owner: Asset | None  # None for the heading of the submission
     key: str  # its path in the document, such as declared.useful_volume_hm3
     label: str
@@ -59,7 +59,7 @@ class Comparison:
     pairs: list[tuple[str, str]] = field(default_factory=list)  # ids, old and new
 
 
-def change_between(old: Value | None, new: Value | None, **more: Any) -> Change:
+def change_between(old: ComparedValue | None, new: ComparedValue | None, **more: Any) -> Change:
     named = new or old
     assert named is not None
     return Change(
@@ -85,9 +85,9 @@ def _plain(content: Any) -> Any:
     return content.isoformat() if isinstance(content, date) else content
 
 
-def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = "") -> dict[str, Value]:
+def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = "") -> dict[str, ComparedValue]:
     """Every value given, by its key. Lists whose order means nothing come sorted."""
-    values: dict[str, Value] = {}
+    values: dict[str, ComparedValue] = {}
     for written, name in node.field_names().items():
         content, key, label = getattr(node, name), prefix + written, title + node.label(name)
         if content is None or content == () or (name == "id" and prefix) or _holds(content, Asset):
@@ -99,22 +99,26 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
                 values |= _values_of_part(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ")
         elif isinstance(content, dict):
             for part, item in content.items():
-                values[f"{key}.{part}"] = Value(
+                values[f"{key}.{part}"] = ComparedValue(
                     owner, f"{key}.{part}", f"{key}.{part}", item, node.where(name)
                 )
         else:
             if isinstance(content, tuple) and not (is_monthly(key, content) or key in _BY_YEAR):
                 content = tuple(sorted(content))
-            values[key] = Value(owner, key, label, content, node.where(name), bool(node.mark(name, Link)))
+            values[key] = ComparedValue(
+                owner, key, label, content, node.where(name), bool(node.mark(name, Link))
+            )
     return values
 
 
-def _values_of_part(part: Node, owner: Asset | None, prefix: str, title: str) -> dict[str, Value]:
+def _values_of_part(part: Node, owner: Asset | None, prefix: str, title: str) -> dict[str, ComparedValue]:
     """A unit that gives its id alone still counts."""
     if values := values_of(part, owner, prefix, title):
         return values
     return {
-        f"{prefix}id": Value(owner, f"{prefix}id", title + part.label("id"), dict(part)["id"], part.where())
+        f"{prefix}id": ComparedValue(
+            owner, f"{prefix}id", title + part.label("id"), dict(part)["id"], part.where()
+        )
     }
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from compliance.diff.sites import NET_WITHDRAWAL
-from compliance.diff.values import Value
+from compliance.diff.values import ComparedValue
 from compliance.formats.sddp.export_limits import kept
 from compliance.formats.sddp.schedules import year_in_force
-from compliance.formats.sddp.sites import Site
+from compliance.formats.sddp.sites import SddpSite
 
 LIMITS = {
     "declared.min_guide_curve_hm3": "vmin",
@@ -19,7 +19,9 @@ LIMITS = {
 _FILES = LIMITS | {"min_outflow_m3s": "mnto"}
 
 
-def in_force(value: Value, site: Site, imported_in: int, declared_in: int) -> tuple[Value, list[int]]:
+def in_force(
+    value: ComparedValue, site: SddpSite, imported_in: int, declared_in: int
+) -> tuple[ComparedValue, list[int]]:
     """The model's value as it stands when the declaration is made, and the years in which it is another."""
     years = kept(site, _FILES[value.key]).years if value.key in _FILES else {}
     taken, due = (year_in_force(years, year) for year in (imported_in, declared_in))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from compliance.hydrology.records import Floats
-from compliance.hydrology.runoff import Model
+from compliance.hydrology.runoff import RunoffModel
 
 GENERATIONS = 50
 _CANDIDATES_A_PARAMETER = 10
@@ -31,7 +31,7 @@ def misfit(modelled_mm: Floats, observed_mm: Floats) -> Floats:
     )
 
 
-def straying(model: Model, positions: Floats) -> Floats:
+def straying(model: RunoffModel, positions: Floats) -> Floats:
     """Each candidate's squared distance from the usual values, with every range as one unit."""
     squares = (
         (row - p.position(p.usual)) ** 2
@@ -42,7 +42,7 @@ def straying(model: Model, positions: Floats) -> Floats:
 
 
 def calibrate(
-    model: Model,
+    model: RunoffModel,
     rain_mm: Floats,
     pet_mm: Floats,
     observed_mm: Floats,

@@ -22,7 +22,7 @@ class Balance:
 
 
 @dataclass(frozen=True)
-class Parameter:
+class RunoffParameter:
     label: str
     low: float
     high: float
@@ -39,10 +39,10 @@ class Parameter:
 
 
 @dataclass(frozen=True)
-class Model:
+class RunoffModel:
     name: str
     step: Literal["D", "M"]
-    parameters: Mapping[str, Parameter]  # saved files hold these keys: ranges may widen, never narrow
+    parameters: Mapping[str, RunoffParameter]  # saved files hold these keys: ranges may widen, never narrow
     run: Callable[[Floats, Floats, Parameters], Balance]  # rain, potential evapotranspiration
 
     def runoff_mm(self, rain_mm: Floats, pet_mm: Floats, values: Mapping[str, float]) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from compliance.hydrology.records import Floats
-from compliance.hydrology.runoff import Balance, Model, Parameter, Parameters
+from compliance.hydrology.runoff import Balance, Parameters, RunoffModel, RunoffParameter
 from compliance.language import later
 
 
@@ -120,35 +120,37 @@ def _drained_in_a_day(storage_days: Floats) -> Floats:
     return -np.expm1(-1 / storage_days)
 
 
-SMA = Model(
+SMA = RunoffModel(
     "sma",
     "D",
     {
-        "crop_coefficient": Parameter(later("Crop coefficient"), 0.4, 1.6, 0.8),
-        "canopy_mm": Parameter(later("Canopy storage (mm)"), 0, 10, 4),
-        "surface_mm": Parameter(later("Surface storage (mm)"), 0, 50, 15),
-        "infiltration_mm_per_day": Parameter(later("Highest infiltration (mm/day)"), 5, 500, 150),
-        "tension_zone_mm": Parameter(later("Soil tension zone (mm)"), 10, 500, 180),
-        "gravity_zone_mm": Parameter(later("Soil above the tension zone (mm)"), 10, 500, 70),
-        "soil_percolation_mm_per_day": Parameter(
+        "crop_coefficient": RunoffParameter(later("Crop coefficient"), 0.4, 1.6, 0.8),
+        "canopy_mm": RunoffParameter(later("Canopy storage (mm)"), 0, 10, 4),
+        "surface_mm": RunoffParameter(later("Surface storage (mm)"), 0, 50, 15),
+        "infiltration_mm_per_day": RunoffParameter(later("Highest infiltration (mm/day)"), 5, 500, 150),
+        "tension_zone_mm": RunoffParameter(later("Soil tension zone (mm)"), 10, 500, 180),
+        "gravity_zone_mm": RunoffParameter(later("Soil above the tension zone (mm)"), 10, 500, 70),
+        "soil_percolation_mm_per_day": RunoffParameter(
             later("Highest percolation from the soil (mm/day)"), 1, 200, 20
         ),
-        "groundwater_1_mm": Parameter(later("Upper groundwater storage (mm)"), 10, 500, 70),
-        "groundwater_1_days": Parameter(later("Upper groundwater coefficient (days)"), 1, 60, 10),
-        "groundwater_percolation_mm_per_day": Parameter(
+        "groundwater_1_mm": RunoffParameter(later("Upper groundwater storage (mm)"), 10, 500, 70),
+        "groundwater_1_days": RunoffParameter(later("Upper groundwater coefficient (days)"), 1, 60, 10),
+        "groundwater_percolation_mm_per_day": RunoffParameter(
             later("Highest percolation between groundwater stores (mm/day)"), 0.5, 100, 10
         ),
-        "groundwater_2_mm": Parameter(later("Lower groundwater storage (mm)"), 20, 1000, 150),
-        "groundwater_2_days": Parameter(later("Lower groundwater coefficient (days)"), 10, 250, 30),
-        "deep_percolation_mm_per_day": Parameter(later("Highest loss to deep aquifers (mm/day)"), 0, 5, 0),
-        "concentration_days": Parameter(later("Time of concentration (days)"), 0.5, 6, 1.5),
-        "clark_storage_days": Parameter(later("Clark storage coefficient (days)"), 0.2, 10, 0.5),
-        "baseflow_1_days": Parameter(later("Upper baseflow reservoir (days)"), 0.2, 20, 1),
-        "baseflow_2_days": Parameter(later("Lower baseflow reservoir (days)"), 1, 60, 10),
-        "bypass_share": Parameter(
+        "groundwater_2_mm": RunoffParameter(later("Lower groundwater storage (mm)"), 20, 1000, 150),
+        "groundwater_2_days": RunoffParameter(later("Lower groundwater coefficient (days)"), 10, 250, 30),
+        "deep_percolation_mm_per_day": RunoffParameter(
+            later("Highest loss to deep aquifers (mm/day)"), 0, 5, 0
+        ),
+        "concentration_days": RunoffParameter(later("Time of concentration (days)"), 0.5, 6, 1.5),
+        "clark_storage_days": RunoffParameter(later("Clark storage coefficient (days)"), 0.2, 10, 0.5),
+        "baseflow_1_days": RunoffParameter(later("Upper baseflow reservoir (days)"), 0.2, 20, 1),
+        "baseflow_2_days": RunoffParameter(later("Lower baseflow reservoir (days)"), 1, 60, 10),
+        "bypass_share": RunoffParameter(
             later("Share of infiltration that bypasses a wet soil"), 0, 1, 0.7, optional=True
         ),
-        "stormflow_share": Parameter(
+        "stormflow_share": RunoffParameter(
             later("Daily stormflow from a full upper store, as a share"), 0, 1, 0.35, optional=True
         ),
     },

@@ -3,7 +3,7 @@
 import numpy as np
 
 from compliance.hydrology.records import Floats
-from compliance.hydrology.runoff import Balance, Model, Parameter, Parameters
+from compliance.hydrology.runoff import Balance, Parameters, RunoffModel, RunoffParameter
 from compliance.language import later
 
 _SUBSTEPS = 30  # about a day each: a month's flows can be many times a bucket's size
@@ -36,17 +36,21 @@ def _run(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> Balance:
     return Balance(runoff, lost, root + deep - root_mm / 2)
 
 
-TWO_BUCKET = Model(
+TWO_BUCKET = RunoffModel(
     "two-bucket",
     "M",
     {
-        "crop_coefficient": Parameter(later("Crop coefficient"), 0.4, 1.6),
-        "runoff_resistance": Parameter(later("Runoff resistance factor"), 0.5, 20),
-        "root_capacity_mm": Parameter(later("Root zone capacity (mm)"), 50, 2000),
-        "root_conductivity_mm_per_month": Parameter(later("Root zone conductivity (mm/month)"), 5, 1000),
-        "interflow_share": Parameter(later("Share of drainage that goes to the river"), 0, 1),
-        "deep_capacity_mm": Parameter(later("Deep zone capacity (mm)"), 50, 1000),
-        "deep_conductivity_mm_per_month": Parameter(later("Deep zone conductivity (mm/month)"), 20, 1000),
+        "crop_coefficient": RunoffParameter(later("Crop coefficient"), 0.4, 1.6),
+        "runoff_resistance": RunoffParameter(later("Runoff resistance factor"), 0.5, 20),
+        "root_capacity_mm": RunoffParameter(later("Root zone capacity (mm)"), 50, 2000),
+        "root_conductivity_mm_per_month": RunoffParameter(
+            later("Root zone conductivity (mm/month)"), 5, 1000
+        ),
+        "interflow_share": RunoffParameter(later("Share of drainage that goes to the river"), 0, 1),
+        "deep_capacity_mm": RunoffParameter(later("Deep zone capacity (mm)"), 50, 1000),
+        "deep_conductivity_mm_per_month": RunoffParameter(
+            later("Deep zone conductivity (mm/month)"), 20, 1000
+        ),
     },
     _run,
 )

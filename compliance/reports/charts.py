@@ -24,7 +24,7 @@ from compliance.reports.axes import (
     time_axis,
 )
 from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, picture, rectangle, through
-from compliance.reports.legend import SWATCH, Key, draw_legend
+from compliance.reports.legend import SWATCH, LegendKey, draw_legend
 
 # Dashes differ as well as colours, for readers who cannot tell the colours apart.
 _LINES = (
@@ -111,13 +111,13 @@ def _draw(chart: Chart, drawing: Drawing) -> float:
     return draw_legend(drawing, series_keys + band_keys + guide_keys, below, frame.left)
 
 
-def _draw_bands(drawing: Drawing, frame: Frame, plot: _Plot) -> list[Key]:
+def _draw_bands(drawing: Drawing, frame: Frame, plot: _Plot) -> list[LegendKey]:
     keys = []
     for (label, x, low, high), colour in zip(plot.bands, cycle(_BANDS)):
         if plot.across.names and "line" not in plot.styles:
             (x, low), high = _stepped(x, low, centred=True), high.repeat(2)
         drawing.path(_band(frame, x, low, high), fill=colour, opacity=0.18)
-        keys.append(Key(label, SWATCH, fill=colour, opacity=0.18))
+        keys.append(LegendKey(label, SWATCH, fill=colour, opacity=0.18))
     return keys
 
 
@@ -184,18 +184,18 @@ def _smallest_gap(columns: Sequence[Floats], default: float) -> float:
 
 def _draw_series(
     drawing: Drawing, frame: Frame, lines: Sequence[_PlottedSeries], slot: float, centred: bool
-) -> list[Key]:
+) -> list[LegendKey]:
     """Bars first, so that they hide nothing. Highlights get their key here, and are drawn last of all."""
     keys = []
     bars = [line for line in lines if line.series.style == "bars"]
     for index, ((series, x, y), fill) in enumerate(zip(bars, cycle(_BARS))):
         width = 0.8 * slot / len(bars)
         drawing.path(_bars(frame, x - 0.4 * slot + index * width, y, width), fill=fill)
-        keys.append(Key(series.label, SWATCH, fill=fill))
+        keys.append(LegendKey(series.label, SWATCH, fill=fill))
     pens = cycle(_LINES)
     for series, x, y in lines:
         if series.style == "highlight":
-            keys.append(Key(series.label, diamond((12, 0), 5.5), fill=ink.INK))
+            keys.append(LegendKey(series.label, diamond((12, 0), 5.5), fill=ink.INK))
         elif series.style == "points":
             colour = next(pens).colour
             spots = dict.fromkeys((round(a), round(b)) for a, b in _known(frame, x, y))
@@ -203,12 +203,12 @@ def _draw_series(
                 "".join(circle(spot, 2.5 if len(spots) < drawing.width / 4 else 1.5) for spot in spots),
                 fill=colour,
             )
-            keys.append(Key(series.label, circle((12, 0), 2.5), fill=colour))
+            keys.append(LegendKey(series.label, circle((12, 0), 2.5), fill=colour))
         elif series.style != "bars":
             pen = next(pens)
             x, y = _stepped(x, y, centred) if series.style == "step" else (x, y)
             draw_line(drawing, frame, x, y, replace(pen, width=1) if len(x) > 250 else pen)
-            keys.append(Key(series.label, pen=pen))
+            keys.append(LegendKey(series.label, pen=pen))
     return keys
 
 
@@ -218,14 +218,14 @@ def draw_line(drawing: Drawing, frame: Frame, x: Floats, y: Floats, pen: Pen) ->
     drawing.path("".join(circle(run[0], 1.8) for run in runs if len(run) == 1), fill=pen.colour)
 
 
-def _draw_guide(drawing: Drawing, frame: Frame, guide: Guide, value: float, pen: Pen) -> Key:
+def _draw_guide(drawing: Drawing, frame: Frame, guide: Guide, value: float, pen: Pen) -> LegendKey:
     if not (frame.x_axis if guide.axis == "x" else frame.y_axis).holds(value):
-        return Key(tr("{label} (off the scale)", label=guide.label), pen=pen)
+        return LegendKey(tr("{label} (off the scale)", label=guide.label), pen=pen)
     if guide.axis == "x":
         drawing.line([(frame.x(value), frame.top), (frame.x(value), frame.bottom)], pen)
     else:
         drawing.line([(frame.left, frame.y(value)), (frame.right, frame.y(value))], pen)
-    return Key(guide.label, pen=pen)
+    return LegendKey(guide.label, pen=pen)
 
 
 def _runs(*columns: Floats) -> Iterator[slice]:

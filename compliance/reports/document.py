@@ -60,7 +60,7 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class Seal:
+class SignatureNote:
     """What a file says of its own signature: in a few words, and in full."""
 
     signed: bool
@@ -69,7 +69,7 @@ class Seal:
 
 
 @dataclass(frozen=True)
-class Document:
+class ReportDocument:
     words: dict[str, str]
     agent: str
     running_head: str
@@ -83,14 +83,14 @@ class Document:
     json_sha256: str
 
 
-def compose(report: Report, json: bytes) -> Document:
+def compose(report: Report, json: bytes) -> ReportDocument:
     submission = report.submission
     facts = [
         (tr("Date of the declaration"), submission.declared_on.isoformat()),
         (tr("Agent's code"), shortened(submission.agent_code or "", 15)),
         (tr("Regulation"), "Acuerdo CNO 512 de 2010"),
     ]
-    return Document(
+    return ReportDocument(
         words={key: tr(text) for key, text in _WORDS.items()},
         agent=shortened(submission.agent, NAME_EM),
         running_head=f"{shortened(submission.agent, 35)} · {submission.declared_on}",
@@ -105,11 +105,11 @@ def compose(report: Report, json: bytes) -> Document:
     )
 
 
-def seal(signer_name: str | None, *, copy: bool) -> Seal:
+def seal(signer_name: str | None, *, copy: bool) -> SignatureNote:
     """`copy` is for the HTML, which never carries the signature."""
     if signer_name is None:
         full = tr("This report is unsigned. Nothing proves who made it, or that it has not been changed.")
-        return Seal(False, tr("Unsigned"), full)
+        return SignatureNote(False, tr("Unsigned"), full)
     name = shortened(signer_name, NAME_EM)
     how = tr(
         "A printed name proves nothing: verify the signature with this tool, "
@@ -121,6 +121,6 @@ def seal(signer_name: str | None, *, copy: bool) -> Seal:
             "The digital signature of {name} is on report.pdf and report.json.",
             name=name,
         )
-        return Seal(True, tr("Copy; the PDF and the JSON are signed"), f"{who} {how}")
+        return SignatureNote(True, tr("Copy; the PDF and the JSON are signed"), f"{who} {how}")
     who = tr("{name} signs this PDF digitally, with the report.json attached to it.", name=name)
-    return Seal(True, tr("Digital, by {name}", name=shortened(name, 30)), f"{who} {how}")
+    return SignatureNote(True, tr("Digital, by {name}", name=shortened(name, 30)), f"{who} {how}")

@@ -11,7 +11,7 @@ _SAMPLE_WIDTH = 30
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendKey:
     """A label and its sample: an outline drawn around (12, 0)."""
 
     label: str
@@ -24,11 +24,11 @@ class Key:
 SWATCH = "M4,-5H20V5H4Z"
 
 
-def draw_legend(drawing: Drawing, keys: Sequence[Key], top: float, left: float = 0) -> float:
+def draw_legend(drawing: Drawing, keys: Sequence[LegendKey], top: float, left: float = 0) -> float:
     """Set the keys in rows from `top`. Returns the first free y below them."""
     keys = [key for key in keys if key.label]
     if len(keys) > _MOST:
-        keys = [*keys[: _MOST - 1], Key(tr("and {count} more", count=len(keys) - _MOST + 1), "")]
+        keys = [*keys[: _MOST - 1], LegendKey(tr("and {count} more", count=len(keys) - _MOST + 1), "")]
     left = 0 if drawing.narrow else left
     x, y, bottom = left, top + 11, top
     for key in keys:

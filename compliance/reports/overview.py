@@ -7,7 +7,7 @@ from compliance.engine.figures import quantity
 from compliance.engine.report import Claim, Report, Ruling
 from compliance.language import tr
 from compliance.reports.findings import Badge, dotted, figure_text, subject_names
-from compliance.reports.parameters import Parameter, declared_parameters
+from compliance.reports.parameters import ParameterRow, declared_parameters
 from compliance.reports.wording import claim_state
 
 _LOOKS = {"accepted": "pass", "rejected": "fail"}
@@ -60,7 +60,7 @@ def parameter_groups(report: Report) -> list[ParameterGroup]:
     return [ParameterGroup(names[id], list(map(_parameter, parameters))) for id, parameters in groups]
 
 
-def _parameter(parameter: Parameter) -> ParameterLine:
+def _parameter(parameter: ParameterRow) -> ParameterLine:
     gap, unit = parameter.difference, parameter.unit
     difference = quantity(gap if gap is None or abs(gap) >= 0.0005 else 0.0, unit)
     return ParameterLine(

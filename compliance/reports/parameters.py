@@ -13,7 +13,7 @@ from compliance.reports.wording import is_advisory_gap
 
 
 @dataclass(frozen=True, slots=True)
-class Parameter:
+class ParameterRow:
     subject: str
     label: str
     declared: Figure
@@ -35,7 +35,7 @@ class Parameter:
         return tr(STATUS_NAMES[self.status]) if self.status else tr("Not checked")
 
 
-def declared_parameters(report: Report) -> list[Parameter]:
+def declared_parameters(report: Report) -> list[ParameterRow]:
     """One for each figure that was declared, and for a missing one that a binding rule fails or computes."""
     results: dict[str, list[Result]] = defaultdict(list)
     for result in report.results:
@@ -45,13 +45,13 @@ def declared_parameters(report: Report) -> list[Parameter]:
     return [parameter for asset in assets for parameter in _parameters(asset, results[asset.id])]
 
 
-def _parameters(asset: Asset, results: list[Result]) -> Iterator[Parameter]:
+def _parameters(asset: Asset, results: list[Result]) -> Iterator[ParameterRow]:
     for key in dict.fromkeys((*asset.declared_keys(), *(r.checks for r in results if r.checks))):
         holder, checks = asset.holder_of(key), [result for result in results if result.checks == key]
         declared = figure(getattr(holder, key, None))
         if declared is None and not any(r.binding and (r.status == "fail" or r.computed) for r in checks):
             continue
-        bare = Parameter(asset.id, holder.label(key), declared, unit_of(key))
+        bare = ParameterRow(asset.id, holder.label(key), declared, unit_of(key))
         if all(result.computed is None for result in checks):  # it rests on the rest of its annex: a study
             annexes = {_annex(result) for result in checks if result.binding}
             checks += [r for r in results if not r.checks and r.status != "pass" and _annex(r) in annexes]
@@ -62,7 +62,7 @@ def _annex(result: Result) -> str:
     return result.rule.rpartition(".")[0]
 
 
-def _judged(bare: Parameter, results: list[Result]) -> Parameter:
+def _judged(bare: ParameterRow, results: list[Result]) -> ParameterRow:
     """A gap in one rule does not hide the figure that another computed."""
     worst, *others = ranked = sorted(results, key=precedence)
     usable = (r for r in ranked if r.checks and (r.binding, r.unit) == (worst.binding, bare.unit))

@@ -9,7 +9,7 @@ from importlib.resources import files
 import typst
 
 from compliance.language import active
-from compliance.reports.document import Document, Seal
+from compliance.reports.document import ReportDocument, SignatureNote
 from compliance.reports.drawing import FONTS
 from compliance.reports.lettering import plain, width_em
 
@@ -23,7 +23,9 @@ _NARROWEST_COLUMN_EM = 19
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(h?m³?|MWh?)\b)")
 
 
-def report_pdf(document: Document, seal: Seal, attachment: str, day: date, keyword: str) -> bytes:
+def report_pdf(
+    document: ReportDocument, seal: SignatureNote, attachment: str, day: date, keyword: str
+) -> bytes:
     """`day` stands for the clock in the file's properties, so that the same inputs give the same bytes."""
     data = {"language": active(), "keyword": keyword, "seal": _fit(seal), "document": _fit(document)}
     pdf = typst.compile(

@@ -24,7 +24,7 @@ _TOLERANCES = {
 
 
 @dataclass(frozen=True)
-class Source:
+class InputSource:
     """A file or a rule pack, with its fingerprint."""
 
     name: str
@@ -35,10 +35,10 @@ class Source:
 
 @dataclass(frozen=True)
 class Provenance:
-    files: list[Source]
+    files: list[InputSource]
     metering: str
     tool: str
-    packs: list[Source]
+    packs: list[InputSource]
     tolerances: list[tuple[str, str]]
     tolerances_notice: str
     constants: list[Row]  # the rules' parameters, each with its source
@@ -51,19 +51,19 @@ def trace(report: Report) -> Provenance:
     for table in tables:
         readings[table.file].append(_reading(table))
 
-    def sources(files: Iterable[InputFile], about: str, read: bool = True) -> list[Source]:
-        return [Source(f.path, about, f.sha256, readings.pop(f.path, []) if read else []) for f in files]
+    def sources(files: Iterable[InputFile], about: str, read: bool = True) -> list[InputSource]:
+        return [InputSource(f.path, about, f.sha256, readings.pop(f.path, []) if read else []) for f in files]
 
     files = sources(report.submission.files, "")
     files += sources(settings.metering, tr("The regulator's metering record"))
     files += sources(settings.flows, tr("The regulator's record of flows"), read=False)
     files += sources(settings.previous, tr("The previous submission"), read=False)
     return Provenance(
-        files=files + [Source(name, "", "", details) for name, details in readings.items()],
+        files=files + [InputSource(name, "", "", details) for name, details in readings.items()],
         metering=_metering(table.file for table in tables if table.table == "metering"),
         tool=f"{report.tool.name} {with_solver(report.tool.version, report.tool.solver)}",
         packs=[
-            Source(
+            InputSource(
                 pack.id,
                 dotted(
                     pack.title,

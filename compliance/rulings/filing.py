@@ -13,7 +13,7 @@ from compliance.language import listed, tr
 from compliance.problems import InputError
 from compliance.reports.sheets import is_untouched_workbook
 from compliance.rulings.columns import TO_FILL
-from compliance.rulings.reader import Row, read_rows, read_rulings
+from compliance.rulings.reader import RulingRow, read_rows, read_rulings
 from compliance.rulings.workbook import Docket, rulings_workbook, workbook_rows
 
 RULINGS = "rulings.xlsx"
@@ -114,7 +114,7 @@ def _unused(folder: Path, kept: Sequence[str], dockets: Sequence[Docket]) -> Ite
                 yield f"{how} {which}"
 
 
-def _is_on(row: Row, docket: Docket, claim: Claim) -> bool:
+def _is_on(row: RulingRow, docket: Docket, claim: Claim) -> bool:
     """By its id, or by what it is about if the claim has changed since."""
     if row.claim == claim.id:
         return True

@@ -31,7 +31,7 @@ Placer = Callable[[int, int], str]  # from a row and a column, counted from 0
 
 
 @dataclass(frozen=True)
-class Row:
+class RulingRow:
     cells: dict[str, Cell]  # by the keys of COLUMNS
     places: dict[str, str]
 
@@ -72,15 +72,15 @@ def read_rulings(sources: Iterable[Path | Ruling]) -> tuple[Ruling, ...]:
     return tuple(ruling for _, ruling in found.values())
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path) -> list[RulingRow]:
     """The rows under the headers, on every sheet that has them."""
-    rows: list[Row] = []
+    rows: list[RulingRow] = []
     has_header = False
     for cells, place in _grids(read_bytes(path, limit_bytes=MAX_BYTES), str(path)):
         if header := _header(cells, place):
             has_header, (top, columns) = True, header
             rows += [
-                Row(
+                RulingRow(
                     {key: row[at] for key, at in columns.items() if at < len(row)},
                     {key: place(line, at) for key, at in columns.items()},
                 )
@@ -99,7 +99,9 @@ def read_rows(path: Path) -> list[Row]:
 def _rulings_in(source: Path | Ruling, problems: list[Problem]) -> Iterator[tuple[str, Ruling]]:
     if isinstance(source, Ruling):
         rows = [
-            Row(dict(source), dict.fromkeys(COLUMNS, source.place or f"{source.subject} ({source.claim})"))
+            RulingRow(
+                dict(source), dict.fromkeys(COLUMNS, source.place or f"{source.subject} ({source.claim})")
+            )
         ]
     else:
         rows = read_rows(source)
@@ -111,7 +113,7 @@ def _rulings_in(source: Path | Ruling, problems: list[Problem]) -> Iterator[tupl
             problems += error.problems
 
 
-def _ruling(row: Row) -> Ruling | None:
+def _ruling(row: RulingRow) -> Ruling | None:
     typed = row.text("decision")
     words = row.decision_words
     if not (meant := [decision for pattern, decision in _DECISIONS.items() if re.fullmatch(pattern, words)]):

@@ -24,7 +24,7 @@ class Conditions(NamedTuple):
     targets_mw: Mapping[str, float]
 
 
-class Draft(NamedTuple):
+class SystemRelease(NamedTuple):
     """The system target's call on a reservoir."""
 
     down_to_hm3: Value
@@ -36,7 +36,7 @@ class Month:
     """The balance of every node. Each row holds what `run.COLUMNS` names."""
 
     def __init__(
-        self, network: Network, known: Conditions, drafts: Mapping[str, Draft], do: Arithmetic
+        self, network: Network, known: Conditions, drafts: Mapping[str, SystemRelease], do: Arithmetic
     ) -> None:
         self.network, self.known, self.drafts, self.do = network, known, drafts, do
         self.calendar = known.calendar
@@ -85,7 +85,7 @@ class Month:
         self._send(reach.to, rest)
         self.reaches[reach.id] = (inflow, rest, lacking * self.hm3_per_m3s)
 
-    def _store(self, store: Store, inflow: Value, draft: Draft | None) -> None:
+    def _store(self, store: Store, inflow: Value, draft: SystemRelease | None) -> None:
         do, month, hm3 = self.do, self.calendar, self.hm3_per_m3s
         lesser, greater = do.min, do.max
         start, floor, ceiling = self.known.volumes_hm3[store.id], store.floor_hm3, store.ceiling_hm3[month]
@@ -217,7 +217,7 @@ class Month:
             flow = do.max(flow - self._take([pump], share), 0.0)
         return flow
 
-    def _room_m3s(self, id: str | None, draft: Draft | None = None) -> Value:
+    def _room_m3s(self, id: str | None, draft: SystemRelease | None = None) -> Value:
         """How much more a node can hold or use this month: for its targets, or for all that `draft` takes."""
         do, month, node = self.do, self.calendar, self.network.nodes.get(id or "")
         if isinstance(node, Store):

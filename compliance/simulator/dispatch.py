@@ -11,7 +11,7 @@ from functools import reduce
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.simulator.arithmetic import FLOATS, UNLIMITED, Arithmetic, NotSettledError, Value, settle
-from compliance.simulator.balance import Conditions, Draft, Month
+from compliance.simulator.balance import Conditions, Month, SystemRelease
 from compliance.simulator.network import Network, Reach, Store
 
 ENERGY_TOLERANCE = 1e-8  # of the target, or of 1 MWh: floats cannot hit a smaller one so closely
@@ -69,9 +69,9 @@ class Dispatcher:
             raise InputError.at(store.source, message) from error
         return month
 
-    def _drafts(self, depth: Value, calendar: int, relays: dict[str, Value]) -> dict[str, Draft]:
+    def _drafts(self, depth: Value, calendar: int, relays: dict[str, Value]) -> dict[str, SystemRelease]:
         return {
-            store.id: Draft(
+            store.id: SystemRelease(
                 self.do.max(store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]),
                 relays.get(store.id),
                 self.do.min(depth, 1.0),

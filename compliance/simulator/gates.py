@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.highs import Answer, Budget, LinearProblem, minimise
+from compliance.core.highs import Budget, LinearProblem, Solution, minimise
 from compliance.simulator.linear import Columns
 from compliance.simulator.scenario import Floats
 
@@ -59,14 +59,14 @@ _NONE = np.empty(0, np.intp)
 NO_GATES = Gates(_NONE, _NONE, _NONE, np.empty(0), np.empty(0), np.empty(0), np.empty(0))
 
 
-def search(problem: LinearProblem, gates: Gates, tie_break: Floats, budget: Budget) -> Answer:
+def search(problem: LinearProblem, gates: Gates, tie_break: Floats, budget: Budget) -> Solution:
     """The best operation found, if any, with the bound that was proved. `tie_break` favours full lakes."""
     relaxed = minimise(problem, budget)
     if relaxed.values is None or not gates.broken(relaxed.values).any():
         return relaxed
-    best, bound = Answer(), relaxed.bound
+    best, bound = Solution(), relaxed.bound
 
-    def better(volumes_hm3: Floats, start: Answer) -> Answer:
+    def better(volumes_hm3: Floats, start: Solution) -> Solution:
         found = minimise(gates.settled(problem, volumes_hm3), budget, start)
         return found if found.cost < best.cost else best
 
@@ -87,7 +87,9 @@ def _is_close(cost: float, bound: float) -> bool:
     return math.isfinite(cost) and cost - bound <= GAP * abs(bound) + 1e-7
 
 
-def _nudged(problem: LinearProblem, gates: Gates, tie_break: Floats, start: Answer, budget: Budget) -> Answer:
+def _nudged(
+    problem: LinearProblem, gates: Gates, tie_break: Floats, start: Solution, budget: Budget
+) -> Solution:
     """Where a lake overflows unfilled, charge ever more for the lesser of its room and its overflow."""
     costs, last = problem.costs + tie_break * _TIE_BREAK, start
     for turn in range(_MOST_NUDGES):

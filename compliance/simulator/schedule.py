@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.highs import Answer, Budget, minimise
+from compliance.core.highs import Budget, Solution, minimise
 from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value, total
 from compliance.simulator.envelope import Envelope, Lake, Range, Way
 from compliance.simulator.gates import NO_GATES, Gates, search
@@ -258,7 +258,7 @@ class RecordBalance:
             lp.at_least([(full, np.maximum(flood_m3s - open_m3s, 0.0)), *released], -open_m3s)
         return full
 
-    def best(self, budget: Budget) -> Answer:
+    def best(self, budget: Budget) -> Solution:
         """The most that is sought with no duty short.
 
         Even what the rule gave may be out of reach, by a deficit or on other losses. Each duty is then
@@ -271,7 +271,7 @@ class RecordBalance:
         self.lp.high[: len(self.shortage_limits)] = self.shortage_limits
         for duty, terms in sorted(self.shortages.items()):
             if not (least := self._search(terms, budget)).is_optimal:
-                return Answer()
+                return Solution()
             self.allowed[duty] = least.cost * (1 + _NOISE / 100) + 10 * _NOISE
             self.lp.cap_sum(terms, self.allowed[duty])
         return self._search(self.goal, budget)
@@ -284,7 +284,7 @@ class RecordBalance:
             else:
                 self.lp.high[np.concatenate([columns for columns, _ in terms])] = 0.0
 
-    def _search(self, costs: Sequence[Term], budget: Budget) -> Answer:
+    def _search(self, costs: Sequence[Term], budget: Budget) -> Solution:
         return search(self.lp.minimising(costs), self.gates, self.lp.costs(self.preferences), budget)
 
     def _preferred(self, best: Floats, budget: Budget) -> Floats:
@@ -294,7 +294,7 @@ class RecordBalance:
         values = minimise(problem, budget.share(0.5)).values
         return best if values is None else values
 
-    def schedule(self, best: Answer, budget: Budget) -> Schedule:
+    def schedule(self, best: Solution, budget: Budget) -> Schedule:
         """The solution, with the energy that its flows give on its own levels."""
         assert best.values is not None
         values, prices = self._preferred(best.values, budget), best.row_prices[self.months]

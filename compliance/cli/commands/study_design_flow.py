@@ -32,7 +32,7 @@ def design_flow(
     price: shared.Price = None,
     select: shared.Select = None,
     sheet: shared.Sheet = None,
-    column: shared.Column = None,
+    column: shared.FlowColumn = None,
     unit: shared.Unit = None,
     decimal: shared.Decimal = None,
     date_order: shared.DateOrder = None,

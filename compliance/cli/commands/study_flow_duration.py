@@ -9,7 +9,7 @@ def flow_duration(
     table: shared.FlowsTable,
     select: shared.Select = None,
     sheet: shared.Sheet = None,
-    column: shared.Column = None,
+    column: shared.FlowColumn = None,
     unit: shared.Unit = None,
     decimal: shared.Decimal = None,
     date_order: shared.DateOrder = None,

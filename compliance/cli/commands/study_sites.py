@@ -29,7 +29,7 @@ def sites(
     life: shared.Life = None,
     price: shared.Price = None,
     sheet: shared.Sheet = None,
-    column: shared.Column = None,
+    column: shared.FlowColumn = None,
     unit: shared.Unit = None,
     decimal: shared.Decimal = None,
     out: Out = None,

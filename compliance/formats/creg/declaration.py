@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from compliance.formats.creg.form import Cell, Column, Form, Gap, figure, names_in
+from compliance.formats.creg.form import Cell, CregForm, FormColumn, Gap, figure, names_in
 from compliance.language import number, tr
 from compliance.model import Chain, Plant, Submission
 from compliance.model.links import plants_of
@@ -13,15 +13,15 @@ from compliance.studies.enficc.study import study
 
 _PERIOD = "Período de Vigencia de la Obligación"
 _FIRM_COLUMNS = (
-    Column("Planta y/o Unidad de Generación"),
-    Column("ENFICC (kWh/día)", 0),
-    Column("Fecha de inicio (mes, año)", group=_PERIOD),
-    Column("Fecha de finalización (mes, año)", group=_PERIOD),
+    FormColumn("Planta y/o Unidad de Generación"),
+    FormColumn("ENFICC (kWh/día)", 0),
+    FormColumn("Fecha de inicio (mes, año)", group=_PERIOD),
+    FormColumn("Fecha de finalización (mes, año)", group=_PERIOD),
 )
 _ADDITIONAL_COLUMNS = (
-    Column("Planta de Generación Hidráulica"),
-    Column("Energía Disponible Adicional (kWh/día)", 0),
-    Column("Mes", 0),
+    FormColumn("Planta de Generación Hidráulica"),
+    FormColumn("Energía Disponible Adicional (kWh/día)", 0),
+    FormColumn("Mes", 0),
 )
 
 
@@ -31,7 +31,7 @@ class _Additional:
     note: str = ""
 
 
-def declaration(submission: Submission) -> list[Form]:
+def declaration(submission: Submission) -> list[CregForm]:
     names, resources = names_in(submission), list(_resources(submission))
     period = tr("Write the obligation's period by hand: a submission does not hold it.")
     firm: list[list[Cell]] = [
@@ -43,8 +43,8 @@ def declaration(submission: Submission) -> list[Form]:
     notes = [tr("The additional energy is the most that our model gives (art. 42). You may offer less.")]
     notes += [each.note for each in additional if each.note]
     return [
-        Form(1, "ENFICC", _FIRM_COLUMNS, firm, annex=4),
-        Form(2, "Energía Disponible Adicional", _ADDITIONAL_COLUMNS, rows, notes, annex=4),
+        CregForm(1, "ENFICC", _FIRM_COLUMNS, firm, annex=4),
+        CregForm(2, "Energía Disponible Adicional", _ADDITIONAL_COLUMNS, rows, notes, annex=4),
     ]
 
 

@@ -22,17 +22,17 @@ Cell = str | float | date | Gap | None  # None where there is nothing to say
 
 
 @dataclass(frozen=True)
-class Column:
+class FormColumn:
     heading: str
     decimals: int | None = None  # None for text and dates
     group: str = ""  # a heading over several columns
 
 
 @dataclass(frozen=True)
-class Form:
+class CregForm:
     number: int
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[FormColumn]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()  # what was assumed
     annex: int = 5  # the forms of Anexo 5 have a sheet each, and the tables of another annex share one

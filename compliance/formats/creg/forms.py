@@ -10,7 +10,7 @@ import numpy as np
 from compliance.core.dates import MONTH
 from compliance.core.rounding import half_up
 from compliance.formats.creg.declaration import declaration
-from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, figure, names_in
+from compliance.formats.creg.form import Cell, CregForm, FormColumn, Gap, asking, figure, names_in
 from compliance.formats.creg.topology import topology
 from compliance.language import fold, key_shown, listed, tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, River, Submission, Withdrawal
@@ -19,9 +19,9 @@ from compliance.simulator.routing import Routes
 from compliance.studies.enficc.ihf import ihf_by_age_pct
 
 A = TypeVar("A", bound=Asset)
-_NAME, _RESERVOIR, _FLOW = Column("Nombre"), Column("Embalse"), Column("m3/s", 2)
-_FLOWS = (Column("Flujo mínimo (m3/s)", 2), Column("Flujo máximo (m3/s)", 2))
-_DATES = (Column("Fecha de entrada (mes, año)"), Column("Fecha de salida (mes, año)"))
+_NAME, _RESERVOIR, _FLOW = FormColumn("Nombre"), FormColumn("Embalse"), FormColumn("m3/s", 2)
+_FLOWS = (FormColumn("Flujo mínimo (m3/s)", 2), FormColumn("Flujo máximo (m3/s)", 2))
+_DATES = (FormColumn("Fecha de entrada (mes, año)"), FormColumn("Fecha de salida (mes, año)"))
 # Each curve's heading, and the reservoir's flag that obliges it.
 _CURVES = {
     "flood_volume": ("Volumen de espera (Mm3)", "flood_control"),
@@ -30,7 +30,7 @@ _CURVES = {
 }
 
 
-def forms_of(submission: Submission) -> list[Form]:
+def forms_of(submission: Submission) -> list[CregForm]:
     """Remedies and notes are in the active language. Formato 3 is for thermal plants."""
     forms = _Forms(submission)
     return [
@@ -57,13 +57,13 @@ class _Forms:
     def _named(self, assets: Iterable[A]) -> list[tuple[str, A]]:
         return [(self.names[asset.id], asset) for asset in assets if not asset.owner]
 
-    def plants(self) -> Form:
+    def plants(self) -> CregForm:
         plants, day = self._named(self.submission.plants), self.submission.declared_on
         columns = [
             _NAME,
-            Column("Capacidad Efectiva Neta (MW)", 2),
-            Column("Eficiencia Planta o Unidad (MW/m3/s)", 4),
-            Column("IHF (%)", 4),
+            FormColumn("Capacidad Efectiva Neta (MW)", 2),
+            FormColumn("Eficiencia Planta o Unidad (MW/m3/s)", 4),
+            FormColumn("IHF (%)", 4),
         ]
         rows = [
             [name, _capacity(p), figure(p, "conversion_factor_mw_per_m3s", 4), _ihf(p, day)]
@@ -71,9 +71,9 @@ class _Forms:
         ]
         computed = [n for n, p in plants if p.declared.ihf_pct is None and ihf_by_age_pct(p, day) is not None]
         notes = _noted(tr("With no declared IHF, that of the plant's hours or age is used"), computed)
-        return Form(1, "Plantas o Unidades Hidráulicas", columns, rows, notes)
+        return CregForm(1, "Plantas o Unidades Hidráulicas", columns, rows, notes)
 
-    def inflows(self) -> Form:
+    def inflows(self) -> CregForm:
         rows: list[list[Cell]] = []
         fed = Routes(self.submission).above
         for name, river in self._named(self.submission.rivers):
@@ -81,45 +81,49 @@ class _Forms:
                 rows += ([name, *cells] for cells in _record(river))
         minor = [name for name, _ in self._named(self.submission.minor_series)]
         title = "Serie Histórica de Caudales Medios Mensuales de los ríos del SIN"
-        columns = [Column("Río"), Column("Año", 0), Column("Mes", 0), _FLOW]
-        return Form(4, title, columns, rows, _noted(tr("Minor series are left out"), minor))
+        columns = [FormColumn("Río"), FormColumn("Año", 0), FormColumn("Mes", 0), _FLOW]
+        return CregForm(4, title, columns, rows, _noted(tr("Minor series are left out"), minor))
 
-    def volumes(self) -> Form:
+    def volumes(self) -> CregForm:
         rows = []
         for name, reservoir in self._named(self.submission.reservoirs):
             low, high = (figure(reservoir, f"{end}_technical_volume_hm3") for end in ("min", "max"))
             rows.append(
                 [name, 0.0 if isinstance(low, Gap) and not reservoir.regulation_over_one_day else low, high]
             )
-        columns = [_RESERVOIR, Column("Mínimo Técnico (Mm3)", 2), Column("Máximo Técnico (Mm3)", 2)]
-        return Form(5, "Embalses", columns, rows)
+        columns = [_RESERVOIR, FormColumn("Mínimo Técnico (Mm3)", 2), FormColumn("Máximo Técnico (Mm3)", 2)]
+        return CregForm(5, "Embalses", columns, rows)
 
-    def seepage(self) -> Form:
+    def seepage(self) -> CregForm:
         rows = [[name, figure(r, "seepage_m3s")] for name, r in self._named(self.submission.reservoirs)]
-        return Form(6, "Filtraciones", [_RESERVOIR, _FLOW], rows)
+        return CregForm(6, "Filtraciones", [_RESERVOIR, _FLOW], rows)
 
-    def curves(self) -> Form:
+    def curves(self) -> CregForm:
         rows: list[list[Cell]] = []
         for name, reservoir in self._named(self.submission.reservoirs):
             curves = [_curve(reservoir, key, purpose) for key, (_, purpose) in _CURVES.items()]
             if any(curve[0] is not None for curve in curves):
                 rows += ([name, month, *cells] for month, cells in enumerate(zip(*curves, strict=True), 1))
-        columns = [_RESERVOIR, Column("Mes", 0), *(Column(heading, 2) for heading, _ in _CURVES.values())]
-        return Form(7, "Curva de Operación del Embalse", columns, rows)
+        columns = [
+            _RESERVOIR,
+            FormColumn("Mes", 0),
+            *(FormColumn(heading, 2) for heading, _ in _CURVES.values()),
+        ]
+        return CregForm(7, "Curva de Operación del Embalse", columns, rows)
 
-    def arcs(self, number: int, title: str, assets: Sequence[Conduit | Pump], key: str) -> Form:
+    def arcs(self, number: int, title: str, assets: Sequence[Conduit | Pump], key: str) -> CregForm:
         rows = [
             [name, figure(arc, "min_flow_m3s"), figure(arc, key), *_service(arc)]
             for name, arc in self._named(assets)
         ]
-        return Form(number, title, [_NAME, *_FLOWS, *_DATES], rows)
+        return CregForm(number, title, [_NAME, *_FLOWS, *_DATES], rows)
 
-    def generation_arcs(self) -> Form:
+    def generation_arcs(self) -> CregForm:
         plants = self._named(self.submission.plants)
         rows = [[name, figure(p, "min_flow_m3s"), figure(p, "generation_arc_m3s")] for name, p in plants]
-        return Form(10, "Capacidad Máxima de Arcos de Generación", [_NAME, *_FLOWS], rows)
+        return CregForm(10, "Capacidad Máxima de Arcos de Generación", [_NAME, *_FLOWS], rows)
 
-    def bogota(self) -> Form:
+    def bogota(self) -> CregForm:
         found = {}
         for name in ("Sisga", "Tominé", "Neusa", "Chuza"):
             ids = {r.id for r in self.submission.reservoirs if not r.aggregate_of and _is_called(r, name)}
@@ -127,30 +131,30 @@ class _Forms:
         remedy = tr("If it is yours, add the reservoir under this name, and the conduit that leaves it.")
         return self._fixed(11, "Descargas Máximas Embalses de Bogotá", _RESERVOIR, found, remedy)
 
-    def chivor(self) -> Form:
+    def chivor(self) -> CregForm:
         names, conduits = ("Tunjita", "Rucio", "Negro"), self._named(self.submission.conduits)
         found = {name: [c for _, c in conduits if _is_called(c, name)] for name in names}
         # Stretches in line do not add up, and one figure for two tunnels cannot be split.
         claims = [conduit.id for own in found.values() for conduit in own]
         found = {n: own if len(own) == 1 and claims.count(own[0].id) == 1 else [] for n, own in found.items()}
         remedy = tr("If it is yours, give this name to one conduit, which is that tunnel alone.")
-        return self._fixed(12, "Capacidad Túneles de Chivor", Column("Túnel"), found, remedy)
+        return self._fixed(12, "Capacidad Túneles de Chivor", FormColumn("Túnel"), found, remedy)
 
     def _fixed(
-        self, number: int, title: str, first: Column, found: dict[str, list[Conduit]], remedy: str
-    ) -> Form:
+        self, number: int, title: str, first: FormColumn, found: dict[str, list[Conduit]], remedy: str
+    ) -> CregForm:
         rows: list[list[Cell]] = []
         notes = []
         for name, conduits in found.items():
             rows.append([name, _arcs_together(conduits) if conduits else Gap(remedy, name)])
             notes += _noted(tr("{name} takes the arc of", name=name), [self.names[c.id] for c in conduits])
-        return Form(number, title, [first, _FLOW], rows, notes)
+        return CregForm(number, title, [first, _FLOW], rows, notes)
 
-    def demand(self) -> Form:
+    def demand(self) -> CregForm:
         uses = self._named(self.submission.withdrawals)
         years = max([4, *(len(use.demand_by_year_m3s) for _, use in uses)])
         later_years = [f"Año T+{n}" for n in range(1, years - 1)]
-        columns = [_NAME, *(Column(heading, 2) for heading in ("Año T", *later_years, "Año T+n"))]
+        columns = [_NAME, *(FormColumn(heading, 2) for heading in ("Año T", *later_years, "Año T+n"))]
         rows = [[name, *_demands(use, years), _returned(use)] for name, use in uses]
         varying = [
             n for n, u in uses if not u.demand_by_year_m3s and len(set(u.declared.demand_m3s or ())) > 1
@@ -160,8 +164,8 @@ class _Forms:
         notes += _noted(tr("The return factor varies by month, and the form takes the lowest"), varying)
         low = [name for name, use in uses if _is_under_its_source(use)]
         notes += _noted(tr("Año T is under the source's mean demand, which the audit would count"), low)
-        columns.append(Column("Factor de recuperación (%)", 2))
-        return Form(13, "Demanda de Acueducto y Riego (m3/s)", columns, rows, notes)
+        columns.append(FormColumn("Factor de recuperación (%)", 2))
+        return CregForm(13, "Demanda de Acueducto y Riego (m3/s)", columns, rows, notes)
 
 
 def _noted(remark: str, names: Sequence[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from compliance.formats.creg.form import Cell, Column, Form, Gap, asking, names_in
+from compliance.formats.creg.form import Cell, CregForm, FormColumn, Gap, asking, names_in
 from compliance.language import listed, tr
 from compliance.model import Asset, Plant, Reservoir, Submission
 from compliance.model.links import members_of
@@ -18,7 +18,7 @@ _KIND_OF = {"rivers": "Río", "minor_series": "Río", "reservoirs": "Embalse", "
 Neighbours = Sequence[tuple[str, Cell]]  # each with its kind
 
 
-def topology(submission: Submission) -> Form:
+def topology(submission: Submission) -> CregForm:
     """Another agent's assets have no row, but are named in the rows of their neighbours."""
     names, routes, rows = names_in(submission), Routes(submission), []
     entries, exits = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
@@ -49,8 +49,8 @@ def topology(submission: Submission) -> Form:
         for _, name in seepage:
             rows += _rows("F", name, named([asset.id]), [], [])
 
-    columns = [Column("Clase", group="ELEMENTO"), Column("Nombre", group="ELEMENTO")]
-    columns += [Column(kind, group=group) for group in _GROUPS for kind in _KINDS]
+    columns = [FormColumn("Clase", group="ELEMENTO"), FormColumn("Nombre", group="ELEMENTO")]
+    columns += [FormColumn(kind, group=group) for group in _GROUPS for kind in _KINDS]
     notes = [
         tr(
             "{name} is the aggregate of {members}.",
@@ -59,7 +59,7 @@ def topology(submission: Submission) -> Form:
         )
         for r in aggregates
     ]
-    return Form(2, "Topología de Plantas Hidráulicas", columns, rows, notes)
+    return CregForm(2, "Topología de Plantas Hidráulicas", columns, rows, notes)
 
 
 def _courses(submission: Submission) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from compliance.formats.creg.diagram import PIXELS_PER_INCH, diagrams
-from compliance.formats.creg.form import Form, Gap
+from compliance.formats.creg.form import CregForm, Gap
 from compliance.formats.creg.forms import forms_of
 from compliance.formats.workbook.style import BOXED, HEADING, INK, SMALL, Formats, height_pt, put, too_large
 from compliance.language import later, speaking, tr, with_labels
@@ -59,7 +59,7 @@ def fill_forms(submission: Submission) -> FilledForms:
     return FilledForms(workbook, list(_unfilled(forms)), notes)
 
 
-def _placed(forms: Sequence[Form]) -> Iterator[tuple[Form, int]]:
+def _placed(forms: Sequence[CregForm]) -> Iterator[tuple[CregForm, int]]:
     """Each form with the row of its first data. Those that share a sheet stand one below another."""
     for _, on_one_sheet in groupby(forms, lambda form: form.sheet):
         first_row = FIRST_ROW
@@ -68,7 +68,7 @@ def _placed(forms: Sequence[Form]) -> Iterator[tuple[Form, int]]:
             first_row += len(form.rows) + FIRST_ROW
 
 
-def _unfilled(forms: Sequence[Form]) -> Iterator[Unfilled]:
+def _unfilled(forms: Sequence[CregForm]) -> Iterator[Unfilled]:
     for form, first_row in _placed(forms):
         for row, cells in enumerate(form.rows, first_row):
             for index, (column, cell) in enumerate(zip(form.columns, cells, strict=True)):
@@ -86,7 +86,7 @@ class _Book:
         self.book.set_properties({"created": datetime(2006, 10, 3)})  # the same input gives the same bytes
         self.formats = Formats(self.book)
 
-    def written(self, forms: Sequence[Form]) -> bytes:
+    def written(self, forms: Sequence[CregForm]) -> bytes:
         for _, on_one_sheet in groupby(forms, lambda form: form.sheet):
             self._add_sheet(list(on_one_sheet))
         self._add_pending(list(_unfilled(forms)))
@@ -111,7 +111,7 @@ class _Book:
         put(sheet, 1, 0, who, self.formats(SMALL, text_wrap=False))
         return sheet
 
-    def _add_sheet(self, forms: Sequence[Form]) -> None:
+    def _add_sheet(self, forms: Sequence[CregForm]) -> None:
         name, rows = forms[0].sheet, [cells for form in forms for cells in form.rows]
         if len(rows) > _MOST_ROWS:
             raise too_large(name)
@@ -133,7 +133,7 @@ class _Book:
         if is_topology:
             self._add_diagrams(sheet, row + 1)
 
-    def _add_rows(self, sheet: Any, form: Form, first_row: int) -> None:
+    def _add_rows(self, sheet: Any, form: CregForm, first_row: int) -> None:
         for index, column in enumerate(form.columns):
             shown = "General" if column.decimals is None else f"{0:.{column.decimals}f}"
             plain = self.formats(BOXED, num_format=shown, text_wrap=True)
@@ -145,7 +145,7 @@ class _Book:
                 cell = cells[index]
                 put(sheet, row, index, None if isinstance(cell, Gap) else cell, styles.get(type(cell), plain))
 
-    def _add_headings(self, sheet: Any, form: Form, first_row: int) -> None:
+    def _add_headings(self, sheet: Any, form: CregForm, first_row: int) -> None:
         style, first = self.formats(HEADING, BOXED, align="center"), 0
         for group, columns in groupby(form.columns, lambda column: column.group):
             count = len(list(columns))
@@ -186,7 +186,7 @@ class _Book:
                 put(sheet, row, index, text, style)
 
 
-def _widths(form: Form) -> list[float]:
+def _widths(form: CregForm) -> list[float]:
     """In letters. Text has room up to a point, and then wraps. A narrow form is widened to its title."""
     widths: list[float] = []
     for index, column in enumerate(form.columns):

@@ -10,7 +10,7 @@ from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Hydro
 from compliance.formats.sddp.columns import Record
 from compliance.formats.sddp.layouts import CHANGE
-from compliance.formats.sddp.sites import Site
+from compliance.formats.sddp.sites import SddpSite
 from compliance.language import tr
 from compliance.model.values import Day, Flag
 from compliance.problems import InputError
@@ -50,7 +50,7 @@ def as_of(hydro: Hydro, day: date | None, id: str, notes: Notes) -> Hydro:
     return replace(hydro, values=values | {"in_operation_since": since if hydro.values["future"] else None})
 
 
-def add_changes(hydro: Hydro, site: Site, declared_on: date, notes: Notes) -> None:
+def add_changes(hydro: Hydro, site: SddpSite, declared_on: date, notes: Notes) -> None:
     """Flag a plant that is, or was, a future one, and give it the change that brings it in."""
     kept, since = _kept(site), site.plant.in_operation_since if site.plant else None
     is_future = kept.future or bool(kept.entered_on) or bool(since and since > declared_on)
@@ -70,12 +70,12 @@ def add_changes(hydro: Hydro, site: Site, declared_on: date, notes: Notes) -> No
         notes.add(remark, site.asset.id)
 
 
-def has_lapsed(site: Site, declared_on: date) -> bool:
+def has_lapsed(site: SddpSite, declared_on: date) -> bool:
     """Whether a change was left unapplied although its day has come, as in a static case."""
     return any(day <= declared_on for day in _kept(site).changes)
 
 
-def _kept(site: Site) -> Kept:
+def _kept(site: SddpSite) -> Kept:
     try:
         kept = Kept.model_validate(site.sddp | _flag_in_words(site.sddp.get("future")))
         if all(key in CHANGE.by_key or key == CHANGE.TAIL for each in kept.changes.values() for key in each):

@@ -26,7 +26,7 @@ class RecordError(ValueError):
 
 
 @dataclass(frozen=True)
-class Column:
+class FixedColumn:
     field: int  # its number in the manual
     key: str
     first: int  # counted from 1, as the manual does
@@ -87,7 +87,7 @@ class Column:
         return text.rjust(self.width)
 
 
-class Layout:
+class LineLayout:
     """One kind of line. It must reach column `length`; `free` columns hold text that SDDP does not read.
 
     With `has_tail`, what later versions add after the last field is kept, each word by its last column.
@@ -96,11 +96,15 @@ class Layout:
     TAIL = "later_columns"
 
     def __init__(
-        self, columns: Iterable[Column], length: int = 0, free: Iterable[int] = (), has_tail: bool = False
+        self,
+        columns: Iterable[FixedColumn],
+        length: int = 0,
+        free: Iterable[int] = (),
+        has_tail: bool = False,
     ) -> None:
         self.columns = tuple(columns)
         self.length, self.has_tail = length, has_tail
-        self.by_key: dict[str, list[Column]] = {}
+        self.by_key: dict[str, list[FixedColumn]] = {}
         for column in self.columns:
             self.by_key.setdefault(column.key, []).append(column)
         used = {at for column in self.columns for at in range(column.first, column.last + 1)}.union(free)

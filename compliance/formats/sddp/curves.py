@@ -6,14 +6,14 @@ from numpy.typing import NDArray
 from compliance.engine.tolerances import standard_tolerances
 from compliance.formats.sddp.columns import printed
 from compliance.formats.sddp.layouts import NUMBER_WIDTH, POINTS, TABLES
-from compliance.formats.sddp.sites import Site
+from compliance.formats.sddp.sites import SddpSite
 from compliance.hydraulics.curve import Curve
 from compliance.model import Reservoir, Table
 
 MAX_CANDIDATES = 150  # the search is cubic in these
 
 
-def curves_of(site: Site) -> dict[str, Curve]:
+def curves_of(site: SddpSite) -> dict[str, Curve]:
     """By SDDP's key. Volumes count from the minimum physical level, as the technical volumes do."""
     reservoir, plant = site.reservoir, site.plant
     curves = {"tailwater_table": _curve(plant.tailwater_curve if plant else None, "tailwater_table")}

@@ -6,7 +6,7 @@ from graphlib import CycleError
 import pandas as pd
 
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Case, Row
+from compliance.formats.sddp.case import SddpCase, SddpRow
 from compliance.formats.sddp.sites import Sites, code_in
 from compliance.language import tr
 from compliance.model import MinorSeries, River, Submission
@@ -16,7 +16,7 @@ from compliance.problems import InputError
 _INTO = ("flows_to", "discharges_to", "spills_to", "returns_to", "to")
 
 
-def add_stations(case: Case, sites: Sites, notes: Notes) -> None:
+def add_stations(case: SddpCase, sites: Sites, notes: Notes) -> None:
     """Stations and their flows. There are none if the submission has neither flows nor stations."""
     submission = sites.submission
     own = {river.id: code for river in submission.rivers if (code := code_in(river, "station"))}
@@ -53,13 +53,13 @@ def stream_flows_m3s(submission: Submission) -> "Iterator[tuple[Stream, pd.Serie
             yield stream, _flows_m3s(stream, submission)
 
 
-def _place_stations(case: Case, sites: Sites, own: dict[str, int]) -> None:
-    derived: dict[int, Row] = {}
+def _place_stations(case: SddpCase, sites: Sites, own: dict[str, int]) -> None:
+    derived: dict[int, SddpRow] = {}
     for site in sites.all:
         # The spill follows the natural course. Sites that share a station have one way out of it.
         below = site.spills_to or site.turbines_to
         row = derived.setdefault(
-            site.station, Row({"station": site.station, "name": site.name}, site.asset.where())
+            site.station, SddpRow({"station": site.station, "name": site.name}, site.asset.where())
         )
         if below and below.station != site.station:
             row.values.setdefault("downstream_station", below.station)
@@ -72,7 +72,7 @@ def _place_stations(case: Case, sites: Sites, own: dict[str, int]) -> None:
             values = natural | {"name": river.name} | (river.sddp or {}) | {"station": code}
             if (given := code_in(river, "downstream_station")) is not None:
                 values["downstream_station"] = given
-            case.stations.setdefault(code, Row(values, river.where()))
+            case.stations.setdefault(code, SddpRow(values, river.where()))
     case.stations |= {code: row for code, row in derived.items() if code not in case.stations}
 
 

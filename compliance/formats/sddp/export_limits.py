@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import BaseModel, Field, ValidationError
 
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Limits, Vesp
+from compliance.formats.sddp.case import MonthlyLimits, Vesp
 from compliance.formats.sddp.schedules import year_in_force
-from compliance.formats.sddp.sites import Site, Sites
+from compliance.formats.sddp.sites import SddpSite, Sites
 from compliance.language import tr
 from compliance.problems import InputError
 
@@ -28,7 +28,7 @@ class Kept(BaseModel, extra="forbid", allow_inf_nan=False, defer_build=True):
     years: dict[_Year, Annotated[list[float | None], Field(min_length=12, max_length=12)]] = {}
 
 
-def kept(site: Site, key: str) -> Kept:
+def kept(site: SddpSite, key: str) -> Kept:
     try:
         return Kept.model_validate(site.sddp.get(key, {}))
     except ValidationError as error:
@@ -40,9 +40,9 @@ def kept(site: Site, key: str) -> Kept:
         raise InputError.at(site.asset.where("sddp"), message) from error
 
 
-def net_withdrawals_m3s(sites: Sites, notes: Notes) -> dict[Site, list[float]]:
+def net_withdrawals_m3s(sites: Sites, notes: Notes) -> dict[SddpSite, list[float]]:
     """Demand less its return, added up at the first site downstream."""
-    totals: dict[Site, list[float]] = {}
+    totals: dict[SddpSite, list[float]] = {}
     for withdrawal in sites.submission.withdrawals:
         site = sites.reached_by(withdrawal.from_)
         demand_m3s, return_pct = withdrawal.declared.demand_m3s, withdrawal.declared.return_factor_pct
@@ -58,7 +58,7 @@ def net_withdrawals_m3s(sites: Sites, notes: Notes) -> dict[Site, list[float]]:
     return totals
 
 
-def monthly_values(site: Site, net_withdrawal_m3s: Months | None, vesp: Vesp) -> dict[str, Months | None]:
+def monthly_values(site: SddpSite, net_withdrawal_m3s: Months | None, vesp: Vesp) -> dict[str, Months | None]:
     """What each file of limits should hold for the site."""
     values: dict[str, Months | None] = dict.fromkeys(("vmin", "vmxo", "vesp", "mnto"))
     if reservoir := site.reservoir:
@@ -75,7 +75,9 @@ def monthly_values(site: Site, net_withdrawal_m3s: Months | None, vesp: Vesp) ->
     return values | {"rieg": net_withdrawal_m3s}
 
 
-def limits_of(site: Site, key: str, months: Months | None, year: int, notes: Notes) -> Limits | None:
+def limits_of(
+    site: SddpSite, key: str, months: Months | None, year: int, notes: Notes
+) -> MonthlyLimits | None:
     settings = kept(site, key)
     years = settings.years
     if months is not None and not _same(months, years, year):
@@ -99,7 +101,7 @@ def limits_of(site: Site, key: str, months: Months | None, year: int, notes: Not
             notes.add(tr("The penalty on a guide curve is -1, which lets SDDP work it out."))
         elif key == "mnto":
             notes.add(tr("The penalty on minimum outflow was left blank."))
-    return Limits(values, site.asset.where(), years)
+    return MonthlyLimits(values, site.asset.where(), years)
 
 
 def _same(months: Months, years: dict[int, list[float | None]], year: int) -> bool:

@@ -6,7 +6,7 @@ from compliance.formats.notes import Notes
 from compliance.formats.sddp.columns import Record
 from compliance.formats.sddp.curves import curves_of, five_points, spans
 from compliance.formats.sddp.layouts import BY_FACTOR_TABLE, CONSTANT, PLANT, TABLES
-from compliance.formats.sddp.sites import Site
+from compliance.formats.sddp.sites import SddpSite
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model.base import unit_of, unit_shown
@@ -32,7 +32,7 @@ _WANTED_OF_A_RESERVOIR = (
 )
 
 
-def record_of(site: Site, notes: Notes) -> Record:
+def record_of(site: SddpSite, notes: Notes) -> Record:
     curves = curves_of(site)
     own = _links(site) | _plant(site) | _reservoir(site)
     own |= _tables(site, curves, own, notes)
@@ -48,7 +48,7 @@ def record_of(site: Site, notes: Notes) -> Record:
     return record
 
 
-def blanks_in(site: Site, record: Record) -> list[str]:
+def blanks_in(site: SddpSite, record: Record) -> list[str]:
     """The fields that a planner would expect for this site, and that it could not fill."""
     wanted = [
         *(_WANTED_OF_A_PLANT if site.plant else ()),
@@ -61,7 +61,7 @@ def blanks_in(site: Site, record: Record) -> list[str]:
     return [] if site.is_imported else [key for key in wanted if key not in record]
 
 
-def _links(site: Site) -> Record:
+def _links(site: SddpSite) -> Record:
     return {
         "code": site.code,
         "name": site.name,
@@ -72,7 +72,7 @@ def _links(site: Site) -> Record:
     }
 
 
-def _plant(site: Site) -> Record:
+def _plant(site: SddpSite) -> Record:
     if not (plant := site.plant):
         return {"units": 0, "capacity_mw": 0, "factor_mw_per_m3s": 0, "max_flow_m3s": 0}
     return {
@@ -85,7 +85,7 @@ def _plant(site: Site) -> Record:
     }
 
 
-def _reservoir(site: Site) -> Record:
+def _reservoir(site: SddpSite) -> Record:
     if not (reservoir := site.reservoir):
         return {"min_volume_hm3": 0, "max_volume_hm3": 0}
     outflow_m3s = None if site.is_imported and "mnto" in site.sddp else reservoir.min_outflow_m3s
@@ -97,7 +97,7 @@ def _reservoir(site: Site) -> Record:
     }
 
 
-def _tables(site: Site, curves: dict[str, Curve], own: Record, notes: Notes) -> Record:
+def _tables(site: SddpSite, curves: dict[str, Curve], own: Record, notes: Notes) -> Record:
     tables = {}
     for key, curve in curves.items():
         low, high = (
@@ -123,7 +123,7 @@ def _tables(site: Site, curves: dict[str, Curve], own: Record, notes: Notes) -> 
     return tables
 
 
-def _start(site: Site, levels: Curve, record: Record) -> Record:
+def _start(site: SddpSite, levels: Curve, record: Record) -> Record:
     level_m = site.reservoir.initial_level_m if site.reservoir else None
     if level_m is None:
         return {}

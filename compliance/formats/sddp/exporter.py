@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import count
 
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Case, Hydro, Row, Vesp
+from compliance.formats.sddp.case import Hydro, SddpCase, SddpRow, Vesp
 from compliance.formats.sddp.changes import Kept, add_changes, has_lapsed
 from compliance.formats.sddp.export_flows import add_stations
 from compliance.formats.sddp.export_limits import limits_of, monthly_values, net_withdrawals_m3s
 from compliance.formats.sddp.export_plants import blanks_in, record_of
 from compliance.formats.sddp.layouts import PLANT, SCHEDULES, SYSTEM
 from compliance.formats.sddp.schedules import remarks_on
-from compliance.formats.sddp.settings import Settings
-from compliance.formats.sddp.sites import Site, Sites
+from compliance.formats.sddp.settings import SddpSettings
+from compliance.formats.sddp.sites import SddpSite, Sites
 from compliance.formats.sddp.write import case_files
 from compliance.language import tr
 from compliance.model import Submission
@@ -32,7 +32,7 @@ _SIMULATED_ONLY = ("outlet_capacity_m3s", "head_loss_s2_per_m5", "energy_target_
 
 def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[str, bytes], list[str]]:
     """The files, and what a planner must know about them."""
-    sites, notes, case = Sites(submission), Notes(), Case()
+    sites, notes, case = Sites(submission), Notes(), SddpCase()
     if not sites.all:
         raise InputError.at(submission.where(), tr("There is no plant or reservoir to export. Add one."))
     withdrawals_m3s = net_withdrawals_m3s(sites, notes)
@@ -52,14 +52,14 @@ def export_sddp(submission: Submission, vesp: Vesp = "storage") -> tuple[dict[st
     _note_left_out(sites, notes)
     _note_keys_left_out(sites.submission, notes)
     _note_moved_withdrawals(sites, notes)
-    case.settings = Settings(
+    case.settings = SddpSettings(
         submission.declared_on, not any(has_lapsed(site, submission.declared_on) for site in sites.all)
     )
     _note_files(case, vesp, notes)
     return case_files(case), [*_blank_notes(blanks), *notes.texts()]
 
 
-def _note_files(case: Case, vesp: Vesp, notes: Notes) -> None:
+def _note_files(case: SddpCase, vesp: Vesp, notes: Notes) -> None:
     keys = {key for plant in case.plants for key in plant.limits}
     for remark in remarks_on(keys, vesp):
         notes.add(remark)
@@ -76,9 +76,9 @@ def _note_files(case: Case, vesp: Vesp, notes: Notes) -> None:
     notes.add(tr("These are the hydro files of SDDP 16 alone. SDDP 18 and later use other formats."))
 
 
-def _add_systems(case: Case, sites: Sites) -> None:
+def _add_systems(case: SddpCase, sites: Sites) -> None:
     for site in sites.all:
-        row = case.systems.setdefault(site.system, Row({}, site.asset.where()))
+        row = case.systems.setdefault(site.system, SddpRow({}, site.asset.where()))
         row.values = {key: value for key, value in site.sddp.items() if key in SYSTEM.by_key} | row.values
     taken = [row.values.get("system_number") for row in case.systems.values()]
     free = (number for number in count(1) if number not in taken)
@@ -87,7 +87,7 @@ def _add_systems(case: Case, sites: Sites) -> None:
         row.values["system_number"] = row.values.get("system_number") or next(free)
 
 
-def _note_site(site: Site, hydro: Hydro, notes: Notes) -> None:
+def _note_site(site: SddpSite, hydro: Hydro, notes: Notes) -> None:
     id = site.asset.id
     if not (site.given("code") and site.sddp.get("system")):
         remark = tr(

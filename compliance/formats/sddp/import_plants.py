@@ -29,7 +29,7 @@ from compliance.model.base import Located
 
 
 @dataclass(eq=False)
-class Entry:
+class PlantEntry:
     """A record, and the ids that it will have."""
 
     hydro: Hydro
@@ -43,7 +43,7 @@ class Entry:
 
 
 class Splitter:
-    def __init__(self, entry: Entry, notes: Notes, year: int, vesp: Vesp) -> None:
+    def __init__(self, entry: PlantEntry, notes: Notes, year: int, vesp: Vesp) -> None:
         self.entry, self.notes, self.year, self.vesp = entry, notes, year, vesp
         self.place = entry.hydro.place
         self.rest: Record = dict(entry.hydro.values)

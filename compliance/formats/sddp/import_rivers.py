@@ -6,12 +6,12 @@ import pandas as pd
 
 from compliance.formats.imported import Ids, located
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Case
+from compliance.formats.sddp.case import SddpCase
 from compliance.language import tr
 from compliance.model.base import Located
 
 
-def local_flows_m3s(case: Case) -> pd.DataFrame:
+def local_flows_m3s(case: SddpCase) -> pd.DataFrame:
     """Each station's total less those just upstream. It is missing where any of them is."""
     totals = case.total_flows_m3s.reindex(columns=list(case.stations))
     local = {
@@ -22,7 +22,7 @@ def local_flows_m3s(case: Case) -> pd.DataFrame:
 
 
 def rivers(
-    case: Case, local_m3s: pd.DataFrame, inlets: dict[int, str], ids: Ids, notes: Notes
+    case: SddpCase, local_m3s: pd.DataFrame, inlets: dict[int, str], ids: Ids, notes: Notes
 ) -> tuple[list[Located], dict[str, pd.DataFrame]]:
     """`inlets` names the asset that each station feeds."""
     names = {code: station.values["name"] for code, station in case.stations.items()}

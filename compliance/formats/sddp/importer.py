@@ -8,9 +8,9 @@ import pandas as pd
 
 from compliance.formats.imported import Ids, Imported, located
 from compliance.formats.notes import Notes
-from compliance.formats.sddp.case import Case, Vesp
+from compliance.formats.sddp.case import SddpCase, Vesp
 from compliance.formats.sddp.changes import as_of
-from compliance.formats.sddp.import_plants import Entry, Splitter
+from compliance.formats.sddp.import_plants import PlantEntry, Splitter
 from compliance.formats.sddp.import_rivers import local_flows_m3s, rivers, whole_years
 from compliance.formats.sddp.layouts import PLANT
 from compliance.formats.sddp.read import read_case
@@ -65,7 +65,7 @@ def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
     return Imported(located(str(source), heading | blocks), notes.texts(), tables | flow_tables)
 
 
-def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
+def _opening_notes(case: SddpCase, vesp: Vesp, notes: Notes) -> None:
     notes.add(
         tr(
             "SDDP holds no evidence, minimum physical level or dead volume. Its level tables stand in for "
@@ -98,12 +98,12 @@ def _opening_notes(case: Case, vesp: Vesp, notes: Notes) -> None:
         notes.add(tr("Other files of the case were not read."), *others)
 
 
-def _entries(case: Case, day: date, ids: Ids, notes: Notes) -> list[Entry]:
+def _entries(case: SddpCase, day: date, ids: Ids, notes: Notes) -> list[PlantEntry]:
     entries = []
     for hydro in case.plants:
         code = hydro.values["code"]
         id = ids.new(hydro.values["name"] or f"plant {code}", code)
-        entries.append(Entry(as_of(hydro, day if case.settings.is_dynamic else None, id, notes), id))
+        entries.append(PlantEntry(as_of(hydro, day if case.settings.is_dynamic else None, id, notes), id))
     for entry in entries:
         values = entry.hydro.values
         if values["min_volume_hm3"] or values["max_volume_hm3"]:
@@ -116,13 +116,13 @@ def _entries(case: Case, day: date, ids: Ids, notes: Notes) -> list[Entry]:
 class _Network:
     """Which record each link names. A code is sought in the plant's own system, then in the others."""
 
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, entries: list[PlantEntry]) -> None:
         self.entries = entries
-        self.by_code: dict[int, list[Entry]] = {}
+        self.by_code: dict[int, list[PlantEntry]] = {}
         for entry in entries:
             self.by_code.setdefault(entry.hydro.values["code"], []).append(entry)
 
-    def below(self, entry: Entry, key: str) -> Entry | None:
+    def below(self, entry: PlantEntry, key: str) -> PlantEntry | None:
         found = self.by_code.get(entry.hydro.values[key], [])
         found = [other for other in found if other.hydro.system == entry.hydro.system] or found
         if found[1:]:

@@ -12,8 +12,8 @@ from typing import TypeVar
 import pandas as pd
 
 from compliance.core.text import decode, read_bytes
-from compliance.formats.sddp.case import Case, Hydro, Limits, Row
-from compliance.formats.sddp.columns import Layout, Record, RecordError
+from compliance.formats.sddp.case import Hydro, MonthlyLimits, SddpCase, SddpRow
+from compliance.formats.sddp.columns import LineLayout, Record, RecordError
 from compliance.formats.sddp.layouts import (
     CHANGE,
     MISSING_FLOW,
@@ -23,7 +23,7 @@ from compliance.formats.sddp.layouts import (
     STATION,
     SYSTEM,
     YEARS,
-    Schedule,
+    MonthlyFile,
     flows_layout,
 )
 from compliance.formats.sddp.settings import from_comment, from_sddp_dat
@@ -35,10 +35,10 @@ MAX_LINES = 100_000
 MAX_CODES = 9999
 MAX_PROBLEMS = 50
 Lines = list[tuple[str, str]]  # each with its place
-R = TypeVar("R", bound=Row)
+R = TypeVar("R", bound=SddpRow)
 
 
-def read_case(source: Path) -> Case:
+def read_case(source: Path) -> SddpCase:
     """`source` is the case's folder, or any file in it. All systems are read together."""
     return _Reader(source.parent if source.is_file() else source).read()
 
@@ -46,7 +46,7 @@ def read_case(source: Path) -> Case:
 class _Reader:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.case = Case()
+        self.case = SddpCase()
         self.problems: list[Problem] = []
         self.paths: dict[str, Path] = {}  # those not yet read
         try:
@@ -58,7 +58,7 @@ class _Reader:
             if (twin := self.paths.setdefault(path.name.lower(), path)) != path:
                 self.report(path.name, tr("It repeats {other}. Keep one of the two.", other=twin.name))
 
-    def read(self) -> Case:
+    def read(self) -> SddpCase:
         systems = [match[1] for name in self.paths if (match := re.fullmatch(r"chidro(\w\w?)\.dat", name))]
         if not systems:
             message = tr("There is no chidroXX.dat here. Give the folder of an SDDP case.")
@@ -111,7 +111,7 @@ class _Reader:
             raise InputError.at(f"{path.name}:1", message)
         return [(f"{path.name}:{at}", line.rstrip("\t")) for at, line in enumerate(lines, 1) if line.strip()]
 
-    def below_header(self, lines: Lines, layout: Layout) -> Lines:
+    def below_header(self, lines: Lines, layout: LineLayout) -> Lines:
         if lines and not lines[0][0].endswith(":1") and re.match(r" *\d", lines[0][1]):
             return lines  # the header is a blank line
         for place, line in lines[:1]:
@@ -122,7 +122,7 @@ class _Reader:
                     )
         return [(place, line) for place, line in lines[1:] if not line.startswith("!")]
 
-    def record(self, layout: Layout, place: str, line: str) -> Record:
+    def record(self, layout: LineLayout, place: str, line: str) -> Record:
         values = _needing(layout, line, "code")
         if layout.drops_a_digit(line):
             self.case.overlong.append(place)
@@ -134,7 +134,7 @@ class _Reader:
         for place, line in self.below_header(lines, SYSTEM):
             with self.at(place):
                 values = _needing(SYSTEM, line, "system")
-                self.case.systems[values.pop("system").lower()] = Row(values, place)
+                self.case.systems[values.pop("system").lower()] = SddpRow(values, place)
 
     def read_plants(self, system: str) -> None:
         plants: dict[int, Hydro] = {}
@@ -163,12 +163,12 @@ class _Reader:
                     changes = _plant(values["code"], CHANGE, plants).changes
                     changes[day] = changes.get(day, {}) | _changed(values)
 
-    def read_schedule(self, schedule: Schedule, system: str, plants: dict[int, Hydro]) -> None:
-        limits: Limits | None = None
+    def read_schedule(self, schedule: MonthlyFile, system: str, plants: dict[int, Hydro]) -> None:
+        limits: MonthlyLimits | None = None
         for place, line in self.lines(schedule.file(system)):
             with self.at(place):
                 if line.lstrip().upper().startswith(schedule.mark[:4]):
-                    limits = Limits({}, place)  # so that a fault here is not blamed on the lines below
+                    limits = MonthlyLimits({}, place)  # so that a fault here is not blamed on the lines below
                     limits.values = _needing(schedule.plant, line, "code")
                     _attach(limits, schedule, plants)
                 elif not re.match(r"(?i)!| *(A\S{1,2}O|YEAR)\b", line):
@@ -190,7 +190,10 @@ class _Reader:
                 # Older files are padded to a fixed count with numbered lines that hold nothing.
                 if line[5:].strip(" 0"):
                     _add(
-                        self.case.stations, STATION, "station", Row(_needing(STATION, line, "station"), place)
+                        self.case.stations,
+                        STATION,
+                        "station",
+                        SddpRow(_needing(STATION, line, "station"), place),
                     )
         try:
             self.case.upstream()
@@ -225,7 +228,7 @@ class _Reader:
                 self.case.settings = from_sddp_dat("\n".join(line for _, line in lines))
 
 
-def _needing(layout: Layout, line: str, *keys: str) -> Record:
+def _needing(layout: LineLayout, line: str, *keys: str) -> Record:
     values = layout.read(line)
     for key in keys:
         if values[key] is None:
@@ -233,7 +236,7 @@ def _needing(layout: Layout, line: str, *keys: str) -> Record:
     return values
 
 
-def _add(rows: dict[int, R], layout: Layout, key: str, row: R) -> None:
+def _add(rows: dict[int, R], layout: LineLayout, key: str, row: R) -> None:
     if row.values[key] <= 0:
         raise layout.by_key[key][0].fault(tr("a code must be above 0."))
     for link in ("station", "downstream_station", "spill_code", "turbine_code"):
@@ -243,7 +246,7 @@ def _add(rows: dict[int, R], layout: Layout, key: str, row: R) -> None:
         raise layout.by_key[key][0].fault(tr("this code is already used at {place}.", place=first.place))
 
 
-def _plant(code: int, layout: Layout, plants: dict[int, Hydro]) -> Hydro:
+def _plant(code: int, layout: LineLayout, plants: dict[int, Hydro]) -> Hydro:
     if code not in plants:
         raise layout.columns[0].fault(tr("this system has no plant {code}.", code=code))
     return plants[code]
@@ -267,7 +270,7 @@ def _changed(values: Record) -> Record:
     }
 
 
-def _attach(limits: Limits, schedule: Schedule, plants: dict[int, Hydro]) -> None:
+def _attach(limits: MonthlyLimits, schedule: MonthlyFile, plants: dict[int, Hydro]) -> None:
     column, plant = schedule.plant.columns[0], _plant(limits.values["code"], schedule.plant, plants)
     if (first := plant.limits.setdefault(schedule.key, limits)) is not limits:
         raise column.fault(tr("this code is already used at {place}.", place=first.place))

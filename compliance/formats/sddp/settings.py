@@ -11,7 +11,7 @@ _WEEKLY, _MONTHLY, _QUARTERLY = 1, 2, 3
 
 
 @dataclass(frozen=True)
-class Settings:
+class SddpSettings:
     starts_on: date | None = None
     is_dynamic: bool = True  # SDDP reads mhidro only then
     is_weekly: bool = False
@@ -21,15 +21,15 @@ class Settings:
         return f"INICIO {self.starts_on}{'' if self.is_dynamic else ' ESTATICA'}"
 
 
-def from_comment(header: str) -> Settings:
+def from_comment(header: str) -> SddpSettings:
     with suppress(ValueError):
         match = re.search(r"INICIO (\d{4}-\d\d-\d\d)( ESTATICA)?", header)
         if match and (day := date.fromisoformat(match[1])).year in YEARS:
-            return Settings(day, is_dynamic=not match[2])
-    return Settings()
+            return SddpSettings(day, is_dynamic=not match[2])
+    return SddpSettings()
 
 
-def from_sddp_dat(text: str) -> Settings:
+def from_sddp_dat(text: str) -> SddpSettings:
     def setting(label: str) -> int | None:
         match = re.search(rf"(?mi)^{label}[ \t]+(\d{{1,4}})\b", text)
         return int(match[1]) if match else None
@@ -43,4 +43,4 @@ def from_sddp_dat(text: str) -> Settings:
             starts_on = date(year, 1, 1) + timedelta(weeks=before)
         elif months < 12:
             starts_on = date(year, months + 1, 1)
-    return Settings(starts_on, setting(r"TIPO DE CONFIGURACI\SN") == 1, length == _WEEKLY)
+    return SddpSettings(starts_on, setting(r"TIPO DE CONFIGURACI\SN") == 1, length == _WEEKLY)

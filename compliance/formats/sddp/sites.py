@@ -20,16 +20,18 @@ DEFAULT_SYSTEM = "co"
 
 
 @dataclass(eq=False)
-class Site:
+class SddpSite:
     asset: Plant | Reservoir  # the plant, if there is one
     reservoir: Reservoir | None
     system: str = DEFAULT_SYSTEM
     code: int = 0
     station: int = 0
     name: str = ""
-    turbines_to: "Site | None" = None
-    spills_to: "Site | None" = None
-    shares_with: "Site | None" = None  # the site that holds the reservoir which this plant also draws from
+    turbines_to: "SddpSite | None" = None
+    spills_to: "SddpSite | None" = None
+    shares_with: "SddpSite | None" = (
+        None  # the site that holds the reservoir which this plant also draws from
+    )
 
     @property
     def plant(self) -> Plant | None:
@@ -64,24 +66,24 @@ def code_in(asset: Asset, key: str) -> int | None:
 class Sites:
     def __init__(self, submission: Submission) -> None:
         self.submission = submission.replacing(*_daily_ponds(submission))
-        self._by_id: dict[str, Site] = {}
+        self._by_id: dict[str, SddpSite] = {}
         self.all = list(self._gather())
         self._link()
         self._refuse_loops()
         self._number()
         self._name()
 
-    def reached_by(self, id: str | None) -> Site | None:
+    def reached_by(self, id: str | None) -> SddpSite | None:
         """The first site that water sent to this asset comes to."""
         while stream := self.submission.find(Stream, id):
             id = stream.flows_to
         return self._by_id.get(id or "")
 
-    def _gather(self) -> Iterator[Site]:
+    def _gather(self) -> Iterator[SddpSite]:
         submission = self.submission
         for plant in submission.plants:
             first = self._by_id.get(plant.draws_from or "")
-            site = Site(
+            site = SddpSite(
                 plant, None if first else submission.find(Reservoir, plant.draws_from), shares_with=first
             )
             self._by_id |= {asset.id: site for asset in (plant, site.reservoir) if asset}
@@ -93,11 +95,11 @@ class Sites:
                     self._by_id.setdefault(id, holder)
         for reservoir in submission.reservoirs:
             if reservoir.id not in self._by_id and not reservoir.aggregate_of:
-                self._by_id[reservoir.id] = Site(reservoir, reservoir)
+                self._by_id[reservoir.id] = SddpSite(reservoir, reservoir)
                 yield self._by_id[reservoir.id]
 
     def _link(self) -> None:
-        groups: dict[Site, list[Site]] = {}
+        groups: dict[SddpSite, list[SddpSite]] = {}
         routes = Routes(self.submission)
         for site in self.all:
             groups.setdefault(site.shares_with or site, []).append(site)
@@ -129,7 +131,7 @@ class Sites:
         free_stations = (code for code in count(1) if code not in stations)
         systems = [_system(site) for site in self.all]
         usual = next(filter(None, systems), DEFAULT_SYSTEM)
-        seen: dict[tuple[str, int], Site] = {}
+        seen: dict[tuple[str, int], SddpSite] = {}
         for site, system in zip(self.all, systems, strict=True):
             site.system = system or usual
             site.code = site.given("code") or next(free_codes)
@@ -161,7 +163,7 @@ def _daily_ponds(submission: Submission) -> Iterator[Reservoir]:
             yield pond.declaring(implied)
 
 
-def _system(site: Site) -> str:
+def _system(site: SddpSite) -> str:
     system = str(site.sddp.get("system", "")).lower()
     if not re.fullmatch(r"[a-z0-9_]{0,2}", system):  # it becomes part of a file's name
         raise InputError.at(site.asset.where("sddp"), tr("sddp.system: write one or two letters or digits."))

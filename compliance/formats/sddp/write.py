@@ -3,8 +3,8 @@
 import math
 from datetime import date
 
-from compliance.formats.sddp.case import Case, Row
-from compliance.formats.sddp.columns import ENCODING, Layout, Record, RecordError
+from compliance.formats.sddp.case import SddpCase, SddpRow
+from compliance.formats.sddp.columns import ENCODING, LineLayout, Record, RecordError
 from compliance.formats.sddp.layouts import (
     CHANGE,
     MISSING_FLOW,
@@ -19,7 +19,7 @@ from compliance.problems import InputError, Problem
 MAX_PROBLEMS = 50
 
 
-def case_files(case: Case) -> dict[str, bytes]:
+def case_files(case: SddpCase) -> dict[str, bytes]:
     writer = _Writer()
     writer.files["sistem.dat"] = [f"{SYSTEM.header()}  {case.settings.comment()}"]
     for id, system in case.systems.items():
@@ -53,7 +53,9 @@ class _Writer:
         self.files: dict[str, list[str]] = {}
         self.problems: list[Problem] = []
 
-    def add(self, name: str, layout: Layout, row: Row, more: Record | None = None, start: str = "") -> None:
+    def add(
+        self, name: str, layout: LineLayout, row: SddpRow, more: Record | None = None, start: str = ""
+    ) -> None:
         lines = self.files.setdefault(name, [])
         try:
             lines.append(layout.write(row.values | (more or {}), start))
@@ -61,12 +63,12 @@ class _Writer:
             self.problems.append(Problem(row.place, f"{name}: {error}"))
 
 
-def _write_changes(case: Case, writer: _Writer) -> None:
-    by_day: dict[tuple[str, date], list[Row]] = {}
+def _write_changes(case: SddpCase, writer: _Writer) -> None:
+    by_day: dict[tuple[str, date], list[SddpRow]] = {}
     for plant in case.plants:
         name = {key: plant.values[key] for key in ("code", "name")}
         for day, change in plant.changes.items():
-            by_day.setdefault((plant.system, day), []).append(Row(change | name, plant.place))
+            by_day.setdefault((plant.system, day), []).append(SddpRow(change | name, plant.place))
     for system, day in sorted(by_day):
         file = f"mhidro{system}.dat"
         lines = writer.files.setdefault(file, ["$version=2"])
@@ -75,10 +77,10 @@ def _write_changes(case: Case, writer: _Writer) -> None:
             writer.add(file, CHANGE, row)
 
 
-def _write_flows(case: Case, writer: _Writer) -> None:
+def _write_flows(case: SddpCase, writer: _Writer) -> None:
     flows = case.total_flows_m3s
     codes = flows.columns.tolist()
-    row = Row({"slash": "/"}, next(iter(case.stations.values())).place)
+    row = SddpRow({"slash": "/"}, next(iter(case.stations.values())).place)
     dates = [{"month": month.month, "year": month.year} for month in flows.index]
     writer.add("hinflw.dat", flows_layout(len(codes), "I"), row, dates[0] | {"stations": codes})
     layout = flows_layout(len(codes), "F")

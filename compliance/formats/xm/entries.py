@@ -18,7 +18,7 @@ _BLANKS = (None, "", "-", "N/A")
 
 
 @dataclass
-class Entry:
+class XmEntry:
     values: dict[str, Any]
     place: str  # the file is one long line, so this is the entry's position and name
     problems: list[Problem]  # shared by the whole file
@@ -52,7 +52,7 @@ class Entry:
         return []
 
 
-def read_entries(content: bytes, name: str) -> list[Entry]:
+def read_entries(content: bytes, name: str) -> list[XmEntry]:
     check_size(len(content), name, MAX_BYTES)
     text = decode(content, name)[0]
 
@@ -81,7 +81,7 @@ def read_entries(content: bytes, name: str) -> list[Entry]:
     for number, item in enumerate(items, 1):
         title = text_of(item.get("reservoir") or item.get("elementName"))
         place = f"{name}:{tr('entry {number}', number=number)} {title[:60]}".strip()
-        entries.append(Entry(item, place, problems))
+        entries.append(XmEntry(item, place, problems))
     return entries
 
 

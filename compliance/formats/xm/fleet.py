@@ -10,9 +10,9 @@ from compliance.core.sheets import is_workbook
 from compliance.core.text import decode, read_bytes
 from compliance.formats.imported import Ids, Imported, located
 from compliance.formats.notes import Notes
-from compliance.formats.xm.entries import Entry, read_entries
-from compliance.formats.xm.listings import Listing, read_listings
-from compliance.formats.xm.records import Resource, Storage, blocks_of, name_key
+from compliance.formats.xm.entries import XmEntry, read_entries
+from compliance.formats.xm.listings import XmListing, read_listings
+from compliance.formats.xm.records import XmReservoir, XmResource, blocks_of, name_key
 from compliance.formats.xm.reservoirs import read_reservoirs
 from compliance.formats.xm.resources import resources_on
 from compliance.formats.xm.units import are_units, read_units
@@ -21,26 +21,26 @@ from compliance.problems import InputError, Problem
 
 
 @dataclass
-class Fleet:
+class ImportedFleet:
     submissions: dict[str, Imported]  # by the name of each one's folder
     notes: list[str]
 
 
 @dataclass
 class _Sources:
-    listings: list[Listing] = field(default_factory=list)
-    reservoirs: list[Entry] = field(default_factory=list)
-    units: list[Entry] = field(default_factory=list)
+    listings: list[XmListing] = field(default_factory=list)
+    reservoirs: list[XmEntry] = field(default_factory=list)
+    units: list[XmEntry] = field(default_factory=list)
 
 
 @dataclass
 class _Agent:
     name: str
-    resources: list[Resource] = field(default_factory=list)
-    storages: list[Storage] = field(default_factory=list)
+    resources: list[XmResource] = field(default_factory=list)
+    storages: list[XmReservoir] = field(default_factory=list)
 
 
-def import_fleet(paths: Sequence[Path], day: date) -> Fleet:
+def import_fleet(paths: Sequence[Path], day: date) -> ImportedFleet:
     sources, notes = _recognised(paths), Notes()
     notes.add(tr("XM's files hold declared figures and no evidence. Expect few rules to be evaluated."))
     resources = resources_on(day, sources.listings, notes)
@@ -57,7 +57,7 @@ def import_fleet(paths: Sequence[Path], day: date) -> Fleet:
         )
         raise InputError.at(", ".join(path.name for path in paths), message)
     folders, texts = Ids(), notes.texts()
-    return Fleet(
+    return ImportedFleet(
         {
             folders.new(agents[key].name): _submission(agents[key], agents, day, texts)
             for key in sorted(agents)
@@ -102,7 +102,7 @@ def _add_file(sources: _Sources, content: bytes, name: str) -> None:
     raise InputError.at(name, message)
 
 
-def _with_units(resources: list[Resource], plants: list[Resource], notes: Notes) -> list[Resource]:
+def _with_units(resources: list[XmResource], plants: list[XmResource], notes: Notes) -> list[XmResource]:
     """A plant of PARATEC's is a resource if it alone has that name, or it alone of its agent's."""
     for plant in plants:
         named = [resource for resource in resources if name_key(resource.name) == name_key(plant.name)]
@@ -121,7 +121,7 @@ def _with_units(resources: list[Resource], plants: list[Resource], notes: Notes)
     return resources
 
 
-def _agents(resources: list[Resource], notes: Notes) -> dict[str, _Agent]:
+def _agents(resources: list[XmResource], notes: Notes) -> dict[str, _Agent]:
     """The workbooks know an agent by its code alone. The list names it, if all that code's plants agree."""
     names: dict[str, dict[str, str]] = {}
     for resource in resources:
@@ -139,7 +139,9 @@ def _agents(resources: list[Resource], notes: Notes) -> dict[str, _Agent]:
     return agents
 
 
-def _add_reservoirs(agents: dict[str, _Agent], storages: list[Storage], has_list: bool, notes: Notes) -> None:
+def _add_reservoirs(
+    agents: dict[str, _Agent], storages: list[XmReservoir], has_list: bool, notes: Notes
+) -> None:
     """Without the list of resources nothing says who is an agent, so every operator is taken for one."""
     notes.add(tr("No plant is linked to a reservoir: the plant that PARATEC gives for one is often wrong."))
     by_name = {fold(storage.name): storage for storage in storages}
@@ -160,7 +162,7 @@ def _add_reservoirs(agents: dict[str, _Agent], storages: list[Storage], has_list
             agents.setdefault(key, _Agent(storage.operator)).storages.append(storage)
 
 
-def _operators(storage: Storage, by_name: dict[str, Storage]) -> set[str]:
+def _operators(storage: XmReservoir, by_name: dict[str, XmReservoir]) -> set[str]:
     """Its own, and those of its members at any depth."""
     names = [fold(storage.name)]
     for name in names:

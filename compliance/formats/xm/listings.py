@@ -11,7 +11,7 @@ import pandas as pd
 from compliance.core.sheets import is_workbook, read_sheets
 from compliance.core.text import decode
 from compliance.formats.xm.entries import MAX_PROBLEMS
-from compliance.formats.xm.records import Resource, name_key
+from compliance.formats.xm.records import XmResource, name_key
 from compliance.language import later, tr
 from compliance.problems import InputError, Problem
 from compliance.tables.grid import HEAD_ROWS, SEPARATORS, Grid, Objects, SheetGrid, TextGrid, split_lines
@@ -36,7 +36,7 @@ _HEADERS = {
 
 
 @dataclass
-class Listing:
+class XmListing:
     """One table, narrowed to its rows of hydro resources."""
 
     grid: Grid
@@ -63,7 +63,7 @@ class Listing:
         return "kind" in self.columns or "fuel" in self.columns
 
     def frame(self) -> pd.DataFrame:
-        """A row for each of the table's, with a column for each field of a `Resource`, and `day`."""
+        """A row for each of the table's, with a column for each field of a `XmResource`, and `day`."""
         frame = pd.DataFrame(
             {key: self.texts(key) for key in ("name", "code", "agent", "agent_code", "state", "dispatch")}
         )
@@ -75,12 +75,12 @@ class Listing:
         frame["line"] = self.grid.lines[self.rows]
         return frame
 
-    def resource(self, row: "pd.Series") -> Resource:
+    def resource(self, row: "pd.Series") -> XmResource:
         """From a row of `frame`."""
         values = row.drop(["day", "line", "since"]).dropna().to_dict()
         since: date | None = None if pd.isna(row["since"]) else row["since"].date()
         place = self.grid.origin.place(row["line"], self.columns.get("capacity", 0))
-        return Resource(place=place, since=since, **{str(key): value for key, value in values.items()})
+        return XmResource(place=place, since=since, **{str(key): value for key, value in values.items()})
 
     def texts(self, key: str) -> "pd.Series[str]":
         if key not in self.columns or not len(self.rows):
@@ -154,16 +154,16 @@ class Listing:
         return Problem(self.grid.origin.place(self.grid.lines[row], column), tr(message, text=text))
 
 
-def read_listings(content: bytes, name: str) -> list[Listing]:
+def read_listings(content: bytes, name: str) -> list[XmListing]:
     """One for each sheet that has either table."""
     if is_workbook(content):
         grids = (SheetGrid.of(name, sheet) for sheet in read_sheets(content, name) if not sheet.hidden)
-        return [Listing(grid, *found) for grid in grids if (found := _header(grid))]
+        return [XmListing(grid, *found) for grid in grids if (found := _header(grid))]
     text, encoding = decode(content, name)
     lines = split_lines(text, name)
     for separator in SEPARATORS:
         if found := _header(TextGrid(name, lines, separator, encoding, whole=False)):
-            return [Listing(TextGrid(name, lines, separator, encoding), *found)]
+            return [XmListing(TextGrid(name, lines, separator, encoding), *found)]
     return []
 
 

@@ -13,7 +13,7 @@ from compliance.model.base import Located
 
 
 @dataclass
-class Resource:
+class XmResource:
     """What XM dispatches and meters as one: a plant, or several."""
 
     name: str
@@ -30,7 +30,7 @@ class Resource:
 
 
 @dataclass
-class Storage:
+class XmReservoir:
     name: str
     place: str
     operator: str
@@ -48,7 +48,7 @@ def is_in_operation(state: str) -> bool:
     return name_key(state) in ("", "operacion", "enoperacion")
 
 
-def _is_centrally_dispatched(resource: Resource) -> bool:
+def _is_centrally_dispatched(resource: XmResource) -> bool:
     """Unless XM says that it is not."""
     return name_key(resource.dispatch) not in (
         "nd",
@@ -58,7 +58,7 @@ def _is_centrally_dispatched(resource: Resource) -> bool:
     )
 
 
-def blocks_of(resources: Sequence[Resource], storages: Sequence[Storage]) -> dict[str, list[Located]]:
+def blocks_of(resources: Sequence[XmResource], storages: Sequence[XmReservoir]) -> dict[str, list[Located]]:
     ids = Ids()
     plants = [
         _plant(resource, ids.new(resource.name, slug(resource.code or "plant"))) for resource in resources
@@ -67,7 +67,7 @@ def blocks_of(resources: Sequence[Resource], storages: Sequence[Storage]) -> dic
     return {"reservoirs": [_reservoir(storage, id_of) for storage in storages], "plants": plants}
 
 
-def _plant(resource: Resource, id: str) -> Located:
+def _plant(resource: XmResource, id: str) -> Located:
     values = {
         "id": id,
         "name": resource.name,
@@ -81,7 +81,7 @@ def _plant(resource: Resource, id: str) -> Located:
     return located(resource.place, values)
 
 
-def _reservoir(storage: Storage, id_of: dict[str, str]) -> Located:
+def _reservoir(storage: XmReservoir, id_of: dict[str, str]) -> Located:
     values = {
         "id": id_of[fold(storage.name)],
         "name": storage.name,

@@ -4,8 +4,8 @@ from typing import Any
 
 from compliance.core.dates import one_or_twelve
 from compliance.formats.notes import Notes
-from compliance.formats.xm.entries import MAX_PROBLEMS, Entry, text_of
-from compliance.formats.xm.records import Storage
+from compliance.formats.xm.entries import MAX_PROBLEMS, XmEntry, text_of
+from compliance.formats.xm.records import XmReservoir
 from compliance.language import fold, tr
 from compliance.problems import InputError, nearest
 
@@ -28,22 +28,24 @@ CARRIED = {
 }
 
 
-def read_reservoirs(entries: list[Entry], notes: Notes) -> list[Storage]:
+def read_reservoirs(entries: list[XmEntry], notes: Notes) -> list[XmReservoir]:
     names = {fold(entry.text("reservoir")) for entry in entries}
-    storages: dict[str, Storage] = {}
+    storages: dict[str, XmReservoir] = {}
     for entry in entries:
         name = entry.text("reservoir")
         if not name or fold(name) in storages:
             entry.report("reservoir", tr("The name is missing or repeated. Give each entry its own."))
         declared = {field: entry.figure(key) for key, field in _FIGURES.items()} | _curves(entry, notes)
         members, factor = _members(entry, names), entry.figure("convertionFactor")
-        storages[fold(name)] = Storage(name, entry.place, entry.text("operator"), members, factor, declared)
+        storages[fold(name)] = XmReservoir(
+            name, entry.place, entry.text("operator"), members, factor, declared
+        )
     if entries[0].problems:
         raise InputError(entries[0].problems)
     return list(storages.values())
 
 
-def _curves(entry: Entry, notes: Notes) -> dict[str, Any]:
+def _curves(entry: XmEntry, notes: Notes) -> dict[str, Any]:
     curves: dict[str, Any] = {}
     for curve in entry.list_of("operatingCurve", dict):
         title = text_of(curve.get("operatingCurveName"))
@@ -59,7 +61,7 @@ def _curves(entry: Entry, notes: Notes) -> dict[str, Any]:
     return curves
 
 
-def _members(entry: Entry, names: set[str]) -> list[str]:
+def _members(entry: XmEntry, names: set[str]) -> list[str]:
     key = "listReservoirAggregate"
     if fold(entry.text("isReservoirAggregate")) == "no":
         return []

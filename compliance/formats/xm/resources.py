@@ -7,8 +7,8 @@ from datetime import date, timedelta
 import pandas as pd
 
 from compliance.formats.notes import Notes
-from compliance.formats.xm.listings import Listing
-from compliance.formats.xm.records import Resource, is_in_operation, name_key
+from compliance.formats.xm.listings import XmListing
+from compliance.formats.xm.records import XmResource, is_in_operation, name_key
 from compliance.language import number, tr
 from compliance.problems import InputError
 
@@ -16,7 +16,7 @@ _RECENT = timedelta(days=31)  # a workbook that ends earlier says less of the da
 _NO_FACTOR = 0.001  # MW/(m³/s): a head of 0.1 m. The list holds this, or less, for want of a figure
 
 
-def resources_on(day: date, listings: list[Listing], notes: Notes) -> list[Resource]:
+def resources_on(day: date, listings: list[XmListing], notes: Notes) -> list[XmResource]:
     listed = _listed([listing for listing in listings if not listing.is_daily], notes)
     daily = [listing for listing in listings if listing.is_daily]
     recorded = _in_force(daily, day, listed, notes) if daily else []
@@ -41,7 +41,7 @@ def resources_on(day: date, listings: list[Listing], notes: Notes) -> list[Resou
     return resources
 
 
-def _runs(resource: Resource, record: Resource | None, day: date) -> bool:
+def _runs(resource: XmResource, record: XmResource | None, day: date) -> bool:
     """The list's state is that of the day it was downloaded. A plant retired since then did run."""
     if record:
         was_retired = name_key(resource.state) == "inactivo"
@@ -49,8 +49,8 @@ def _runs(resource: Resource, record: Resource | None, day: date) -> bool:
     return is_in_operation(resource.state) and not (resource.since and resource.since > day)
 
 
-def _listed(listings: list[Listing], notes: Notes) -> list[Resource]:
-    resources: dict[str, Resource] = {}
+def _listed(listings: list[XmListing], notes: Notes) -> list[XmResource]:
+    resources: dict[str, XmResource] = {}
     for listing in listings:
         for _, row in listing.frame().iterrows():
             _keep_once(resources, listing.resource(row))
@@ -63,7 +63,7 @@ def _listed(listings: list[Listing], notes: Notes) -> list[Resource]:
     return list(resources.values())
 
 
-def _keep_once(resources: dict[str, Resource], resource: Resource) -> None:
+def _keep_once(resources: dict[str, XmResource], resource: XmResource) -> None:
     first = resources.setdefault(name_key(resource.code or resource.name), resource)
     if replace(resource, place=first.place) != first:
         message = tr(
@@ -74,7 +74,9 @@ def _keep_once(resources: dict[str, Resource], resource: Resource) -> None:
         raise InputError.at(resource.place, message)
 
 
-def _in_force(listings: list[Listing], day: date, listed: list[Resource], notes: Notes) -> list[Resource]:
+def _in_force(
+    listings: list[XmListing], day: date, listed: list[XmResource], notes: Notes
+) -> list[XmResource]:
     """Each resource's last row up to `day`. One whose rows end before the others' has left the market."""
     rows, has_list = _hydro_rows(listings, listed), bool(listed)
     files = dict.fromkeys(listing.grid.origin.file for listing in listings)
@@ -91,7 +93,7 @@ def _in_force(listings: list[Listing], day: date, listed: list[Resource], notes:
                 day=day,
             )
         )
-    resources: dict[str, Resource] = {}
+    resources: dict[str, XmResource] = {}
     for _, row in _latest_rows(until, rows[rows["day"] >= last]).iterrows():
         _keep_once(resources, listings[row["listing"]].resource(row.drop("listing")))
     if not has_list:
@@ -99,7 +101,7 @@ def _in_force(listings: list[Listing], day: date, listed: list[Resource], notes:
     return list(resources.values())
 
 
-def _hydro_rows(listings: list[Listing], listed: list[Resource]) -> pd.DataFrame:
+def _hydro_rows(listings: list[XmListing], listed: list[XmResource]) -> pd.DataFrame:
     """The rows of hydro resources that give a capacity. The column `listing` is their workbook's position."""
     frames = []
     hydro = {name_key(word) for resource in listed for word in (resource.name, resource.code) if word}
@@ -121,19 +123,19 @@ def _latest_rows(earlier: pd.DataFrame, current: pd.DataFrame) -> pd.DataFrame:
     return latest.merge(current[["name", "code"]].drop_duplicates(), on=["name", "code"])
 
 
-def _note_left_out(rows: pd.DataFrame, kept: Iterable[Resource], day: date, notes: Notes) -> None:
+def _note_left_out(rows: pd.DataFrame, kept: Iterable[XmResource], day: date, notes: Notes) -> None:
     names = {name_key(resource.name) for resource in kept}
     if others := [name for name in rows["name"].unique() if name_key(name) not in names]:
         notes.add(tr("Left out: not in operation on {day}.", day=day), *others, in_full=True)
 
 
-def _pairs(listed: list[Resource], recorded: list[Resource]) -> dict[int, Resource]:
+def _pairs(listed: list[XmResource], recorded: list[XmResource]) -> dict[int, XmResource]:
     """By the position in the list. A record goes by its code; lacking one, by a name that only one has."""
     by_code = {name_key(resource.code): at for at, resource in enumerate(listed) if resource.code}
     by_name: dict[str, list[int]] = {}
     for at, resource in enumerate(listed):
         by_name.setdefault(name_key(resource.name), []).append(at)
-    pairs: dict[int, Resource] = {}
+    pairs: dict[int, XmResource] = {}
     for record in recorded:
         named = [at for at in by_name.get(name_key(record.name), []) if not (record.code and listed[at].code)]
         if named[1:]:
@@ -145,7 +147,7 @@ def _pairs(listed: list[Resource], recorded: list[Resource]) -> dict[int, Resour
     return pairs
 
 
-def _updated(resource: Resource, record: Resource, notes: Notes) -> Resource:
+def _updated(resource: XmResource, record: XmResource, notes: Notes) -> XmResource:
     if record.capacity_mw != resource.capacity_mw:
         remark = tr("The capacity is the workbook's for that day, and the list has another.")
         notes.add(remark, resource.name, in_full=True)

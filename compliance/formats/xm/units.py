@@ -6,8 +6,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from compliance.formats.imported import Ids, located
 from compliance.formats.notes import Notes
-from compliance.formats.xm.entries import Entry
-from compliance.formats.xm.records import Resource, is_in_operation, name_key
+from compliance.formats.xm.entries import XmEntry
+from compliance.formats.xm.records import XmResource, is_in_operation, name_key
 from compliance.language import tr
 from compliance.model.values import Day
 from compliance.problems import InputError
@@ -16,13 +16,13 @@ CARRIED = {"elementName", "hydraulicPlant", "maxOperatingP", "fpoDate", "element
 _DAY: TypeAdapter[date] = TypeAdapter(Day)
 
 
-def are_units(entries: list[Entry]) -> bool:
+def are_units(entries: list[XmEntry]) -> bool:
     return any("hydraulicPlant" in entry.values and "elementName" in entry.values for entry in entries)
 
 
-def read_units(entries: list[Entry], on: date, notes: Notes) -> list[Resource]:
+def read_units(entries: list[XmEntry], on: date, notes: Notes) -> list[XmResource]:
     """Each plant with its units in operation on that day. Their sum is no declared capacity."""
-    plants: dict[tuple[str, str], Resource] = {}
+    plants: dict[tuple[str, str], XmResource] = {}
     ids = Ids()
     seen: set[tuple[str, ...]] = set()
     for entry in entries:
@@ -37,7 +37,7 @@ def read_units(entries: list[Entry], on: date, notes: Notes) -> list[Resource]:
         elif not is_in_operation(entry.text("elementStateName")) or (since and since > on):
             notes.add(tr("Left out: the unit is not in operation on {day}.", day=on), name, in_full=True)
         else:
-            resource = plants.setdefault(key, Resource(plant, entry.place, agent=agent))
+            resource = plants.setdefault(key, XmResource(plant, entry.place, agent=agent))
             resource.since = min(filter(None, (resource.since, since)), default=None)
             unit = {"id": ids.new(name), "net_capacity_mw": capacity_mw or None}
             resource.units.append(located(entry.place, unit))
@@ -46,7 +46,7 @@ def read_units(entries: list[Entry], on: date, notes: Notes) -> list[Resource]:
     return list(plants.values())
 
 
-def _first_day(entry: Entry) -> date | None:
+def _first_day(entry: XmEntry) -> date | None:
     text = entry.text("fpoDate").partition("T")[0]
     if not entry.has("fpoDate") or text == str(date.min):  # how the server writes a blank date
         return None

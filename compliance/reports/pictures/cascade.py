@@ -19,8 +19,8 @@ from compliance.reports.drawing import (
     picture,
     text_lines,
 )
-from compliance.reports.legend import Key, draw_legend
-from compliance.reports.pictures.network import Network, Reach, arrange
+from compliance.reports.legend import LegendKey, draw_legend
+from compliance.reports.pictures.network import DiagramReach, NetworkDiagram, arrange
 
 _ROW = 24
 _ROWS_A_SHEET = 32
@@ -62,7 +62,7 @@ def draw_cascade(submission: Submission) -> list[Picture]:
     return pictures
 
 
-def _draw(network: Network, assets: list[Asset], submission: Submission, drawing: Drawing) -> float:
+def _draw(network: NetworkDiagram, assets: list[Asset], submission: Submission, drawing: Drawing) -> float:
     return _Sheet(network, assets, submission, drawing).draw()
 
 
@@ -70,7 +70,7 @@ class _Sheet:
     """A row for each asset. What is said of it stands beside its name, or under it on a narrow sheet."""
 
     def __init__(
-        self, network: Network, assets: list[Asset], submission: Submission, drawing: Drawing
+        self, network: NetworkDiagram, assets: list[Asset], submission: Submission, drawing: Drawing
     ) -> None:
         self.network, self.assets, self.drawing = network, assets, drawing
         lanes = 1 + max([*network.lanes.values(), *network.detours.values()])
@@ -97,9 +97,9 @@ class _Sheet:
         for asset, about in zip(self.assets, self.about, strict=True):
             self._draw_asset(asset, about)
         kinds = {reach.kind for reach in reaches}
-        keys = [Key(tr(name), pen=pen) for kind, (name, pen) in _REACHES.items() if kind in kinds]
+        keys = [LegendKey(tr(name), pen=pen) for kind, (name, pen) in _REACHES.items() if kind in kinds]
         if any(asset.owner for asset in self.assets):
-            keys.append(Key(tr("Stated to be another agent's"), circle((12, 0), 7), _OTHERS))
+            keys.append(LegendKey(tr("Stated to be another agent's"), circle((12, 0), 7), _OTHERS))
         return draw_legend(drawing, keys, self.height)
 
     def _x(self, lane: int) -> float:
@@ -111,11 +111,11 @@ class _Sheet:
         top = -_ROW if row < 0 else self.tops[min(row, len(self.assets))]
         return self._x(self.network.lanes[id]), top + _ROW / 2
 
-    def _crosses(self, reach: Reach) -> bool:
+    def _crosses(self, reach: DiagramReach) -> bool:
         top, bottom = sorted(self._place(id)[1] for id in (reach.source, reach.target))
         return top < self.height and bottom > 0
 
-    def _draw_reach(self, reach: Reach) -> None:
+    def _draw_reach(self, reach: DiagramReach) -> None:
         (x, y), (to_x, to_y) = self._place(reach.source), self._place(reach.target)
         pen = _REACHES[reach.kind][1]
         if reach in self.network.detours:

@@ -9,51 +9,55 @@ from compliance.model import Submission
 
 
 @dataclass(frozen=True)
-class Reach:
+class DiagramReach:
     source: str
     target: str
     kind: Literal["flow", "spill", "member"] = "flow"
 
 
 @dataclass(frozen=True)
-class Network:
+class NetworkDiagram:
     rows: dict[str, int]
     lanes: dict[str, int]
-    trunks: list[Reach]  # each asset's main way out, which always leads down the page
-    detours: dict[Reach, int]  # every other reach, and the lane that it has to itself
+    trunks: list[DiagramReach]  # each asset's main way out, which always leads down the page
+    detours: dict[DiagramReach, int]  # every other reach, and the lane that it has to itself
 
 
-def arrange(submission: Submission) -> Network:
+def arrange(submission: Submission) -> NetworkDiagram:
     ids = [asset.id for asset in submission.assets if asset.block != "chains"]
     reaches = [reach for reach in dict.fromkeys(_reaches(submission)) if reach.source != reach.target]
     trunks = _trunks(ids, reaches)
     lanes = _lanes(ids, trunks)
     rows = {id: row for row, id in enumerate(lanes)}
     others = [reach for reach in reaches if trunks.get(reach.source) != reach]
-    return Network(
+    return NetworkDiagram(
         rows, lanes, list(trunks.values()), _detours(others, rows, max(lanes.values(), default=0) + 1)
     )
 
 
-def _reaches(submission: Submission) -> Iterator[Reach]:
+def _reaches(submission: Submission) -> Iterator[DiagramReach]:
     """Those with the best claim to be an asset's main way out come first."""
     plants, transfers = submission.plants, (*submission.conduits, *submission.pumps)
-    yield from (Reach(s.id, s.flows_to) for s in (*submission.rivers, *submission.minor_series) if s.flows_to)
-    yield from (Reach(plant.draws_from, plant.id) for plant in plants if plant.draws_from)
-    yield from (Reach(plant.id, plant.discharges_to) for plant in plants if plant.discharges_to)
+    yield from (
+        DiagramReach(s.id, s.flows_to) for s in (*submission.rivers, *submission.minor_series) if s.flows_to
+    )
+    yield from (DiagramReach(plant.draws_from, plant.id) for plant in plants if plant.draws_from)
+    yield from (DiagramReach(plant.id, plant.discharges_to) for plant in plants if plant.discharges_to)
     for spilling in (submission.reservoirs, plants):
-        yield from (Reach(asset.id, asset.spills_to, "spill") for asset in spilling if asset.spills_to)
-    yield from (Reach(transfer.id, transfer.to) for transfer in transfers)
-    yield from (Reach(use.id, use.returns_to) for use in submission.withdrawals if use.returns_to)
+        yield from (DiagramReach(asset.id, asset.spills_to, "spill") for asset in spilling if asset.spills_to)
+    yield from (DiagramReach(transfer.id, transfer.to) for transfer in transfers)
+    yield from (DiagramReach(use.id, use.returns_to) for use in submission.withdrawals if use.returns_to)
     for takers in (transfers, submission.withdrawals):
-        yield from (Reach(taker.from_, taker.id) for taker in takers)
-    yield from (Reach(id, whole.id, "member") for whole in submission.reservoirs for id in whole.aggregate_of)
+        yield from (DiagramReach(taker.from_, taker.id) for taker in takers)
+    yield from (
+        DiagramReach(id, whole.id, "member") for whole in submission.reservoirs for id in whole.aggregate_of
+    )
 
 
-def _trunks(ids: Sequence[str], reaches: Sequence[Reach]) -> dict[str, Reach]:
+def _trunks(ids: Sequence[str], reaches: Sequence[DiagramReach]) -> dict[str, DiagramReach]:
     """Each asset's first reach that closes no loop. Together they are trees."""
     onward = {id: id for id in ids}
-    trunks: dict[str, Reach] = {}
+    trunks: dict[str, DiagramReach] = {}
     for reach in reaches:
         mouth = reach.target
         while onward[mouth] != mouth:
@@ -64,7 +68,7 @@ def _trunks(ids: Sequence[str], reaches: Sequence[Reach]) -> dict[str, Reach]:
     return trunks
 
 
-def _lanes(ids: Sequence[str], trunks: dict[str, Reach]) -> dict[str, int]:
+def _lanes(ids: Sequence[str], trunks: dict[str, DiagramReach]) -> dict[str, int]:
     """Assets from the top down. The largest branch keeps its lane, so a few lanes hold any basin."""
     feeders: dict[str, list[str]] = defaultdict(list)
     for id in ids:
@@ -88,7 +92,9 @@ def _lanes(ids: Sequence[str], trunks: dict[str, Reach]) -> dict[str, int]:
     return dict(reversed(lanes.items()))
 
 
-def _detours(reaches: Sequence[Reach], rows: dict[str, int], first_lane: int) -> dict[Reach, int]:
+def _detours(
+    reaches: Sequence[DiagramReach], rows: dict[str, int], first_lane: int
+) -> dict[DiagramReach, int]:
     """Short ones take the inner lanes, so that they nest."""
     taken: dict[int, int] = defaultdict(int)  # each lane's half rows, as bits
     lanes = {}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compliance.simulator.scenario import Floats, Period
-from compliance.studies.enficc.nodes import Node, Storage
+from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 
 _PRECISION_M3S = 1e-10  # a few hundred-thousandths of a kWh a day, at the greatest heads
 
@@ -24,7 +24,7 @@ class Flows:
     spilled: Floats  # or left in the river
     stored: Floats
 
-    def sent(self, node: Node, period: Period) -> Iterator[tuple[str | None, Floats]]:
+    def sent(self, node: BalanceNode, period: Period) -> Iterator[tuple[str | None, Floats]]:
         """Each stream of water with the site that it enters."""
         yield node.to, self.spilled
         yield from ((arc.to, hm3) for arc, hm3 in zip(node.arcs, self.carried, strict=True))
@@ -32,12 +32,12 @@ class Flows:
         yield from ((to, self.served * share) for to, share in returns(node, period))
 
 
-def demand_hm3(node: Node, period: Period) -> Floats:
+def demand_hm3(node: BalanceNode, period: Period) -> Floats:
     total_m3s = sum((period.repeating(demand.flow_m3s) for demand in node.demands), np.zeros(len(period)))
     return total_m3s * period.hm3_per_m3s
 
 
-def returns(node: Node, period: Period) -> Iterator[tuple[str | None, Floats]]:
+def returns(node: BalanceNode, period: Period) -> Iterator[tuple[str | None, Floats]]:
     """Where each withdrawal returns to, and what share of all that is served. They share a shortage."""
     total = np.maximum(demand_hm3(node, period), 1e-300)
     for demand in node.demands:
@@ -45,14 +45,14 @@ def returns(node: Node, period: Period) -> Iterator[tuple[str | None, Floats]]:
         yield demand.to, returned_m3s * period.hm3_per_m3s / total
 
 
-def along_river(node: Node, inflow: Floats, period: Period) -> Flows:
+def along_river(node: BalanceNode, inflow: Floats, period: Period) -> Flows:
     """Withdrawals, then conduits, then pumps take all they can. A negative flow goes on as a loss."""
     served = np.clip(inflow, 0.0, demand_hm3(node, period))
     carried, nothing = _divert(node, np.maximum(inflow - served, 0.0), period), np.zeros(len(period))
     return Flows(served, nothing, carried, inflow - served - sum(carried), nothing)
 
 
-def _divert(node: Node, water: Floats, period: Period) -> list[Floats]:
+def _divert(node: BalanceNode, water: Floats, period: Period) -> list[Floats]:
     conduits_m3s = sum(arc.most_m3s for arc in node.arcs if not arc.pumped)
     in_conduits = np.minimum(water, conduits_m3s * period.hm3_per_m3s)
     carried, water = [], water - in_conduits
@@ -65,9 +65,9 @@ def _divert(node: Node, water: Floats, period: Period) -> list[Floats]:
     return carried
 
 
-def at_plant(node: Node, inflow: Floats, period: Period) -> tuple[Floats, Flows]:
+def at_plant(node: BalanceNode, inflow: Floats, period: Period) -> tuple[Floats, Flows]:
     """Each year's firm flow in m³/s, and the operation that gives it."""
-    storage, hm3 = node.storage or Storage(), period.hm3_per_m3s
+    storage, hm3 = node.storage or StorageLimits(), period.hm3_per_m3s
     inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
     turbines, outlets = node.turbines_m3s * hm3, node.outlets_m3s * hm3
     limits = period.repeating(storage.reserve_hm3), period.repeating(storage.ceiling_hm3)

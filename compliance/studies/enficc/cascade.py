@@ -19,9 +19,9 @@ from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import along_river, at_plant
 from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.horizon import gauges_of, horizon, months_known, whole_years
-from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.layout import CascadeLayout
 from compliance.studies.enficc.minor import MinorEnficc, minor_enficc
-from compliance.studies.enficc.nodes import Node, lacking, node_of
+from compliance.studies.enficc.nodes import BalanceNode, lacking, node_of
 from compliance.studies.enficc.result import Enficc, Operation
 
 
@@ -39,7 +39,7 @@ def enficc_of(
         return _cascade_of(submission, without).enficc([submission.get(Plant, id) for id in plants], tick)
 
 
-def layout_of(submission: Submission) -> Layout:
+def layout_of(submission: Submission) -> CascadeLayout:
     return _cascade_of(submission).layout
 
 
@@ -70,15 +70,15 @@ class _Question:
 @lru_cache(maxsize=4)
 def _remembered(question: _Question) -> "_Cascade":
     """Several rules and the report ask about each plant of one submission."""
-    return _Cascade(question.submission, Layout(question.submission, question.without))
+    return _Cascade(question.submission, CascadeLayout(question.submission, question.without))
 
 
 class _Cascade:
     """It takes each step when a plant first needs it, and never again, even if it failed."""
 
-    def __init__(self, submission: Submission, layout: Layout) -> None:
+    def __init__(self, submission: Submission, layout: CascadeLayout) -> None:
         self.submission, self.layout = submission, layout
-        self.nodes: dict[str, Node] = {}
+        self.nodes: dict[str, BalanceNode] = {}
         self.periods: dict[str, Period] = {}
         self.operations: dict[str, Operation] = {}
         self._problems: dict[tuple[str, str], list[Problem]] = {}  # by step and site
@@ -170,7 +170,7 @@ class _Cascade:
 
 @dataclass(frozen=True)
 class _Stage:
-    nodes: tuple[Node, ...]
+    nodes: tuple[BalanceNode, ...]
     first_month: str
     inflows_hm3: tuple[bytes, ...]
 
@@ -192,7 +192,7 @@ def _operate(stage: _Stage) -> Operation | ArithmeticError:
         return error.with_traceback(None)
 
 
-def _needs_solver(nodes: Sequence[Node]) -> bool:
+def _needs_solver(nodes: Sequence[BalanceNode]) -> bool:
     home = nodes[-1]
     return len(nodes) > 1 or home.id in (demand.to for demand in home.demands)
 

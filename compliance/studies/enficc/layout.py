@@ -29,7 +29,7 @@ class Site:
         return self.by_gravity() | {to for _, to in self.offtakes if to}
 
 
-class Layout:
+class CascadeLayout:
     """A stage is a site with plants, its home, and the sites above it where there is something to decide."""
 
     def __init__(self, submission: Submission, without: Collection[str] = ()) -> None:

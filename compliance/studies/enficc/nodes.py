@@ -18,7 +18,7 @@ _VOLUMES = ("min_technical_volume_hm3", "max_technical_volume_hm3", "useful_volu
 
 
 @dataclass(frozen=True)
-class Turbines:
+class TurbineLimits:
     id: str
     to: str | None
     most_m3s: float
@@ -26,7 +26,7 @@ class Turbines:
 
 
 @dataclass(frozen=True)
-class Demand:
+class WaterDemand:
     to: str | None
     flow_m3s: Monthly
     returned: Monthly  # as a share
@@ -40,7 +40,7 @@ class Arc:
 
 
 @dataclass(frozen=True)
-class Storage:
+class StorageLimits:
     """The last three are counted from the minimum technical volume, `floor_hm3`."""
 
     floor_hm3: float = 0.0
@@ -51,12 +51,12 @@ class Storage:
 
 
 @dataclass(frozen=True)
-class Node:
+class BalanceNode:
     id: str
     to: str | None
-    storage: Storage | None
-    plants: tuple[Turbines, ...]
-    demands: tuple[Demand, ...]
+    storage: StorageLimits | None
+    plants: tuple[TurbineLimits, ...]
+    demands: tuple[WaterDemand, ...]
     arcs: tuple[Arc, ...]
 
     @property
@@ -64,7 +64,7 @@ class Node:
         return sum(plant.most_m3s for plant in self.plants)
 
     @property
-    def outlets(self) -> tuple[Turbines | Arc, ...]:
+    def outlets(self) -> tuple[TurbineLimits | Arc, ...]:
         return (*self.plants, *self.arcs)
 
     @property
@@ -73,9 +73,9 @@ class Node:
         return sum(outlet.most_m3s for outlet in self.outlets)
 
 
-def node_of(id: str, site: Site, submission: Submission) -> Node:
+def node_of(id: str, site: Site, submission: Submission) -> BalanceNode:
     reader = _Reader(submission)
-    node = Node(
+    node = BalanceNode(
         id,
         site.to,
         reader.storage(site.asset) if isinstance(site.asset, Reservoir) else None,
@@ -106,18 +106,18 @@ class _Reader:
             self.problems.append(lacking(asset, *keys))
         return value or 0.0
 
-    def turbines(self, plant: Plant, to: str | None) -> Turbines:
+    def turbines(self, plant: Plant, to: str | None) -> TurbineLimits:
         if (capacity_mw := declared(plant, "net_capacity_mw")) == 0 or _only_passes_water_on(plant):
-            return Turbines(plant.id, to, 0.0, 0.0)
+            return TurbineLimits(plant.id, to, 0.0, 0.0)
         if (arc_m3s := declared(plant, "generation_arc_m3s")) is None:
             arc_m3s = sum(plant.penstock_flows_m3s or [np.inf])
         factor = plant.conversion_factor_mw_per_m3s
         if not plant.centrally_dispatched and factor is None and arc_m3s < np.inf:
-            return Turbines(plant.id, to, arc_m3s, 0.0)  # only its water matters, to the plants below
+            return TurbineLimits(plant.id, to, arc_m3s, 0.0)  # only its water matters, to the plants below
         capacity_mw = self._needed(capacity_mw, plant, "declared.net_capacity_mw")
         factor = self._needed(factor, plant, "conversion_factor_mw_per_m3s")
         available_m3s = capacity_mw * max(1 - self._ihf_pct(plant) / 100, 0.0) / (factor or 1.0)
-        return Turbines(plant.id, to, min(arc_m3s, available_m3s), factor)
+        return TurbineLimits(plant.id, to, min(arc_m3s, available_m3s), factor)
 
     def _ihf_pct(self, plant: Plant) -> float:
         """The declared IHF, else that of §3.4.1. A plant that is not centrally dispatched needs none."""
@@ -128,11 +128,11 @@ class _Reader:
         hours = tr("availability.operating_h, forced_outage_h and derated_h")
         return self._needed(out_pct, plant, "declared.ihf_pct", hours)
 
-    def demand(self, withdrawal: Withdrawal, to: str | None) -> Demand:
+    def demand(self, withdrawal: Withdrawal, to: str | None) -> WaterDemand:
         if (flow_m3s := demand_m3s(withdrawal)) is None:
             self.problems.append(lacking(withdrawal, "declared.demand_m3s"))
         returned_pct = declared(withdrawal, "return_factor_pct", 100) or ZEROS
-        return Demand(to, flow_m3s or ZEROS, tuple(percent / 100 for percent in returned_pct))
+        return WaterDemand(to, flow_m3s or ZEROS, tuple(percent / 100 for percent in returned_pct))
 
     def arc(self, asset: Asset, to: str | None) -> Arc:
         if isinstance(asset, Pump):
@@ -143,7 +143,7 @@ class _Reader:
         most_m3s = self._needed(evidence if stated is None else stated, asset, f"declared.{key}")
         return Arc(to, most_m3s, isinstance(asset, Pump))
 
-    def storage(self, reservoir: Reservoir) -> Storage:
+    def storage(self, reservoir: Reservoir) -> StorageLimits:
         """An aggregate keeps its members' curves, flood space and seepage, where its own ask for less."""
         members = [self.submission.get(Reservoir, id) for id in reservoir.aggregate_of]
         floor, top = _range_hm3(reservoir)
@@ -155,7 +155,7 @@ class _Reader:
         if floor is None or top is None:
             for key, value in zip(_VOLUMES, (floor, top), strict=False):
                 self._needed(value, reservoir, f"declared.{key}")
-            return Storage()
+            return StorageLimits()
         if floor > top:
             message = tr(
                 "The minimum technical volume of {id} is above its maximum. Correct them.", id=reservoir.id
@@ -169,7 +169,7 @@ class _Reader:
         free = np.maximum(flood, sum(part.useful_hm3 - np.array(part.ceiling_hm3) for part in parts))
         ceiling = np.maximum(np.minimum(high, top - free) - floor, 0.0)
         self._require_room(reservoir, reserve > ceiling + ROUNDING_HM3)
-        storage = Storage(floor, self._seepage_m3s(reservoir), top - floor)
+        storage = StorageLimits(floor, self._seepage_m3s(reservoir), top - floor)
         reserve = np.minimum(reserve, ceiling)
         return replace(storage, reserve_hm3=tuple(reserve.tolist()), ceiling_hm3=tuple(ceiling.tolist()))
 

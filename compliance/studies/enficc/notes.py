@@ -8,7 +8,7 @@ from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission,
 from compliance.model.table import assumptions_in
 from compliance.studies.enficc import filed
 from compliance.studies.enficc.cascade import layout_of
-from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.layout import CascadeLayout
 from compliance.studies.enficc.result import Enficc
 from compliance.studies.enficc.study import Study
 
@@ -32,7 +32,7 @@ def notes(study: Study) -> list[str]:
     ]
 
 
-def _remarks(study: Study, assets: Sequence[Asset], layout: Layout) -> Iterator[tuple[str, str]]:
+def _remarks(study: Study, assets: Sequence[Asset], layout: CascadeLayout) -> Iterator[tuple[str, str]]:
     """Each with the id that it holds for."""
     submission = study.submission
     for id in (*study.plants, *study.chains):
@@ -99,7 +99,7 @@ def _on_the_figures(asset: Asset) -> Iterator[str]:
         yield tr("Only declared.seepage_m3s counts as seepage, and it is not given")
 
 
-def _on_the_layout(asset: Asset, layout: Layout) -> Iterator[str]:
+def _on_the_layout(asset: Asset, layout: CascadeLayout) -> Iterator[str]:
     if any(asset is link for link, _ in layout.cut):
         yield (
             tr("A return to above an earlier plant is counted as if the whole demand were served")

@@ -11,20 +11,20 @@ import numpy as np
 from compliance.core.highs import Budget, UnfinishedError
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, demand_hm3, returns
-from compliance.studies.enficc.nodes import Node, Storage
-from compliance.studies.enficc.programme import Monthly, Programme, total
+from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
+from compliance.studies.enficc.programme import EnficcProgramme, Monthly, total
 
 MOST_WORK = 6e9  # for all the years of one plant
 
 
 def optimise(
-    nodes: Sequence[Node], inflows: Mapping[str, Floats], period: Period
+    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], period: Period
 ) -> tuple[Floats, dict[str, Flows]]:
     """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last.
 
     An ArithmeticError names the first month of a year that has no operation, or none proved the best.
     """
-    starts = {node.id: (node.storage or Storage()).useful_hm3 / 2 for node in nodes}
+    starts = {node.id: (node.storage or StorageLimits()).useful_hm3 / 2 for node in nodes}
     firm_m3s, series, budget = [], [], Budget(MOST_WORK)
     for first in range(0, len(period), 12):
         months = slice(first, first + 12)
@@ -41,14 +41,14 @@ def optimise(
 
 
 def _solved(
-    nodes: Sequence[Node],
+    nodes: Sequence[BalanceNode],
     inflows: Mapping[str, Floats],
     starts: Mapping[str, float],
     period: Period,
     budget: Budget,
 ) -> tuple["_Year", Floats]:
     for dry in (False, True):
-        year = _Year(nodes, inflows, starts, period, Programme(budget), dry=dry)
+        year = _Year(nodes, inflows, starts, period, EnficcProgramme(budget), dry=dry)
         try:
             if (solution := year.programme.maximise(year.goals())) is not None:
                 return year, solution
@@ -62,11 +62,11 @@ class _Year:
 
     def __init__(
         self,
-        nodes: Sequence[Node],
+        nodes: Sequence[BalanceNode],
         inflows: Mapping[str, Floats],
         starts: Mapping[str, float],
         period: Period,
-        programme: Programme,
+        programme: EnficcProgramme,
         *,
         dry: bool,
     ) -> None:
@@ -94,9 +94,9 @@ class _Year:
         goals = self.under_curves * -1.0, self.shortages * -1.0, self.firm_m3s, last
         return [goal for goal in goals if goal.terms]
 
-    def _add(self, node: Node, inflow: Floats, start: float) -> None:
+    def _add(self, node: BalanceNode, inflow: Floats, start: float) -> None:
         programme, period, hm3 = self.programme, self.period, self.period.hm3_per_m3s
-        storage, (most_stored, most_spilled) = node.storage or Storage(), self.limits[node.id]
+        storage, (most_stored, most_spilled) = node.storage or StorageLimits(), self.limits[node.id]
         inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
         unlost = programme.variable(np.maximum(-inflow, 0.0) * self.dry)  # a loss with no water to bear it
         unserved = programme.variable(demand * self.dry)
@@ -127,7 +127,7 @@ class _Year:
         else:
             self._serve_other_plants(node)
 
-    def _hold_ceiling(self, node: Node, storage: Storage) -> None:
+    def _hold_ceiling(self, node: BalanceNode, storage: StorageLimits) -> None:
         programme, hm3 = self.programme, self.period.hm3_per_m3s
         _, turbined, *carried, spilled, stored = self.flows[node.id]
         ceiling = self.period.repeating(storage.ceiling_hm3)
@@ -142,7 +142,7 @@ class _Year:
             programme.not_both(elsewhere, idle_turbines)
         self.put_to_use += turbined + total(carried) * 0.01
 
-    def _serve_other_plants(self, node: Node) -> None:
+    def _serve_other_plants(self, node: BalanceNode) -> None:
         """On a river, a conduit or a pump that leads away from the plant takes its water first."""
         _, _, *carried, spilled, _ = self.flows[node.id]
         ours, idle = spilled, Monthly()
@@ -156,7 +156,7 @@ class _Year:
 
 
 def _limits(
-    nodes: Sequence[Node], inflows: Mapping[str, Floats], starts: Mapping[str, float], period: Period
+    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], starts: Mapping[str, float], period: Period
 ) -> dict[str, tuple[Floats, Floats]]:
     """The most that each node could store and spill, were everything above it to send all it can.
 
@@ -172,9 +172,9 @@ def _limits(
         for to, flow in sent:
             arriving[to] += flow
             all_water += flow
-        all_water += np.maximum(inflows[node.id], 0.0) + (node.storage or Storage()).useful_hm3
+        all_water += np.maximum(inflows[node.id], 0.0) + (node.storage or StorageLimits()).useful_hm3
     for index, node in enumerate(nodes):
-        storage, stored, spilled = node.storage or Storage(), [starts[node.id]], []
+        storage, stored, spilled = node.storage or StorageLimits(), [starts[node.id]], []
         net = arriving[node.id] - storage.seepage_m3s * hm3 - demand_hm3(node, period)
         net += all_water * any(later.to == node.id for later in nodes[index:])  # by way of a loop
         outlets = node.outlets_m3s * hm3 * bool(node.storage or node.plants)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compliance.core.highs import Answer, Budget, Indices, LinearProblem, UnfinishedError, minimise
+from compliance.core.highs import Budget, Indices, LinearProblem, Solution, UnfinishedError, minimise
 from compliance.simulator.scenario import Floats
 
 Numbers = float | Floats
@@ -48,7 +48,7 @@ def total(parts: Iterable[Monthly]) -> Monthly:
     return sum(parts, Monthly())
 
 
-class Programme:
+class EnficcProgramme:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._most = np.empty(0)
@@ -129,7 +129,7 @@ class Programme:
         limits, whole = (np.append(low, -free), np.append(high, free)), np.arange(continuous, len(zeros))
         return LinearProblem(zeros, zeros, self._most, (rows, columns, values), *limits, whole)
 
-    def _keeping(self, problem: LinearProblem, reached: list[float], slack: float) -> Answer:
+    def _keeping(self, problem: LinearProblem, reached: list[float], slack: float) -> Solution:
         floors, first = problem.row_low.copy(), 12 * len(self._rows)
         floors[first : first + len(reached)] = np.subtract(reached, slack)
         # On programmes this small, presolving takes longer than the search that it saves.

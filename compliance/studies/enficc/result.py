@@ -8,7 +8,7 @@ from functools import cached_property
 
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows
-from compliance.studies.enficc.nodes import Node, Storage
+from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 
 KWH_PER_MW_DAY = 24_000
 
@@ -17,7 +17,7 @@ KWH_PER_MW_DAY = 24_000
 class Operation:
     """How a plant, and what is optimised with it, run over its years. Its own node comes last."""
 
-    nodes: tuple[Node, ...]
+    nodes: tuple[BalanceNode, ...]
     period: Period
     firm_m3s: Floats  # a figure a year
     flows: Mapping[str, Flows]
@@ -61,7 +61,7 @@ class Enficc:
         energies = map(whole_kwh, turbined_m3s[months] * self._kwh_per_day_per_m3s)
         return dict(zip(operation.period.names[months], energies, strict=True))
 
-    def reservoirs(self, year: int) -> Iterator[tuple[str, Storage, Floats]]:
+    def reservoirs(self, year: int) -> Iterator[tuple[str, StorageLimits, Floats]]:
         """Those that it is optimised with, and their volumes at each month's end, on the declared datum."""
         for node in reversed(self._operation.nodes):
             if node.storage:

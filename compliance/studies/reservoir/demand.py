@@ -22,7 +22,7 @@ A = TypeVar("A", bound=Asset)
 
 
 @dataclass(frozen=True)
-class Demand:
+class EnergyDemand:
     plant: str | None  # None: all plants together
     shares: Floats  # of the year, from January
     by_days: bool  # there was no target to take the shape from
@@ -70,7 +70,7 @@ class Demand:
         return [shape, others]
 
 
-def demand_on(model: Model, plant: str | None) -> Demand:
+def demand_on(model: Model, plant: str | None) -> EnergyDemand:
     plants = model.network.plants
     if plant and not plants[plant].generates:
         raise unrated(model.submission.get(Plant, plant), model.network.homes[plant])
@@ -79,7 +79,9 @@ def demand_on(model: Model, plant: str | None) -> Demand:
         twelve = sum((typical_target_mwh(model, id) for id in model.scenario.targets_mwh), twelve)
     weights = twelve if twelve.any() else DAYS.astype(float)
     capacity_mw = sum(p.capacity_mw for id, p in plants.items() if p.generates and plant in (None, id))
-    return Demand(plant, weights / weights.sum(), not twelve.any(), min(capacity_mw * 8761 + 1, LARGEST))
+    return EnergyDemand(
+        plant, weights / weights.sum(), not twelve.any(), min(capacity_mw * 8761 + 1, LARGEST)
+    )
 
 
 def typical_target_mwh(model: Model, plant: str | None) -> Floats:

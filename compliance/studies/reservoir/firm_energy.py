@@ -24,7 +24,7 @@ from compliance.simulator.page import MOST_CHARTS, model_notes, period_text, riv
 from compliance.simulator.run import Trace, run
 from compliance.simulator.scenario import Scenario
 from compliance.simulator.schedule import NotSolvedError
-from compliance.studies.reservoir.demand import PRECISION, Demand, Tick, boundary, demand_on
+from compliance.studies.reservoir.demand import PRECISION, EnergyDemand, Tick, boundary, demand_on
 
 NOT_ENFICC = later(
     "This is not CREG's ENFICC, which has a method of its own. It is the energy that this record allows."
@@ -34,7 +34,7 @@ _ALIKE_BELOW, _ALIKE_ABOVE = 1 - 1e-3, 1 + 1e-5  # times the rule's figure, with
 
 @dataclass(frozen=True)
 class FirmEnergy:
-    demand: Demand
+    demand: EnergyDemand
     mwh_per_year: float
     rule_mwh_per_year: float  # what the simulator's operating rule reaches
     too_much_mwh_per_year: float  # the least that is known to fall short
@@ -94,7 +94,7 @@ def firm_energy(
     )
 
 
-def _too_much(bound_mwh: float, demand: Demand) -> float:
+def _too_much(bound_mwh: float, demand: EnergyDemand) -> float:
     return min(max(bound_mwh, 1.0) * (1 + PRECISION / 2), demand.most_mwh_per_year)
 
 

@@ -19,7 +19,7 @@ from compliance.simulator.network import Network, Store
 from compliance.simulator.page import model_notes, period_text, rivers_fact
 from compliance.simulator.run import months_of, run
 from compliance.simulator.scenario import Floats, Period, Scenario
-from compliance.studies.reservoir.demand import Demand, Tick, boundary, demand_on, typical_target_mwh
+from compliance.studies.reservoir.demand import EnergyDemand, Tick, boundary, demand_on, typical_target_mwh
 
 HORIZON_YEARS = 50
 _SHOWN_MONTHS = 120  # of a course that does not fill it sooner
@@ -35,7 +35,7 @@ class Recovery:
     years: dict[int, int | None]  # each year of the record, to the months it takes if it starts the inflows
     spread_hm3: Floats  # a column for each of those
     by: str | None = None
-    demand: Demand | None = None
+    demand: EnergyDemand | None = None
     most_mwh_per_year: float | None = None  # None: not even with no generation
     in_time_hm3: Floats | None = None  # the volumes with that energy
 
@@ -100,7 +100,7 @@ def _on_mean_inflows(model: Model, period: Period, start_hm3: dict[str, float]) 
     )
 
 
-def _demand(model: Model, store: Store) -> Demand:
+def _demand(model: Model, store: Store) -> EnergyDemand:
     """The reservoir's one plant; under a system target, or with more plants or none, all plants together."""
     plants = [plant.id for plant in store.plants if plant.generates]
     return demand_on(model, plants[0] if len(plants) == 1 and model.scenario.system_mwh is None else None)

@@ -20,7 +20,7 @@ from compliance.simulator.page import model_notes, period_text, rivers_fact
 from compliance.simulator.run import run
 from compliance.simulator.scenario import Scenario
 from compliance.studies.figures import Large, typed
-from compliance.studies.reservoir.demand import Demand, Tick, boundary, demand_on
+from compliance.studies.reservoir.demand import EnergyDemand, Tick, boundary, demand_on
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Point:
 @dataclass(frozen=True)
 class StorageYield:
     store: Store
-    demand: Demand
+    demand: EnergyDemand
     points: list[Point]
 
 
@@ -63,7 +63,7 @@ def storage_yield(
 
 
 def _point(
-    network: Network, scenario: Scenario, store: Store, demand: Demand, mwh: float, tick: Tick
+    network: Network, scenario: Scenario, store: Store, demand: EnergyDemand, mwh: float, tick: Tick
 ) -> Point:
     def sized(useful_hm3: float) -> tuple[Network, Scenario]:
         resized = network.replacing(replace(store, top_hm3=store.floor_hm3 + useful_hm3))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from compliance.core.dates import DAY, MONTH, days_in
 from compliance.hydrology.records import Floats, Times, gaps, span
-from compliance.hydrology.runoff import Model
+from compliance.hydrology.runoff import RunoffModel
 from compliance.language import listed, tr
 from compliance.model.table import TableData
 from compliance.problems import InputError, Problem
@@ -22,7 +22,7 @@ _WETTEST_MM = {"D": 2000, "M": 10_000}  # above the world's records: a code for 
 
 
 @dataclass(frozen=True)
-class Period:
+class ClimatePeriod:
     flag: str
     first: np.datetime64
     last: np.datetime64
@@ -49,27 +49,27 @@ class Climate:
         return np.ones(len(self.times)) if is_daily(self.times) else days_in(self.times)
 
     @property
-    def usable(self) -> Period:
+    def usable(self) -> ClimatePeriod:
         """All that follows the warm-up."""
-        return Period("", self.months[0] + WARM_UP_MONTHS * MONTH, self.months[-1])
+        return ClimatePeriod("", self.months[0] + WARM_UP_MONTHS * MONTH, self.months[-1])
 
-    def within(self, period: Period) -> NDArray[np.bool_]:
+    def within(self, period: ClimatePeriod) -> NDArray[np.bool_]:
         return (self.months >= period.first) & (self.months <= period.last)
 
     def only(self, steps: NDArray[np.bool_]) -> "Climate":
         return Climate(self.times[steps], self.rain_mm[steps], self.pet_mm[steps], self.runoff_mm[steps])
 
-    def observed_in(self, period: Period) -> Floats:
+    def observed_in(self, period: ClimatePeriod) -> Floats:
         return np.where(self.within(period), self.runoff_mm, np.nan)
 
 
-def read_period(flag: str, text: str) -> Period:
+def read_period(flag: str, text: str) -> ClimatePeriod:
     if not (match := re.fullmatch(f"{_MONTH}:{_MONTH}", text, re.ASCII)):
         raise InputError.at(flag, tr("Write the first and the last month, such as 1981-10:1991-09."))
     first, last = (np.datetime64(f"{match[at]}-{match[at + 1]:0>2}", "M") for at in (1, 3))
     if last < first:
         raise InputError.at(flag, tr("The period ends before it starts. Write the earlier month first."))
-    return Period(flag, first, last)
+    return ClimatePeriod(flag, first, last)
 
 
 def has_only_flows(table: TableData) -> bool:
@@ -83,7 +83,7 @@ def require_area(table: TableData, area_km2: float | None) -> None:
         raise InputError.at("--area-km2", message)
 
 
-def climate_for(model: Model, table: TableData, area_km2: float | None = None) -> Climate:
+def climate_for(model: RunoffModel, table: TableData, area_km2: float | None = None) -> Climate:
     frame, file = table.frame, table.readings[0].file
     runoff = frame["runoff_mm"].to_numpy(np.float64) if "runoff_mm" in frame else np.full(len(frame), np.nan)
     climate = Climate(
@@ -146,10 +146,12 @@ def _whole_months(daily: Climate) -> Climate:
         (daily.times[0] - DAY).astype("datetime64[M]"),
         (daily.times[-1] + DAY).astype("datetime64[M]"),
     )
-    return daily.only(daily.within(Period("", first + MONTH, last - MONTH)))
+    return daily.only(daily.within(ClimatePeriod("", first + MONTH, last - MONTH)))
 
 
-def check_periods(climate: Climate, calibration: Period | None, validation: Period | None) -> None:
+def check_periods(
+    climate: Climate, calibration: ClimatePeriod | None, validation: ClimatePeriod | None
+) -> None:
     problems = [
         Problem(period.flag, message)
         for period, months in ((calibration, 24), (validation, 12))
@@ -172,7 +174,7 @@ def check_periods(climate: Climate, calibration: Period | None, validation: Peri
         raise InputError(problems)
 
 
-def _unfit(climate: Climate, period: Period, months_needed: int) -> str:
+def _unfit(climate: Climate, period: ClimatePeriod, months_needed: int) -> str:
     usable = climate.usable
     if period.first < usable.first or period.last > usable.last:
         return tr(

@@ -12,7 +12,7 @@ from compliance.hydrology.runoff import Fit
 from compliance.language import number, tr
 from compliance.model.table import TableData
 from compliance.studies.flow_record import is_daily, reading_notes
-from compliance.studies.runoff.climate import WARM_UP_MONTHS, Period
+from compliance.studies.runoff.climate import WARM_UP_MONTHS, ClimatePeriod
 from compliance.studies.runoff.study import Modelled
 from compliance.studies.titles import titled
 
@@ -24,7 +24,7 @@ class _Scored:
     """The calibration or the validation period, and how well the model fits in it."""
 
     name: str
-    period: Period
+    period: ClimatePeriod
     fit: Fit
 
     def as_data(self) -> dict[str, object]:
@@ -34,8 +34,8 @@ class _Scored:
 
 def runoff_answer(
     modelled: Modelled,
-    calibration: Period | None,
-    validation: Period | None,
+    calibration: ClimatePeriod | None,
+    validation: ClimatePeriod | None,
     seed: int,
     area_km2: float | None,
     table: TableData,
@@ -109,7 +109,7 @@ def _parameters(modelled: Modelled) -> Listing:
     return Listing(tr("Parameters"), [tr("Parameter"), tr("Value")], rows)
 
 
-def _doubts(modelled: Modelled, validation: Period) -> Iterator[str]:
+def _doubts(modelled: Modelled, validation: ClimatePeriod) -> Iterator[str]:
     fit = modelled.fit(validation)
     if fit.nse < _POOR_NSE or abs(fit.bias_pct) > _POOR_BIAS_PCT:
         yield tr(
@@ -127,7 +127,7 @@ def _doubts(modelled: Modelled, validation: Period) -> Iterator[str]:
         )
 
 
-def _notes(modelled: Modelled, validation: Period | None, area_km2: float | None) -> Iterator[str]:
+def _notes(modelled: Modelled, validation: ClimatePeriod | None, area_km2: float | None) -> Iterator[str]:
     if validation:
         yield from _doubts(modelled, validation)
     else:
@@ -158,7 +158,9 @@ def _notes(modelled: Modelled, validation: Period | None, area_km2: float | None
         yield tr("For a table of flows in m³/s, add --area-km2 and --out.")
 
 
-def _hydrographs(modelled: Modelled, periods: Sequence[tuple[str, Period]], unit: str) -> Iterator[Chart]:
+def _hydrographs(
+    modelled: Modelled, periods: Sequence[tuple[str, ClimatePeriod]], unit: str
+) -> Iterator[Chart]:
     climate = modelled.climate
     months, starts = np.unique(climate.months, return_index=True)
 
@@ -176,6 +178,6 @@ def _hydrographs(modelled: Modelled, periods: Sequence[tuple[str, Period]], unit
     )
     if is_daily(climate.times):
         last = periods[-1][1].last if periods else months[-1]
-        steps = climate.within(Period("", last - 11 * MONTH, last))
+        steps = climate.within(ClimatePeriod("", last - 11 * MONTH, last))
         title = tr("Daily hydrograph of the year to {month}", month=last)
         yield chart(title, climate.times[steps], [d[steps] for d in depths], unit, [])

@@ -8,7 +8,7 @@ from typing import Any
 
 from compliance.core.dumps import json_file
 from compliance.core.text import decode, read_bytes
-from compliance.hydrology.runoff import Model
+from compliance.hydrology.runoff import RunoffModel
 from compliance.hydrology.sma import SMA
 from compliance.hydrology.two_bucket import TWO_BUCKET
 from compliance.language import tr
@@ -19,7 +19,7 @@ MODELS = {model.name: model for model in (TWO_BUCKET, SMA)}
 
 @dataclass(frozen=True)
 class Calibrated:
-    model: Model
+    model: RunoffModel
     values: Mapping[str, float]
 
     def as_data(self) -> dict[str, object]:
@@ -67,7 +67,7 @@ def read_parameters(path: Path) -> Calibrated:
     return Calibrated(model, {key: values[key] for key in model.parameters if key in values})
 
 
-def _faults(model: Model, values: Mapping[str, object]) -> Iterator[str]:
+def _faults(model: RunoffModel, values: Mapping[str, object]) -> Iterator[str]:
     for key in [key for key in values if key not in model.parameters][:20]:
         yield f"{tr('Unknown key {key}.', key=key[:60])} {nearest(key, model.parameters)}"
     for key, parameter in model.parameters.items():

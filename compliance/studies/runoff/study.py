@@ -9,10 +9,10 @@ from compliance.core.progress import progress
 from compliance.hydrology.calibration import GENERATIONS, calibrate
 from compliance.hydrology.duration import flow_exceeded_m3s
 from compliance.hydrology.records import Floats
-from compliance.hydrology.runoff import Fit, Model, fit
+from compliance.hydrology.runoff import Fit, RunoffModel, fit
 from compliance.language import tr
 from compliance.studies.flow_record import is_daily
-from compliance.studies.runoff.climate import WARM_UP_MONTHS, Climate, Period
+from compliance.studies.runoff.climate import WARM_UP_MONTHS, Climate, ClimatePeriod
 from compliance.studies.runoff.parameters import Calibrated
 
 
@@ -22,10 +22,10 @@ class Modelled:
     climate: Climate  # without the warm-up
     runoff_mm: Floats
 
-    def fit(self, period: Period) -> Fit:
+    def fit(self, period: ClimatePeriod) -> Fit:
         return fit(self.runoff_mm, self.climate.observed_in(period))
 
-    def q90_mm(self, period: Period) -> tuple[float, float]:
+    def q90_mm(self, period: ClimatePeriod) -> tuple[float, float]:
         """Modelled and measured, over the steps that were measured."""
         seen = ~np.isnan(self.climate.observed_in(period))
         modelled, measured = (
@@ -47,9 +47,9 @@ class Modelled:
         return "\n".join([title, header, *(f"{time},{flow:.6f}" for time, flow in rows), ""]).encode()
 
 
-def calibrate_on(model: Model, climate: Climate, period: Period, seed: int) -> Calibrated:
+def calibrate_on(model: RunoffModel, climate: Climate, period: ClimatePeriod, seed: int) -> Calibrated:
     """The search sees the period and the warm-up before it, and no runoff from outside the period."""
-    part = climate.only(climate.within(Period("", period.first - WARM_UP_MONTHS * MONTH, period.last)))
+    part = climate.only(climate.within(ClimatePeriod("", period.first - WARM_UP_MONTHS * MONTH, period.last)))
     with progress(tr("Calibrating"), GENERATIONS) as advance:
         values = calibrate(model, part.rain_mm, part.pet_mm, part.observed_in(period), seed, advance)
     return Calibrated(model, values)

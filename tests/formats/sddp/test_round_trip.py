@@ -11,7 +11,7 @@ import compliance
 from compliance.formats.creg.topology import topology
 from compliance.formats.sddp.exporter import export_sddp
 from compliance.simulator.build import build
-from compliance.studies.enficc.layout import Layout
+from compliance.studies.enficc.layout import CascadeLayout
 from tests.simulator.cases import monthly
 from tests.support import run, write_submission
 
@@ -73,7 +73,7 @@ def test_a_random_cascade_simulates_the_same_and_enficc_routes_it_alike(tmp_path
     for place, flows_m3s in before.items():
         assert after[place] == pytest.approx(flows_m3s, abs=1e-6), place
     submission = compliance.load(source)
-    sites = Layout(submission).sites
+    sites = CascadeLayout(submission).sites
     assert all(sites[id].to == node.to for id, node in build(submission).network.nodes.items())
 
 
