@@ -127,6 +127,7 @@ def fleet_data(fleet: Fleet) -> dict[str, object]:
         "absent": fleet.absent,
         "year": fleet.year,
         "rulings_workbook": fleet.workbook.name,
+        "notes": fleet.notes(),
     }
 
 
