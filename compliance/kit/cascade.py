@@ -18,7 +18,7 @@ from compliance.core.chart import Chart
 from compliance.core.highs import Budget
 from compliance.engine.case import Case
 from compliance.engine.figures import quantity
-from compliance.language import later, tr
+from compliance.language import later, tr, typeable
 from compliance.model import Asset, Plant, Reservoir, Submission, Withdrawal
 from compliance.problems import InputError
 from compliance.simulator import replay as replaying
@@ -176,7 +176,7 @@ def _in_doubt(firm: study.FirmEnergy, case: Case) -> NoReturn:
         found=found,
         most=most,
     )
-    remedy = tr("A figure of at most {found} MWh a year would pass.", found=found)
+    remedy = tr("A figure of at most {found} would pass.", found=quantity(found, case.unit, typeable))
     case.not_evaluated(message, remedy if firm.is_planned else f"{remedy} {tr(_SHORTER)}")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from compliance import Case, Outcome, Reservoir, tr
-from compliance.kit import counterpart, months_where, quantity
+from compliance.kit import counterpart, months_where, quantity, typeable
 
 from ._history import earlier, is_new_text
 from ._signs import usable_limit
@@ -115,7 +115,10 @@ class MonthlyCurve:
             return case.passes(f"{change} {tr('There is a new survey.')}")
         return case.warns(
             f"{change} {tr('No new study or survey explains it.')}",
-            tr("Name the new study under studies, or keep the previous values."),
+            tr(
+                "Name the new study under studies, or keep the previous values: {value}.",
+                value=quantity(before, "hm3", typeable),
+            ),
         )
 
 
@@ -150,6 +153,9 @@ def above_maximum(reservoir: Reservoir, case: Case) -> Outcome | None:
     if months := months_above(case.declared(), maximum_hm3, case):
         return case.fails(
             tr("It exceeds the maximum technical volume in {months}.", months=months),
-            tr("Declare at most {limit} hm³, counted from the minimum physical level.", limit=maximum_hm3),
+            tr(
+                "Declare at most {limit}, counted from the minimum physical level.",
+                limit=quantity(maximum_hm3, "hm3", typeable),
+            ),
         )
     return None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from compliance import Case, Conduit, Outcome, Plant, Pump, Reservoir, tr
-from compliance.kit import Unless, counterpart, intakes, listed
+from compliance.kit import Unless, counterpart, intakes, listed, quantity, typeable
 
 from ._news import novelty
 
@@ -85,7 +85,10 @@ def arc_unchanged(asset: Arc, key: str, case: Case) -> Outcome:
         return case.passes(remark)
     return case.fails(
         f"{outcome.message} {tr('No new physical change explains it.')}",
-        tr("Keep the previous value and its evidence, or describe the new works under physical_change."),
+        tr(
+            "Keep the previous {value} and its evidence, or describe the new works under physical_change.",
+            value=quantity(before_m3s, "m3/s", typeable),
+        ),
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from compliance import Case, Chain, Outcome, Plant, rule, tr
-from compliance.kit import EXACT, Unless, as_computed, plants_of
+from compliance.kit import EXACT, Unless, as_computed, plants_of, quantity, typeable
 
 from ._plants import is_new, nameplate_mw, overload, rounded_down_mw, said_to_be_new, whole_mw_down
 from ._shares import share_or_limit, share_or_nameplate
@@ -29,6 +29,7 @@ def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
     if _is_whole(capacity_mw):
         return case.passes(tr("It is a whole number."))
     parts_mw = [plant.declared.net_capacity_mw or 0 for plant in plants_of(asset, case.submission)]
+    whole = quantity(float(int(capacity_mw)), "MW", typeable)
     if capacity_mw < small_mw or (
         EXACT.allows(capacity_mw, sum(parts_mw)) and all(mw < small_mw or _is_whole(mw) for mw in parts_mw)
     ):
@@ -38,11 +39,11 @@ def whole_mw(asset: Plant | Chain, case: Case) -> Outcome:
                 "regulation's.",
                 limit=small_mw,
             ),
-            tr("Declare whole MW to follow the annex to the letter."),
+            tr("Declare {whole} to follow the annex to the letter.", whole=whole)
+            if capacity_mw > 1
+            else tr("Under 1 MW, no whole figure can be declared. Keep this one."),
         )
-    return case.fails(
-        tr("It is not a whole number."), tr("Round it down to {whole} MW.", whole=int(capacity_mw))
-    )
+    return case.fails(tr("It is not a whole number."), tr("Round it down to {whole}.", whole=whole))
 
 
 def _is_whole(power_mw: float) -> bool:
@@ -52,7 +53,8 @@ def _is_whole(power_mw: float) -> bool:
 def _at_most(limit_mw: float, what: str, case: Case) -> Outcome:
     """Its remedy names a figure that is also whole."""
     outcome = case.at_most(limit_mw, what, case.tolerances.capacity)
-    remedy = tr("Declare at most {value} MW, or correct the evidence.", value=rounded_down_mw(limit_mw, case))
+    most = quantity(rounded_down_mw(limit_mw, case), "MW", typeable)
+    remedy = tr("Declare at most {value}, or correct the evidence.", value=most)
     return replace(outcome, remedy=remedy) if outcome.status == "fail" else outcome
 
 

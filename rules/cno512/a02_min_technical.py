@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from compliance import Case, Outcome, Plant, Reservoir, Result, rule, tr
-from compliance.kit import Intake, Unit, as_computed, intakes, listed, members_of
+from compliance.kit import Intake, Unit, as_computed, intakes, listed, members_of, quantity, typeable
 
 from ._intakes import basis, in_force, shortfall
 from ._ponds import has_no_minimum, is_pond, lowest_level_m
@@ -70,9 +70,8 @@ def min_technical_level(reservoir: Reservoir, case: Case) -> Outcome:
     full_load_m = _at_full_load_m(reservoir, short.flows_m3s, case)
     if short.flows_m3s:
         case.step(tr("Level for the plants' whole flow"), full_load_m, "m")
-    remedy = tr(
-        "Declare at least {value} m, or correct the evidence.", value=_up_to_a_centimetre(full_load_m)
-    )
+    least = quantity(_up_to_a_centimetre(full_load_m), "m", typeable)
+    remedy = tr("Declare at least {value}, or correct the evidence.", value=least)
     if outcome.status == "fail":
         remedy = remedy if short.flows_m3s else outcome.remedy
         return replace(outcome, remedy=" ".join([remedy, *_hints(reservoir, case)]))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.kit import Unless, as_computed, members_of, months_where
+from compliance.kit import Unless, as_computed, members_of, months_where, quantity, typeable
 
 from ._signs import negative, usable_limit
 from ._small_volumes import minding_small_volumes
@@ -51,7 +51,7 @@ def aggregate(reservoir: Reservoir, case: Case) -> Outcome:
         return minding_small_volumes(outcome, case) if case.declared() > total_hm3 else outcome
     return case.fails(
         tr("Its useful volume, {useful} hm³, exceeds the sum of its members.", useful=useful_hm3),
-        tr("Declare a useful volume of at most {limit} hm³.", limit=limit_hm3),
+        tr("Declare a useful volume of at most {limit}.", limit=quantity(limit_hm3, "hm3", typeable)),
         at=reservoir.where_declared("useful_volume_hm3"),
     )
 
@@ -80,7 +80,10 @@ def aggregate_limits(reservoir: Reservoir, case: Case) -> Outcome:
         if months := months_where(map(is_looser, own_hm3, total_hm3)):
             return case.fails(
                 tr("{label}: it keeps less than its members must in {months}.", label=label, months=months),
-                tr("Declare the sum of the members' values, or leave it to them."),
+                tr(
+                    "Declare the sum of the members' values, {value}, or leave it to them.",
+                    value=quantity(tuple(total_hm3), "hm3", typeable),
+                ),
                 at=reservoir.where_declared(key),
             )
     return case.passes(tr("It declares no limit that is looser than its members'."))

@@ -51,7 +51,11 @@ def flood_volume(reservoir: Reservoir, case: Case) -> Outcome:
     if months := months_above(case.declared(), useful_hm3, case):
         return case.fails(
             tr("It exceeds the useful volume in {months}.", months=months),
-            tr("Declare the empty space below the maximum physical level, not the stored volume."),
+            tr(
+                "Declare the empty space below the maximum physical level, not the stored volume. "
+                "It can be at most {limit}.",
+                limit=quantity(useful_hm3, "hm3", typeable),
+            ),
         )
     return CURVE.slight(max(case.declared()) + restricted_hm3, reservoir, case) or outcome
 

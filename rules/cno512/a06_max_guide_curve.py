@@ -1,6 +1,7 @@
 """Annex 6: the most that the reservoir may hold in each month."""
 
 from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance.kit import quantity, typeable
 
 from ._curves import MonthlyCurve, above_maximum, months_below
 from ._history import NO_PREVIOUS
@@ -54,7 +55,10 @@ def max_guide_curve(reservoir: Reservoir, case: Case) -> Outcome:
     if months := months_below(curve_hm3, [minimum_hm3] * 12, case):
         return case.fails(
             tr("It is below the minimum technical volume in {months}.", months=months),
-            tr("Declare at least {limit} hm³, counted from the minimum physical level.", limit=minimum_hm3),
+            tr(
+                "Declare at least {limit}, counted from the minimum physical level.",
+                limit=quantity(minimum_hm3, "hm3", typeable),
+            ),
         )
     return case.passes(tr("It lies between the two technical volumes."))
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from compliance import Case, MinorSeries, Outcome, River, rule, tr
-from compliance.kit import EXACT, as_computed, half_up, months_where
+from compliance.kit import EXACT, as_computed, half_up, months_where, quantity, typeable
 
 MONTHS = range(1, 13)
 
@@ -15,8 +15,10 @@ def precision(series: MinorSeries, case: Case) -> Outcome:
     if months := months_where(
         not EXACT.allows(factor, round(factor, decimals)) for factor in case.declared()
     ):
+        rounded = tuple(half_up(factor, decimals) for factor in case.declared())
         return case.fails(
-            tr("It has more than two decimals in {months}.", months=months), tr("Round it to two decimals.")
+            tr("It has more than two decimals in {months}.", months=months),
+            tr("Round it to two decimals: {value}.", value=quantity(rounded, "", typeable)),
         )
     return case.passes(tr("It has at most two decimals."))
 

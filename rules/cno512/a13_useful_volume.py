@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.kit import Unless, as_computed
+from compliance.kit import Unless, as_computed, quantity, typeable
 
 from ._ponds import is_pond, lowest_level_m, minimum_technical_hm3
 from ._small_volumes import minding_small_volumes
@@ -82,7 +82,11 @@ def daily_useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
         )
         if not wrong:
             ask_for_a_finer_table(found, case)
-        return case.fails(found, tr("Report the volume above the minimum technical level."))
+        remedy = tr(
+            "Report the volume above the minimum technical level: {value} on that day.",
+            value=quantity(case.computed, "hm3", typeable),
+        )
+        return case.fails(found, remedy)
     for row, level_m in outside:
         case.source = table.where(row)
         volume_at(level_m, reservoir, case)  # ends the rule, naming the survey's range

@@ -3,7 +3,7 @@
 import math
 
 from compliance import Case, Outcome, Plant, rule, tr
-from compliance.kit import Unless, cascade, later
+from compliance.kit import Unless, cascade, later, quantity, typeable
 
 from ._months import when
 
@@ -83,7 +83,7 @@ def firm_energy(plant: Plant, case: Case) -> Outcome:
         return case.passes(tr("The inflows bear out the declared firm energy."))
     if not firm.is_proven:
         return _above_the_bound(firm.mwh_per_year, firm.too_much_mwh_per_year, case)
-    remedy = tr("Declare at most that, or check the inflows, the efficiency and the starting level.")
+    remedy = _declare_at_most(firm.mwh_per_year, case)
     if firm.rule_mwh_per_year > firm.mwh_per_year:
         remedy += " " + tr(
             "Withdrawals, minimum outflows, guide curves and other plants' targets come first."
@@ -110,9 +110,12 @@ def _above_the_bound(found_mwh: float, bound_mwh: float, case: Case) -> Outcome:
             most=most,
             found=found,
         ),
-        tr(
-            "Declare at most {found} MWh a year, or check the inflows, the efficiency and the starting "
-            "level.",
-            found=found,
-        ),
+        _declare_at_most(found, case),
+    )
+
+
+def _declare_at_most(mwh_per_year: float, case: Case) -> str:
+    return tr(
+        "Declare at most {value}, or check the inflows, the efficiency and the starting level.",
+        value=quantity(float(math.floor(mwh_per_year)), case.unit, typeable),
     )

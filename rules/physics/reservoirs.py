@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from compliance import Case, Outcome, Reservoir, rule, tr
-from compliance.kit import Unless, as_computed, intakes, listed, months_where
+from compliance.kit import Unless, as_computed, intakes, listed, months_where, quantity, typeable
 
 VOLUMES = (
     "dead_volume_hm3",
@@ -153,9 +153,13 @@ def curves_fit(reservoir: Reservoir, case: Case) -> Outcome:
         tr("Highest guide curve"), [max(month) for month in zip(*curves_hm3, strict=True)], "hm3"
     )
     if months := months_where(map(case.tolerances.volume.exceeds, highest_hm3, ceilings_hm3)):
+        most = quantity(tuple(max(each, 0.0) for each in ceilings_hm3), "hm3", typeable)
         return case.warns(
             tr("A guide curve reaches into the flood space in {months}.", months=months),
-            tr("Keep the curves under the maximum technical volume less the flood volume."),
+            tr(
+                "Keep the curves within the maximum technical volume less the flood volume: {value}.",
+                value=most,
+            ),
         )
     return case.passes(tr("The curves stay below the flood space."))
 
