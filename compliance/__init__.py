@@ -1,4 +1,4 @@
-"""Audit a hydro generator's declared parameters against Acuerdo CNO 512 de 2010.
+"""Audit a hydro generator's declared parameters against Acuerdo CNO 512 and Resolución CREG 071.
 
 Only the names in `__all__` are public.
 """

@@ -105,13 +105,16 @@ def _show_bug(error: Exception) -> None:
 
 
 app = Commands(
-    tr("Audit a hydro generator's declared parameters against Acuerdo CNO 512 de 2010."),
+    tr(
+        "Audit a hydro generator's declared parameters and firm energy (ENFICC) "
+        "under Acuerdo CNO 512 de 2010 and Resolución CREG 071 de 2006."
+    ),
     cls=_Boundary,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-study_app = Commands(tr("Answer a planning question: firm energy, recovery, sizing, runoff."))
+study_app = Commands(tr("Work out the ENFICC of CREG 071, or study firm energy, recovery, sizing or runoff."))
 import_app = Commands(tr("Turn XM's or SDDP's files into submissions."))
-export_app = Commands(tr("Write a submission as a workbook, as YAML or as SDDP files."))
+export_app = Commands(tr("Write a submission as the forms of CREG 071, a workbook, YAML or SDDP files."))
 app.add_typer(study_app, name="study")
 app.add_typer(import_app, name="import")
 app.add_typer(export_app, name="export")
