@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from compliance.core.notes import Notes
 from compliance.core.text import slug
 from compliance.diff.values import ComparedValue, is_figures, values_of
-from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import SddpCase
 from compliance.formats.sddp.columns import name_in, rounding
 from compliance.formats.sddp.export_flows import add_stations, stream_flows_m3s

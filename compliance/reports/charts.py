@@ -12,7 +12,6 @@ import numpy as np
 
 from compliance.core.chart import Chart, Guide, Series, Values
 from compliance.language import tr
-from compliance.reports import drawing as ink
 from compliance.reports.axes import (
     LARGEST,
     Axis,
@@ -23,25 +22,44 @@ from compliance.reports.axes import (
     number_axis,
     time_axis,
 )
-from compliance.reports.drawing import Drawing, Pen, Picture, circle, diamond, picture, rectangle, through
+from compliance.reports.drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MID_BLUE,
+    ORANGE,
+    PAPER,
+    PURPLE,
+    RED,
+    Drawing,
+    Pen,
+    Picture,
+    Point,
+    circle,
+    diamond,
+    picture,
+    rectangle,
+    through,
+)
 from compliance.reports.legend import SWATCH, LegendKey, draw_legend
 
 # Dashes differ as well as colours, for readers who cannot tell the colours apart.
 _LINES = (
-    Pen(ink.BLUE, 1.6),
-    Pen(ink.ORANGE, 1.6, "5 2"),
-    Pen(ink.GREEN, 1.6, "2 2"),
-    Pen(ink.PURPLE, 1.6, "8 2 2 2"),
-    Pen(ink.GREY, 1),
+    Pen(BLUE, 1.6),
+    Pen(ORANGE, 1.6, "5 2"),
+    Pen(GREEN, 1.6, "2 2"),
+    Pen(PURPLE, 1.6, "8 2 2 2"),
+    Pen(GREY, 1),
 )
 _GUIDES = (
-    Pen(ink.INK, 1.1, "7 3"),
-    Pen(ink.PURPLE, 1.4, "1.5 2.5"),
-    Pen(ink.GREEN, 1.1, "9 3 2 3"),
-    Pen(ink.RED, 1.1, "3 3"),
+    Pen(INK, 1.1, "7 3"),
+    Pen(PURPLE, 1.4, "1.5 2.5"),
+    Pen(GREEN, 1.1, "9 3 2 3"),
+    Pen(RED, 1.1, "3 3"),
 )
-_BARS = (ink.MID_BLUE, ink.ORANGE, "#7cc4a4", ink.PURPLE, ink.GREY)
-_BANDS = (ink.BLUE, ink.ORANGE, ink.GREEN, ink.PURPLE)
+_BARS = (MID_BLUE, ORANGE, "#7cc4a4", PURPLE, GREY)
+_BANDS = (BLUE, ORANGE, GREEN, PURPLE)
 _REACH = 10  # a guide this many times beyond the data would flatten it
 
 
@@ -125,7 +143,7 @@ def _draw_highlights(drawing: Drawing, frame: Frame, lines: Sequence[_PlottedSer
     for series, x, y in lines:
         if series.style == "highlight":
             marks = "".join(diamond(point, 5.5) for point in _known(frame, x, y))
-            drawing.path(marks, Pen(ink.PAPER), ink.INK)
+            drawing.path(marks, Pen(PAPER), INK)
 
 
 class _Across:
@@ -195,7 +213,7 @@ def _draw_series(
     pens = cycle(_LINES)
     for series, x, y in lines:
         if series.style == "highlight":
-            keys.append(LegendKey(series.label, diamond((12, 0), 5.5), fill=ink.INK))
+            keys.append(LegendKey(series.label, diamond((12, 0), 5.5), fill=INK))
         elif series.style == "points":
             colour = next(pens).colour
             spots = dict.fromkeys((round(a), round(b)) for a, b in _known(frame, x, y))
@@ -235,7 +253,7 @@ def _runs(*columns: Floats) -> Iterator[slice]:
     return map(slice, edges[::2], edges[1::2])
 
 
-def _known(frame: Frame, x: Floats, y: Floats) -> list[ink.Point]:
+def _known(frame: Frame, x: Floats, y: Floats) -> list[Point]:
     known = ~(np.isnan(x) | np.isnan(y))
     return frame.points(x[known], y[known])
 
@@ -264,7 +282,7 @@ def _bars(frame: Frame, left: Floats, y: Floats, width: float) -> str:
 
 
 def _band(frame: Frame, x: Floats, low: Floats, high: Floats) -> str:
-    def edge(run: slice, y: Floats) -> list[ink.Point]:
+    def edge(run: slice, y: Floats) -> list[Point]:
         return frame.points(*_thinned(frame, x[run], y[run]))
 
     return "".join(f"{through(edge(run, low) + edge(run, high)[::-1])}Z" for run in _runs(x, low, high))

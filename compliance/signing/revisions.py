@@ -14,7 +14,7 @@ from pyhanko.sign import diff_analysis as diff
 from pyhanko.sign.validation import SignatureCoverageLevel
 from pyhanko.sign.validation.pdf_embedded import EmbeddedPdfSignature
 
-from compliance.signing.ink import Box, inked_boxes
+from compliance.signing.page_content import Box, content_boxes
 
 MAX_UPDATES = 100  # an archive adds one or two each time that it renews its timestamp
 MAX_STAMPED_SHARE = 0.1  # of a page
@@ -121,7 +121,7 @@ def _is_unobscured(page: DictionaryObject, widgets: list[DictionaryObject], stam
     return (
         all(_is_plain_widget(widget, widget.container_ref in stamps) for widget in widgets)
         and sum(box.area for box in boxes) <= MAX_STAMPED_SHARE * Box.of(page["/MediaBox"]).area
-        and not (boxes and any(box.meets(ink) for ink in inked_boxes(page) for box in boxes))
+        and not (boxes and any(box.meets(used) for used in content_boxes(page) for box in boxes))
     )
 
 

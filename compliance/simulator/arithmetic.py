@@ -80,7 +80,7 @@ def settle(
     low: Value,
     high: Value,
     within: float,
-    do: Arithmetic,
+    arithmetic: Arithmetic,
 ) -> T:
     """What `step` reports at an x that it leaves unchanged. It must keep x between `low` and `high`.
 
@@ -91,16 +91,16 @@ def settle(
         moved, report = step(x)
         gap = moved - x
         unsettled = abs(gap) > within
-        if not do.any(unsettled):
+        if not arithmetic.any(unsettled):
             return report
         if last_gap is not None:
             run = x - last_x
             fall = (last_gap - gap) * run
-            moved = do.where(fall > 0, x + gap * run * run / do.max(fall, TINY), moved)
+            moved = arithmetic.where(fall > 0, x + gap * run * run / arithmetic.max(fall, TINY), moved)
         if attempt > 2:  # most months are settled by now, and never pay for a bracket
-            low, high = do.where(gap > 0, x, low), do.where(gap < 0, x, high)
+            low, high = arithmetic.where(gap > 0, x, low), arithmetic.where(gap < 0, x, high)
             gaining = (2 * abs(gap) < abs(last_gap)) & (low <= moved) & (moved <= high)  # type: ignore[arg-type]
-            moved = do.where(gaining, moved, (low + high) / 2)
+            moved = arithmetic.where(gaining, moved, (low + high) / 2)
         last_x, last_gap = x, gap
-        x = do.where(unsettled, do.min(do.max(moved, low), high), x)
+        x = arithmetic.where(unsettled, arithmetic.min(arithmetic.max(moved, low), high), x)
     raise NotSettledError

@@ -1,12 +1,12 @@
 """Each asset's declared figures as the numbers that the balance needs, or the reason why it cannot run."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from compliance.core.notes import Notes
 from compliance.engine.tolerances import Tolerance, standard_tolerances
 from compliance.hydraulics.power import power_mw
 from compliance.language import key_shown, tr
@@ -15,7 +15,6 @@ from compliance.problems import InputError
 from compliance.simulator.arithmetic import UNLIMITED, Lookup
 from compliance.simulator.network import ZEROS, Monthly, Offtake, Reach, Store, Turbines
 
-Notes = defaultdict[str, list[str]]  # each assumption, to the ids that it holds for
 LARGEST = 1e12  # as for evidence
 
 
@@ -88,7 +87,7 @@ def store_of(reservoir: Reservoir, notes: Notes, rounding: Tolerance | None = No
     barred = _barred_hm3(reservoir, level, floor, top, notes)
     area = _area(reservoir, level) if any(reservoir.evaporation_mm or ()) else None
     if any(reservoir.evaporation_mm or ()) and not area:
-        notes[tr("With no survey or area curve, evaporation is left out")].append(reservoir.id)
+        notes.add(tr("With no survey or area curve, evaporation is left out"), reservoir.id)
     return Store(
         id=reservoir.id,
         source=reservoir.where(),
@@ -175,7 +174,7 @@ def _barred_hm3(reservoir: Reservoir, level: Lookup | None, floor: float, top: f
     if (restriction := reservoir.restriction) is None:
         return 0.0
     if (curve := level or _declared_levels(reservoir, floor, top)) is None:
-        notes[tr("With no survey or declared levels, the restriction is left out")].append(reservoir.id)
+        notes.add(tr("With no survey or declared levels, the restriction is left out"), reservoir.id)
         return 0.0
     if restriction.level_m < curve.one(floor) - 1e-6:
         message = tr(
@@ -199,7 +198,7 @@ def _seepage(reservoir: Reservoir, level: Lookup | None, notes: Notes) -> Any:
     if (law := reservoir.seepage) is None:
         return _lookup(reservoir.seepage_curve, "volume_hm3", "flow_m3s")
     if not level:
-        notes[tr("With no survey, the seepage formula is left out")].append(reservoir.id)
+        notes.add(tr("With no survey, the seepage formula is left out"), reservoir.id)
         return None
     if law.exponent * math.log10(max(level.y[-1] - law.datum_level_m, 1.0)) > 30:
         message = tr(
@@ -253,7 +252,7 @@ def turbines_of(
     if capacity != 0:
         if has_target and (plant.energy_target_mwh or not plant.owner):
             raise unrated(plant, store)
-        notes[tr("With no conversion factor, water passes and gives no energy")].append(plant.id)
+        notes.add(tr("With no conversion factor, water passes and gives no energy"), plant.id)
     return Turbines(plant.id, plant.where(), to, limits[0], UNLIMITED)
 
 

@@ -24,7 +24,7 @@ class Conditions(NamedTuple):
     targets_mw: Mapping[str, float]
 
 
-class SystemRelease(NamedTuple):
+class ReservoirDraft(NamedTuple):
     """The system target's call on a reservoir."""
 
     down_to_hm3: Value
@@ -36,9 +36,13 @@ class Month:
     """The balance of every node. Each row holds what `run.COLUMNS` names."""
 
     def __init__(
-        self, network: Network, known: Conditions, drafts: Mapping[str, SystemRelease], do: Arithmetic
+        self,
+        network: Network,
+        known: Conditions,
+        drafts: Mapping[str, ReservoirDraft],
+        arithmetic: Arithmetic,
     ) -> None:
-        self.network, self.known, self.drafts, self.do = network, known, drafts, do
+        self.network, self.known, self.drafts, self.arithmetic = network, known, drafts, arithmetic
         self.calendar = known.calendar
         self.hm3_per_m3s = known.hours * 3600 / 1e6
         self.arriving_m3s = dict(known.arriving_m3s)
@@ -67,17 +71,19 @@ class Month:
         return self.plants[plant][1] if plant else sum(row[1] for row in self.plants.values())
 
     def _reach(self, reach: Reach, inflow: Value) -> None:
-        do = self.do
-        flow = do.max(inflow, 0.0)
+        arithmetic = self.arithmetic
+        flow = arithmetic.max(inflow, 0.0)
         lacking = flow - inflow
         if reach.withdrawals:
-            flow = flow - self._take(reach.withdrawals, do.share(flow, reach.demand_m3s[self.calendar]))
+            flow = flow - self._take(
+                reach.withdrawals, arithmetic.share(flow, reach.demand_m3s[self.calendar])
+            )
         rest = self._divert(reach, flow)
         for plant in reach.plants:  # one at most; conduits and pumps take what leaves it, bypass first
-            drive = plant.drive(None, None, None, do)
-            turbined = do.min(flow, plant.flow_m3s(UNLIMITED, drive, do))
+            drive = plant.drive(None, None, None, arithmetic)
+            turbined = arithmetic.min(flow, plant.flow_m3s(UNLIMITED, drive, arithmetic))
             self._generate(plant, turbined, drive)
-            discharged = do.min(turbined, rest)
+            discharged = arithmetic.min(turbined, rest)
             self._send(plant.to, discharged)
             rest = rest - discharged
         if reach.to and not reach.plants:  # a negative flow is a loss, which the water below has to bear
@@ -85,9 +91,9 @@ class Month:
         self._send(reach.to, rest)
         self.reaches[reach.id] = (inflow, rest, lacking * self.hm3_per_m3s)
 
-    def _store(self, store: Store, inflow: Value, draft: SystemRelease | None) -> None:
-        do, month, hm3 = self.do, self.calendar, self.hm3_per_m3s
-        lesser, greater = do.min, do.max
+    def _store(self, store: Store, inflow: Value, draft: ReservoirDraft | None) -> None:
+        arithmetic, month, hm3 = self.arithmetic, self.calendar, self.hm3_per_m3s
+        lesser, greater = arithmetic.min, arithmetic.max
         start, floor, ceiling = self.known.volumes_hm3[store.id], store.floor_hm3, store.ceiling_hm3[month]
         # Volumes become the flow that would move them in a month, counted from the minimum technical level.
         at_hand = (start - floor) / hm3 + inflow
@@ -100,20 +106,20 @@ class Month:
         def ending_at(guess_hm3: Value) -> tuple[Value, tuple[Value, ...]]:
             """Where the month ends, if head and losses are those of a month that ends at the guess."""
             mean = (start + guess_hm3) / 2
-            level = do.at(store.level_m, mean) if store.level_m else None
-            evaporation = do.at(store.area_km2, mean) * evaporation_per_km2 if store.area_km2 else 0.0
-            seepage = store.seepage_m3s(level, mean, do) if store.seepage else 0.0
+            level = arithmetic.at(store.level_m, mean) if store.level_m else None
+            evaporation = arithmetic.at(store.area_km2, mean) * evaporation_per_km2 if store.area_km2 else 0.0
+            seepage = store.seepage_m3s(level, mean, arithmetic) if store.seepage else 0.0
             water = greater(at_hand - (evaporation + seepage if store.seepage else evaporation), empty)
             served = least = 0.0
             if demand or min_outflow:
-                served = do.share(water, demand + min_outflow)
+                served = arithmetic.share(water, demand + min_outflow)
                 water, least = water - served * demand, served * min_outflow
 
             outflow = water - (guess_hm3 - floor) / hm3 if store.has_tailwater_curve else 0.0
             drives, wanted = [], []
             for plant, target in zip(store.plants, targets, strict=True):
-                drives.append(drive := plant.drive(level, mean, outflow, do))
-                wanted.append(plant.flow_m3s(target, drive, do) if target else 0.0)
+                drives.append(drive := plant.drive(level, mean, outflow, arithmetic))
+                wanted.append(plant.flow_m3s(target, drive, arithmetic) if target else 0.0)
             asked = self._outflow(store, wanted, least)
             release = greater(greater(lesser(asked, water - reserve), water - full), least)
             if draft:
@@ -128,7 +134,7 @@ class Month:
         highest = lesser(greater(start + inflow * hm3, store.empty_hm3), ceiling)
         within = (DRAFTED_TOLERANCE if draft else STORAGE_TOLERANCE) * max(store.top_hm3, 1.0)
         try:
-            settled = settle(ending_at, highest, store.empty_hm3, ceiling, within, do)
+            settled = settle(ending_at, highest, store.empty_hm3, ceiling, within, arithmetic)
         except NotSettledError as error:
             message = tr(
                 "The balance of {id} does not converge in {month}. "
@@ -156,14 +162,17 @@ class Month:
         self.reservoirs[store.id] = (end, inflow, release, rest, *losses_hm3)
 
     def _limits(self, store: Store, drives: Sequence[Value]) -> list[Value]:
-        return [p.flow_m3s(UNLIMITED, drive, self.do) for p, drive in zip(store.plants, drives, strict=True)]
+        return [
+            p.flow_m3s(UNLIMITED, drive, self.arithmetic)
+            for p, drive in zip(store.plants, drives, strict=True)
+        ]
 
     def _outflow(self, store: Store, flows: Sequence[Value], least: Value) -> Value:
         """The release that gives the plants these flows. The river's `least` is added to what is diverted."""
         if not store.diverts_outflow:
             return total(flows)
         diverted, returned = _split(store, flows)
-        return total(diverted) + self.do.max(total(returned), least)
+        return total(diverted) + self.arithmetic.max(total(returned), least)
 
     def _turbined(
         self, store: Store, release: Value, spare: Value, limits: list[Value], wanted: list[Value]
@@ -172,23 +181,26 @@ class Month:
         flows = self._shared(release, limits, wanted)
         if not store.diverts_outflow:
             return flows
-        taken = self.do.min(total(_split(store, flows)[0]), spare)
+        taken = self.arithmetic.min(total(_split(store, flows)[0]), spare)
         groups = zip((taken, release - taken), _split(store, limits), _split(store, wanted), strict=True)
         diverted, returned = (iter(self._shared(*group)) for group in groups)
         return [next(diverted if plant.diverts else returned) for plant in store.plants]
 
     def _shared(self, release: Value, limits: list[Value], wanted: list[Value]) -> list[Value]:
         """Pass what the plants can: their targets first, in proportion, then in proportion to spare room."""
-        do = self.do
-        turbined = do.min(release, total(limits))
+        arithmetic = self.arithmetic
+        turbined = arithmetic.min(release, total(limits))
         if len(limits) < 2:
             return [turbined] * len(limits)
         asked = total(wanted)
-        met, used = do.share(turbined, asked), do.share(turbined - asked, total(limits) - asked)
+        met, used = (
+            arithmetic.share(turbined, asked),
+            arithmetic.share(turbined - asked, total(limits) - asked),
+        )
         return [met * want + used * (most - want) for want, most in zip(wanted, limits, strict=True)]
 
     def _generate(self, plant: Turbines, flow: Value, drive: Value) -> None:
-        self.plants[plant.id] = (flow, plant.power_mw(flow, drive, self.do) * self.known.hours, drive)
+        self.plants[plant.id] = (flow, plant.power_mw(flow, drive, self.arithmetic) * self.known.hours, drive)
 
     def _take(self, offtakes: Sequence[Offtake], share: Value) -> Value:
         """Give each the same share of what it asks for. Returns the total."""
@@ -204,31 +216,33 @@ class Month:
 
     def _divert(self, node: Reach, flow: Value) -> Value:
         """What the conduits, and then the pumps, leave of `flow`."""
-        do = self.do
+        arithmetic = self.arithmetic
         if node.conduits:
             arcs = sum(conduit.most_m3s[self.calendar] for conduit in node.conduits)
-            flow = do.max(flow - self._take(node.conduits, do.share(flow, arcs)), 0.0)
+            flow = arithmetic.max(flow - self._take(node.conduits, arithmetic.share(flow, arcs)), 0.0)
         for pump in node.pumps:
             arc = pump.most_m3s[self.calendar]
-            share = do.share(do.min(flow, self._room_m3s(pump.to)), arc)
+            share = arithmetic.share(arithmetic.min(flow, self._room_m3s(pump.to)), arc)
             if draft := self.drafts.get(pump.to or ""):
-                flat_out = do.share(do.min(flow, self._room_m3s(pump.to, draft)), arc)
-                share = share + draft.pumping * do.max(flat_out - share, 0.0)
-            flow = do.max(flow - self._take([pump], share), 0.0)
+                flat_out = arithmetic.share(arithmetic.min(flow, self._room_m3s(pump.to, draft)), arc)
+                share = share + draft.pumping * arithmetic.max(flat_out - share, 0.0)
+            flow = arithmetic.max(flow - self._take([pump], share), 0.0)
         return flow
 
-    def _room_m3s(self, id: str | None, draft: SystemRelease | None = None) -> Value:
+    def _room_m3s(self, id: str | None, draft: ReservoirDraft | None = None) -> Value:
         """How much more a node can hold or use this month: for its targets, or for all that `draft` takes."""
-        do, month, node = self.do, self.calendar, self.network.nodes.get(id or "")
+        arithmetic, month, node = self.arithmetic, self.calendar, self.network.nodes.get(id or "")
         if isinstance(node, Store):
             volume: Value = self.volumes_hm3.get(node.id, self.known.volumes_hm3[node.id])
             room = (node.ceiling_hm3[month] - volume) / self.hm3_per_m3s
             if node.id not in self.volumes_hm3:  # its releases are still to come, and will make room
-                level = do.at(node.level_m, volume) if node.level_m else None
+                level = arithmetic.at(node.level_m, volume) if node.level_m else None
                 targets, least = self.known.targets_mw, node.min_outflow_m3s[month]
                 wanted = [
                     p.flow_m3s(
-                        UNLIMITED if draft else targets.get(p.id, 0.0), p.drive(level, volume, 0.0, do), do
+                        UNLIMITED if draft else targets.get(p.id, 0.0),
+                        p.drive(level, volume, 0.0, arithmetic),
+                        arithmetic,
                     )
                     for p in node.plants
                 ]
@@ -237,10 +251,12 @@ class Month:
                     if draft and draft.most_m3s is not None
                     else self._outflow(node, wanted, least)
                 )
-                room = room + node.demand_m3s[month] + do.max(outflow, least)
+                room = room + node.demand_m3s[month] + arithmetic.max(outflow, least)
         elif node and node.plants:
             (plant,) = node.plants
-            room = node.demand_m3s[month] + plant.flow_m3s(UNLIMITED, plant.drive(None, None, None, do), do)
+            room = node.demand_m3s[month] + plant.flow_m3s(
+                UNLIMITED, plant.drive(None, None, None, arithmetic), arithmetic
+            )
         else:
             return UNLIMITED
         return room - self.arriving_m3s.get(id, 0.0)
@@ -251,7 +267,7 @@ class Month:
             return 0.0
         end, inflow, *others = self.reservoirs[id]
         room = (store.ceiling_hm3[self.calendar] - end) / self.hm3_per_m3s
-        taken = self.do.min(flow, self.do.max(room, 0.0))
+        taken = self.arithmetic.min(flow, self.arithmetic.max(room, 0.0))
         self.volumes_hm3[id] = end = end + taken * self.hm3_per_m3s
         self.reservoirs[id] = (end, inflow + taken, *others)
         return taken

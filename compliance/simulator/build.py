@@ -1,22 +1,22 @@
 """From a submission to something that can be run, or to every reason why it cannot."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from compliance.core.notes import Notes
 from compliance.engine.tolerances import Tolerance
-from compliance.language import listed, tr
+from compliance.language import tr
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.model.links import members_of
+from compliance.model.table import assumptions_in
 from compliance.model.waterways import Stream
 from compliance.problems import InputError, Problem
 from compliance.simulator import records
 from compliance.simulator.aggregates import has_limits, with_members
 from compliance.simulator.assets import (
-    Notes,
     is_future,
     lacking,
     named,
@@ -47,7 +47,7 @@ class _Builder:
     def __init__(self, submission: Submission, rounding: Tolerance | None) -> None:
         self.submission, self.routes, self.rounding = submission, Routes(submission), rounding
         self.nodes: dict[str, Reach] = {}
-        self.notes: Notes = defaultdict(list)
+        self.notes = Notes()
         self.left_out: dict[str, str] = {}
         self.problems: list[Problem] = []
         self.offtakes: list[Withdrawal | Conduit | Pump] = [
@@ -82,8 +82,9 @@ class _Builder:
         scenario = self._scenario(period, records.given_inflows(inflows, gauges, period))
         if self.problems:
             raise InputError(self.problems)
-        notes = tuple(f"{assumption}: {listed(ids)}." for assumption, ids in self.notes.items())
-        network = Network(in_order(self.nodes.values()), (*_assumed(submission), *notes), self.left_out)
+        tables = (table for _, _, kind, table in submission.tables() if kind != "metering")
+        notes = (*assumptions_in(tables), *self.notes.as_lists())
+        network = Network(in_order(self.nodes.values()), notes, self.left_out)
         return Model(submission, network, scenario, frozenset(self.fed))
 
     @contextmanager
@@ -205,7 +206,7 @@ class _Builder:
                 total = bool(self.submission.get(Plant, plant.id).sddp)
                 if store.to is None and plant.to and not total:
                     remark = tr("With no spills_to, turbined water counts towards the minimum outflow")
-                    self.notes[remark].append(plant.id)
+                    self.notes.add(remark, plant.id)
                 returns = store.to is None or store.to in reachable([plant.to or ""], below)
                 plants.append(replace(plant, diverts=not (total or returns)))
             self.nodes[id] = replace(store, plants=tuple(plants))
@@ -220,8 +221,8 @@ class _Builder:
             for offtake in node.withdrawals:
                 demand = net_demand_m3s(submission.get(Withdrawal, offtake.id), submission.plants)
                 if min(demand) < 0:
-                    self.notes[tr("A negative demand is water returned, and counts as inflow")].append(
-                        offtake.id
+                    self.notes.add(
+                        tr("A negative demand is water returned, and counts as inflow"), offtake.id
                     )
                     returned = period.repeating([max(-flow, 0.0) for flow in demand])
                     inflows[node.id] = (inflows.get(node.id, 0 * returned).T + returned).T
@@ -248,16 +249,9 @@ class _Builder:
         start = store.floor_hm3 + store.useful_hm3 / 2
         for member in (self.submission.get(Reservoir, id) for id in members_of(reservoir, self.submission)):
             if member.initial_level_m is not None:
-                part = store_of(member, defaultdict(list), self.rounding)
+                part = store_of(member, Notes(), self.rounding)
                 start += self._start_hm3(member, part, period) - part.floor_hm3 - part.useful_hm3 / 2
         return min(max(start, store.floor_hm3), store.top_hm3)
-
-
-def _assumed(submission: Submission) -> list[str]:
-    """What the readers of its tables took for granted, such as the unit of a bare column."""
-    tables = (table for _, _, kind, table in submission.tables() if kind != "metering" and table.is_read)
-    readings = (reading for table in tables for reading in table.data.readings)
-    return sorted({f"{reading.file}: {text}" for reading in readings for text in reading.assumptions})
 
 
 def _id(asset: Asset) -> str:

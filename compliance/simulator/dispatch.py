@@ -11,7 +11,7 @@ from functools import reduce
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.simulator.arithmetic import FLOATS, UNLIMITED, Arithmetic, NotSettledError, Value, settle
-from compliance.simulator.balance import Conditions, Month, SystemRelease
+from compliance.simulator.balance import Conditions, Month, ReservoirDraft
 from compliance.simulator.network import Network, Reach, Store
 
 ENERGY_TOLERANCE = 1e-8  # of the target, or of 1 MWh: floats cannot hit a smaller one so closely
@@ -19,8 +19,8 @@ _DROP_HM3 = 1e-6  # an empty reservoir alone on its river still passes on what i
 
 
 class Dispatcher:
-    def __init__(self, network: Network, do: Arithmetic) -> None:
-        self.network, self.do = network, do
+    def __init__(self, network: Network, arithmetic: Arithmetic) -> None:
+        self.network, self.arithmetic = network, arithmetic
         self.turbines_m3s = {id: _turbines_m3s(node) for id, node in network.nodes.items()}
         useful_below = _useful_flows_m3s(network, self.turbines_m3s)
         self.helpers: list[tuple[Store, int, float | None]] = []  # with its tier; with no plant, its most
@@ -43,21 +43,21 @@ class Dispatcher:
         self.depth: Value = 0.0  # last month's is the first guess
 
     def balance(self, known: Conditions, target_mwh: float) -> Month:
-        do = self.do
-        undrafted = Month(self.network, known, {}, do)
+        arithmetic = self.arithmetic
+        undrafted = Month(self.network, known, {}, arithmetic)
         short = undrafted.energy_mwh() < target_mwh * (1 - ENERGY_TOLERANCE)
-        if not do.any(short):
+        if not arithmetic.any(short):
             return undrafted
         relays = self._relays_m3s(undrafted)
 
         def drafted_to(depth: Value) -> tuple[Value, tuple[Value, Month]]:
-            month = Month(self.network, known, self._drafts(depth, known.calendar, relays), do)
+            month = Month(self.network, known, self._drafts(depth, known.calendar, relays), arithmetic)
             deeper = depth + (target_mwh - month.energy_mwh()) / max(target_mwh, 1.0)
-            return do.min(do.max(deeper, 0.0), self.deepest), (depth, month)
+            return arithmetic.min(arithmetic.max(deeper, 0.0), self.deepest), (depth, month)
 
         try:
-            first = do.where(short, self.depth, 0.0)
-            self.depth, month = settle(drafted_to, first, 0.0, self.deepest, ENERGY_TOLERANCE, do)
+            first = arithmetic.where(short, self.depth, 0.0)
+            self.depth, month = settle(drafted_to, first, 0.0, self.deepest, ENERGY_TOLERANCE, arithmetic)
         except NotSettledError as error:
             store = self.helpers[0][0]
             message = tr(
@@ -69,12 +69,14 @@ class Dispatcher:
             raise InputError.at(store.source, message) from error
         return month
 
-    def _drafts(self, depth: Value, calendar: int, relays: dict[str, Value]) -> dict[str, SystemRelease]:
+    def _drafts(self, depth: Value, calendar: int, relays: dict[str, Value]) -> dict[str, ReservoirDraft]:
         return {
-            store.id: SystemRelease(
-                self.do.max(store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]),
+            store.id: ReservoirDraft(
+                self.arithmetic.max(
+                    store.top_hm3 - (depth - tier) * store.useful_hm3, store.reserve_hm3[calendar]
+                ),
                 relays.get(store.id),
-                self.do.min(depth, 1.0),
+                self.arithmetic.min(depth, 1.0),
             )
             for store, tier, _ in self.helpers
         }
@@ -84,7 +86,7 @@ class Dispatcher:
 
         Reservoirs that feed the same turbines share their room, in proportion to what each can give.
         """
-        do, month = self.do, undrafted.calendar
+        arithmetic, month = self.arithmetic, undrafted.calendar
         relays = {store.id: most_m3s for store, _, most_m3s in self.helpers if most_m3s is not None}
         if not relays:
             return relays
@@ -95,25 +97,25 @@ class Dispatcher:
         for id, node in self.network.nodes.items():
             offered[id] = above[id]
             if isinstance(node, Store) and id in relays:
-                offered[id] = above[id] + do.max(
+                offered[id] = above[id] + arithmetic.max(
                     undrafted.volumes_hm3[id] - node.reserve_hm3[month], _DROP_HM3
                 )
             for to in set(node.gravity_links()):
                 above[to] = above[to] + offered[id]
         spare: dict[str, Value] = defaultdict(float)  # how much more each node, or one below it, can use
         for id, node in reversed(list(self.network.nodes.items())):
-            rooms = (spare[to] * do.share(offered[id], above[to]) for to in node.gravity_links())
-            below = reduce(do.max, rooms, 0.0)
+            rooms = (spare[to] * arithmetic.share(offered[id], above[to]) for to in node.gravity_links())
+            below = reduce(arithmetic.max, rooms, 0.0)
             taken = node.demand_m3s[month]
             if isinstance(node, Store):
                 _, inflow, outflow, *_ = undrafted.reservoirs[id]
                 if id in relays:
-                    relays[id] = do.min(relays[id], outflow + below)
+                    relays[id] = arithmetic.min(relays[id], outflow + below)
             else:
                 inflow = undrafted.reaches[id][0]
                 taken += 0 if node.plants else sum(o.most_m3s[month] for o in (*node.conduits, *node.pumps))
             left = inflow - taken
-            spare[id] = do.max(self.turbines_m3s[id] - left, below + do.max(-left, 0.0))
+            spare[id] = arithmetic.max(self.turbines_m3s[id] - left, below + arithmetic.max(-left, 0.0))
         return relays
 
 

@@ -39,23 +39,25 @@ class Turbines:
     def generates(self) -> bool:
         return self.tailwater_m is not None or bool(self.factor_mw_per_m3s)
 
-    def drive(self, level_m: Value, volume_hm3: Value, outflow_m3s: Value, do: Arithmetic) -> Value:
+    def drive(self, level_m: Value, volume_hm3: Value, outflow_m3s: Value, arithmetic: Arithmetic) -> Value:
         tailwater, factor = self.tailwater_m, self.factor_mw_per_m3s
         if tailwater is None:
-            return do.at(factor, volume_hm3) if isinstance(factor, Lookup) else factor
-        return level_m - (do.at(tailwater, outflow_m3s) if isinstance(tailwater, Lookup) else tailwater)
+            return arithmetic.at(factor, volume_hm3) if isinstance(factor, Lookup) else factor
+        return level_m - (
+            arithmetic.at(tailwater, outflow_m3s) if isinstance(tailwater, Lookup) else tailwater
+        )
 
-    def power_mw(self, flow_m3s: Value, drive: Value, do: Arithmetic) -> Value:
-        return self.gain * flow_m3s * do.max(net_head_m(drive, flow_m3s, self.loss_s2_per_m5), 0.0)
+    def power_mw(self, flow_m3s: Value, drive: Value, arithmetic: Arithmetic) -> Value:
+        return self.gain * flow_m3s * arithmetic.max(net_head_m(drive, flow_m3s, self.loss_s2_per_m5), 0.0)
 
-    def flow_m3s(self, power_mw: Value, drive: Value, do: Arithmetic) -> Value:
+    def flow_m3s(self, power_mw: Value, drive: Value, arithmetic: Arithmetic) -> Value:
         """The least flow that gives this power, or as much of it as the plant can give."""
-        flow = do.min(power_mw, self.capacity_mw) / self.gain / do.max(drive, TINY)
+        flow = arithmetic.min(power_mw, self.capacity_mw) / self.gain / arithmetic.max(drive, TINY)
         if self.loss_s2_per_m5 > TINY:
             # The cubic's smallest root. Power peaks where the loss is a third of the head.
-            peak = (do.max(drive, TINY) / (3 * self.loss_s2_per_m5)) ** 0.5
-            flow = 2 * peak * do.sin(do.asin(do.min(1.5 * flow / peak, 1.0)) / 3)
-        return do.min(flow, self.arc_m3s)
+            peak = (arithmetic.max(drive, TINY) / (3 * self.loss_s2_per_m5)) ** 0.5
+            flow = 2 * peak * arithmetic.sin(arithmetic.asin(arithmetic.min(1.5 * flow / peak, 1.0)) / 3)
+        return arithmetic.min(flow, self.arc_m3s)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,11 +140,11 @@ class Store(Reach):
         """None without a survey."""
         return self.level_m.many(volumes_hm3) if self.level_m else None
 
-    def seepage_m3s(self, level_m: Value, volume_hm3: Value, do: Arithmetic) -> Value:
+    def seepage_m3s(self, level_m: Value, volume_hm3: Value, arithmetic: Arithmetic) -> Value:
         law = self.seepage
         if law is None or isinstance(law, Lookup):
-            return do.at(law, volume_hm3) if law else 0.0
-        return law.coefficient * do.max(level_m - law.datum_level_m, 0.0) ** law.exponent
+            return arithmetic.at(law, volume_hm3) if law else 0.0
+        return law.coefficient * arithmetic.max(level_m - law.datum_level_m, 0.0) ** law.exponent
 
 
 @dataclass(frozen=True, eq=False)

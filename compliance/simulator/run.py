@@ -105,14 +105,14 @@ def shortfall(wanted: Floats, got: Floats) -> Floats:
 
 def months_of(network: Network, scenario: Scenario) -> Iterator[Month]:
     """Each month's balance in turn, for callers that may stop early."""
-    period, do = scenario.period, ARRAYS if scenario.width else FLOATS
+    period, arithmetic = scenario.period, ARRAYS if scenario.width else FLOATS
     inflows = {
         id: flows.tolist() if flows.ndim == 1 else np.ascontiguousarray(flows)
         for id, flows in scenario.inflows_m3s.items()
         if id in network.nodes
     }
     targets = {id: (mwh / period.hours).tolist() for id, mwh in scenario.targets_mwh.items()}
-    dispatcher = None if scenario.system_mwh is None else Dispatcher(network, do)
+    dispatcher = None if scenario.system_mwh is None else Dispatcher(network, arithmetic)
     volumes: dict[str, Value] = dict(scenario.start_hm3)
     month = None
     steps = zip(period.names, period.calendar.tolist(), period.hours.tolist(), strict=True)
@@ -128,7 +128,7 @@ def months_of(network: Network, scenario: Scenario) -> Iterator[Month]:
         if dispatcher and scenario.system_mwh is not None:
             month = dispatcher.balance(known, float(scenario.system_mwh[t]))
         else:
-            month = Month(network, known, {}, do)
+            month = Month(network, known, {}, arithmetic)
         yield month
 
 

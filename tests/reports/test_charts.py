@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 from compliance.core.chart import Band, Chart, Guide, Series
 from compliance.core.page import Listing, Page
 from compliance.language import speaking
-from compliance.reports import drawing as ink
 from compliance.reports.axes import number_axis
 from compliance.reports.charts import draw_chart
-from compliance.reports.drawing import spread
+from compliance.reports.drawing import BLUE, INK, MID_BLUE, spread
 from compliance.reports.page import page_html
 from tests.reports.support import AWKWARD_NAMES, Html, assert_sound, labels, numbers, outlines
 
@@ -68,7 +67,7 @@ def test_bars_by_year_are_labelled_on_round_years(kind, first, wide_step, narrow
     for sheet, step in ((picture, wide_step), (narrow(picture), narrow_step)):
         at = {int(label): x for label, (x, _) in labels(sheet).items() if len(label) == 4}
         assert list(at) == [year for year in years if year % step == 0]
-        left, _, right, *_ = numbers(outlines(sheet, fill=ink.MID_BLUE)[0].split("Z")[2000 - first])
+        left, _, right, *_ = numbers(outlines(sheet, fill=MID_BLUE)[0].split("Z")[2000 - first])
         assert (left + right) / 2 == pytest.approx(at[2000], abs=0.11)
 
 
@@ -79,7 +78,7 @@ def test_an_hour_within_five_years_stands_at_its_time():
     for sheet in (picture, narrow(picture)):
         at = {label: x for label, (x, _) in labels(sheet).items() if len(label) == 4}
         assert list(at) == ["2021", "2022", "2023", "2024", "2025", "2026"]
-        (peak,) = outlines(sheet, fill=ink.INK)
+        (peak,) = outlines(sheet, fill=INK)
         assert numbers(peak)[0] == pytest.approx((at["2023"] + at["2024"]) / 2, abs=0.11)
     (marks,) = outlines(picture, **{"stroke-width": "0.5"})
     assert marks.count("M") == 63  # each month from November 2020 to January 2026, with the margins
@@ -95,21 +94,21 @@ def test_any_span_of_hours_has_at_least_two_labels_on_a_phone(hours):
 def test_a_line_passes_through_its_values():
     picture = chart(Series("a", [0, 10], [20, 80]))
     at = labels(picture)
-    (line,) = outlines(picture, stroke=ink.BLUE)
+    (line,) = outlines(picture, stroke=BLUE)
     assert numbers(line) == pytest.approx([at["0"][0], at["20"][1], at["10"][0], at["80"][1]], abs=0.11)
 
 
 def test_bars_stand_on_zero():
     picture = chart(Series("a", ["x", "y"], [40, 80], "bars"))
     at = labels(picture)
-    left, top, right, base, _ = numbers(outlines(picture, fill=ink.MID_BLUE)[0].split("Z")[0])
+    left, top, right, base, _ = numbers(outlines(picture, fill=MID_BLUE)[0].split("Z")[0])
     assert ((left + right) / 2, top, base) == pytest.approx((at["x"][0], at["40"][1], at["0"][1]), abs=0.11)
 
 
 def test_a_gap_breaks_the_line_and_a_lone_value_still_shows():
     picture = chart(Series("a", range(7), [1, 2, np.nan, 3, 4, np.nan, 5]))
-    assert outlines(picture, stroke=ink.BLUE)[0].count("M") == 2
-    assert outlines(picture, fill=ink.BLUE)[0].count("M") == 1
+    assert outlines(picture, stroke=BLUE)[0].count("M") == 2
+    assert outlines(picture, fill=BLUE)[0].count("M") == 1
 
 
 def test_a_long_record_is_thinned_but_keeps_its_peak():
@@ -117,7 +116,7 @@ def test_a_long_record_is_thinned_but_keeps_its_peak():
     flows[12_345] = 100
     picture = chart(Series("a", np.datetime64("1900-01-01") + np.arange(40_000), flows))
     assert len(picture.svg) < 30_000
-    assert min(numbers(outlines(picture, stroke=ink.BLUE)[0])[1::2]) == labels(picture)["100"][1]
+    assert min(numbers(outlines(picture, stroke=BLUE)[0])[1::2]) == labels(picture)["100"][1]
     assert {"1920", "2000"} <= labels(picture).keys()
 
 

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 import compliance
-from compliance.reports import drawing as ink
+from compliance.reports.drawing import BLUE, RED
 from compliance.reports.files import report_files
 from compliance.reports.pictures import pictures_of
 from compliance.reports.pictures.cascade import draw_cascade
@@ -52,7 +52,7 @@ def test_a_level_outside_the_survey_is_named_and_bounds_no_volume(tmp_path):
 
 def test_the_survey_shows_a_restriction(tmp_path):
     picture = pictures(tmp_path, reservoir={"restriction": {"level_m": 1030, "source": "ANLA"}})["Survey"]
-    (line,) = outlines(picture, stroke=ink.RED, **{"stroke-dasharray": "2 2"})
+    (line,) = outlines(picture, stroke=RED, **{"stroke-dasharray": "2 2"})
     assert numbers(line)[1] == labels(picture)["1030"][1]
     assert {"Restricted level", "1030 m"} <= labels(picture).keys()
     assert "as the agent states" in picture.caption
@@ -107,7 +107,7 @@ def test_flood_space_hangs_from_the_maximum_technical_volume(tmp_path):
         "flood_volume_hm3": [0] * 11 + [20],
     }
     picture = pictures(tmp_path, declared=declared)["Guide"]
-    (band,) = outlines(picture, fill=ink.BLUE)
+    (band,) = outlines(picture, fill=BLUE)
     assert set(numbers(band)[1::2]) == {labels(picture)["100"][1], labels(picture)["80"][1]}
 
 

@@ -27,7 +27,7 @@ from pyhanko.sign.timestamps import DummyTimeStamper
 from pyhanko.sign.validation import DocumentSecurityStore
 
 from compliance.signing import revisions
-from compliance.signing.ink import Box, inked_boxes
+from compliance.signing.page_content import Box, content_boxes
 from compliance.signing.seal import pdf_seal
 from compliance.signing.sign import sign_pdf
 from tests.signing.authority import issue, program
@@ -295,7 +295,7 @@ def test_every_word_of_todays_report_is_known_to_be_inked(original):
     listing = subprocess.run([program("pdftotext"), "-bbox", path, "-"], capture_output=True, check=True)
     pages = PdfFileReader(io.BytesIO(path.read_bytes())).root["/Pages"]["/Kids"]
     for page, text in zip(pages, listing.stdout.split(b"<page ")[1:], strict=True):
-        boxes = list(inked_boxes(page.get_object()))
+        boxes = list(content_boxes(page.get_object()))
         words = re.findall(rb'xMin="(.+?)" yMin="(.+?)" xMax="(.+?)" yMax="(.+?)"', text)
         assert words
         for _, top, right, bottom in (map(float, word) for word in words):

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.sddp.case import Hydro
 from compliance.formats.sddp.columns import Record
 from compliance.formats.sddp.layouts import CHANGE

@@ -5,7 +5,7 @@ from graphlib import CycleError
 
 import pandas as pd
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.sddp.case import SddpCase, SddpRow
 from compliance.formats.sddp.sites import Sites, code_in
 from compliance.language import tr

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, Field, ValidationError
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.sddp.case import MonthlyLimits, Vesp
 from compliance.formats.sddp.schedules import year_in_force
 from compliance.formats.sddp.sites import SddpSite, Sites

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.sddp.columns import Record
 from compliance.formats.sddp.curves import curves_of, five_points, spans
 from compliance.formats.sddp.layouts import BY_FACTOR_TABLE, CONSTANT, PLANT, TABLES

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.sddp.case import Hydro, SddpCase, SddpRow, Vesp
 from compliance.formats.sddp.changes import Kept, add_changes, has_lapsed
 from compliance.formats.sddp.export_flows import add_stations

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from compliance.core.dates import one_or_twelve
+from compliance.core.notes import Notes
 from compliance.formats.imported import located
-from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import Hydro, Vesp
 from compliance.formats.sddp.columns import Record, rounding
 from compliance.formats.sddp.layouts import (

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from compliance.core.notes import Notes
 from compliance.formats.imported import Ids, located
-from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import SddpCase
 from compliance.language import tr
 from compliance.model.base import Located

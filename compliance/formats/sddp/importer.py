@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from compliance.core.notes import Notes
 from compliance.formats.imported import Ids, Imported, located
-from compliance.formats.notes import Notes
 from compliance.formats.sddp.case import SddpCase, Vesp
 from compliance.formats.sddp.changes import as_of
 from compliance.formats.sddp.import_plants import PlantEntry, Splitter

@@ -29,9 +29,7 @@ class SddpSite:
     name: str = ""
     turbines_to: "SddpSite | None" = None
     spills_to: "SddpSite | None" = None
-    shares_with: "SddpSite | None" = (
-        None  # the site that holds the reservoir which this plant also draws from
-    )
+    shares_with: "SddpSite | None" = None  # it holds the reservoir that this plant also draws from
 
     @property
     def plant(self) -> Plant | None:

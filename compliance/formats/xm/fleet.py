@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
+from compliance.core.notes import Notes
 from compliance.core.sheets import is_workbook
 from compliance.core.text import decode, read_bytes
 from compliance.formats.imported import Ids, Imported, located
-from compliance.formats.notes import Notes
 from compliance.formats.xm.entries import XmEntry, read_entries
 from compliance.formats.xm.listings import XmListing, read_listings
 from compliance.formats.xm.records import XmReservoir, XmResource, blocks_of, name_key

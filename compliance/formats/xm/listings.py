@@ -63,7 +63,7 @@ class XmListing:
         return "kind" in self.columns or "fuel" in self.columns
 
     def frame(self) -> pd.DataFrame:
-        """A row for each of the table's, with a column for each field of a `XmResource`, and `day`."""
+        """A row for each of the table's, with a column for each field of an `XmResource`, and `day`."""
         frame = pd.DataFrame(
             {key: self.texts(key) for key in ("name", "code", "agent", "agent_code", "state", "dispatch")}
         )

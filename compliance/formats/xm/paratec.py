@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+from compliance.core.notes import Notes
 from compliance.core.text import read_bytes
 from compliance.formats.imported import Imported, located
-from compliance.formats.notes import Notes
 from compliance.formats.xm import reservoirs, units
 from compliance.formats.xm.entries import MAX_BYTES, read_entries
 from compliance.formats.xm.records import blocks_of

@@ -3,7 +3,7 @@
 from typing import Any
 
 from compliance.core.dates import one_or_twelve
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.xm.entries import MAX_PROBLEMS, XmEntry, text_of
 from compliance.formats.xm.records import XmReservoir
 from compliance.language import fold, tr

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from compliance.formats.notes import Notes
+from compliance.core.notes import Notes
 from compliance.formats.xm.listings import XmListing
 from compliance.formats.xm.records import XmResource, is_in_operation, name_key
 from compliance.language import number, tr

@@ -4,8 +4,8 @@ from datetime import date
 
 from pydantic import TypeAdapter, ValidationError
 
+from compliance.core.notes import Notes
 from compliance.formats.imported import Ids, located
-from compliance.formats.notes import Notes
 from compliance.formats.xm.entries import XmEntry
 from compliance.formats.xm.records import XmResource, is_in_operation, name_key
 from compliance.language import tr

@@ -20,7 +20,10 @@ def folder_files(
         if value and isinstance(value, list | tuple) and all(isinstance(item, Mapping) for item in value):
             lines += ["", f"{inline(key)}:"]
             for index, asset in enumerate(value):
-                lines += [""] * bool(index) + list(block({key: [asset]}))[1:]
+                if index > 0:
+                    lines.append("")  # a blank line between assets
+                _key_line, *asset_lines = block({key: [asset]})
+                lines += asset_lines
         else:
             lines += block({key: value})
     text = "\n".join(lines) + "\n"

@@ -7,8 +7,14 @@ from compliance.engine.figures import quantity
 from compliance.language import later, tr
 from compliance.model import Asset, Plant, Submission
 from compliance.model.base import unit_of
-from compliance.reports import drawing as ink
 from compliance.reports.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    LINE_HEIGHT,
+    PALE_GREY,
+    PALE_ORANGE,
+    PAPER,
     Drawing,
     Pen,
     Picture,
@@ -25,22 +31,22 @@ from compliance.reports.pictures.network import DiagramReach, NetworkDiagram, ar
 _ROW = 24
 _ROWS_A_SHEET = 32
 _LANE = 26
-_OTHERS = Pen(ink.GREY, 1, "2 2")  # the ring around another agent's asset
+_OTHERS = Pen(GREY, 1, "2 2")  # the ring around another agent's asset
 _WAVES = "M-7,-2q3.5,-4 7,0t7,0M-7,3q3.5,-4 7,0t7,0"
-_THIN = Pen(ink.INK, 1.2)
+_THIN = Pen(INK, 1.2)
 _SYMBOLS = {
-    "reservoirs": ("M0,-8L9,7H-9Z", Pen(ink.BLUE), ink.BLUE),
-    "plants": (f"{circle((0, 0), 7.5)}M-4.5,0q2.25,-5 4.5,0t4.5,0", _THIN, ink.PAPER),
-    "rivers": (_WAVES, Pen(ink.BLUE, 1.6), "none"),
-    "minor_series": (_WAVES, Pen(ink.BLUE, 0.9), "none"),
-    "conduits": ("M-4,-7V7H4V-7Z", _THIN, ink.PALE_GREY),
-    "pumps": (f"{circle((0, 0), 7.5)}M0,-7L6,4H-6Z", _THIN, ink.PAPER),
-    "withdrawals": (diamond((0, 0), 7.5), _THIN, ink.PALE_ORANGE),
+    "reservoirs": ("M0,-8L9,7H-9Z", Pen(BLUE), BLUE),
+    "plants": (f"{circle((0, 0), 7.5)}M-4.5,0q2.25,-5 4.5,0t4.5,0", _THIN, PAPER),
+    "rivers": (_WAVES, Pen(BLUE, 1.6), "none"),
+    "minor_series": (_WAVES, Pen(BLUE, 0.9), "none"),
+    "conduits": ("M-4,-7V7H4V-7Z", _THIN, PALE_GREY),
+    "pumps": (f"{circle((0, 0), 7.5)}M0,-7L6,4H-6Z", _THIN, PAPER),
+    "withdrawals": (diamond((0, 0), 7.5), _THIN, PALE_ORANGE),
 }
 _REACHES = {
-    "flow": (later("Course of the water"), Pen(ink.BLUE, 1.5)),
-    "spill": (later("Spill"), Pen(ink.BLUE, 1.1, "4 3")),
-    "member": (later("Part of an aggregate"), Pen(ink.GREY, 1.2, "1.5 2.5")),
+    "flow": (later("Course of the water"), Pen(BLUE, 1.5)),
+    "spill": (later("Spill"), Pen(BLUE, 1.1, "4 3")),
+    "member": (later("Part of an aggregate"), Pen(GREY, 1.2, "1.5 2.5")),
 }
 _FIGURES = ("useful_volume_hm3", "net_capacity_mw", "discharge_arc_m3s", "pumping_arc_m3s")
 
@@ -80,9 +86,7 @@ class _Sheet:
         room = drawing.width - self.about_x - 2
         most = 3 if drawing.narrow else 1  # a full sheet must fit a page of the PDF
         self.about = [text_lines(" · ".join(_about(asset, submission)), room, most) for asset in assets]
-        self.heights = [
-            _ROW + (len(lines) * ink.LINE_HEIGHT if drawing.narrow else 0) for lines in self.about
-        ]
+        self.heights = [_ROW + (len(lines) * LINE_HEIGHT if drawing.narrow else 0) for lines in self.about]
         self.tops = [0, *accumulate(self.heights)]
         self.height = self.tops[-1]
 
@@ -93,7 +97,7 @@ class _Sheet:
         reaches = [reach for reach in (*self.network.trunks, *self.network.detours) if self._crosses(reach)]
         for reach in reaches:
             self._draw_reach(reach)
-        drawing.box((0, self.height), (drawing.width, self.height + 2 * _ROW), ink.PAPER)  # reaches leave
+        drawing.box((0, self.height), (drawing.width, self.height + 2 * _ROW), PAPER)  # reaches leave
         for asset, about in zip(self.assets, self.about, strict=True):
             self._draw_asset(asset, about)
         kinds = {reach.kind for reach in reaches}
@@ -131,14 +135,14 @@ class _Sheet:
         drawing, (x, y) = self.drawing, self._place(asset.id)
         outline, pen, fill = _SYMBOLS[asset.block]
         if asset.owner:
-            drawing.path(circle((x, y), 11), _OTHERS, ink.PAPER)
-            pen, fill = Pen(ink.GREY, pen.width), fill if fill == "none" else ink.PAPER
+            drawing.path(circle((x, y), 11), _OTHERS, PAPER)
+            pen, fill = Pen(GREY, pen.width), fill if fill == "none" else PAPER
         drawing.path(outline, pen, fill, at=(x, y))
         room = drawing.width if drawing.narrow else self.about_x - self.names_x - 8
-        colour = ink.GREY if asset.owner else ink.INK
+        colour = GREY if asset.owner else INK
         drawing.text((self.names_x, y), asset.name or asset.id, colour=colour, bold=True, room=room)
         for index, line in enumerate(about, 1 if drawing.narrow else 0):
-            drawing.text((self.about_x, y + index * ink.LINE_HEIGHT), line, colour=ink.GREY)
+            drawing.text((self.about_x, y + index * LINE_HEIGHT), line, colour=GREY)
 
 
 def _about(asset: Asset, submission: Submission) -> list[str]:

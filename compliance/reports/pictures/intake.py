@@ -8,12 +8,22 @@ from compliance.engine.intakes import governing_intakes, opening_of
 from compliance.hydraulics.submergence import FORMULAS
 from compliance.language import tr
 from compliance.model import Intake, Reservoir, Submission
-from compliance.reports import drawing as ink
 from compliance.reports.axes import Axis, Frame, number_axis
-from compliance.reports.drawing import Drawing, Pen, Picture, arrowhead, picture
+from compliance.reports.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE_BLUE,
+    Drawing,
+    Pen,
+    Picture,
+    arrowhead,
+    picture,
+)
 from compliance.reports.pictures.callouts import NUMBERS_MARGIN, Callout, draw_callouts
 
-_CONCRETE, _EDGE = "#c9ced5", Pen(ink.GREY, 0.8)
+_CONCRETE, _EDGE = "#c9ced5", Pen(GREY, 0.8)
 _REACH = 4  # a declared level this many sections away would flatten the drawing
 
 
@@ -61,12 +71,12 @@ def _draw(reservoir: Reservoir, section: _Section, drawing: Drawing) -> float:
     frame = Frame(drawing, lambda _: Axis(0, 1, ()), _levels(section, declared_m), 185, margin)
     callouts = []
     if declared_m is not None:
-        drawing.box((frame.left, frame.y(declared_m)), (frame.right, frame.bottom), ink.PALE_BLUE)
+        drawing.box((frame.left, frame.y(declared_m)), (frame.right, frame.bottom), PALE_BLUE)
         start = frame.left if frame.y_axis.holds(declared_m) else None
         name = reservoir.declared.label("min_technical_level_m")
         detail = f"{tr('Declared')}: {quantity(declared_m, 'm')}"
         detail = detail if start else tr("{label} (off the scale)", label=detail)
-        callouts.append(Callout(declared_m, name, detail, Pen(ink.BLUE, 1.6), start, bold=True))
+        callouts.append(Callout(declared_m, name, detail, Pen(BLUE, 1.6), start, bold=True))
     draw_works = _draw_shaft if section.intake.orientation == "vertical" else _draw_tunnel
     draw_works(drawing, frame, section)
     below = frame.draw(drawing, "", tr("Level (m)"), grid=False)
@@ -101,14 +111,14 @@ def _draw_tunnel(drawing: Drawing, frame: Frame, section: _Section) -> None:
     bed = [(frame.left, floor), (face, floor), (face + 14, frame.bottom), (frame.left, frame.bottom)]
     drawing.shape(bed, _CONCRETE, _EDGE)
     middle = (roof + floor) / 2
-    drawing.line([(face + 8, middle), (frame.left + 16, middle)], Pen(ink.BLUE, 1.4))
-    drawing.path(arrowhead((frame.left + 12, middle), (-1, 0)), fill=ink.BLUE)
-    drawing.line([(face, roof), (frame.right, roof)], Pen(ink.GREY, 0.8, "2 2"))
+    drawing.line([(face + 8, middle), (frame.left + 16, middle)], Pen(BLUE, 1.4))
+    drawing.path(arrowhead((frame.left + 12, middle), (-1, 0)), fill=BLUE)
+    drawing.line([(face, roof), (frame.right, roof)], Pen(GREY, 0.8, "2 2"))
     drawing.text((frame.right - 4, roof + 9), tr("Top: {level} m", level=section.top_m), "end")
     invert = tr("Invert: {level} m", level=section.intake.invert_level_m)
     drawing.text((frame.right - 4, max(floor + 9, roof + 23)), invert, "end")
     drawing.line(
-        [(face, floor), (frame.right if floor > roof + 17 else face + 30, floor)], Pen(ink.GREY, 0.8, "2 2")
+        [(face, floor), (frame.right if floor > roof + 17 else face + 30, floor)], Pen(GREY, 0.8, "2 2")
     )
 
 
@@ -125,9 +135,9 @@ def _draw_shaft(drawing: Drawing, frame: Frame, section: _Section) -> None:
             (27, lip + 14),
         ]
         drawing.shape([(middle + side * x, y) for x, y in outline], _CONCRETE, _EDGE)
-    drawing.line([(middle, lip - 8), (middle, frame.bottom - 10)], Pen(ink.BLUE, 1.4))
-    drawing.path(arrowhead((middle, frame.bottom - 5), (0, 1)), fill=ink.BLUE)
-    drawing.line([(middle + 36, lip), (frame.right, lip)], Pen(ink.GREY, 0.8, "2 2"))
+    drawing.line([(middle, lip - 8), (middle, frame.bottom - 10)], Pen(BLUE, 1.4))
+    drawing.path(arrowhead((middle, frame.bottom - 5), (0, 1)), fill=BLUE)
+    drawing.line([(middle + 36, lip), (frame.right, lip)], Pen(GREY, 0.8, "2 2"))
     drawing.text((frame.right - 4, lip + 9), tr("Lip: {level} m", level=section.top_m), "end")
 
 
@@ -140,7 +150,7 @@ def _draw_submergences(drawing: Drawing, frame: Frame, section: _Section) -> lis
     ):
         x, level_m = first + index * gap, section.top_m + depth_m
         chosen = method == section.intake.method
-        pen = Pen(ink.ORANGE, 2) if chosen else Pen(ink.INK, 0.8)
+        pen = Pen(ORANGE, 2) if chosen else Pen(INK, 0.8)
         drawing.line([(x, frame.y(section.top_m)), (x, frame.y(level_m) + 4)], pen)
         drawing.path(arrowhead((x, frame.y(level_m)), (0, -1)), fill=pen.colour)
         name = tr(FORMULAS[method]) if method in FORMULAS else tr("The agent's own study")

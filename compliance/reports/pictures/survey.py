@@ -6,10 +6,20 @@ from compliance.engine.figures import quantity
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
 from compliance.model import Reservoir
-from compliance.reports import drawing as ink
 from compliance.reports.axes import Frame, across_axis, number_axis
 from compliance.reports.charts import draw_line
-from compliance.reports.drawing import Drawing, Pen, Picture, circle, picture, text_width
+from compliance.reports.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Drawing,
+    Pen,
+    Picture,
+    circle,
+    picture,
+    text_width,
+)
 from compliance.reports.pictures.callouts import NUMBERS_MARGIN, Callout, draw_callouts
 
 _FLOOR, _LOWEST, _TECHNICAL, _HIGHEST = (
@@ -62,13 +72,13 @@ def _draw(reservoir: Reservoir, curve: Curve, drawing: Drawing) -> float:
             _fill_under(drawing, frame, curve.inverse(), low_hm3, high_hm3, fill)
             label = f"{declared.label(key)}: {quantity(high_hm3 - low_hm3, 'hm3')}"
             below = _draw_span(drawing, frame.x(low_hm3), frame.x(high_hm3), below, label, fill)
-    draw_line(drawing, frame, curve.y, curve.x, Pen(ink.BLUE, 1.8))
+    draw_line(drawing, frame, curve.y, curve.x, Pen(BLUE, 1.8))
     if len(curve.x) <= 40:
-        drawing.path("".join(circle(point, 2) for point in frame.points(curve.y, curve.x)), fill=ink.BLUE)
+        drawing.path("".join(circle(point, 2) for point in frame.points(curve.y, curve.x)), fill=BLUE)
 
-    named = [(declared.label(key), level_m, Pen(ink.INK, 0.8, "5 3")) for key, level_m in levels.items()]
+    named = [(declared.label(key), level_m, Pen(INK, 0.8, "5 3")) for key, level_m in levels.items()]
     if restriction := reservoir.restriction:
-        named.append((restriction.label("level_m"), restriction.level_m, Pen(ink.RED, 1.3, "2 2")))
+        named.append((restriction.label("level_m"), restriction.level_m, Pen(RED, 1.3, "2 2")))
     callouts = []
     for name, level_m, pen in named:
         detail, start = quantity(level_m, "m"), frame.left if curve.covers(level_m) else None
@@ -91,7 +101,7 @@ def _fill_under(
 def _draw_span(drawing: Drawing, left: float, right: float, top: float, label: str, fill: str) -> float:
     """A bar as long as its volume, with its label inside, beside or under it. Returns the first free y."""
     y, needed = top + 10, text_width(label) + 8
-    drawing.box((left, y - 7), (max(right, left + 0.5), y + 7), fill, Pen(ink.GREY, 0.6))
+    drawing.box((left, y - 7), (max(right, left + 0.5), y + 7), fill, Pen(GREY, 0.6))
     if right - left > needed:
         drawing.text(((left + right) / 2, y), label, "middle")
     elif drawing.width - right > needed:

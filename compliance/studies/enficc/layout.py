@@ -12,6 +12,18 @@ from compliance.studies.enficc.filed import is_retired
 Offtake = Withdrawal | Conduit | Pump
 
 
+class TailraceId(str):
+    """The id of the site just below a plant, where the offtakes that name the plant take its water.
+
+    It must differ from every asset's id, yet sort beside its plant's and read like it in a message.
+    So it adds a space, in which no asset's id can end.
+    """
+
+    @classmethod
+    def below(cls, plant_id: str) -> "TailraceId":
+        return cls(f"{plant_id} ")
+
+
 @dataclass
 class Site:
     """A reservoir, a river, a plant with no reservoir, or a tailrace. Each link is a site's id, or None."""
@@ -99,8 +111,8 @@ class CascadeLayout:
         for plant in plants:
             to = routes.entry(plant.discharges_to)
             if plant.id in tapped:
-                sites[_tailrace(plant.id)] = Site(plant, to)
-                to = _tailrace(plant.id)
+                sites[TailraceId.below(plant.id)] = Site(plant, to)
+                to = TailraceId.below(plant.id)
             if not plant.draws_from:
                 same_way = routes.spill(plant.id) == plant.discharges_to
                 sites[plant.id] = Site(plant, to if same_way else routes.entry(routes.spill(plant.id)))
@@ -109,7 +121,7 @@ class CascadeLayout:
         for offtake in offtakes:
             id, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
             if id in self.homes and not (withdraws and id in sites):
-                id = _tailrace(id)
+                id = TailraceId.below(id)
             to = routes.entry(offtake.returns_to if isinstance(offtake, Withdrawal) else offtake.to)
             if withdraws or to != id:  # else it runs inside an aggregate
                 sites[id].offtakes.append((offtake, to))
@@ -156,7 +168,3 @@ class CascadeLayout:
 
 def _id(asset: Asset) -> str:
     return asset.id
-
-
-def _tailrace(plant: str) -> str:
-    return f"{plant} "  # no asset's id ends in a space

@@ -1,9 +1,9 @@
 """What a reader of an ENFICC must be told: whose reading it is, and what was assumed for this submission."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from compliance.language import later, listed, tr, with_labels
+from compliance.core.notes import Notes
+from compliance.language import later, tr, with_labels
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
 from compliance.model.table import assumptions_in
 from compliance.studies.enficc import filed
@@ -19,16 +19,16 @@ OUR_READING = later(
 
 
 def notes(study: Study) -> list[str]:
-    layout, found = layout_of(study.submission), defaultdict[str, dict[str, None]](dict)
+    layout, found = layout_of(study.submission), Notes()
     assets = list(layout.assets_deciding(study.balanced))
     with with_labels(study.submission.labels):
         for remark, id in _remarks(study, assets, layout):
-            found[remark][id] = None
+            found.add(remark, id)
     return [
         tr(OUR_READING),
         *assumptions_in(flows for asset in assets if (flows := getattr(asset, "flows", None))),
         tr("The resolution's minimum flows are left out, as are head, evaporation and the energy of pumps."),
-        *(f"{remark}: {listed(ids, 12)}." for remark, ids in found.items()),
+        *found.as_lists(12),
     ]
 
 

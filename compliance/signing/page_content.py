@@ -42,7 +42,7 @@ class Box(NamedTuple):
         return across and self.bottom < other.top and other.bottom < self.top
 
 
-def inked_boxes(page: DictionaryObject) -> Iterator[Box]:
+def content_boxes(page: DictionaryObject) -> Iterator[Box]:
     """One around each run of text, painted path and picture."""
     resources = page["/Resources"]
     frames: list[list[Matrix]] = [[]]  # the transformations in force, outermost first, at each depth

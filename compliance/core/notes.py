@@ -1,4 +1,4 @@
-"""What an import or an export has to say, gathered so that each remark is made once."""
+"""What an import, an export or a study has to say, gathered so that each remark is made once."""
 
 from compliance.language import listed, tr
 
@@ -20,3 +20,7 @@ class Notes:
             shown = listed(names, len(names) if remark in self._in_full else 12)
             texts.append(tr("{remark} Affects: {names}.", remark=remark, names=shown) if names else remark)
         return texts
+
+    def as_lists(self, most: int = 6) -> list[str]:
+        """For remarks that have no full stop: each is followed by a colon and up to `most` of its names."""
+        return [f"{remark}: {listed(names, most)}." for remark, names in self._names.items()]
