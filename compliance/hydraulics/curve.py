@@ -19,6 +19,13 @@ class Curve:
         return bool(self.x[0] <= x <= self.x[-1])
 
     def at(self, x: float) -> float:
+        """y = y₀ + (y₁ − y₀) × (x − x₀) ÷ (x₁ − x₀), between the points (x₀, y₀) and (x₁, y₁) on either side.
+
+        The units are those of the curve's own `x` and `y`. Beyond its ends it raises OutsideCurveError.
+
+        >>> Curve(np.array([100.0, 110.0]), np.array([20.0, 60.0])).at(102.5)
+        30.0
+        """
         if not self.covers(x):
             raise OutsideCurveError(x)
         return float(np.interp(x, self.x, self.y))

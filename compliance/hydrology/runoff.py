@@ -60,7 +60,20 @@ class Fit:
 
 
 def fit(modelled_mm: Floats, observed_mm: Floats) -> Fit:
-    """Over the steps that were observed, which must not be all equal."""
+    """How well the model fits the steps that were observed, which must not be all equal.
+
+    NSE  = 1 − Σ (m − o)² ÷ Σ (o − ō)², the Nash-Sutcliffe efficiency: 1 is perfect, and 0 is as good as ō
+    bias = 100 × Σ (m − o) ÷ Σ o, in %
+    RMSE = √(Σ (m − o)² ÷ n), in mm a step
+
+    m  `modelled_mm`: the modelled runoff, mm a step
+    o  `observed_mm`: the observed runoff, mm a step, or NaN. ō is its mean
+    n  the number of steps observed
+
+    >>> found = fit(np.array([1.0, 2.0, 4.0]), np.array([1.0, 2.0, 3.0]))
+    >>> round(found.nse, 3), round(found.bias_pct, 1), round(found.rmse, 3)
+    (0.5, 16.7, 0.577)
+    """
     seen = ~np.isnan(observed_mm)
     observed, errors = observed_mm[seen], (modelled_mm - observed_mm)[seen]
     squared = float((errors**2).mean())

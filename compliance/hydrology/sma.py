@@ -18,7 +18,22 @@ def _run(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> Balance:
 
 
 def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Each day's excess and outflow of both groundwater stores; then all that was lost, and stored."""
+    """Each day's excess and outflow of both groundwater stores; then all that was lost, and stored.
+
+    Stores are in mm and flows in mm a day. Each store's fullness f is its content ÷ its capacity.
+    A day takes these steps, and none moves more water than there is:
+
+    infiltration        highest infiltration × (1 − f of the soil)
+    bypass              infiltration × bypass_share × (f of the tension zone)²
+    stormflow           the upper store's content × stormflow_share × its f
+    evapotranspiration  crop coefficient × PET, from the canopy, the surface and then the soil,
+                        whose part is multiplied by f of the tension zone
+    percolation         highest percolation × f of the store above × (1 − f of the store below)
+    deep loss           highest loss to deep aquifers × f of the lower store
+    groundwater flow    from each of the two stores, as from a linear reservoir
+
+    The method follows HEC-HMS, except for the bypass and the stormflow, which are ours.
+    """
     canopy_mm, surface_mm, tension_mm = p["canopy_mm"], p["surface_mm"], p["tension_zone_mm"]
     soil_mm, upper_mm, lower_mm = (
         tension_mm + p["gravity_zone_mm"],
@@ -93,7 +108,13 @@ def _account(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> tuple[Floats, Fl
 
 
 def translate(excess_mm: Floats, concentration_days: Floats) -> tuple[Floats, Floats]:
-    """Clark's delay along the usual time-area curve: what arrives each day, and what is still on its way."""
+    """Clark's delay: the excess that arrives each day, and what is still on its way at the end, in mm.
+
+    A = √2 × τ^1.5 up to τ = 0.5, and A = 1 − √2 × (1 − τ)^1.5 from there to τ = 1.
+
+    A  the share of the basin whose water has arrived: the usual time-area curve, as in HEC-HMS
+    τ  the days since the rain ÷ `concentration_days`
+    """
     longest, count = int(np.ceil(concentration_days.max())), len(excess_mm)
     time = np.minimum(np.arange(longest + 1)[:, None] / concentration_days, 1)
     area = np.where(time <= 0.5, 2**0.5 * time**1.5, 1 - 2**0.5 * (1 - time) ** 1.5)
@@ -104,7 +125,15 @@ def translate(excess_mm: Floats, concentration_days: Floats) -> tuple[Floats, Fl
 
 
 def linear_reservoir(inflow_mm: Floats, storage_days: Floats) -> tuple[Floats, Floats]:
-    """Each day's outflow, and what is held at the end."""
+    """Each day's outflow, and what is held at the end, in mm.
+
+    A linear reservoir releases S ÷ K at each instant, so over a day O = (S + I) × (1 − exp(−1 ÷ K)).
+
+    O  the day's outflow, mm
+    S  the storage at the start of the day, mm. It begins at zero
+    I  `inflow_mm`: the day's inflow, which enters at its start, mm
+    K  `storage_days`: the storage coefficient, days
+    """
     share, held, outflow = (
         _drained_in_a_day(storage_days),
         np.zeros_like(storage_days),

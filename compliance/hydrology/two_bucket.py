@@ -10,6 +10,22 @@ _SUBSTEPS = 30  # about a day each: a month's flows can be many times a bucket's
 
 
 def _run(rain_mm: Floats, pet_mm: Floats, p: Parameters) -> Balance:
+    """Balances a root zone and a deep zone, 30 times a month. All flows are in mm a month.
+
+    surface runoff      P × z₁^R
+    evapotranspiration  Kc × PET × (5 × z₁ − 2 × z₁²) ÷ 3
+    drainage            k₁ × z₁², of which the share f goes to the river and the rest to the deep zone
+    baseflow            k₂ × z₂²
+
+    P, PET  `rain_mm` and `pet_mm`: the rain and the potential evapotranspiration, mm a month
+    z₁, z₂  how full the root zone and the deep zone are, from 0 to 1. They start at 0.5 and 0
+    R       runoff_resistance, with no unit
+    Kc      crop_coefficient, with no unit
+    k₁, k₂  the conductivities of the root zone and the deep zone, mm a month
+    f       interflow_share
+
+    The method follows WEAP's. It has not been compared with that program's output.
+    """
     root_mm, deep_mm = p["root_capacity_mm"], p["deep_capacity_mm"]
     resistance, to_river = p["runoff_resistance"], p["interflow_share"]
     root_rate = p["root_conductivity_mm_per_month"] / _SUBSTEPS

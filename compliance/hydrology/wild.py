@@ -11,7 +11,7 @@ from compliance.hydrology.run_of_river import calendar_months
 _FEWEST_FLOWS = 12
 # A flow is wild beyond factor × swing ** power times what its season and its neighbours suggest.
 _HIGH_MONTH, _HIGH_DAY, _LOW = (4, 2), (15, 2), (15, 4)
-_GULF = 100  # between a few flows and all the rest
+_JUMP = 100  # the ratio between a few flows and all the rest
 
 
 def wild_rows(times: Times, flows_m3s: Floats) -> list[int] | None:
@@ -31,7 +31,7 @@ def wild_rows(times: Times, flows_m3s: Floats) -> list[int] | None:
     )
     if (flows_m3s > 0).all():  # in a river that can run dry, no flow is too low
         wild |= _spikes(-_less_season(times, logs), wet, *_LOW)
-    return np.flatnonzero(wild & wet | (logs > _below_gulf(logs[wet]))).tolist()
+    return np.flatnonzero(wild & wet | (logs > _highest_before_a_jump(logs[wet]))).tolist()
 
 
 def _less_season(times: Times, logs: Floats) -> Floats:
@@ -46,13 +46,23 @@ def _less_season(times: Times, logs: Floats) -> Floats:
 
 
 def _spikes(anomalies: Floats, wet: np.ndarray, factor: float, power: float) -> np.ndarray:
-    """A flood lifts the steps around it, and a slip does not. One neighbour of the four may be wild too."""
+    """The steps where a > max(b, 0) + ln(factor) + power × swing. The test and its limits are ours.
+
+    a      `anomalies`: ln(flow ÷ the usual flow of its calendar month)
+    b      the second highest anomaly of the four nearest steps. A flood lifts the steps around it, and a
+           slip does not. The highest is passed over because it may be wild too
+    swing  how much the river varies: the 90th percentile of |a − the median of those four|
+    """
     around = np.sort(sliding_window_view(np.pad(anomalies, 2, "reflect"), 5)[:, [0, 1, 3, 4]])
     swing = np.quantile(np.abs(anomalies - around[:, 1:3].mean(axis=1))[wet], 0.9, method="lower")
     return np.asarray(anomalies - np.maximum(around[:, 2], 0) > math.log(factor) + power * swing)
 
 
-def _below_gulf(logs: Floats) -> float:
-    """The flow under a gulf in the highest tenth. It finds slips that come in a run and hide each other."""
+def _highest_before_a_jump(logs: Floats) -> float:
+    """Finds slips that come in a run and hide each other. It takes and gives logarithms of flows.
+
+    Among the highest tenth of the flows, one may be over 100 times the next. All from that one up are wild,
+    so this gives that next one. It gives infinity where there is no such jump.
+    """
     highest = np.sort(logs)[-1 - len(logs) // 10 :]
-    return float(highest[:-1][np.diff(highest) > math.log(_GULF)].min(initial=math.inf))
+    return float(highest[:-1][np.diff(highest) > math.log(_JUMP)].min(initial=math.inf))

@@ -27,6 +27,12 @@ class Margin:
         return not any(self._beyond(declared, computed, case, margin_pct))
 
     def _beyond(self, declared: Figure, computed: Figure, case: Case, margin_pct: float) -> list[bool]:
+        """For each figure, whether sign × (D − A) > |A| × m ÷ 100: a discrepancy under Anexo 6 §6.3.
+
+        D  `declared`: the agent's figure, rounded, in the parameter's unit
+        A  `computed`: the auditor's figure, rounded in the same way
+        m  `margin_pct`: the margin, %
+        """
         pairs = zip(self.rounded(declared, case), self.rounded(computed, case), strict=True)
         return [not self.sign * (own - limit) <= abs(limit) * margin_pct / 100 + 1e-9 for own, limit in pairs]
 

@@ -1,6 +1,7 @@
 """Whether the declared figures explain what the reservoir really did."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from compliance import Case, Outcome, Reservoir, rule, tr
 from compliance.kit import cascade, later
@@ -25,12 +26,9 @@ def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
     fit = _fit(found.best_scale, found.best_efficiency, case)
     case.source, case.unit = reservoir.where("recorded_levels"), "m"
     case.chart(found.chart)
-    misses_m, variance = found.simulated_m - found.recorded_m, found.recorded_m.var()
-    case.step(tr("Recorded levels compared"), float(len(misses_m)))
-    case.computed = error_m = case.step(tr("Root-mean-square error"), np.sqrt(np.mean(misses_m**2)), "m")
-    bias_m = case.step(tr("Bias (simulated less recorded)"), misses_m.mean(), "m")
-    score = 1 - error_m**2 / variance if variance > 1e-12 else tr("undefined: the levels do not vary")
-    case.step(tr("Nash-Sutcliffe efficiency"), score)
+    misses_m = found.simulated_m - found.recorded_m
+    error_m, bias_m = _note_errors(misses_m, found.recorded_m, case)
+    case.computed = error_m
     percent = case.parameters["history_error_pct"]
     allowed_m = case.step(
         tr("{percent} % of the operating range", percent=percent), percent / 100 * found.range_m, "m"
@@ -48,6 +46,27 @@ def history_reproduced(reservoir: Reservoir, case: Case) -> Outcome:
         f"{message} {off} {fit}",
         tr("Check the efficiency, the survey, the inflows and the losses."),
     )
+
+
+def _note_errors(
+    misses_m: NDArray[np.float64], recorded_m: NDArray[np.float64], case: Case
+) -> tuple[float, float]:
+    """Puts three scores in the working, and gives the first two. To judge by the first is our choice.
+
+    RMSE = √mean(e²), in m
+    bias = mean(e), in m
+    NSE  = 1 − RMSE² ÷ variance(h), the Nash-Sutcliffe efficiency, with no unit
+
+    e  `misses_m`: each simulated level less the recorded one, m
+    h  `recorded_m`: the recorded levels, m
+    """
+    case.step(tr("Recorded levels compared"), float(len(misses_m)))
+    error_m = case.step(tr("Root-mean-square error"), np.sqrt(np.mean(misses_m**2)), "m")
+    bias_m = case.step(tr("Bias (simulated less recorded)"), misses_m.mean(), "m")
+    variance = recorded_m.var()
+    score = 1 - error_m**2 / variance if variance > 1e-12 else tr("undefined: the levels do not vary")
+    case.step(tr("Nash-Sutcliffe efficiency"), score)
+    return error_m, bias_m
 
 
 def _fit(scale: float | None, efficiency: float | None, case: Case) -> str:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compliance.hydrology.calibration import misfit, straying
+from compliance.hydrology.calibration import misfit, squared_distance_from_usual
 from compliance.hydrology.runoff import fit
 from compliance.hydrology.sma import SMA, linear_reservoir, translate
 from compliance.hydrology.two_bucket import TWO_BUCKET
@@ -108,12 +108,12 @@ def test_bypass_and_stormflow_by_hand():
     assert SMA.runoff_mm(np.array([40.0, 0]), np.zeros(2), values) == pytest.approx([2, 0.5 * 18**2 / 100])
 
 
-def test_straying_counts_each_range_as_one_and_only_where_there_is_a_usual_value():
+def test_the_distance_counts_each_range_as_one_and_only_where_there_is_a_usual_value():
     """0.8 is halfway, by ratios, from 0.4 to 1.6. The canopy's usual 4 mm is 0.4 of its range."""
     positions = np.array([[p.position(p.usual)] for p in SMA.parameters.values()])
     positions[:2] = 1
-    assert straying(SMA, positions) == pytest.approx([0.5**2 + 0.6**2])
-    assert straying(TWO_BUCKET, np.ones((7, 1))) == [0]
+    assert squared_distance_from_usual(SMA, positions) == pytest.approx([0.5**2 + 0.6**2])
+    assert squared_distance_from_usual(TWO_BUCKET, np.ones((7, 1))) == [0]
 
 
 def test_clarks_routing():

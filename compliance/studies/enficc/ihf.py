@@ -10,9 +10,17 @@ SECOND_YEAR_IHF_PCT = 10.0  # or its own, if that is less
 
 
 def ihf_pct(availability: Availability | None) -> float | None:
-    """(forced + derated) ÷ (forced + operating), as a percentage.
+    """IHF = 100 × (HI + HD) ÷ (HI + HO), in %.
 
+    HI  `forced_outage_h`: the hours of forced outage
+    HD  `derated_h`: the equivalent hours lost to deratings
+    HO  `operating_h`: the hours in operation
+
+    Anexo 3 §3.4.1 of Resolución CREG 071 defines it; we have the formula from a secondary source.
     None if there are no hours, or if `derated_h` is missing: taking it for zero would favour the agent.
+
+    >>> ihf_pct(Availability(operating_h=900, forced_outage_h=100, derated_h=50))
+    15.0
     """
     hours = availability or Availability()
     if hours.operating_h is None or hours.forced_outage_h is None or hours.derated_h is None:
