@@ -11,6 +11,7 @@ import compliance
 from compliance.app import checking
 from compliance.app.sorting import kind_of
 from tests.app.support import InlineWorker, Visitor, files_of, words, workbook, xm_file, zipped
+from tests.reports.unread import unread_pdfs
 from tests.rulings.support import claiming
 from tests.signing.authority import PASSWORD, small_submission
 
@@ -25,6 +26,7 @@ def verdict(visitor):
     return visitor.get("file/report.json").json["verdict"]
 
 
+@unread_pdfs()
 def audited(visitor, path="audit", **form):
     answer = visitor.post(path, **form)
     for task in visitor.job.tasks.values():

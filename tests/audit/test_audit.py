@@ -10,6 +10,7 @@ from compliance.audit import run as auditing
 from tests.signing.authority import WITH_PASSWORD, issue, small_submission
 from tests.support import run
 
+pytestmark = pytest.mark.xdist_group("audit")  # one process, so that the fleet is audited once
 HOSTILE = '=HYPERLINK("x") <script>'
 PACK = '''
 import os

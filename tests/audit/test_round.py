@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +14,7 @@ from compliance.audit.headings import Heading, commonest_year
 from compliance.audit.terms import Terms
 from compliance.audit.workers import Died
 from compliance.core.output import OutputError
+from tests.reports.unread import unread_pdfs
 from tests.rulings.support import AUDITOR, ONLY, claiming, fill, rows, said
 from tests.signing.authority import WITH_PASSWORD, issue, small_submission
 from tests.support import run, write_submission
@@ -35,7 +37,8 @@ def desk(tmp_path, monkeypatch):
 
 
 def audit(*options):
-    result = run("audit", "fleet", "--out", "out", *options, **WITH_PASSWORD)
+    with nullcontext() if "--sign" in options else unread_pdfs():
+        result = run("audit", "fleet", "--out", "out", *options, **WITH_PASSWORD)
     return result, json.loads(Path("out/summary.json").read_bytes())
 
 

@@ -9,6 +9,7 @@ import pytest
 from tests.reports.support import Html
 from tests.support import SAMPLES, run, write_submission
 
+pytestmark = pytest.mark.xdist_group("summary")  # one process, so that the round is audited once
 VOLUME = "embalse_turpial, Maximum technical volume: declared 303 hm³, computed 289.5 hm³."
 
 

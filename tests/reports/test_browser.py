@@ -14,8 +14,10 @@ from compliance.core.page import Listing, Page
 from compliance.reports.files import report_files
 from compliance.reports.page import page_html
 from tests.reports.support import AWKWARD_NAMES, Html, named, program
+from tests.reports.unread import unread_pdfs
 from tests.support import SAMPLES
 
+pytestmark = pytest.mark.xdist_group("measured")  # one process, so that the pages are measured once
 PAGES = ["compliant-es", "faulty-en", "long-names", "study"]
 WIDTHS = {"desktop": 1280, "tablet": 600, "large-phone": 390, "phone": 360}
 # The spacing keeps one wide and the other narrow on a machine that has none of these fonts.
@@ -76,7 +78,8 @@ def pages(tmp_path_factory):
     study = Page(
         long, [(long, long)], [Listing("Wide", ["Column"] * 30, [["12,345.6"] * 30])], [long], [chart]
     )
-    contents = [*(report_files(report)["report.html"] for report in reports), page_html(study)]
+    with unread_pdfs():
+        contents = [*(report_files(report)["report.html"] for report in reports), page_html(study)]
     return dict(zip(PAGES, contents, strict=True))
 
 

@@ -5,6 +5,7 @@ from compliance.reports.document import compose
 from compliance.reports.files import report_files
 from compliance.reports.parameters import declared_parameters
 from tests.reports.support import PLANT, cascade, pdf_text
+from tests.reports.unread import unread_pdfs
 from tests.support import run
 
 
@@ -52,7 +53,8 @@ def test_an_assumption_shows_beside_the_verdict(tmp_path):
     assert f"Assumed: survey.csv: {assumption}" in " ".join(
         run("check", tmp_path, "--only", "cno512.a14").stdout.split()
     )
-    assert "Assumed in reading" in report_files(report)["report.html"].decode().partition("<h2>")[0]
+    with unread_pdfs():
+        assert "Assumed in reading" in report_files(report)["report.html"].decode().partition("<h2>")[0]
 
 
 def test_an_asset_that_only_the_previous_declaration_has_is_shown(tmp_path):

@@ -8,6 +8,7 @@ import pytest
 from compliance.signing.keys import open_key
 from compliance.signing.sign import sign_detached
 from compliance.version import VERSION
+from tests.reports.unread import unread_pdfs
 from tests.signing.authority import PASSWORD, WITH_PASSWORD, small_submission
 from tests.support import run
 
@@ -28,6 +29,7 @@ def verify(*more, submission="submission"):
     return result.exit_code, answer.get("submission") or answer["problems"]
 
 
+@unread_pdfs()
 def sign_again(*options):
     result = run(
         "check", "submission", "--out", "out", "--force", "--sign", "key.p12", *options, **WITH_PASSWORD
