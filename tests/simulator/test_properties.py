@@ -13,6 +13,7 @@ from compliance.studies.reservoir.firm_energy import ruled_firm_energy
 from tests.simulator.cascades import MONTHS, cascade
 from tests.support import write_submission
 
+pytestmark = pytest.mark.xdist_group("cascades")  # one process, so that each cascade is simulated once
 SEEDS = range(int(os.environ.get("COMPLIANCE_CASCADES", 20)))  # set it for a longer search
 DATES = pd.period_range("2021-01", periods=MONTHS, freq="M")
 HOURS = DATES.days_in_month.to_numpy() * 24.0
@@ -187,14 +188,14 @@ def test_many_scenarios_at_once_are_each_as_if_alone(case):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 56}))  # in 56, two plants name their reservoir's spill
 def test_the_order_of_assets_changes_nothing(tmp_path, seed):
     blocks, tables = cascade(seed)
     dice = random.Random(seed)
-    shuffled = {
-        key: dice.sample(v, len(v)) if isinstance(v, list) else v for key, v in reversed(blocks.items())
-    }
-    one, other = load(tmp_path / "one", blocks, tables), load(tmp_path / "other", shuffled, tables)
+    shuffled = {key: dice.sample(v, len(v)) if isinstance(v, list) else v for key, v in blocks.items()}
+    # A second shuffle would leave half of the pairs in their order.
+    backwards = {key: v[::-1] if isinstance(v, list) else v for key, v in reversed(shuffled.items())}
+    one, other = load(tmp_path / "one", shuffled, tables), load(tmp_path / "other", backwards, tables)
     assert compliance.simulate(one).to_json() == compliance.simulate(other).to_json()
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 import pandas as pd
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from compliance.formats.yaml.reader import read_yaml
@@ -46,6 +46,7 @@ DATA = st.recursive(
 
 
 @given(DATA, st.text())
+@example(["null", "Null", "NULL", "~", "true", "False", "1e5", "010", "a: b", "a #b", " a", "a "], "")
 def test_any_text_reads_back(data, header):
     content = folder_files({"data": data}, {}, header)["submission.yaml"]
     assert read_yaml(content, "submission.yaml") == ({"data": data}, [])
