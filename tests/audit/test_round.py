@@ -173,7 +173,7 @@ def test_a_check_that_is_stopped_states_the_limit(monkeypatch):
     small_submission(Path("fleet/una"))
     monkeypatch.setattr(auditing, "in_parallel", lambda _, tasks, *__: ((t, Died(None, True)) for t in tasks))
     result, _ = audit("--timeout", 7)
-    assert (result.exit_code, "the limit of 7 s" in said(result)) == (70, True)
+    assert (result.exit_code, "the time limit of 7 s" in said(result)) == (70, True)
 
 
 def test_a_thread_can_run_an_audit_and_watch_it():
