@@ -33,7 +33,7 @@ NOT_METERED = {
     ),
     "computed_generation": (
         later("computed generation"),
-        rf"{_GEN} (de )?(seguridad|fuera (de )?merito|(estim|simul|proyect|pronostic|esper)ada)"
+        rf"{_GEN} (de )?(seguridad|fuera (de )?merito|(estim|simul|proyect|pronostic|esper|presupuest)ada)"
         r"|(pronostico|proyeccion) de (la )?genera\w+|(estimated|simulated|forecast) gen\w*",
     ),
     "availability": (later("availability"), rf"{_AVAILABLE}|(in)?dispo(nibilidad(es)?)?|availability"),
@@ -46,7 +46,8 @@ NOT_METERED = {
     "prices": (later("prices"), r"(?<!el )precios?|prices?|prec ?bols\w*"),
     "settlement": (
         later("figures of the market's settlement"),
-        r"reconciliacion\w*|desviacion(es| gen\w*)|obligacion\w* de energia|^(agc|enficc|oef|ddv)|margina"
+        r"reconciliacion\w*|desviacion(es| gen\w*)|obligacion\w* de energia|margina"
+        r"|^((servicio )?agc|enficc|oef|ddv)"
         r"|energia (en )?firme|comer\w* ?agc|(compras|ventas) (en )?(bolsa|contrato)\w*",
     ),
     "fuel": (later("fuel or emissions"), r"consumo (de )?combustibles?|emisiones"),
@@ -67,9 +68,12 @@ _NOT_MEAN = {
 }
 _USEFUL = re.compile(
     r"(?<!vida )\butil(es)?\b|\b(useful|usable|live|active) (storage|vol\w*|capacity)"
-    r"|\bvol\w* (activo|tecnico|aprovechable|sobre el (nivel )?minimo)|^vu\b"
+    r"|\bvol\w* (activo|tecnico|operativo|aprovechable|disponible para|sobre el (nivel )?minimo)"
+    r"|^vu\b|\bv(ol)?util\b"
 )
-_TOTAL = re.compile(r"\b(total(es)?|brut[ao]s?|gross|muerto|dead)\b")
+_TOTAL = re.compile(  # and not "volumen útil total", or a Río Muerto
+    r"(?<!util )(?<!utiles )\b(total(es)?|brut[ao]s?|gross|dead)\b(?! util)|(?<!rio )\bmuerto\b"
+)
 # XM also gives inflows and reserves as the energy that they would yield, and as percentages.
 _AS_ENERGY = re.compile(r"\b(aportes?|vol\w*|reservas)( \w+){0,2}( en| de)? energ|^energia")
 _NAMES: dict[str, str] = {

@@ -26,10 +26,11 @@ QUANTITIES = {
     "evaporation": Quantity(later("evaporation"), r"evapo\w+|ev(te)? (tt|con)"),
     "temperature": Quantity(later("temperature"), r"temperatur\w+|tssm|tm[xn] con"),
     "weather": Quantity(later("the weather"), r"humedad|(ir)?radiacion|brillo solar|viento|punto de rocio"),
-    "sediment": Quantity(later("sediment"), r"sedimentos?|concentracion|^transporte"),
+    "sediment": Quantity(later("sediment"), r"sedimentos?|concentracion|^transporte|^solidos?"),
     "level": Quantity(
         later("water levels"),
-        r"nivel(es)?|levels?|cotas?|elevacion(es)?|elevations?|stages?|^alturas?|heights?|nv",
+        r"nivel(es)?|levels?|cotas?|elevacion(es)?|elevations?|stages?|^alturas?|heights?|nv"
+        r"|lecturas? (de mira|limnimetric\w+)",
     ),
     "volume": Quantity(
         later("volumes"),
@@ -37,7 +38,8 @@ QUANTITIES = {
         r"|(tabla|curva) de capacidad|capacidad (del embalse|util)|capacity (table|curve)",
     ),
     "generation": Quantity(
-        later("generation"), r"generacion|generation|energias?|energy|potencia|power|gene|^enficc"
+        later("generation"),
+        r"generacion|generation|energias?|energy|potencia|power|gene|^enficc(?!.*\b(series?|rio)\b)",
     ),
     "released": Quantity(
         later("spills or releases"), r"vertimientos?|spills?|turbinad[ao]s?"
@@ -55,7 +57,12 @@ _OF_A_UNIT = {"mm": "rain", "%": "share"}
 _ASIDES = (
     # A name or a company.
     r"((rio|quebrada|estacion|puente|central|planta|pch) (el|la|los|las)|generadora) (?!gen|disp)\w+",
-    r"(empresas?|ministerio|compania|comision|grupo|gerencia|direccion)( \w+){0,3} (energia|generacion)",
+    r"((municipio|vereda|estacion|central|planta|pch):?( de| alto)?|rio \w+ en|natural la) (cota|nivel)\b"
+    r"(?! ?(\d|m\b|cm\b|msnm|del?\b|medi))",
+    r"(empresas?|ministerio|compania|comision|grupo|\w*gerencia|\w*direccion|vicepresidencia|departamento"
+    r"|division|coordinacion)( \w+){0,4} (energia|generacion)",
+    # A kind of gauge, or of model.
+    r"estacion (de aforo )?de caudal(es)?|modelo (de )?(lluvia|precipitacion) escorrentia",
     r"(energia|energy|power|generacion)( \w+){0,3} (s a|sas?|e s p|esp|ltda|inc)\b",
     # A kind of plant, or a stop.
     r"(recursos?|unidad(es)?|plantas?|central(es)?|proyecto|tipo|para) (de )?generacion",
@@ -63,8 +70,10 @@ _ASIDES = (
     r"(parada|mantenimiento|prueba) programad.",
     # What the values are not, and what they are for.
     r"(no|not) (es |incluye )?(la |the )?(generacion (ideal|programada)|(ideal|scheduled) generation)",
-    r"(calculo|determinacion|estudio|soporte|perdida|anexo \d+) (del? )?(la )?"
+    r"(calculo|determinacion|estudio|soporte|perdida|actualizacion|verificacion|anexo \d+) (del? )?(la )?"
     r"(volumen util|energia (en )?firme)",
+    r"para (la )?energia (en )?firme",
+    r"caudal(es)? (?=solidos?\b)",
     # Levels that are no water's.
     r"a nivel|nivel (medio )?del mar|sea level",
     r"nivel de (tension|confianza|aprobacion)|(approval|voltage) level|nivel \d\b",

@@ -25,7 +25,8 @@ from compliance.tables.units import words
 
 _EVENT = re.compile(r"\d ?[km]w|\b(fue|hubo|segun|sigui\w+|cumpli\w+|super\w+|difiere|was|follow\w+)\b")
 _NOT_NET = re.compile(
-    r"\b(generacion|energia|potencia)( activa| horaria)? (bruta|acumulada|recibida|consumida|importada)"
+    r"\b(generacion|energia|potencia)( activa| horaria)? "
+    r"(bruta|en bornes|acumulada|recibida|consumida|importada)"
     r"|\b(gross|cumulative) (gen|energy|power)|^(consumos?|(energia|potencia) (reactiva|aparente))\b(?! y )"
 )
 

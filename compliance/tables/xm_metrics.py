@@ -42,7 +42,7 @@ def metrics_in(label: str) -> tuple[str, ...]:
     text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:400]))
     ids = tuple(_IDS[(found.lastindex or 1) - 1] for found in _ANY.finditer(text))
     in_full = _IN_FULL.match(text)
-    return ids or (_abbreviating(in_full[1]) if in_full else ())
+    return ids or (_abbreviating(in_full[1].replace("%", " porc")) if in_full else ())
 
 
 def _abbreviating(name: str) -> tuple[str, ...]:
@@ -52,5 +52,5 @@ def _abbreviating(name: str) -> tuple[str, ...]:
     for metric, pieces in _PIECES.items():
         found = [bool(re.search(rf"(?<![a-z]){piece}", name)) for piece in pieces if piece != "masa"]
         if found[0] and found.count(False) <= (1 if len(pieces) > 3 else 0):
-            scores[metric] = (sum(found), -found.count(False))
+            scores[metric] = (sum(found), -found.count(False), name.startswith(pieces[0]))
     return (max(scores, key=scores.__getitem__),) if scores else ()

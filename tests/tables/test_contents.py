@@ -37,6 +37,13 @@ def short(value):
         (f"CAPACIDAD VOLUMÉTRICA ÚTIL DEL EMBALSE (hm3)\n{FRACTIONS}", "bathymetry", {}, "useful volumes"),
         (f"Batimetría de 2021\nCurva cota-volumen útil\n{SURVEY}", "bathymetry", {}, "useful volumes"),
         (f"Live storage\n{SURVEY}", "bathymetry", {}, "useful volumes"),
+        (f"Volumen útil total del embalse\n{SURVEY}", "bathymetry", {}, "useful volumes"),
+        (f"Volúmenes útiles - Río Muerto\n{SURVEY}", "bathymetry", {}, "useful volumes"),
+        ("Cota,VolUtil (hm3)\n1,0\n2,3", "bathymetry", {}, "useful volumes"),
+        (f"Nivel (m) - estación de aforo de caudal La Vega\n{YEAR}", "flows", {}, "water levels"),
+        (f"Central Ficticia: nivel del embalse\n{YEAR}", "flows", {}, "water levels"),
+        (f"Lecturas limnimétricas\n{YEAR}", "flows", {}, "water levels"),
+        (f"Caudal sólido (ton/día)\n{YEAR}", "flows", {}, "sediment"),
         ("Cota,Volumen útil (hm3)\n1,0\n2,3", "bathymetry", {}, "useful volumes"),
         ("Cota,Volumen útil (hm3)\n1,0\n2,3", "bathymetry", {"column": "Volumen útil"}, "useful volumes"),
         (RESERVES.format("VolumenUtilDiarioEnergia"), "daily_volumes", {}, "water counted as energy"),
@@ -126,6 +133,13 @@ def test_silence_and_an_overruled_label_are_doubts(content, kind, settings, said
         "Río Grande antes del embalse (volumen 20 hm3)",
         "Proyecto de generación Ficticio",
         "Energía Ficticia S.A. E.S.P.",
+        "Río Bogotá en Cota",
+        "Municipio: Cota",
+        "Vicepresidencia de Generación de Energía",
+        "Subgerencia de Generación - Hidrometría",
+        "ENFICC 2025 - Serie hidrológica",
+        "Declaración de parámetros para energía firme",
+        "Serie reconstruida con modelo lluvia-escorrentía",
     ],
     ids=short,
 )
@@ -168,6 +182,8 @@ def test_each_of_xms_metrics_counts_only_as_itself(real_data):
                 assert (len(data.frame), data.doubts) == (24 * (metric["metric"] == "Gene"), ()), name
             elif metric["metric"] != "AporCaudal":
                 assert "It holds" in refused(DAILY, "flows", f"{name}.csv"), name
+            if metric["entity"] == "Embalse" and metric["metric"] != "VoluUtilDiarMasa":
+                assert "It holds" in refused(DAILY, "daily_volumes", f"{name}.csv", unit="m3"), name
 
 
 @pytest.mark.parametrize("other", ["LA FICTICIA,FIC1.", "La Ficticia,FIC2", "FICTICIA,FIC-1"])

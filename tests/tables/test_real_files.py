@@ -28,7 +28,8 @@ def test_the_api_layout(real_data):
     assert record.for_meter("gvio").frame["energy_kwh"].max() == pytest.approx(1_240_353, abs=0.5)
     expected = defaultdict(list)
     for row in sorted(csv.DictReader(path.read_text("utf-8").splitlines()), key=lambda row: row["Date"]):
-        expected[row["Values_code"]] += [float(row[f"Values_Hour{hour:02}"] or 0) for hour in range(1, 25)]
+        hours = (float(row[f"Values_Hour{hour:02}"] or 0) for hour in range(1, 25))
+        expected[row["Values_code"]] += [round(kwh, 9) for kwh in hours]  # the file has 5.8100000000000005
     for code in list(expected)[::60]:
         data = record.for_meter(code)
         assert (data.frame["energy_kwh"].tolist(), data.matched, len(data.days)) == (
