@@ -58,21 +58,22 @@ def _coded_rows(table: TableData) -> list[tuple[str, str]]:
         data.frame[column].to_numpy().astype(f"datetime64[{step}]"),
         data.frame["flow_m3s"].to_numpy(),
     )
-    if not _negatives_are_codes(flows_m3s):
-        return []
-    rows = np.flatnonzero(flows_m3s < 0).tolist()
-    return [(data.where(row), f"{times[row]}: {quantity(float(flows_m3s[row]))}") for row in rows]
+    for size_m3s in sorted(inflows.unit_sizes_m3s(table)):
+        if _negatives_are_codes(written := (flows_m3s / size_m3s).round(9)):
+            rows = np.flatnonzero(written < 0).tolist()
+            return [(data.where(row), f"{times[row]}: {quantity(float(written[row]))}") for row in rows]
+    return []
 
 
-def _negatives_are_codes(flows_m3s: Floats) -> bool:
+def _negatives_are_codes(written: Floats) -> bool:
     """A code is a whole number, such as −1. A river that really loses water does so by varying amounts.
 
     Several whole values, such as −9 and −99, count only among flows that have decimals.
     """
-    codes, others_m3s = np.unique(flows_m3s[flows_m3s < 0]), flows_m3s[flows_m3s > 0]
-    if not len(codes) or not len(others_m3s) or (codes % 1).any():
+    codes, others = np.unique(written[written < 0]), written[written > 0]
+    if not len(codes) or not len(others) or (codes % 1).any():
         return False
-    return len(codes) == 1 or 2 * int(np.count_nonzero(others_m3s % 1)) > len(others_m3s)
+    return len(codes) == 1 or 2 * int(np.count_nonzero(others % 1)) > len(others)
 
 
 def _year(first: np.datetime64) -> str:

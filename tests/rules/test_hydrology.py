@@ -218,3 +218,11 @@ def test_a_code_is_found_in_the_day_that_has_it(tmp_path):
     (result,) = compliance.check(folder, only=["hydrology.gaps"]).results
     assert (result.status, result.source) == ("warning", "a.csv:10")
     assert "2020-01-09: -1" in result.message
+
+
+@pytest.mark.parametrize("unit", ["l/s", "cfs"])
+def test_a_code_is_whole_in_the_unit_of_its_file(tmp_path, unit):
+    table = f"Mes,Caudal ({unit})\n2020-01,1500.5\n2020-02,-1\n2020-03,1700.2"
+    folder = write_submission(tmp_path, {"a.csv": table}, rivers=[{"id": "a", "flows": "a.csv"}])
+    (result,) = compliance.check(folder, only=["hydrology.gaps"]).results
+    assert (result.status, "a.csv:3 (2020-02: -1)" in result.message) == ("warning", True)
