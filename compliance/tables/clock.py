@@ -23,6 +23,11 @@ from compliance.tables.times import (
 
 DAILY = later("These dates have no hours. Metering must be hourly, not daily.")
 _INTERVALS_MEASURED = 5_000
+_RANGE = re.compile(  # only a start with minutes may have a date, and so may its end
+    r"(?P<start>(?P<clock>.*?\d:\d\d(?::\d\d)?)|\d\d?)(?P<to> ?[-–] ?| a | to )"
+    r"(?P<end>(?(clock)(?:\S+[ T])?)\d\d?(?::\d\d){0,2}) *"
+)
+_ZONED = re.compile(r".*(T\d\d:\d\d|:\d\d:\d\d)-\d\d(:\d\d)? *")
 _NOT_A_TIME = np.datetime64("NaT", "s")
 
 
@@ -44,6 +49,21 @@ def _whole(texts: Objects) -> Objects:
     return np.array(plain, dtype=object)[codes]
 
 
+def _split_ranges(texts: Objects) -> tuple[Objects, Objects] | None:
+    """The starts and the ends of a column of "13/02/2023 00:00 - 00:15", or of "7-8". None for any other."""
+    if not any(_RANGE.fullmatch(text[:80]) and not _ZONED.fullmatch(text[:80]) for text in texts[:3]):
+        return None
+    found = [_RANGE.fullmatch(text[:80]) for text in texts]
+    ends = [each["end"] for each in found if each]
+    # 2023-02-13 04:00-05:00 may give a zone. Ends keep changing, and a place has two zones at most.
+    ends_vary = len(set(ends)) > 2 or len(set(ends)) == len(ends) > 1
+    may_be_zones = all(each["to"] == "-" and len(each["start"]) > 8 for each in found if each)
+    if may_be_zones and not ends_vary:
+        return None
+    starts = [each["start"] if each else text for each, text in zip(found, texts, strict=True)]
+    return np.array(starts, dtype=object), np.array([each["end"] if each else "" for each in found], object)
+
+
 class Clock:
     """`values` holds each row's time, or NaT. `texts` holds what was written, for messages."""
 
@@ -53,6 +73,7 @@ class Clock:
         self.keys, self.match, self.lines, self.log = keys, match, lines, log
         self.role = next(role for role in self.roles if role in keys)
         self.column, self.texts, self.monthly = match.roles[self.role], keys[self.role], False
+        self.is_range = False
         self.stamps = Stamps.SETTLED
         self.no_such_day = np.zeros(len(lines), bool)
         self.values = self.read()
@@ -68,6 +89,8 @@ class Clock:
                 *(_whole(keys[role]) for role in ("year", "month", "day") if role in keys), strict=True
             )
             self.texts = np.array(list(map("-".join, parts)), dtype=object)
+        if kind.is_metering:
+            self.texts = self._starts(self.texts)
         times = self._parse()
         self.values, self.no_such_day = times.values, times.no_such_day
         known = ~np.isnat(self.values)
@@ -83,6 +106,13 @@ class Clock:
         months_will_do = self.monthly and (self.match.header.wanted.name != "daily_volumes" or is_grid)
         self._require(times.has_day | ~known | months_will_do, tr("This is a month. Give the day too."))
         return np.asarray(days + self._time_of_day(days) if kind.is_flows and not is_grid else days)
+
+    def _starts(self, texts: Objects) -> Objects:
+        """A cell that gives a whole interval is read as a column of starts and one of ends."""
+        if not (ranges := _split_ranges(texts)):
+            return texts
+        self.is_range, self.keys = True, self.keys | {"end": ranges[1]}
+        return ranges[0]
 
     def _time_of_day(self, days: Instants) -> Objects:
         """A gauge may be read several times a day. Hour 24 stays within its day."""
@@ -150,15 +180,15 @@ class Clock:
         if self.match.across is not None:
             self._require(midnight, tr("With hours across the columns, give only the day here."))
             return
-        column, is_range = self.column, False
+        column = self.column
         if hours is not None and midnight.all():
-            at_24, column = self._add_hours(hours), self.match.roles["hour"]
-            is_range = any(re.search(r"\d ?[-a] ?\d", label) for label in hours[:1])
+            at_24, column = self._add_hours(self._starts(hours)), self.match.roles["hour"]
+            self.is_range |= any(re.search(r"\d ?[-a] ?\d", label) for label in hours[:1])  # as "H1-2"
         elif not times.has_clock:
             self._require(~known, tr(DAILY))
         self._to_minutes()
         self._check_lengths(times.order)
-        said = "start" if is_range else edge_in_header(self.match.header.cells[column].text)
+        said = "start" if self.is_range else edge_in_header(self.match.header.cells[column].text)
         self._start_at_period(at_24, said or edge_in_titles(self.match.header.preamble.titles))
         self._to_local(times)
         local = self.values[known]

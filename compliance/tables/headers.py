@@ -15,7 +15,7 @@ _RESOURCES = {
     "other": r"embalse|reservoir",
 }
 _ROLES = {
-    "time": r"timestamp|time ?stamp|date ?time|fecha ?(y )?hora|marca de tiempo|ano mes|mes ano|year month"
+    "time": r"time ?stamp|(date|local) ?time|fecha ?(y )?hora|marca de tiempo|ano mes|mes ano|year month"
     r"|(fecha|date)(?!.*(publicacion|fin|\bend|actualizacion|carga|consulta|instalacion|suspension))"
     r"( ?\w+){0,3}",
     "year": r"anos?|anio|year|ano hidrologico|water year",
@@ -33,11 +33,11 @@ _ROLES = {
 _INTERVAL = r"(interval|period|hour|intervalo|periodo)"
 _START = (
     rf"(start|beginning|inicio)( (of |del? )?{_INTERVAL})?( date)?( time)?"
-    rf"|{_INTERVAL} (start|begin\w*)( time)?|desde|from"
+    rf"|{_INTERVAL} (start|begin\w*)( time)?|(hora )?desde|from"
 )
 _END = (
     rf"((fecha|hora|fecha (y )?hora|date|time)( de)? )?(end|fin|final)( (of |del? )?{_INTERVAL})?"
-    rf"( date)?( time)?|{_INTERVAL} end(ing)?( time)?|hasta|to"
+    rf"( date)?( time)?|{_INTERVAL} end(ing)?( time)?|(hora )?hasta|to"
 )
 _AGGREGATES = (
     r"total(es)?|anual|annual|suma?|prom(edios?)?|medi[ao]s?|mediana|mean|median|average|avg"

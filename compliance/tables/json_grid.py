@@ -36,7 +36,7 @@ class JsonGrid(Grid):
     def __init__(self, name: str, text: str, encoding: str) -> None:
         self.origin, self.encoding = RecordOrigin(name), encoding
         try:
-            self.records = list(_records(_from_pandas(json.loads(text, parse_int=str, parse_float=str)), {}))
+            self.records = list(_records(_from_pandas(_parsed(text)), {}))
         except (json.JSONDecodeError, RecursionError) as error:
             place = Place.of(name, getattr(error, "lineno", 0))
             raise InputError.at(
@@ -63,10 +63,29 @@ class JsonGrid(Grid):
         return Block(cells)
 
 
+def _parsed(text: str) -> Any:
+    """One document, or a record on each line."""
+    if re.match(r"\{.*\}\r?\n\{", text):
+        text = "[" + ",\n".join(text.strip().split("\n")) + "]"
+    return json.loads(text, parse_int=str, parse_float=str)
+
+
+def _series_as_table(node: dict[str, Any]) -> dict[str, Any]:
+    """A series that pandas saved, as the table of one column that it is."""
+    if node.keys() == {"name", "index", "data"} and isinstance(node["data"], list):
+        return node | {"columns": [node["name"] or "Value"], "data": [[value] for value in node["data"]]}
+    is_series = all(_LABEL.match(label) and not isinstance(value, dict) for label, value in node.items())
+    return {"Value": node} if is_series else node
+
+
 def _from_pandas(node: Any) -> Any:
     """Records, out of a table that pandas saved by columns, by index or split. Other JSON stays as it is."""
     if not isinstance(node, dict) or not node:
         return node
+    node = _series_as_table(node)
+    if "schema" in node and isinstance(node.get("data"), list):  # as a table, whose index has no name
+        rows = [row for row in node["data"] if isinstance(row, dict)]
+        return _labelled((str(row.pop("index", 0)), row) for row in rows)
     if all(isinstance(node.get(key), list) for key in ("columns", "data")):
         rows = [
             dict(zip(map(str, node["columns"]), row, strict=False))

@@ -12,6 +12,7 @@ FLOWS = [("2012-01-01", 19.9), ("2012-02-01", 23.3), ("2012-03-01", 128.9)]
 SURVEY = [(612, 2.5), (615, 4), (618, 7.125)]
 DATES = [dt.datetime(2012, month, 1) for month in (1, 2, 3)]
 FRAME = pd.DataFrame({"Fecha": DATES, "Caudal (m3/s)": [19.9, 23.3, 128.9]})
+SERIES = pd.Series([19.9, 23.3, 128.9], DATES, name="Caudal (m3/s)")
 
 
 def short(value):
@@ -49,6 +50,11 @@ def short(value):
             (FRAME.to_json(orient=way, date_format="iso"), {})
             for way in ("columns", "index", "split", "table")
         ),
+        (FRAME.to_json(orient="records", lines=True, date_format="iso"), {}),
+        (SERIES.to_json(orient="split", date_format="iso"), {}),
+        (SERIES.to_json(date_format="iso"), {"unit": "m3/s", "name": "caudales.json"}),
+        (SERIES.to_frame().to_json(orient="table"), {}),
+        ("# Caudales\n2011-12-01,n/a\n2012-01-01,19.9\n2012-02-01,23.3\n2012-03-01,128.9", {}),
         ('{"Caudal": {"1325376000000": 19.9, "1328054400000": 23.3, "1330560000000": 128.9}}', {}),
         (
             '{"Fecha": {"0": 1325376000000, "1": 1328054400000, "2": 1330560000000},'

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 from compliance.core.numbers import FIRST_YEAR, LAST_YEAR
 from compliance.language import later
+from compliance.tables.grid import Grid
 from compliance.tables.header_row import NoTable
 from compliance.tables.headers import Header
 from compliance.tables.layouts import HeaderRow, Layout, Match
@@ -42,7 +43,9 @@ class Weap(Layout):
 
 def _times_of_a_first_row(header: HeaderRow, texts: list[str]) -> list[str] | None:
     """The columns that give the time, if this row of figures has only comments and directives above it."""
-    if len(texts) < 2 or (texts[1] and not is_number(texts[1])) or header.grid.separator is None:
+    if len(texts) < 2 or header.grid.separator is None:
+        return None
+    if texts[1] and not is_number(texts[1]) and not _is_dated_figure(header.grid, header.row + 1):
         return None
     if not all(title.startswith(_NO_DATA_LINE) for title in header.preamble.titles):
         return None
@@ -50,6 +53,12 @@ def _times_of_a_first_row(header: HeaderRow, texts: list[str]) -> list[str] | No
         return ["Date"]
     is_monthly = texts[2:] and whole(texts[0], FIRST_YEAR, LAST_YEAR) and whole(texts[1], 1, 12)
     return ["Year", "Month"] if is_monthly else None
+
+
+def _is_dated_figure(grid: Grid, row: int) -> bool:
+    """Above such a row, a date with "n/a" beside it is data too."""
+    texts = grid.row(row) if row < len(grid.lines) else []
+    return len(texts) > 1 and bool(_DATE.fullmatch(texts[0])) and is_number(texts[1])
 
 
 def _by_names(header: HeaderRow, names: list[str]) -> Match:
