@@ -38,7 +38,13 @@ def rows_of(table: Table, meter_code: str | None) -> Rows:
         own = "volume" if kind.is_survey else "flow"
         if kind.main.name in frame:
             titles = tuple(title for title in titles if not lookalike(kind, [own], [title]))
-    return Rows(frame, (*titles, *_declarations(data, meter_code)), settings)
+    return Rows(frame, (*titles, *_doubts(data), *_declarations(data, meter_code)), settings)
+
+
+def _doubts(data: TableData) -> Iterator[str]:
+    """The new header says what the values are, as the old one may not have."""
+    for doubt in data.original_doubts[:12]:
+        yield from declaration("doubt", [doubt.replace("|", "/")])
 
 
 def _declarations(data: TableData, meter_code: str | None) -> Iterator[str]:
@@ -55,6 +61,8 @@ def _declarations(data: TableData, meter_code: str | None) -> Iterator[str]:
         yield from declaration("resource", data.matched)
     others = [name for name in data.resources if not data.matched or fold(name) == fold(meter_code or "")]
     yield from declaration("other_resources", [name for name in others if name not in data.matched])
+    if data.has_stray_rows:
+        yield from declaration("stray_rows", ["true"])
     yield from declaration("not_metering", [f"{key} {file}" for file, key in data.lookalikes])
 
 

@@ -74,6 +74,8 @@ class TableData:
     titles: tuple[str, ...] = ()  # the lines above the headers of the files that gave rows
     daily: "TableData | None" = None  # for flows, the days that were averaged, as `date` and `flow_m3s`
     doubts: tuple[str, ...] = ()  # the assumptions about what the rows are, or whose, each after its file
+    original_doubts: tuple[str, ...] = ()  # the same as first said, however many exports ago
+    has_stray_rows: bool = False  # rows that may be the chosen resource's were set aside, under another code
 
 
 class Table(Node):

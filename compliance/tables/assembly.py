@@ -63,7 +63,15 @@ def assemble(
         raise _no_values(parts)
     readings = _readings(parts, choice)
     daily = None if days is None else _daily_flows(days, parts, readings)
-    return TableData(frame, places, readings, titles=_titles(parts), daily=daily, doubts=_doubts(parts))
+    return TableData(
+        frame,
+        places,
+        readings,
+        titles=_titles(parts),
+        daily=daily,
+        doubts=_doubts(parts),
+        original_doubts=(*_declared(parts, "doubt"), *_own_doubts(parts)),
+    )
 
 
 def _read_parts(parts: Sequence[Part], table: Table, place: str) -> list[Problem]:
@@ -165,7 +173,21 @@ def _titles(parts: Sequence[Part]) -> tuple[str, ...]:
 
 
 def _doubts(parts: Sequence[Part]) -> tuple[str, ...]:
+    inherited = (
+        tr('{file} is a copy of a table with this caveat: "{text}"', file=part.log.origin, text=text)
+        for part in parts
+        for text in _declared([part], "doubt")
+    )
+    return (*_own_doubts(parts), *inherited)
+
+
+def _own_doubts(parts: Sequence[Part]) -> tuple[str, ...]:
     return tuple(f"{part.log.origin.file}: {text}" for part in parts for text in part.log.doubts)
+
+
+def _declared(parts: Sequence[Part], key: str) -> tuple[str, ...]:
+    items = (item for part in parts for item in part.source.preamble.declared[key])
+    return tuple(dict.fromkeys(shown(item, 400) for item in items))
 
 
 def _note_strays(part: Part, choice: Choice) -> None:
@@ -212,6 +234,9 @@ def _metering(
         lookalikes=lookalikes,
         titles=_titles(parts),
         doubts=_doubts(parts),
+        original_doubts=(*_declared(parts, "doubt"), *_own_doubts(parts)),
+        has_stray_rows=bool(_declared(parts, "stray_rows"))
+        or any(len(part.source.resources.get(stray, ())) for part in parts for stray in choice.strays),
     )
 
 

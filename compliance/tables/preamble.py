@@ -11,8 +11,16 @@ from compliance.core.dates import DAY
 from compliance.core.numbers import FIRST_YEAR, LAST_YEAR
 from compliance.tables.times import Instants
 
-# What `export` writes of a metering table that its rows cannot show, as "# key: one | another".
-_KEYS = ("hourly_metering", "days_covered", "resource", "other_resources", "not_metering")
+# What `export` writes of a table that its rows cannot show, as "# key: one | another".
+_KEYS = (
+    "hourly_metering",
+    "days_covered",
+    "resource",
+    "other_resources",
+    "not_metering",
+    "stray_rows",
+    "doubt",
+)
 _BETWEEN = " | "
 _ITEMS_IN_A_LINE = 300  # a spreadsheet's cell holds 32,767 characters
 _NO_DATA = re.compile(r"no ?_?data|missing|sin (dato|info)|faltante|ausen(te|cia)", re.I)

@@ -83,8 +83,19 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
             f"{found} {short}{spikes}",
             tr("Add the metering from {first} to {last}.", first=window(case)[0], last=window(case)[1]),
         )
+    if hours.data.has_stray_rows:
+        stray = tr("Rows that may be its own were not read, so the capacity is not disproven.")
+        case.not_evaluated(
+            f"{found} {stray}{spikes}",
+            tr("Correct the code of those rows, or remove them if they are another's."),
+        )
+    return _never_reached(asset, hours, found, spikes, case)
+
+
+def _never_reached(asset: Plant | Chain, hours: Hours, found: str, spikes: str, case: Case) -> Outcome:
+    peak_mw = hours.peak().power_mw if hours else 0.0
     remedy = tr("Add the hour that reaches it.")
-    if hours and (most_mw := rounded_down_mw(peak.power_mw, case)) > 0:
+    if (most_mw := rounded_down_mw(peak_mw, case)) > 0:
         remedy = tr(
             "Declare at most {value}, or add the hour that reaches the capacity.",
             value=quantity(most_mw, "MW", typeable),
@@ -92,7 +103,7 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
     if outage := unmet_outage(asset, hours, case):
         found = f"{found} {outage}"
         remedy = f"{tr('Check the outage, and the capacity of each unit.')} {remedy}"
-    if hours and 0 < peak.power_mw < capacity_mw / 100:
+    if 0 < peak_mw < case.declared() / 100:
         remedy = tr("Check the unit of the metering: it was read as far too small.")
     return case.fails(f"{tr('It was never reached.')} {found}{spikes}", remedy)
 

@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 import compliance
+from tests.rules.test_claims import ruled
 from tests.support import result_of, run, write_submission
 from tests.tables.helpers import read, refused, rows
 
+WHOLE_WINDOW = "# days_covered: 2020-12-01/2025-11-30\n"
 PEAKS_KWH = {"19:00": 25_100, "19:30": 25_200}
 
 
@@ -45,6 +47,15 @@ def judged(path, **options):
         (half_hours(last="2025-06-18 00:00"), 40_200),
         ("Fecha,Hora fin,kWh\n2025-06-17,19:00,25100\n2025-06-17,19:30,25200", 25_200),
         ("Fecha,Desde,Hasta,kWh\n2025-06-17,19:00,19:30,25100\n2025-06-17,19:30,20:00,25200", 50_300),
+        (
+            "Fecha,Hora desde,Hora hasta,kWh\n2025-06-17,19:00,19:30,25100\n2025-06-17,19:30,20:00,25200",
+            50_300,
+        ),
+        ("Intervalo,kWh\n17/06/2025 19:00 - 19:30,25100\n17/06/2025 19:30 - 20:00,25200", 50_300),
+        (
+            "Fecha,kWh\n17-06-2025 19:00 a 17-06-2025 19:30,25100\n17-06-2025 19:30 a 17-06-2025 20:00,25200",
+            50_300,
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -79,7 +90,7 @@ def test_only_both_readings_prove_a_capacity(tmp_path, declared_mw, settings, ex
     [(50, {}, "not_evaluated"), (51, {}, "fail"), (50, {"stamps": "end"}, "fail")],
 )
 def test_only_both_readings_disprove_it(tmp_path, declared_mw, settings, status):
-    content = "# days_covered: 2020-12-01/2025-11-30\n" + half_hours()
+    content = WHOLE_WINDOW + half_hours()
     assert judged(submission(tmp_path, content, declared_mw, **settings))[0] == status
 
 
@@ -104,3 +115,68 @@ def test_a_doubt_about_a_table_is_a_caveat_and_is_said_once(tmp_path):
     (caveat,) = (each for each in compliance.check(folder).caveats if each.code == "doubtful_table")
     assert (caveat.subject, "Energía bruta (kWh)" in caveat.message) == ("p", True)
     assert " ".join(run("check", folder).stdout.split()).count("though the file says") == 1
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("13/02/2023 07:00-08:00", "13/02/2023 08:00-09:00"),
+        ("2023-02-13 07:00-05:00", "2023-02-13 08:00-05:00"),
+        ("2023-02-13T07:00-05:00", "2023-02-13T10:00-03:00"),
+        ("13-02-2023 07:00", "13-02-2023 08:00"),
+    ],
+)
+def test_an_intervals_end_is_told_from_a_zone(first, second):
+    data = read(f"Fecha,kWh\n{first},1\n{second},2", "metering")
+    assert rows(data) == [("2023-02-13 07:00", 1), ("2023-02-13 08:00", 2)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Fecha,Hora,kWh\n2023-02-13,00:00-02:00,9\n2023-02-13,02:00-04:00,8",
+        "Fecha,kWh\n2023-02-13 00:00 - 02:00,9\n2023-02-13 02:00 - 04:00,8",
+    ],
+)
+def test_an_interval_in_one_cell_may_not_pass_an_hour(content):
+    assert "lasts over an hour" in refused(content, "metering")
+
+
+def both_rules(path, **options):
+    rules = ["cno512.a1.metered", "creg071.metered"]
+    report = compliance.check(path, only=rules, bind=["creg071"], **options)
+    return report, {result_of(report, rule).status for rule in rules}
+
+
+@pytest.mark.parametrize(("decision", "status"), [("accepted", "pass"), ("rejected", "fail")])
+def test_an_auditor_rules_on_the_setting_for_both_packs(tmp_path, decision, status):
+    folder = submission(tmp_path, WHOLE_WINDOW + half_hours(), stamps="start")
+    report, statuses = both_rules(folder)
+    assert statuses == {"not_evaluated"}
+    assert both_rules(folder, rulings=ruled(report, decision, "stamps"))[1] == {status}
+
+
+def exported(folder, tmp_path):
+    """The submission, a workbook of it, and a folder of that."""
+    book, copy = tmp_path / "d.xlsx", tmp_path / "copy"
+    assert run("export", "xlsx", folder, "--out", book).exit_code == 0
+    assert run("export", "yaml", book, "--out", copy).exit_code == 0
+    return folder, book, copy
+
+
+def test_rows_set_aside_keep_a_capacity_from_being_disproven(tmp_path):
+    content = WHOLE_WINDOW + "Fecha,Código Recurso,Energía (kWh)\n2025-06-17 19:00,FIC1,40000\n"
+    assert both_rules(submission(tmp_path / "a", content + "2025-06-18 19:00,FIC2,50000"))[1] == {"fail"}
+    for path in exported(submission(tmp_path / "b", content + "2025-06-18 19:00,FIC1.,50000"), tmp_path):
+        assert both_rules(path)[1] == {"not_evaluated"}
+
+
+@pytest.mark.parametrize(
+    ("header", "settings", "said"),
+    [("Energía bruta (kWh)", {"column": "Energía bruta"}, "bruta"), ("Valor", {"unit": "kWh"}, "Nothing in")],
+)
+def test_a_copy_keeps_the_doubts_about_its_table(tmp_path, header, settings, said):
+    folder = submission(tmp_path / "agent", f"Fecha,{header}\n2025-06-17 19:00,50000", **settings)
+    for path in exported(folder, tmp_path):
+        (caveat,) = (each for each in compliance.check(path).caveats if each.code == "doubtful_table")
+        assert (said in caveat.message, caveat.message.count("m.csv")) == (True, 1)
