@@ -57,9 +57,9 @@ class Draft:
             for pack, rule in self._rules
             if isinstance(asset, rule.on) and key in (rule.checks, rule.limits)
         )
-        return [each for each in judgements if self._speaks(each, key)]
+        return [each for each in judgements if self._bears_on(each, key)]
 
-    def _speaks(self, judgement: Judgement, key: str) -> bool:
+    def _bears_on(self, judgement: Judgement, key: str) -> bool:
         result = judgement.result
         if judgement.rule.checks != key:
             return result.status == "fail"

@@ -38,7 +38,7 @@ def _doubts(
     """What speaks against the claim: as data, for its fingerprint, and in words."""
     if not is_stated(asset.owner) or _names_the_agent(bare_name(asset.owner), submission):
         yield "self", tr("The owner given is not another agent.")
-    if ids := [whole.id for whole in _wholes(asset, submission) if whole.owner is None]:
+    if ids := [whole.id for whole in _groups_holding(asset, submission) if whole.owner is None]:
         yield ids, tr("It is declared as another agent's, yet is part of the agent's {ids}.", ids=listed(ids))
     if ids := [plant.id for plant in _dependants(asset, submission) if plant.owner is None]:
         yield (
@@ -70,7 +70,7 @@ def _gone(asset: Asset, submission: Submission, previous: Submission) -> list[st
     return [old.id for old in before if old.owner is None and not counterpart(old, previous, submission)]
 
 
-def _wholes(asset: Asset, submission: Submission) -> list[Asset]:
+def _groups_holding(asset: Asset, submission: Submission) -> list[Asset]:
     chains = [chain for chain in submission.chains if asset.id in chain.plants]
     return [*chains, *(each for each in submission.reservoirs if asset.id in members_of(each, submission))]
 

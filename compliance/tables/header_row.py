@@ -12,7 +12,7 @@ from compliance.core.numbers import month_number
 from compliance.language import listed, tr
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.grid import HEAD_ROWS, Grid, Objects
-from compliance.tables.headers import Claim, Header
+from compliance.tables.headers import Header, HeaderScore
 from compliance.tables.kinds import Column, Wanted
 from compliance.tables.log import shown
 from compliance.tables.lookalikes import Holds, lookalike, not_metered
@@ -77,7 +77,7 @@ class Match:
     @property
     def is_named(self) -> bool:
         """Whether more than "Valor" shows what the values are."""
-        return self.across is not None or self.main.claim(self.header.wanted.kind.main) > Claim.FAINT
+        return self.across is not None or self.main.score(self.header.wanted.kind.main) > HeaderScore.FAINT
 
 
 @dataclass
@@ -128,7 +128,7 @@ class HeaderRow:
             if role in _OF_TIME and role in roles and cell.name == self.cells[roles[role]].name:
                 message = tr("The column {name} appears twice. Keep one table on each sheet.", name=cell.text)
                 main = self.wanted.kind.main
-                is_named = any(other.claim(main) > Claim.FAINT for other in self.cells)
+                is_named = any(other.score(main) > HeaderScore.FAINT for other in self.cells)
                 raise self.fault(message, None if is_named else len(roles) + 1)
             if role not in roles or re.search(_LIKELIER.get(role, "(?!)"), cell.name):
                 roles[role] = at
@@ -160,7 +160,9 @@ class HeaderRow:
         found = [at for at, cell in cells.items() if words(column) in (words(cell.text), words(cell.label))]
         found = found or [at for at, cell in cells.items() if cell.name == Header(column).name != ""]
         if not found and (wanted := set(_words(column))):
-            named = (at for at, cell in cells.items() if cell.claim(self.wanted.kind.main) >= Claim.UNIT)
+            named = (
+                at for at, cell in cells.items() if cell.score(self.wanted.kind.main) >= HeaderScore.UNIT
+            )
             found = [at for at in named if wanted.issubset(_words(cells[at].label))]
         if len(found) != 1:
             message = tr("There is no single column {name}.", name=column)
@@ -204,7 +206,7 @@ class HeaderRow:
     def _rivals(self, column: Column, free: dict[int, Header]) -> list[int]:
         """The positions of the headers that could be `column`. Each step may narrow them, never to none."""
         kind = self.wanted.kind
-        found = _best_claims(column, free, Claim.FAINT if column is kind.main else Claim.UNIT)
+        found = _best_scored(column, free, HeaderScore.FAINT if column is kind.main else HeaderScore.UNIT)
         if not found and kind.is_metering:  # it loads, to say what it holds
             return [at for at, cell in free.items() if not_metered([cell.text])][:1]
         if len(found) > 1 and column is kind.main:  # Qmed, beside Qmax and Qmin
@@ -240,7 +242,7 @@ class HeaderRow:
         """The free columns, less those that are some other column of this kind, as a survey's level is."""
         kind = self.wanted.kind
         others = [column for column in kind.columns if column is not kind.main]
-        return [cell for cell in self.free.values() if all(cell.claim(c) < Claim.UNIT for c in others)]
+        return [cell for cell in self.free.values() if all(cell.score(c) < HeaderScore.UNIT for c in others)]
 
     def holds_another(self, holds: Holds, columns_known: int) -> NoTable:
         message = tr(
@@ -264,12 +266,12 @@ class HeaderRow:
         return self.grid.origin.place(self.grid.lines[self.row], column)
 
 
-def _best_claims(column: Column, cells: dict[int, Header], least: Claim) -> dict[int, Header]:
-    """Those with the best claim. With a unit or without, two that bear the name are rivals."""
-    claims = {at: cell.claim(column) for at, cell in cells.items()}
-    best = max([least, *claims.values()])
-    equal = {best, Claim.NAME} if best == Claim.NAME_AND_UNIT else {best}
-    return {at: cells[at] for at, claim in claims.items() if claim in equal}
+def _best_scored(column: Column, cells: dict[int, Header], least: HeaderScore) -> dict[int, Header]:
+    """Those with the best score. With a unit or without, two that bear the name are rivals."""
+    scores = {at: cell.score(column) for at, cell in cells.items()}
+    best = max([least, *scores.values()])
+    equal = {best, HeaderScore.NAME} if best == HeaderScore.NAME_AND_UNIT else {best}
+    return {at: cells[at] for at, score in scores.items() if score in equal}
 
 
 def _preferred(column: Column, cells: dict[int, Header]) -> dict[int, Header]:
@@ -339,7 +341,7 @@ def _is_row_of_subheadings(cells: list[str], below: list[str], wanted: Wanted) -
         return False
     kind = wanted.kind
     known = sum(
-        bool(h.role(kind) or any(map(h.claim, kind.columns))) for h in map(Header, filter(None, cells))
+        bool(h.role(kind) or any(map(h.score, kind.columns))) for h in map(Header, filter(None, cells))
     )
     is_figure = (is_number(under) and not re.fullmatch(r"(19|20)\d\d", under) for under in below)
     return known > 1 and sum(map(bool, below)) > 1 and not any(is_figure)

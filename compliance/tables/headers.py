@@ -48,8 +48,8 @@ SUMMARY = re.compile(rf"\W*(sub ?|gran )?({_AGGREGATES}|max|maxim\w+|min|minim\w
 AGGREGATE = re.compile(rf"\W*(sub ?|gran )?({_AGGREGATES})( general)?\W*")
 
 
-class Claim(IntEnum):
-    """What a header has of a plain column, from the least to the surest."""
+class HeaderScore(IntEnum):
+    """How surely a header names a plain column, from the least sure to the surest."""
 
     NOTHING = 0
     FAINT = 1  # "Valor", or the name with a unit that does not fit
@@ -114,20 +114,20 @@ class Header:
         """Whether a word shows it to be some other column, as "bruta" does of metering."""
         return any(word[0] for word in re.finditer(rf"\b({column.not_words})\b", self.name))
 
-    def claim(self, column: Column) -> Claim:
+    def score(self, column: Column) -> HeaderScore:
         if words(self.text) == words(column.name):
-            return Claim.PLAIN_NAME
+            return HeaderScore.PLAIN_NAME
         named = re.search(rf"\b({column.words})\b", self.name)
         measures = self.unit and self.unit.measures
         fits = measures in column.measures
         if re.search(rf"\b({column.not_words})\b", self.name) or (column.needs_unit and not (named and fits)):
-            return Claim.NOTHING
+            return HeaderScore.NOTHING
         if fits and not self.name and any(re.search(form, words(self.text)) for form in column.preferred):
-            return Claim.NAME_AND_UNIT  # "msnm" alone says as much as "Cota"
+            return HeaderScore.NAME_AND_UNIT  # "msnm" alone says as much as "Cota"
         if named and fits:
-            return Claim.NAME_AND_RELATED_UNIT if measures in column.also else Claim.NAME_AND_UNIT
+            return HeaderScore.NAME_AND_RELATED_UNIT if measures in column.also else HeaderScore.NAME_AND_UNIT
         if named:
-            return Claim.FAINT if measures else Claim.NAME
+            return HeaderScore.FAINT if measures else HeaderScore.NAME
         if fits and (measures != "length" or not self.name):
-            return Claim.UNIT
-        return Claim.FAINT if self.is_any_value else Claim.NOTHING
+            return HeaderScore.UNIT
+        return HeaderScore.FAINT if self.is_any_value else HeaderScore.NOTHING

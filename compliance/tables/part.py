@@ -74,7 +74,7 @@ class Part:
                     values = (values + match.across).round(9)
                 values = _converted(values.reshape(-1), unit.size / column.unit.size)
                 found[column.name] = values if source.kind.is_flows else _without_residue(values)
-        frame = pd.DataFrame(found | self._bearings())
+        frame = pd.DataFrame(found | self._times_and_places())
         if "time" in frame and (no_such_day := np.isnat(self.times)).any():
             filled = frame[no_such_day & (frame[source.kind.main.name] > 0)]
             for line, cell in filled[["line", "cell"]].to_numpy()[:MAX_PROBLEMS]:
@@ -101,7 +101,7 @@ class Part:
         for line in first_few(lines):
             self.log.fault(line, column, message)
 
-    def _bearings(self) -> dict[str, Any]:
+    def _times_and_places(self) -> dict[str, Any]:
         """When and where each reading is."""
         source, match = self.source, self.source.match
         cells = match.columns[source.kind.main.name]

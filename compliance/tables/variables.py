@@ -8,7 +8,7 @@ import pandas as pd
 from compliance.language import listed, tr
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import Match
-from compliance.tables.headers import Claim
+from compliance.tables.headers import HeaderScore
 from compliance.tables.log import Log, shown
 from compliance.tables.lookalikes import (
     Holds,
@@ -139,7 +139,7 @@ def _is_said(match: Match, variables: list[str], titles: list[str], remarks: lis
     header, kind = match.header, match.header.wanted.kind
     if match.is_published or (match.accepts and variables):
         return True
-    if match.across is None and match.main.claim(kind.main) >= Claim.UNIT:
+    if match.across is None and match.main.score(kind.main) >= HeaderScore.UNIT:
         return True
     if any(wanted_metric(kind, name) for name in header.names):
         return True

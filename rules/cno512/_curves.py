@@ -46,7 +46,10 @@ class MonthlyCurve:
         )
 
     def _obliged_last_round(self, reservoir: Reservoir, case: Case) -> Reservoir | None:
-        """Its former self, if that was obliged and an auditor rejected the claim that it no longer is."""
+        """The same reservoir in the previous declaration, if it needed this curve then.
+
+        None unless an auditor rejected the claim that it no longer needs one.
+        """
         old = counterpart(reservoir, case.submission, case.previous) if case.previous else None
         if self.is_obliged(reservoir) or not (old and self.is_obliged(old)):
             return None

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 from compliance import Case, Conduit, Outcome, Plant, Pump, Reservoir, tr
 from compliance.kit import Unless, counterpart, intakes, listed, quantity, typeable
 
-from ._news import novelty
+from ._novelty import novelty
 
 A = TypeVar("A", Reservoir, Plant, Conduit, Pump)
 Arc = TypeVar("Arc", Plant, Conduit, Pump)

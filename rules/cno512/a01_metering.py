@@ -132,7 +132,10 @@ def _spike_limit_mw(asset: Plant | Chain, case: Case) -> float:
 
 
 def _without_spikes(asset: Plant | Chain, hours: Hours, case: Case) -> tuple[Hours, str, bool]:
-    """The hours that can prove something, a sentence on the others, and whether they belie the units."""
+    """Sets aside the hours above what the plant can give.
+
+    Gives the other hours, a sentence on those set aside, and whether they cast doubt on the units' ratings.
+    """
     limit_mw, units_mw = _spike_limit_mw(asset, case), nameplate_mw(plants_of(asset, case.submission))
     too_high = hours.power_mw > limit_mw + 1e-9
     if not too_high.any():

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 __all__ = ["BadCell", "Cell", "Percent", "Sheet", "cell_place", "guarded", "is_workbook", "read_sheets"]
 
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_HUSHING = threading.Lock()  # two threads at once could leave standard error silenced for good
+_STDERR_LOCK = threading.Lock()  # two threads at once could leave standard error silenced for good
 
 
 @dataclass
@@ -146,13 +146,13 @@ class _Workbook:
 def _opened(content: bytes) -> "CalamineWorkbook":
     from python_calamine import CalamineWorkbook
 
-    with _hushed():
+    with _stderr_silenced():
         return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
 def _rows(book: "CalamineWorkbook", index: int, scan: SheetScan) -> list[list[Cell]]:
     loaded = book.get_sheet_by_index(index)
-    with _hushed():
+    with _stderr_silenced():
         rows = cast(list[list[Cell]], loaded.to_python(skip_empty_area=False))
     if scan.bad:  # calamine leaves out a formula with no value
         rows += [[] for _ in range(scan.height - len(rows))]
@@ -168,10 +168,10 @@ def _rows(book: "CalamineWorkbook", index: int, scan: SheetScan) -> list[list[Ce
 
 
 @contextmanager
-def _hushed() -> Iterator[None]:
+def _stderr_silenced() -> Iterator[None]:
     """Silences standard error, where calamine writes a trace on a damaged .xls or an absurd date."""
-    with _HUSHING, ExitStack() as stack:
-        with suppress(OSError):  # a program with no console has nothing to hush
+    with _STDERR_LOCK, ExitStack() as stack:
+        with suppress(OSError):  # a program with no console has no standard error
             kept = os.dup(2)
             stack.callback(os.close, kept)
             stack.callback(os.dup2, kept, 2)

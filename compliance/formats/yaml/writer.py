@@ -37,12 +37,12 @@ def csv_bytes(frame: pd.DataFrame, titles: Sequence[str] = ()) -> bytes:
     for name in frame.select_dtypes("float").columns:
         texts[name] = frame[name].map(figure, na_action="ignore")
     for name in frame.select_dtypes(exclude=["number", "datetime"]).columns:
-        texts[name] = frame[name].map(_inert, na_action="ignore")
-    above = "".join('"' + _inert(title).replace('"', '""') + '"\n' for title in titles)
+        texts[name] = frame[name].map(_never_a_formula, na_action="ignore")
+    above = "".join('"' + _never_a_formula(title).replace('"', '""') + '"\n' for title in titles)
     return (above + texts.to_csv(index=False, lineterminator="\n")).encode()
 
 
-def _inert(cell: object) -> str:
+def _never_a_formula(cell: object) -> str:
     """A space in front keeps a spreadsheet from taking text for a formula. The reader drops it."""
     text = str(cell)
     return f" {text}" if text.startswith(("=", "+", "-", "@")) else text

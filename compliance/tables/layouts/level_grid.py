@@ -20,7 +20,7 @@ class LevelGrid(Layout):
     def match(self, header: HeaderRow) -> Match | None:
         cells = header.free.items()
         steps = {at: float(cell.text.replace(",", ".")) for at, cell in cells if _OFFSET.fullmatch(cell.text)}
-        level = next((at for at, cell in cells if at not in steps and cell.claim(LEVEL)), None)
+        level = next((at for at, cell in cells if at not in steps and cell.score(LEVEL)), None)
         across = np.array(list(steps.values()))
         if len(steps) < 4 or level is None or across[0] or not np.allclose(np.diff(across), across[1] or 1):
             return None

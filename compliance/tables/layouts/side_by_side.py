@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from compliance.language import later, listed, tr
 from compliance.tables.header_row import NoTable
-from compliance.tables.headers import Claim, Header
+from compliance.tables.headers import Header, HeaderScore
 from compliance.tables.kinds import KINDS
 from compliance.tables.layouts import HeaderRow, Layout, Match, Turn
 
@@ -41,7 +41,7 @@ def _blocks(header: HeaderRow) -> list[HeaderRow]:
         roles = {at: role for at, cell in cells if (role := cell.role(kind)) in ("time", "year", "month")}
         starts = [at for at, role in roles.items() if role == roles[min(roles)]]
     else:
-        starts = [at for at, cell in cells if cell.claim(kind.columns[0]) >= Claim.NAME]
+        starts = [at for at, cell in cells if cell.score(kind.columns[0]) >= HeaderScore.NAME]
     if len(starts) < 2:
         return []
     lead = starts[0] - next(at for at, cell in cells if cell.text)
