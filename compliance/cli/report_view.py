@@ -15,6 +15,7 @@ from compliance.engine.report import (
     count_statuses,
 )
 from compliance.language import tr
+from compliance.model.base import unit_shown
 from compliance.reports.faults import Fault, faults, severity
 from compliance.reports.firm_energy import firm_energy_table
 from compliance.reports.wording import assumptions, awaits_a_ruling, is_advisory_gap, verdict_name
@@ -125,7 +126,7 @@ def _show_basis(screen: Screen, report: Report) -> None:
             "header on row {row}, decimal mark '{decimal}', units {units}, rows used {rows}.",
             row=table.header_row,
             decimal=table.decimal,
-            units=", ".join(table.units.values()) or "-",
+            units=", ".join(map(unit_shown, table.units.values())) or "-",
             rows=table.rows_used,
         )
         name = ", ".join(filter(None, (table.file, table.sheet, table.selected)))

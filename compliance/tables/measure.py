@@ -3,6 +3,7 @@
 import re
 
 from compliance.language import listed, tr
+from compliance.model.base import unit_shown
 from compliance.problems import InputError
 from compliance.tables.header_row import Match
 from compliance.tables.headers import Header
@@ -111,10 +112,10 @@ def _from_titles(source: Source, column: Column, largest: float, place: str, log
             tr(
                 "The file gives no unit for {column}, so {unit} was assumed.",
                 column=column.name,
-                unit=usual.name,
+                unit=unit_shown(usual.name),
             )
             if source.kind.columns[1:]
-            else tr("The file gives no unit, so {unit} was assumed.", unit=usual.name)
+            else tr("The file gives no unit, so {unit} was assumed.", unit=unit_shown(usual.name))
         )
         (log.note if usual.measures == "length" else log.assume)(message)
     return usual
@@ -136,7 +137,7 @@ def _fitting(found: list[Unit | None], column: Column, place: str) -> Unit | Non
         if len(fitting) == 1:
             return fitting.pop()
         if fitting:
-            several = listed(sorted(unit.name for unit in fitting))
+            several = listed(sorted(unit_shown(unit.name) for unit in fitting))
             raise _ask(place, tr("The title names several units: {names}.", names=several), column)
     return None
 

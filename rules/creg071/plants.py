@@ -1,12 +1,14 @@
 """A plant's capacity and conversion factor."""
 
+import math
 from dataclasses import replace
 from datetime import date
 
 from compliance import Case, Chain, Outcome, Plant, rule, tr
+from compliance.kit import quantity, typeable
 
 from ._claims import is_minor, is_unbuilt
-from ._margins import CLAUSE, Margin, discrepancy, figure_of, undecided
+from ._margins import CLAUSE, Figure, Margin, discrepancy, figure_of, undecided
 
 CONTRACT, METER = Margin(1, "contract_decimals"), Margin(1, "meter_decimals")
 FACTOR = Margin(1, "factor_decimals")
@@ -30,10 +32,16 @@ def metered(asset: Plant | Chain, case: Case) -> Outcome:
         return METER.judge(peak_mw, tr("the highest metered hour"), case)
     undecided(result, case)
     if result.status == "fail" or not case.claims:  # with no claim, only a tolerance let it through
-        return discrepancy(
-            result.message, result.remedy or tr("Declare no more than the highest hour."), case
-        )
+        return discrepancy(result.message, result.remedy or _declare_the_peak(peak_mw or 0.0, case), case)
     return case.passes(result.message)
+
+
+def _declare_the_peak(peak_mw: Figure, case: Case) -> str:
+    """A capacity in whole MW stays whole, or it would fail Acuerdo 512."""
+    most_mw = METER.rounded(peak_mw, case)[0]
+    if most_mw >= 1 and float(case.declared()).is_integer():
+        most_mw = float(math.floor(most_mw))
+    return tr("Declare at most {value}, or correct the evidence.", value=quantity(most_mw, "MW", typeable))
 
 
 @rule(

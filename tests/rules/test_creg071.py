@@ -185,7 +185,15 @@ def test_a_regulators_tolerance_on_capacity_is_not_the_audits(tmp_path):
     (tmp_path / "loose.toml").write_text("capacity_mw = 0.5", "utf-8")
     short = {"meter.csv": hours({"2024-05-06 19:00": 71.8}, **FULL)}
     expect(tmp_path, "a1.metered", "plant", short, "pass", tolerances=tmp_path / "loose.toml")
-    expect(tmp_path, "creg071.metered", "plant", short, "warning", tolerances=tmp_path / "loose.toml")
+    expect(
+        tmp_path,
+        "creg071.metered",
+        "plant",
+        short,
+        "warning",
+        words="at most 71 MW",
+        tolerances=tmp_path / "loose.toml",
+    )
 
 
 def test_an_unknown_pack_cannot_be_bound():

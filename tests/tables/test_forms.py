@@ -138,7 +138,7 @@ def test_units_in_a_column_or_a_footnote_count_and_figures_in_a_title_do_not():
     assert rows(read("Mes,Caudal,Unidad\n2024-01,500,l/s", "flows"))[0][1] == 0.5
     assert rows(read("Mes,Caudal\n2024-01,500\nValores en l/s", "flows"))[0][1] == 0.5
     data = read("Estación a 2850 m, cuenca de 50 km2\nMes,Caudal\n2024-01,500", "flows")
-    assert (rows(data)[0][1], "m3/s was assumed" in notes(data)) == (500, True)
+    assert (rows(data)[0][1], "m³/s was assumed" in notes(data)) == (500, True)
     assert "set unit" in refused("Caudal ecológico de 50 l/s\nMes,Caudal\n2024-01,500", "flows")
 
 

@@ -35,7 +35,7 @@ def test_ordinary_surveys(content):
 
 
 def test_a_bare_volume_is_in_hm3_unless_anything_suggests_otherwise():
-    assert "hm3 was assumed" in notes(read("Cota,Volumen\n1,0\n2,3", "bathymetry"))
+    assert "hm³ was assumed" in notes(read("Cota,Volumen\n1,0\n2,3", "bathymetry"))
     assert "set unit" in refused("Cota,Volumen\n1,0\n2,10001", "bathymetry")
     assert "as energy" in refused("Reservas en GWh\nCota,Volumen\n1,0\n2,3", "bathymetry")
     assert "set unit" in refused("Cifras en miles\nCota,Volumen\n1,0\n2,3", "bathymetry")

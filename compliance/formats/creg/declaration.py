@@ -14,13 +14,13 @@ from compliance.studies.enficc.study import study
 _PERIOD = "Período de Vigencia de la Obligación"
 _FIRM_COLUMNS = (
     FormColumn("Planta y/o Unidad de Generación"),
-    FormColumn("ENFICC (kWh/día)", 0),
+    FormColumn("ENFICC (kWh/día)", 0, marks_thousands=True),
     FormColumn("Fecha de inicio (mes, año)", group=_PERIOD),
     FormColumn("Fecha de finalización (mes, año)", group=_PERIOD),
 )
 _ADDITIONAL_COLUMNS = (
     FormColumn("Planta de Generación Hidráulica"),
-    FormColumn("Energía Disponible Adicional (kWh/día)", 0),
+    FormColumn("Energía Disponible Adicional (kWh/día)", 0, marks_thousands=True),
     FormColumn("Mes", 0),
 )
 

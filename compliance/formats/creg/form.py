@@ -26,6 +26,7 @@ class FormColumn:
     heading: str
     decimals: int | None = None  # None for text and dates
     group: str = ""  # a heading over several columns
+    marks_thousands: bool = False
 
 
 @dataclass(frozen=True)

@@ -136,6 +136,7 @@ class _Book:
     def _add_rows(self, sheet: Any, form: CregForm, first_row: int) -> None:
         for index, column in enumerate(form.columns):
             shown = "General" if column.decimals is None else f"{0:.{column.decimals}f}"
+            shown = f"#,##{shown}" if column.marks_thousands else shown
             plain = self.formats(BOXED, num_format=shown, text_wrap=True)
             styles = {
                 Gap: self.formats(BOXED, _MARKED, num_format=shown),

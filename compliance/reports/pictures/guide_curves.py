@@ -32,4 +32,6 @@ def draw_guide_curves(reservoir: Reservoir) -> Picture | None:
     ]
     if not series and not bands:
         return None
-    return draw_chart(Chart(tr("Guide curves and flood space"), "", "hm³", series, guides, bands, caption))
+    return draw_chart(
+        Chart(tr("Guide curves and flood space"), "", tr("hm³"), series, guides, bands, caption)
+    )
