@@ -74,10 +74,13 @@ def _keys(form: Form, switched_off: bool = False) -> Iterator[str]:
             yield f"# --- {tr(heading)}"
         block = None
         for item in items:
-            off = "# " * (item.optional_block and not switched_off)
-            if len(item.path) > 1 and block != (block := item.path[0]):
+            off = "# " if item.optional_block and not switched_off else ""
+            if len(item.path) > 1 and item.path[0] != block:
+                block = item.path[0]
                 yield f"{off}{block}:"
-            key = f"{off}{'  ' * (len(item.path) - 1)}{item.path[-1]}:" + " 1" * (item.path == ("format",))
+            key = f"{off}{'  ' * (len(item.path) - 1)}{item.path[-1]}:"
+            if item.path == ("format",):
+                key += " 1"
             first, *rest = textwrap.wrap(_note(item), _WIDTH - _NOTES_AT - 6)
             yield _noted(key, first)
             yield from (_noted("", line) for line in rest)

@@ -63,7 +63,9 @@ def _note_files(case: SddpCase, vesp: Vesp, notes: Notes) -> None:
     keys = {key for plant in case.plants for key in plant.limits}
     for remark in remarks_on(keys, vesp):
         notes.add(remark)
-    dynamic = ["mhidro"] * any(plant.changes for plant in case.plants) + sorted(keys - {"rieg"})
+    dynamic = sorted(keys - {"rieg"})
+    if any(plant.changes for plant in case.plants):
+        dynamic.insert(0, "mhidro")
     if dynamic:
         remark = tr(
             "SDDP reads {files} only when sddp.dat sets TIPO DE CONFIGURACION to 1. Set it in your case.",

@@ -33,7 +33,8 @@ def rivers(
     for code, station in case.stations.items():
         id, values = id_of[code], station.values
         flows = local_m3s[code].dropna()
-        if file := f"flows/{id}_flows.csv" * (not flows.empty):
+        file = "" if flows.empty else f"flows/{id}_flows.csv"
+        if file:
             tables[file] = pd.DataFrame({"month": flows.index, "flow_m3s": flows.to_numpy()})
         target = inlets.get(code) or id_of.get(values["downstream_station"])
         if values["no_local_flow"] == "*":

@@ -194,7 +194,8 @@ def _figure(figure: Figure | None, key: str) -> str:
 
 def _worth(study: Study, worth: Worth) -> str:
     gain = sum(study.gains_kwh_per_day(worth).values())
-    return "?" if worth.problem else f"{'+' * (gain > 0)}{number(gain)}"
+    sign = "+" if gain > 0 else ""
+    return "?" if worth.problem else f"{sign}{number(gain)}"
 
 
 def _pss(study: Study) -> str:
