@@ -1,12 +1,11 @@
 """Whether a folder or a zip holds one submission or a round. `check`, `audit` and the page all ask here."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 from pathlib import Path, PurePosixPath
 
 from compliance.audit.headings import Heading, heading_in
@@ -14,6 +13,9 @@ from compliance.core.files import Files, ZippedFiles, choose_document, is_usual_
 from compliance.core.sheets import read_sheets
 from compliance.language import fold
 from compliance.problems import InputError
+
+_YAML = (".yaml", ".yml", ".yaml.txt")
+_COPY = re.compile(r"(?<![a-z])(copia|copy|backup|bak|respaldo|old|anterior)(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,19 @@ class FoundDocument:
     def is_rival_of(self, other: "FoundDocument") -> bool:
         """Whether it is another agent's, or declares other assets."""
         mine, theirs = self.heading, other.heading
-        if not (mine and theirs):
+        return bool(mine and theirs and not (mine.is_of(theirs) and mine.overlaps(theirs)))
+
+    def is_backup_of(self, main: "FoundDocument") -> bool:
+        """One that does not say whose it is may be another agent's, unless its name calls it a copy."""
+        if not _may_be_backup(self.name, main.name) or self.is_rival_of(main):
             return False
-        return not mine.is_of(theirs) or bool(
-            mine.assets and theirs.assets and not mine.assets & theirs.assets
-        )
+        return bool((self.heading and main.heading) or _COPY.search(fold(self.name)))
+
+    @property
+    def is_stray(self) -> bool:
+        """A YAML file that may be anything, such as one of tolerances."""
+        is_yaml = self.name.lower().endswith(_YAML)
+        return is_yaml and not is_usual_document(PurePosixPath(self.name).name) and not self.heading
 
 
 @dataclass(frozen=True)
@@ -66,24 +76,26 @@ class Contents:
         return self.documents if self.is_round else self.documents[:1]
 
     @property
-    def rivals(self) -> list[str]:
-        """The documents that are plainly different submissions, as two agents' are."""
-        pairs = (pair for pair in combinations(self.documents, 2) if pair[0].is_rival_of(pair[1]))
-        return [document.name for document in next(pairs, ())]
-
-    @property
     def is_round(self) -> bool:
         if self.main is None:
             return len(self.others) > 1
-        named_as_backups = all(_may_be_backup(other.name, self.main.name) for other in self.others)
-        return not named_as_backups or bool(self.others and self.rivals)
+        return not all(other.is_backup_of(self.main) or other.is_stray for other in self.others)
 
     @property
     def is_no_round(self) -> bool:
         """Not even a round of one agent, which a lone workbook may be."""
-        if self.main is None or self.is_round:
+        if self.main is None or not all(other.is_backup_of(self.main) for other in self.others):
             return False
         return bool(self.others) or _settles_it(self.main.name)
+
+    def without(self, folder: Path, paths: Collection[Path]) -> "Contents":
+        """Leaves out what was given as another input, such as a previous submission kept in `folder`."""
+        inside = [path.resolve() for path in paths if folder.resolve() in path.resolve().parents]
+
+        def is_given(document: FoundDocument) -> bool:
+            return any((folder / document.name).resolve().is_relative_to(path) for path in inside)
+
+        return Contents(self.main, lambda: [other for other in self.others if not is_given(other)])
 
     @property
     def count(self) -> int:
@@ -140,7 +152,7 @@ def _documents(files: Files, names: list[str]) -> Iterator[FoundDocument]:
     for name in names:
         own = copy(files)
         own.document = name
-        if is_usual_document(name) or name.lower().endswith((".yaml", ".yml", ".yaml.txt")) or _is_ours(own):
+        if is_usual_document(name) or name.lower().endswith(_YAML) or _is_ours(own):
             yield FoundDocument(name, own)
 
 

@@ -17,12 +17,19 @@ class Heading:
     code: str | None
     year: int
     assets: frozenset[str]
+    plants: frozenset[str] = frozenset()
 
     def is_of(self, other: "Heading") -> bool:
         """Whether both are one agent's: by code where both give one, else by name without its legal form."""
         if self.code and other.code:
             return squeezed(self.code) == squeezed(other.code)
         return squeezed(self.agent) == squeezed(other.agent)
+
+    def overlaps(self, other: "Heading") -> bool:
+        """Whether both may declare the same thing. Two plants are not the same for sharing a river."""
+        if self.plants and other.plants:
+            return bool(self.plants & other.plants)
+        return not (self.assets and other.assets) or bool(self.assets & other.assets)
 
 
 def read_heading(path: Path) -> Heading | None:
@@ -42,7 +49,8 @@ def heading_in(files: Files) -> Heading | None:
     if agent.name == "?" or submission.declared_on.isoformat() == "2000-01-01":  # validation's stand-ins
         return None
     ids = frozenset(asset.id for asset in submission.assets if asset.owner is None)
-    return Heading(agent.name, agent.code, submission.declared_on.year, ids)
+    plants = ids & {plant.id for plant in submission.plants}
+    return Heading(agent.name, agent.code, submission.declared_on.year, ids, plants)
 
 
 def commonest_year(headings: Iterable[Heading | None]) -> int | None:

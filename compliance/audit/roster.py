@@ -104,7 +104,9 @@ def read_roster(folder: Path, previous: Path | None, own_files: Collection[Path]
     """`own_files` are the auditor's, such as a metering record, which may lie among the submissions."""
     own = {path.resolve() for path in (*own_files, *([previous] if previous else []))}
     paths, skipped = _submissions_in(folder, own)
-    earlier = _submissions_in(previous, own | {folder.resolve()})[0] if previous else []
+    if read_contents(folder).without(folder, own).is_no_round:
+        raise _one_submission(folder)
+    earlier = _last_round(previous, own | {folder.resolve()}) if previous else []
     return Roster(list(map(Candidate, _names(paths), paths)), skipped, earlier)
 
 
@@ -122,11 +124,24 @@ def _submissions_in(folder: Path, own: Collection[Path]) -> tuple[list[Path], li
             reason=reason_of(error),
         )
         raise InputError.at(folder, message) from error
-    if read_contents(folder).is_no_round:
-        raise InputError.at(folder, tr("This is one submission. Give the folder that holds them all."))
     if not paths:
         raise InputError.at(folder, tr("No submission here. Each is a folder, a workbook or a zip."))
     return paths, [printable(path.name) for path in entries if path not in paths]
+
+
+def _last_round(folder: Path, own: Collection[Path]) -> list[Path]:
+    """A submission with its backups is a last round of one agent."""
+    paths = _submissions_in(folder, own)[0]
+    contents = read_contents(folder).without(folder, own)
+    if not (contents.main and contents.is_no_round):
+        return paths
+    if not contents.others:
+        raise _one_submission(folder)
+    return [folder / contents.main.name]
+
+
+def _one_submission(folder: Path) -> InputError:
+    return InputError.at(folder, tr("This is one submission. Give the folder that holds them all."))
 
 
 def _is_submission(path: Path) -> bool:

@@ -10,7 +10,6 @@ from compliance.core.output import OutputError
 from compliance.engine.agents import is_same_agent
 from compliance.engine.report import Report, Ruling
 from compliance.language import listed, tr
-from compliance.problems import InputError
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,6 @@ class Checked:
 
 def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = False) -> Checked:
     """An `api.UnusableSubmission` leaves problems.html in `out`, and says so in its `__notes__`."""
-    _refuse_a_round(submission)
     rulings = api.own_rulings(terms.rulings, [submission, terms.previous])
     try:
         report = api.check(
@@ -40,7 +38,7 @@ def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = Fa
         for note in _send_back(error, submission, out, force) if out else ():
             error.add_note(note)
         raise
-    notes = []
+    notes = _rest_of_a_round(submission, terms)
     if foreign := len(rulings) - len(report.rulings):
         notes.append(tr("Rulings on other agents or on rules not run, left aside: {count}.", count=foreign))
     if not out:
@@ -49,15 +47,17 @@ def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = Fa
     return Checked(report, tuple(written), (*notes, *remarks))
 
 
-def _refuse_a_round(path: Path) -> None:
-    """Its main document alone would be checked, and the verdict taken for that of them all."""
-    contents = read_contents(path)
-    if contents.main and contents.others and (rivals := contents.rivals):
-        message = tr(
-            "This is a round: {names} are different submissions. Audit it, or give one of them.",
-            names=listed(rivals),
-        )
-        raise InputError.at(path, message)
+def _rest_of_a_round(path: Path, terms: Terms) -> list[str]:
+    """Its main document alone is checked, and the verdict must not be taken for that of them all."""
+    contents = read_contents(path).without(path, [terms.previous] if terms.previous else [])
+    if not (contents.main and contents.is_round):
+        return []
+    message = tr(
+        "This is a round, and only {name} was checked. Audit it to check the rest: {names}.",
+        name=contents.main.name,
+        names=listed(other.name for other in contents.others),
+    )
+    return [message]
 
 
 def _file(
