@@ -46,10 +46,21 @@ def test_a_margin_lets_in_what_rounding_does_not():
     assert is_copy(MONTHS, FLOWS, MONTHS, FLOWS * 1.004, within_pct=0.5)
 
 
+def twins(loads_kwh):
+    """Their shared dispatch, and two meters that part from it in a few hours of ramping."""
+    random = np.random.default_rng(7)
+    dispatch_kwh, ramping = random.choice(loads_kwh, len(HOURS)), random.random(len(HOURS)) < 0.03
+    meters = (np.where(ramping, random.integers(1, 60_000, len(HOURS)), dispatch_kwh) for _ in range(2))
+    return dispatch_kwh, *meters
+
+
+def test_twin_plants_that_share_their_set_points_are_two():
+    _, one, other = twins([0, 15_000, 30_000, 45_000, 60_000])
+    assert not is_copy(HOURS, one, HOURS, other)
+
+
 def test_twin_plants_that_are_mostly_idle_or_at_full_load_are_two():
-    dispatch_kwh = RANDOM.choice([0, 60_000], len(HOURS))
-    ramping = RANDOM.random(len(HOURS)) < 0.03
-    one, other = (np.where(ramping, RANDOM.integers(1, 60_000, len(HOURS)), dispatch_kwh) for _ in range(2))
+    dispatch_kwh, one, other = twins([0, 60_000])
     assert not is_copy(HOURS, one, HOURS, other)
     assert not is_copy(HOURS, dispatch_kwh, HOURS, dispatch_kwh)
     assert is_copy(HOURS, one, HOURS, one.round(-3))

@@ -148,6 +148,12 @@ def test_any_chart_can_be_drawn(data):
     assert_sound(narrow(picture))
 
 
+@pytest.mark.parametrize("style", STYLES)
+def test_figures_whose_difference_overflows_can_be_drawn(style):
+    """Random floats seldom put both ends of their range in one series."""
+    assert_sound(chart(Series("a", [-1.7e308, 1.7e308], [1.7e308, -1.7e308], style)))
+
+
 def test_a_page_holds_all_its_parts():
     drawn = Chart("Levels", "", "m", [Series("Lake", [0, 1], [1, 2])], caption="It rises.")
     page = Page(

@@ -192,6 +192,14 @@ def test_a_pump_may_lift_water_back(tmp_path):
     assert [(reach.source, reach.target) for reach in network.detours] == [("central", "bomba")]
 
 
+def test_the_main_stem_keeps_its_lane_past_any_number_of_tributaries(tmp_path):
+    """A random basin is too shallow to show it."""
+    reservoirs = [{"id": f"r{n}", "spills_to": f"r{n - 1}" if n else None} for n in range(12)]
+    rivers = [{"id": f"q{n}", "flows_to": f"r{n}"} for n in range(12)]
+    lanes = arrange(compliance.load(write_submission(tmp_path, reservoirs=reservoirs, rivers=rivers))).lanes
+    assert ({lanes[f"r{n}"] for n in range(12)}, max(lanes.values())) == ({0}, 1)
+
+
 def test_160_plants_are_each_drawn_once_with_every_link(tmp_path):
     choose = random.Random(1).randrange
     below = [None, *(f"r{choose(n)}" for n in range(1, 160))]

@@ -1,6 +1,8 @@
 """Declared figures are only finite. However absurd, they get a verdict and never make a rule raise."""
 
+import json
 import random
+import re
 
 import pytest
 
@@ -30,5 +32,7 @@ def test_extreme_figures(tmp_path, changes):
         pair = (submission, honest) if round % 4 < 3 else (honest, submission)
         report = compliance.check(pair[0], previous=pair[1], only=PACKS)
         assert round > 1 or report.verdict == "non_compliant"
-        assert "Infinity" not in report.to_json()
+        # The report's own JSON would hide one, as null.
+        assert not re.search(r"\b(Infinity|NaN)\b", json.dumps(report.model_dump(), default=str))
+        assert json.loads(report.to_json())["verdict"] == report.verdict
         compute(submission)

@@ -127,7 +127,8 @@ def test_internal_rate_against_annuity_tables(payback, years, rate):
 @given(st.lists(st.integers(0, 50), min_size=1, max_size=30).filter(any), st.sampled_from([0, 0.25, 0.7, 1]))
 def test_turbined_flow_is_the_step_by_step_sum_and_no_flow_beats_the_candidates(flows, min_share):
     river, weights = np.array(flows, float), np.full(len(flows), 1 / len(flows))
-    designs = np.linspace(0.013, 60.013, 400)
+    last_to_run = river[river > 0] / (min_share or 1) * (1 - 1e-9)  # the energy peaks just before it drops
+    designs = np.append(np.linspace(0.013, 60.013, 400), last_to_run)
     expected = [np.where(river >= min_share * d, np.minimum(river, d), 0).mean() for d in designs]
     assert mean_turbined_m3s(river, weights, designs, min_share) == pytest.approx(expected, abs=1e-9)
     best = mean_turbined_m3s(river, weights, candidate_flows_m3s(river, min_share), min_share).max()
