@@ -159,6 +159,8 @@ def surface():
             answer = json.loads(run(*arguments, "--format", "json").stdout)
             assert (answer.get("verdict") == "invalid") == (name == "invalid"), answer
             yield from fields(answer, f"json {name}")
+    # A count appears only where some result has that status.
+    yield from fields(json.loads(run("check", FAULTY, "--format", "json").stdout), "json check")
 
 
 def test_nothing_that_was_offered_is_gone():

@@ -157,7 +157,7 @@ def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
             terms = {*by_unit(text, at == 0), *({"share", "money"} & set(by_word(text)))}
             if wanted != "generation" and ("generation" in terms or _AS_ENERGY.search(plain(text))):
                 return Holds("energy", text)
-            if key := next((key for key in ("share", "money") if key in terms), None):
+            if key := next((key for key in ("share", "money", "reactive") if key in terms), None):
                 return Holds(key, text)
     return None
 

@@ -46,12 +46,13 @@ QUANTITIES = {
     ),
     "area": Quantity(later("areas"), r"^(areas?|superficies?)$|areas? (del? )?(espejo|embalse|inundada)"),
     "factor": Quantity(later("conversion factors"), r"factor(es)? de conversion|conversion factors?"),
+    "reactive": Quantity(later("reactive energy"), r"[km]varh?"),
     "share": Quantity(later("percentages"), r"porc|percent\w*"),
     "money": Quantity(later("money"), r"moneda|dolares|ingresos|costos?"),
 }  # fmt: skip
 _WORDS = {key: re.compile(rf"\b({quantity.words})\b") for key, quantity in QUANTITIES.items()}
 _OF_A_MEASURE = {"length": "level", "energy": "generation", "power": "generation"}
-_OF_A_UNIT = {"mm": "rain", "%": "share"}
+_OF_A_UNIT = {"mm": "rain", "%": "share", "kvar": "reactive"}
 
 # What a label says of something other than the values.
 _ASIDES = (

@@ -20,7 +20,7 @@ from compliance.tables.lookalikes import (
     useful_only,
     wanted_metric,
 )
-from compliance.tables.quantities import plain
+from compliance.tables.quantities import by_word, plain
 from compliance.tables.units import words
 
 _EVENT = re.compile(r"\d ?[km]w|\b(fue|hubo|segun|sigui\w+|cumpli\w+|super\w+|difiere|was|follow\w+)\b")
@@ -151,4 +151,6 @@ def _is_said(match: Match, variables: list[str], titles: list[str], remarks: lis
     if kind.is_metering and any(map(says_metering, own + others)):
         return True
     is_in_own = any(names_the_values(kind, text, is_header=True) for text in own)
+    if kind.is_metering:  # sales, demand and much else are in kWh too, so a title's unit does not tell
+        return is_in_own or any("generation" in by_word(text) or wanted_metric(kind, text) for text in others)
     return is_in_own or any(names_the_values(kind, text) for text in others)
