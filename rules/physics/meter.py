@@ -56,7 +56,10 @@ def operating_hours(plant: Plant, case: Case) -> Outcome:
 )
 def metered_energy(asset: Plant | Chain, case: Case) -> Outcome:
     """The declared ENFICC is not above the mean daily energy that the meter shows."""
-    daily_kwh = _daily_kwh(_past_kwh(asset, case))
+    hourly_kwh = _past_kwh(asset, case)
+    if (hourly_kwh > 0).resample("D").sum().max() == 1:
+        case.not_applicable(tr("The meter gives one hour a day, so it shows peaks and not daily energy."))
+    daily_kwh = _daily_kwh(hourly_kwh)
     for owner in (asset, *plants_of(asset, case.submission)):
         for outage in owner.outages:
             daily_kwh = daily_kwh.drop(pd.date_range(outage.start, outage.end), errors="ignore")

@@ -179,6 +179,9 @@ def operating(operating_h):
     # 6 hours of 60 MW are 360,000 kWh a day.
     ("physics.metered_energy", "plant", PEAKING | {ENFICC: 396_000}, "pass", 360_000),
     ("physics.metered_energy", "plant", PEAKING | {ENFICC: 396_001}, "warning", 360_000),
+    ("physics.metered_energy", "plant", metered(730, 1) | {ENFICC: 900_000}, "not_applicable"),
+    ("physics.metered_energy", "plant", metered(730, 2) | {ENFICC: 900_000}, "warning", 120_000),
+    ("physics.metered_energy", "plant", metered(730, 0) | {ENFICC: 900_000}, "warning", 0),
     ("physics.metered_energy", "plant", PEAKING | OUT | {ENFICC: 900_000}, "not_applicable"),
     ("physics.metered_energy", "plant", {ENFICC: 900_000, "plant.metering": None}, "not_applicable"),
 )
