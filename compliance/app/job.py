@@ -4,6 +4,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
@@ -90,6 +91,14 @@ class Job(ABC):
     def save(self) -> None:
         self.state.title = self.describe()
         write_files(self.folder, {SAVED_STATE: self.state.model_dump_json().encode()}, force=True)
+
+    @property
+    def saved_at(self) -> str:
+        """It tells apart two pieces of work on one agent."""
+        with suppress(OSError):  # another tab may be discarding it
+            saved_s = (self.folder / SAVED_STATE).stat().st_mtime
+            return f"{datetime.fromtimestamp(saved_s).astimezone():%Y-%m-%d %H:%M}"
+        return ""
 
     def discard(self) -> None:
         self.stop()

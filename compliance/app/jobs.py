@@ -14,7 +14,7 @@ from compliance.app.keys import key_from_form
 from compliance.app.pages import back_to, download, page, without_flags, workspace
 from compliance.app.rounds import Round
 from compliance.app.sorting import kind_of
-from compliance.app.submissions import is_another_submission
+from compliance.app.submissions import is_another_submission, share_evidence
 from compliance.app.uploads import check_room, names_in, receive, remove, remove_keys
 from compliance.app.verification import ReportVerification
 from compliance.app.workspace import Workspace
@@ -66,7 +66,7 @@ def add(slot: str) -> Response:
                 "This is of another agent or other assets, so it was opened apart. {title} is still on Home.",
                 title=job.state.title,
             )
-            other.notices.insert(0, notice)
+            other.notices = [notice, *other.notices, *share_evidence(job.place(slot), other.place(slot))]
             return back_to(other)
         _add(job, slot, inbox)
     return back_to(job)

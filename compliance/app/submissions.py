@@ -1,5 +1,6 @@
 """One submission's folder, put together from files that come a few at a time."""
 
+import shutil
 from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
@@ -51,6 +52,25 @@ def is_another_submission(inbox: Path, folder: Path) -> bool:
     return old is not None and any(document.is_rival_of(old) for document in new.submissions)
 
 
+def share_evidence(source: Path, folder: Path) -> list[str]:
+    """Copy what `folder` names and lacks, if both declare some asset: the agent's name may be corrected."""
+    new, old = (read_contents(path).main for path in (folder, source))
+    if not (new and old and new.heading and old.heading and new.heading.assets & old.heading.assets):
+        return []
+    names = []
+    for pattern in _named_files(Files(folder, new.name)):
+        if not _matches(Files(folder, new.name), pattern):
+            names += [name for name in _matches(old.files, pattern) if name != old.name]
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source / name, folder / name)
+    message = tr(
+        "It names files that did not come with it, so those already given are used: {names}.",
+        names=listed(dict.fromkeys(names)),
+    )
+    return [message] if names else []
+
+
 def document_of(folder: Path) -> Path:
     if main := read_contents(folder).main:
         return folder / main.name
@@ -62,15 +82,24 @@ def document_of(folder: Path) -> Path:
 
 
 def files_of_submission(folder: Path, document: str) -> list[str]:
-    """Those of the folder that the document names, once each is in the subfolder where it is named."""
-    names: list[str] = []
+    """Those of the folder that the document names, once each is in the subfolder where it is named.
+
+    A document with mistakes may have named one wrongly, so all of them count as its own.
+    """
     with suppress(InputError):
         _move_to_named_folders(folder, document)
         files = Files(folder, document)
-        for pattern in _named_files(files):
-            with suppress(InputError):
-                names += files.match(pattern, document)
-    return names
+        content, unread = read_document(files)
+        matches = [_matches(files, pattern) for pattern in _named_files(files)]
+        if all(matches) and not unread and not validate(content)[1]:
+            return [name for names in matches for name in names]
+    return names_in(folder)
+
+
+def _matches(files: Files, pattern: str) -> list[str]:
+    with suppress(InputError):
+        return files.match(pattern, files.document)
+    return []
 
 
 def _opened(inbox: Path) -> Path:

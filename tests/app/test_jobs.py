@@ -225,6 +225,28 @@ def test_each_agents_evidence_stays_with_its_workbook(visitor, tmp_path):
     }
 
 
+def test_a_workbook_that_misnames_its_evidence_keeps_it_apart_from_other_agents(visitor, tmp_path):
+    visitor.post("/new/round")
+    for agent in ("Alfa", "Beta"):
+        book = workbook(tmp_path / agent, metering="Medida.xlsx", agent=agent)
+        visitor.drop({"declaracion.xlsx": book, "Generacion.xlsx": xm_file()}, "add/round")
+    assert set(files_of(visitor.job.place("round"))) == {
+        f"{agent}/{name}.xlsx" for agent in ("alfa", "beta") for name in ("declaracion", "Generacion")
+    }
+
+
+def test_correcting_the_agents_name_keeps_the_evidence_and_the_earlier_work(visitor, tmp_path):
+    typo, right = (workbook(tmp_path / name, "Generacion.xlsx", agent=name) for name in ("Alfs", "Alfa"))
+    visitor.drop({"planta.xlsx": typo, "Generacion.xlsx": xm_file()})
+    page = words(visitor.drop({"planta.xlsx": right}, "add/submission"))
+    assert "those already given are used: Generacion.xlsx." in page
+    assert [job.checked.report.verdict for job in visitor.workspace.jobs.values()] == ["compliant"] * 2
+    assert re.search(r"Report: Alfs \d{4}-\d\d-\d\d \d\d:\d\d", words(visitor.get("/")))
+
+    visitor.drop({"planta.xlsx": typo, "Generacion.xlsx": xm_file(42_000)}, "add/submission")
+    assert verdict(visitor) != "compliant"  # its own evidence is never replaced
+
+
 def test_no_file_of_a_round_takes_the_place_of_another(visitor, tmp_path):
     visitor.post("/new/round")
     for declared_mw in (50, 49):
