@@ -18,7 +18,7 @@ from compliance.language import later, listed, speaking, tr
 from compliance.problems import InputError, Problem
 from compliance.reports import wording
 from compliance.rulings.reader import read_rulings
-from compliance.rulings.workbook import Docket
+from compliance.rulings.workbook import AgentClaims
 from compliance.signing.keys import Key
 
 YEARS = range(1900, 2201)
@@ -127,10 +127,14 @@ class Round(Job):
         with speaking(self.tasks["audit"].language):
             self.tasks["signing"] = Task(self.workspace.workers, work)
 
-    def claims(self) -> list[tuple[Docket, Claim]]:
+    def claims(self) -> list[tuple[AgentClaims, Claim]]:
         """Each once, and first those that await a ruling."""
-        dockets = self.fleet.dockets if self.fleet else []
-        pairs = {claim.id: (docket, claim) for docket in dockets for claim in docket.claims}
+        claims_by_agent = self.fleet.claims_by_agent if self.fleet else []
+        pairs = {
+            claim.id: (agent_claims, claim)
+            for agent_claims in claims_by_agent
+            for claim in agent_claims.claims
+        }
         return sorted(pairs.values(), key=lambda pair: not wording.awaits_a_ruling(pair[1]))
 
     def keep_typed(self, fields: Mapping[str, str]) -> None:
@@ -149,15 +153,19 @@ class Round(Job):
     def apply_rulings(self, form: Mapping[str, str]) -> None:
         """Only what this form changes. What another tab typed meanwhile stays typed."""
         self.before_change()
-        changed = [(docket, claim) for docket, claim in self.claims() if self._would_change(form, claim)]
+        changed = [
+            (agent_claims, claim) for agent_claims, claim in self.claims() if self._would_change(form, claim)
+        ]
         fields = {"name", *(f"{part}-{claim.id}" for _, claim in changed for part in ("decision", "reason"))}
         self.keep_typed({field: form[field] for field in fields & form.keys()})  # in case it is refused
         rulings, problems = dict(self.state.rulings), list[Problem]()
-        for docket, claim in changed:
+        for agent_claims, claim in changed:
             try:
-                _rule(rulings, docket, claim, *self.ruling_in(form, claim), form.get("name", ""))
+                _rule(rulings, agent_claims, claim, *self.ruling_in(form, claim), form.get("name", ""))
             except InputError as error:
-                problems += [Problem(f"{docket.agent}, {claim.subject}", p.message) for p in error.problems]
+                problems += [
+                    Problem(f"{agent_claims.agent}, {claim.subject}", p.message) for p in error.problems
+                ]
         if problems:
             raise InputError(problems)
         self.state.rulings = rulings
@@ -204,13 +212,13 @@ class Round(Job):
 
 
 def _rule(
-    rulings: dict[str, Ruling], docket: Docket, claim: Claim, decision: str, reason: str, name: str
+    rulings: dict[str, Ruling], agent_claims: AgentClaims, claim: Claim, decision: str, reason: str, name: str
 ) -> None:
     """A decision takes the place of the claim's earlier ruling, and of any lapsed one on the same matter."""
     rulings.pop(claim.id, None)
     if decision not in wording.DECISION_NAMES:
         return
-    for lapsed in docket.lapsed:
+    for lapsed in agent_claims.lapsed:
         if (lapsed.subject, lapsed.kind, lapsed.item) == (claim.subject, claim.kind, claim.item):
             rulings.pop(lapsed.claim, None)
-    (rulings[claim.id],) = read_rulings([docket.rule(claim, decision, reason, name)])
+    (rulings[claim.id],) = read_rulings([agent_claims.rule(claim, decision, reason, name)])

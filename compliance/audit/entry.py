@@ -24,7 +24,7 @@ from compliance.reports.findings import figure_text
 from compliance.reports.firm_energy import FirmEnergyTable, firm_energy_table
 from compliance.reports.parameters import ParameterRow, declared_parameters
 from compliance.reports.wording import assumptions, awaits_a_ruling, verdict_name
-from compliance.rulings.workbook import Docket
+from compliance.rulings.workbook import AgentClaims
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,7 +116,7 @@ class Entry:
     assets: tuple[AssetEntry, ...] = ()
     meters: tuple[Meter, ...] = ()
     series: tuple[MeterSeries, ...] = ()
-    docket: Docket | None = None
+    agent_claims: AgentClaims | None = None
     bad_option: bool = False  # an error that lies in the auditor's own files, which is unusable input
 
     @classmethod
@@ -152,7 +152,7 @@ class Entry:
             assets=submission.assets,
             meters=meters,
             series=series,
-            docket=Docket.of(report),
+            agent_claims=AgentClaims.of(report),
         )
 
     @property
@@ -176,7 +176,7 @@ class Entry:
     @property
     def awaiting(self) -> int:
         """How many of its claims await a ruling."""
-        return sum(map(awaits_a_ruling, self.docket.claims)) if self.docket else 0
+        return sum(map(awaits_a_ruling, self.agent_claims.claims)) if self.agent_claims else 0
 
     def rank(self) -> tuple[int, list[int], int, str]:
         counts = [-self.binding_counts.get(status, 0) for status in FINDING_STATUSES]

@@ -67,7 +67,7 @@ def audit_fleet(
         entries = [_file(candidate, answer, out, terms, force) for candidate, answer in answers]
 
     fleet = _fleet_of(entries, roster, terms, year, rulings)
-    fleet = replace(fleet, workbook=file_rulings(out, fleet.dockets, rulings))
+    fleet = replace(fleet, workbook=file_rulings(out, fleet.claims_by_agent, rulings))
     _write_summary(fleet, out, force)
     return fleet
 
@@ -123,7 +123,7 @@ def _examine_all(
 def _fleet_of(
     entries: Sequence[Entry], roster: Roster, terms: Terms, year: int | None, rulings: tuple[Ruling, ...]
 ) -> Fleet:
-    year = year or next((entry.docket.year for entry in entries if entry.docket), None)
+    year = year or next((entry.agent_claims.year for entry in entries if entry.agent_claims), None)
     signer = terms.key.name if terms.key else None
     return Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer, year, rulings)
 

@@ -67,14 +67,14 @@ def _file(
     from compliance.reports.returned import withdraw_problems
     from compliance.rulings.filing import file_rulings
     from compliance.rulings.origin import lies_inside
-    from compliance.rulings.workbook import Docket
+    from compliance.rulings.workbook import AgentClaims
 
     written = file_report(report, out, terms.key, force)
     withdraw_problems(out)
     if report.claims and out.resolve() == submission.resolve():  # a workbook there could pass for its own
         return written, [tr("To get the workbook of claims, choose a folder outside the submission.")]
     theirs = [r for r in rulings if r in report.rulings or is_same_agent(r.agent, report.submission.agent)]
-    filed = file_rulings(out, [Docket.of(report)], theirs)
+    filed = file_rulings(out, [AgentClaims.of(report)], theirs)
     notes = list(filed.notes)
     if filed.name and lies_inside(out / filed.name, [submission]):
         notes.append(tr("Move {file} out of the submission's folder before you rule in it.", file=filed.name))

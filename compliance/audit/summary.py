@@ -13,7 +13,7 @@ from compliance.language import later, listed, tr
 from compliance.reports.html import render
 from compliance.reports.wording import caveat_lines
 from compliance.rulings.filing import FiledRulings
-from compliance.rulings.workbook import Docket, unmet
+from compliance.rulings.workbook import AgentClaims, unmet
 
 SUMMARY_FILES = ("index.html", "summary.xlsx", "summary.json")
 INDEX_MARK = b'<meta name="compliance" content="audit">'
@@ -39,8 +39,10 @@ class Fleet:
         return list(overlaps.undeclared(self.entries))
 
     @property
-    def dockets(self) -> list[Docket]:
-        return [entry.docket for entry in sorted(self.entries, key=lambda e: e.name) if entry.docket]
+    def claims_by_agent(self) -> list[AgentClaims]:
+        return [
+            entry.agent_claims for entry in sorted(self.entries, key=lambda e: e.name) if entry.agent_claims
+        ]
 
     def warnings_of(self, entry: Entry) -> list[tuple[str, str]]:
         """What the rest of the round says of an entry: each asset, and the warning."""
@@ -76,7 +78,10 @@ class Fleet:
             ),
             (
                 later("Rulings that met no claim in this run, and were not applied: {names}."),
-                [f"{r.agent} ({r.subject or r.claim})".strip() for r in unmet(self.dockets, self.rulings)],
+                [
+                    f"{r.agent} ({r.subject or r.claim})".strip()
+                    for r in unmet(self.claims_by_agent, self.rulings)
+                ],
             ),
         )
         return [tr(text, names=listed(names, 30)) for text, names in texts if names] + [*self.workbook.notes]
@@ -84,7 +89,7 @@ class Fleet:
     def claims_line(self) -> str:
         return tr(
             "Claims: {count}, of which {awaiting} await a ruling.",
-            count=sum(len(docket.claims) for docket in self.dockets),
+            count=sum(len(agent_claims.claims) for agent_claims in self.claims_by_agent),
             awaiting=sum(entry.awaiting for entry in self.entries),
         )
 

@@ -14,7 +14,7 @@ from compliance.problems import InputError
 from compliance.reports.sheets import is_untouched_workbook
 from compliance.rulings.columns import TO_FILL
 from compliance.rulings.reader import RulingRow, read_rows, read_rulings
-from compliance.rulings.workbook import Docket, rulings_workbook, workbook_rows
+from compliance.rulings.workbook import AgentClaims, rulings_workbook, workbook_rows
 
 RULINGS = "rulings.xlsx"
 
@@ -26,18 +26,20 @@ class FiledRulings:
     notes: tuple[str, ...] = ()
 
 
-def file_rulings(folder: Path, dockets: Sequence[Docket], rulings: Sequence[Ruling]) -> FiledRulings:
+def file_rulings(
+    folder: Path, claims_by_agent: Sequence[AgentClaims], rulings: Sequence[Ruling]
+) -> FiledRulings:
     """If rulings.xlsx was filled in and lacks a claim, the new workbook is rulings-2.xlsx, and so on."""
     kept = [name for name in _present(folder) if not _is_blank(folder / name)]
-    if not any(docket.claims for docket in dockets):
+    if not any(agent_claims.claims for agent_claims in claims_by_agent):
         withdraw_blank(folder)
         return FiledRulings()
-    ids = {str(row["claim"]) for row in workbook_rows(dockets, rulings)}
-    unused = tuple(_unused(folder, kept, dockets))
+    ids = {str(row["claim"]) for row in workbook_rows(claims_by_agent, rulings)}
+    unused = tuple(_unused(folder, kept, claims_by_agent))
     if whole := next((name for name in reversed(kept) if _holds(folder / name, ids, rulings)), None):
         note = tr("{file} was filled in, so it was kept. It has a row for every claim.", file=whole)
         return FiledRulings(whole, False, (note, *unused))
-    name = _write(folder, rulings_workbook(dockets, rulings), kept)
+    name = _write(folder, rulings_workbook(claims_by_agent, rulings), kept)
     if name == RULINGS:
         return FiledRulings(name, True, unused)
     note = tr(
@@ -93,17 +95,17 @@ def _holds(path: Path, ids: set[str], rulings: Sequence[Ruling]) -> bool:
     return False
 
 
-def _unused(folder: Path, kept: Sequence[str], dockets: Sequence[Docket]) -> Iterator[str]:
+def _unused(folder: Path, kept: Sequence[str], claims_by_agent: Sequence[AgentClaims]) -> Iterator[str]:
     """A reminder of each decision in these workbooks whose claim this run left undecided."""
     for name in kept:
         with suppress(InputError):
             decided = [row for row in read_rows(folder / name) if row.is_decided]
             left = dict.fromkeys(
-                f"{docket.agent} ({claim.subject}, {claim.kind}: {row.text('decision')})"
-                for docket in dockets
-                for claim in docket.claims
+                f"{agent_claims.agent} ({claim.subject}, {claim.kind}: {row.text('decision')})"
+                for agent_claims in claims_by_agent
+                for claim in agent_claims.claims
                 for row in decided
-                if not claim.decision and _is_on(row, docket, claim)
+                if not claim.decision and _is_on(row, agent_claims, claim)
             )
             if left:
                 how = tr("The decisions in {file} count only if you name it with --rulings.", file=name)
@@ -114,9 +116,11 @@ def _unused(folder: Path, kept: Sequence[str], dockets: Sequence[Docket]) -> Ite
                 yield f"{how} {which}"
 
 
-def _is_on(row: RulingRow, docket: Docket, claim: Claim) -> bool:
+def _is_on(row: RulingRow, agent_claims: AgentClaims, claim: Claim) -> bool:
     """By its id, or by what it is about if the claim has changed since."""
     if row.claim == claim.id:
         return True
     topic = [row.text(key) for key in ("subject", "kind", "item")]
-    return topic == [claim.subject, claim.kind, claim.item] and is_same_agent(row.text("agent"), docket.agent)
+    return topic == [claim.subject, claim.kind, claim.item] and is_same_agent(
+        row.text("agent"), agent_claims.agent
+    )

@@ -31,7 +31,7 @@ _INSTRUCTIONS = (
 
 
 @dataclass(frozen=True)
-class Docket:
+class AgentClaims:
     """One agent's claims in one round, with the rulings that its report applied or found lapsed."""
 
     agent: str
@@ -40,7 +40,7 @@ class Docket:
     rulings: tuple[Ruling, ...]
 
     @classmethod
-    def of(cls, report: Report) -> "Docket":
+    def of(cls, report: Report) -> "AgentClaims":
         year = report.settings.year or report.submission.declared_on.year
         return cls(report.submission.agent, year, report.claims, report.rulings)
 
@@ -61,28 +61,30 @@ class Docket:
         return [ruling for ruling in self.rulings if ruling.claim not in made]
 
 
-def unmet(dockets: Sequence[Docket], rulings: Sequence[Ruling]) -> list[Ruling]:
+def unmet(claims_by_agent: Sequence[AgentClaims], rulings: Sequence[Ruling]) -> list[Ruling]:
     """Rulings that no report applied or found lapsed: their submission or their rule was not checked."""
-    met = {ruling.claim for docket in dockets for ruling in docket.rulings}
-    met |= {claim.id for docket in dockets for claim in docket.claims}
+    met = {ruling.claim for agent_claims in claims_by_agent for ruling in agent_claims.rulings}
+    met |= {claim.id for agent_claims in claims_by_agent for claim in agent_claims.claims}
     return [ruling for ruling in rulings if ruling.claim not in met]
 
 
-def workbook_rows(dockets: Sequence[Docket], rulings: Sequence[Ruling]) -> list[dict[str, Cell]]:
+def workbook_rows(claims_by_agent: Sequence[AgentClaims], rulings: Sequence[Ruling]) -> list[dict[str, Cell]]:
     """What awaits a ruling comes first. A lapsed ruling is left out, since its claim must be ruled anew."""
     ruled = {ruling.claim: ruling for ruling in rulings}
-    pairs = {claim.id: (docket, claim) for docket in dockets for claim in docket.claims}.values()
+    pairs = {
+        claim.id: (agent_claims, claim) for agent_claims in claims_by_agent for claim in agent_claims.claims
+    }.values()
     rows = [
-        _claim_row(docket, claim) | (_filled(ruled[claim.id]) if claim.id in ruled else {})
-        for docket, claim in sorted(pairs, key=lambda pair: not awaits_a_ruling(pair[1]))
+        _claim_row(agent_claims, claim) | (_filled(ruled[claim.id]) if claim.id in ruled else {})
+        for agent_claims, claim in sorted(pairs, key=lambda pair: not awaits_a_ruling(pair[1]))
     ]
     absent: dict[str, Cell] = {"state": tr("Not met in this run")}
-    return rows + [dict(ruling) | absent | _filled(ruling) for ruling in unmet(dockets, rulings)]
+    return rows + [dict(ruling) | absent | _filled(ruling) for ruling in unmet(claims_by_agent, rulings)]
 
 
-def rulings_workbook(dockets: Sequence[Docket], rulings: Sequence[Ruling] = ()) -> bytes:
+def rulings_workbook(claims_by_agent: Sequence[AgentClaims], rulings: Sequence[Ruling] = ()) -> bytes:
     """In the active language, with `rulings` filled in."""
-    rows = [[row.get(key) or None for key in COLUMNS] for row in workbook_rows(dockets, rulings)]
+    rows = [[row.get(key) or None for key in COLUMNS] for row in workbook_rows(claims_by_agent, rulings)]
 
     def fill(book: Any) -> None:
         keys = list(COLUMNS)
@@ -99,12 +101,17 @@ def _instructions() -> Iterator[list[Cell]]:
     return ([tr(text)] for text in _INSTRUCTIONS)
 
 
-def _claim_row(docket: Docket, claim: Claim) -> dict[str, Cell]:
+def _claim_row(agent_claims: AgentClaims, claim: Claim) -> dict[str, Cell]:
     state, topic = claim_state(claim), (claim.subject, claim.kind, claim.item)
-    if not claim.decision and any((old.subject, old.kind, old.item) == topic for old in docket.lapsed):
+    if not claim.decision and any((old.subject, old.kind, old.item) == topic for old in agent_claims.lapsed):
         state = tr("{state}. An earlier ruling has lapsed", state=state)
     facts = claim.model_dump(exclude={"id", "decision"})
-    return facts | {"agent": docket.agent_in(claim), "year": docket.year, "state": state, "claim": claim.id}
+    return facts | {
+        "agent": agent_claims.agent_in(claim),
+        "year": agent_claims.year,
+        "state": state,
+        "claim": claim.id,
+    }
 
 
 def _filled(ruling: Ruling) -> dict[str, Cell]:

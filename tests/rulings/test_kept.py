@@ -9,7 +9,7 @@ import pytest
 import compliance
 from compliance.rulings import filing
 from compliance.rulings.reader import read_rulings
-from compliance.rulings.workbook import Docket
+from compliance.rulings.workbook import AgentClaims
 from tests.rules.world import NEW, build, hours
 from tests.rulings.support import AUDITOR, ONLY, claiming, fill, rows, said
 from tests.support import run
@@ -20,8 +20,8 @@ def check(folder, rulings=(), **settings):
 
 
 def decide(report, decision):
-    docket = Docket.of(report)
-    return [docket.rule(claim, decision, "Visita", AUDITOR) for claim in docket.claims]
+    agent_claims = AgentClaims.of(report)
+    return [agent_claims.rule(claim, decision, "Visita", AUDITOR) for claim in agent_claims.claims]
 
 
 def caveats(report):
@@ -41,7 +41,7 @@ def test_a_ruling_follows_an_agent_whose_name_is_retyped(tmp_path, retyped):
     report = check(claiming(tmp_path / "sent", owners=["Otra"], agent=retyped), rulings)
     assert (report.verdict, "the agent as “Ficticia S.A.”" in caveats(report)) == ("non_compliant", True)
     # So does the workbook that this run writes, and a ruling made anew on its claim.
-    filing.file_rulings(tmp_path, [Docket.of(report)], rulings)
+    filing.file_rulings(tmp_path, [AgentClaims.of(report)], rulings)
     assert read_rulings([tmp_path / "rulings.xlsx"]) == tuple(rulings)
     assert check(tmp_path / "sent", decide(report, "accepted")).claims[0].decision == "accepted"
 
@@ -101,7 +101,7 @@ def test_an_audit_keeps_one_agents_ruling_out_of_anothers_report(tmp_path):
 @pytest.mark.parametrize("declared_mw", [70, 80])  # the claim is as it was, or has changed
 def test_a_decision_left_in_an_earlier_workbook_is_named_at_every_run(tmp_path, declared_mw):
     def refile(rulings=()):
-        return filing.file_rulings(tmp_path, [Docket.of(check(tmp_path / "sent", rulings))], rulings)
+        return filing.file_rulings(tmp_path, [AgentClaims.of(check(tmp_path / "sent", rulings))], rulings)
 
     claiming(tmp_path / "sent")
     fill(tmp_path / refile().name, "Rejected", "Visita", AUDITOR)

@@ -12,7 +12,7 @@ import compliance
 from compliance.core.output import OutputError
 from compliance.rulings import filing
 from compliance.rulings.reader import read_rulings
-from compliance.rulings.workbook import Docket, rulings_workbook
+from compliance.rulings.workbook import AgentClaims, rulings_workbook
 from tests.reports.support import pdf_text
 from tests.rulings.support import AUDITOR, ONLY, claiming, fill, rows, said
 from tests.signing.authority import WITH_PASSWORD, issue
@@ -30,7 +30,7 @@ def asked(tmp_path, monkeypatch):
     """A submission, and the workbook of its claims in out/."""
     monkeypatch.chdir(tmp_path)
     report = compliance.check(claiming(tmp_path / "sent"), only=ONLY[1:])
-    filing.file_rulings(tmp_path / "out", [Docket.of(report)], ())
+    filing.file_rulings(tmp_path / "out", [AgentClaims.of(report)], ())
     return Path("out/rulings.xlsx")
 
 
@@ -94,7 +94,7 @@ def test_a_changed_claim_lapses_and_comes_in_a_second_workbook(asked, tmp_path):
 
 def refile(rulings):
     report = compliance.check("sent", only=ONLY[1:], rulings=rulings)
-    return filing.file_rulings(Path("out"), [Docket.of(report)], rulings)
+    return filing.file_rulings(Path("out"), [AgentClaims.of(report)], rulings)
 
 
 def test_a_new_claim_joins_the_rulings_so_far_and_workbooks_do_not_pile_up(asked, tmp_path):
@@ -126,10 +126,10 @@ def test_a_workbook_that_excel_holds_open_is_passed_over(asked, monkeypatch):
 
 
 def test_rulings_made_as_objects_are_applied_and_come_back_from_their_workbook(asked):
-    docket = Docket.of(compliance.check("sent", only=ONLY[1:]))
-    ruling = docket.rule(docket.claims[0], "rejected", "=1+1", AUDITOR)
+    agent_claims = AgentClaims.of(compliance.check("sent", only=ONLY[1:]))
+    ruling = agent_claims.rule(agent_claims.claims[0], "rejected", "=1+1", AUDITOR)
     assert compliance.check("sent", only=ONLY[1:], rulings=[ruling]).verdict == "non_compliant"
-    asked.write_bytes(rulings_workbook([docket], [ruling]))
+    asked.write_bytes(rulings_workbook([agent_claims], [ruling]))
     assert read_rulings([asked]) == (ruling,)
     with pytest.raises(compliance.InputError, match="needs its reason"):
         compliance.check("sent", rulings=[ruling.model_copy(update={"reason": " "})])
