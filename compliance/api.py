@@ -10,14 +10,13 @@ from compliance.core.files import open_files
 from compliance.core.patterns import paths_matching, paths_under
 from compliance.engine.report import Report, Ruling
 from compliance.engine.rulebook import open_rulebook
-from compliance.engine.run import run
 from compliance.formats.loading import read_submission, with_official_flows, with_record
 from compliance.language import speaking, tr
 from compliance.model import Submission
 from compliance.model.links import link_problems
 from compliance.problems import InputError, Problem, blaming
 from compliance.simulator.result import Simulation
-from compliance.studies.enficc.bases import with_firm_energy
+from compliance.studies.enficc.bases import run_with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 
 PathLike = str | os.PathLike[str]
@@ -66,7 +65,7 @@ def check(
         submission = with_official_flows(_loaded(submission_or_path, record), official)
         with blaming("--previous"):
             earlier = None if previous is None else _loaded(previous)
-        return with_firm_energy(run(submission, rulebook, earlier, decided), submission)
+        return run_with_firm_energy(submission, rulebook, earlier, decided)
 
 
 def simulate(

@@ -12,7 +12,6 @@ from compliance.engine.agents import squeezed
 from compliance.engine.claims import refuse_misplaced
 from compliance.engine.report import Caveat, Report, Ruling
 from compliance.engine.rulebook import Rulebook, open_rulebook
-from compliance.engine.run import run
 from compliance.formats.loading import with_official_flows
 from compliance.language import speaking, tr
 from compliance.model import Submission
@@ -20,7 +19,7 @@ from compliance.model.links import meter_owners
 from compliance.problems import InputError, Problem, blaming
 from compliance.reports.filing import finished_files
 from compliance.reports.returned import without_folders
-from compliance.studies.enficc.bases import with_firm_energy
+from compliance.studies.enficc.bases import run_with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 
 Examined = tuple[Entry, dict[str, bytes]]
@@ -73,7 +72,7 @@ class Examiner:
         year = self.year if self.terms.year or self.year != submission.declared_on.year else None
         rulings = self._rulings_for(submission.agent.name)
         try:
-            report = with_firm_energy(run(submission, rulebook, previous, rulings, year), submission)
+            report = run_with_firm_energy(submission, rulebook, previous, rulings, year)
             by_claim = {ruling.claim: ruling for ruling in self.rulings}
             refuse_misplaced(submission, year or submission.declared_on.year, report.claims, by_claim)
         except InputError as error:  # rows of the rulings that do not go with their ids

@@ -4,6 +4,7 @@ Work is counted, never timed, so that a slow machine gives the same answer as a 
 """
 
 import math
+import sysconfig
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -103,7 +104,7 @@ def minimise(
 
 @dataclass
 class Use:
-    solver: str | None = None  # its name and version, once something rests on it
+    solver: str | None = None  # its name, version and system, since a search may stop elsewhere on another
 
 
 @contextmanager
@@ -119,7 +120,7 @@ def noting_use() -> Iterator[Use]:
 def note_use() -> None:
     """Also for a caller that answers from what the solver told it earlier."""
     if (use := _use.get()) and not use.solver:
-        use.solver = f"HiGHS {_new_solver().version()}"
+        use.solver = f"HiGHS {_new_solver().version()}, {sysconfig.get_platform()}"
 
 
 def _new_solver() -> Any:

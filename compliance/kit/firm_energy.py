@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from compliance.model import Asset, Submission
-from compliance.studies.enficc.cascade import enficc_of, layout_of
+from compliance.studies.enficc.cascade import UnfinishedSearch, enficc_of, layout_of
 from compliance.studies.enficc.filed import is_future
 from compliance.studies.enficc.ihf import SECOND_YEAR_IHF_PCT, ihf_by_age_pct, ihf_pct, years_in_operation
 from compliance.studies.enficc.minor import DEFAULT_AVAILABILITY_PCT, MinorEnficc
@@ -14,6 +14,7 @@ __all__ = [
     "DEFAULT_AVAILABILITY_PCT",
     "SECOND_YEAR_IHF_PCT",
     "Resource",
+    "UnfinishedSearch",
     "assets_deciding",
     "enficc",
     "ihf_by_age_pct",
@@ -36,7 +37,8 @@ def enficc(submission: Submission, plant_id: str) -> Enficc | MinorEnficc:
 def resource(submission: Submission, id: str, without: Collection[str] = ()) -> Resource:
     """The same for a plant or a chain: `base_kwh_per_day`, `pss_kwh_per_day(pct)` and `rests_on_flows`.
 
-    The conduits and pumps `without` carry nothing.
+    The conduits and pumps `without` carry nothing. If the solver runs out of work, the `InputError` is an
+    `UnfinishedSearch`, and the figures lie between `Resource(error.least)` and `Resource(error.most)`.
     """
     return resource_of(submission, id, without)
 

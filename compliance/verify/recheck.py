@@ -15,13 +15,12 @@ from compliance.engine.figures import quantity
 from compliance.engine.packs import bundled_packs, packs_in
 from compliance.engine.report import STATUS_NAMES, VERDICT_NAMES, Figure, Report, Ruling, verdict_of
 from compliance.engine.rulebook import open_rulebook
-from compliance.engine.run import run
 from compliance.engine.tolerances import Tolerances
 from compliance.formats.loading import read_submission, with_official_flows
 from compliance.language import fold, listed, tr
 from compliance.model import Submission
 from compliance.problems import InputError, Problem
-from compliance.studies.enficc.bases import with_firm_energy
+from compliance.studies.enficc.bases import run_with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 from compliance.verify.stored import StoredFile, StoredReport, StoredResult, read_stored
 from compliance.version import VERSION
@@ -167,7 +166,7 @@ def _check_again(
     rulebook = open_rulebook(settings.only, rules, changes, settings.bind)
     rulebook = replace(rulebook, tolerances=rulebook.tolerances.model_copy(update=later))
     rulings = [Ruling(**dict(ruling)) for ruling in stored.rulings]
-    return with_firm_energy(run(submission, rulebook, earlier, rulings, settings.year), submission)
+    return run_with_firm_energy(submission, rulebook, earlier, rulings, settings.year)
 
 
 def _as_then(report: Report, stored: StoredReport) -> Report:

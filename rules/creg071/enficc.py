@@ -50,6 +50,8 @@ def enficc(asset: Plant | Chain, case: Case) -> Outcome:
     declared = case.declared()
     try:
         found = _resource(asset, case)
+    except firm_energy.UnfinishedSearch as error:
+        return _between_two_bases(asset, error, case)
     except InputError as error:
         return _with_no_base(asset, error, case)
     case.computed = base = case.step(tr("Base ENFICC"), float(found.base_kwh_per_day), case.unit)
@@ -94,6 +96,39 @@ def _resource(asset: Plant | Chain, case: Case) -> firm_energy.Resource:
     return resource_without(rejected, asset, submission)
 
 
+def _between_two_bases(asset: Plant | Chain, error: firm_energy.UnfinishedSearch, case: Case) -> Outcome:
+    """It passes only on an operation that was found, and fails only above what is proved."""
+    if promises_of(asset, case.submission) or case.declared() < 0:  # the two may count on a promise
+        return _with_no_base(asset, error, case)
+    least, most = firm_energy.Resource(error.least), firm_energy.Resource(error.most)
+    found = case.step(tr("Base ENFICC of an operation found"), float(least.base_kwh_per_day), case.unit)
+    bound = case.step(tr("Proven upper bound of the base"), float(most.base_kwh_per_day), case.unit)
+    remark_arcs_that_leave(asset, case)
+    if case.declared() <= found:
+        return _passes(tr("It does not exceed the base ENFICC."), case)
+    both = tr(
+        "The search ended unfinished. An operation found gives a base of {found}, and none gives more than "
+        "{most}.",
+        found=quantity(found, case.unit),
+        most=quantity(bound, case.unit),
+    )
+    remedy = tr(
+        "Declare at most {value}, or join some of the reservoirs above it in an aggregate.",
+        value=_typed(found, case),
+    )
+    pss_pct = 100.0 if _is_newer(asset, case) else _pss_pct(asset)
+    limit_pct = case.parameters["least_pss_pct"] if pss_pct is None else pss_pct
+    if case.declared() > most.pss_kwh_per_day(limit_pct):
+        return _fails(both, remedy, case)
+    _unchecked(both, remedy, case)
+
+
+def _is_newer(asset: Plant | Chain, case: Case) -> bool:
+    """Whether it came into operation too late to declare more than the base."""
+    days = (plant.in_operation_since for plant in plants_of(asset, case.submission))
+    return max(filter(None, days), default=date.min) > OLDER_PLANTS_UNTIL
+
+
 def _with_no_base(asset: Plant | Chain, error: InputError, case: Case) -> Outcome:
     """No plant gives more than its capacity all day, whatever its flows."""
     capacities_mw = [plant.declared.net_capacity_mw for plant in plants_of(asset, case.submission)]
@@ -111,8 +146,7 @@ def _with_no_base(asset: Plant | Chain, error: InputError, case: Case) -> Outcom
 
 def _above_the_base(asset: Plant | Chain, found: firm_energy.Resource, case: Case) -> Outcome:
     declared, base, plants = case.declared(), found.base_kwh_per_day, plants_of(asset, case.submission)
-    latest = max(filter(None, (plant.in_operation_since for plant in plants)), default=date.min)
-    if latest > OLDER_PLANTS_UNTIL:
+    if _is_newer(asset, case):
         message = tr(
             "It exceeds the base ENFICC, which only a plant in operation by {day} may do.",
             day=OLDER_PLANTS_UNTIL,

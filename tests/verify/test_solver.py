@@ -1,7 +1,9 @@
 """A report whose results rest on the solver."""
 
 import shutil
+import sysconfig
 
+import highspy
 import pytest
 
 from tests.simulator.test_search import on_its_head
@@ -13,13 +15,19 @@ def halve_the_firm_energy(report):
     result["computed"] /= 2
 
 
-@pytest.mark.parametrize("other", [{"solver": "HiGHS 1.8.0"}, {"solver": None}])
+ON_ANOTHER_SYSTEM = f"HiGHS {highspy.Highs().version()}, aix-ppc64"
+
+
+@pytest.mark.parametrize(
+    "other", [{"solver": "HiGHS 1.8.0"}, {"solver": None}, {"solver": ON_ANOTHER_SYSTEM}]
+)
 def test_another_solver_is_never_taken_for_tampering(desk, other):
     shutil.rmtree(desk / "submission")
     on_its_head(desk / "submission", declared={"firm_energy_mwh_per_year": 1})
     sign_again("--only", "operation")
     signed = {path: path.read_bytes() for path in (desk / "out").glob("report.json*")}
-    assert "(HiGHS 1." in (desk / "out/report.html").read_text(encoding="utf-8")
+    named = f"(HiGHS {highspy.Highs().version()}, {sysconfig.get_platform()})"
+    assert named in (desk / "out/report.html").read_text(encoding="utf-8")
     misreport(desk, halve_the_firm_energy)
     assert verify()[1]["results"] == "different"
     for path, content in signed.items():

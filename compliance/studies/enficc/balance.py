@@ -69,19 +69,40 @@ def at_plant(node: BalanceNode, inflow: Floats, period: Period) -> tuple[Floats,
     """Each year's firm flow in m³/s, and the operation that gives it."""
     storage, hm3 = node.storage or StorageLimits(), period.hm3_per_m3s
     inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
-    turbines, outlets = node.turbines_m3s * hm3, node.outlets_m3s * hm3
-    limits = period.repeating(storage.reserve_hm3), period.repeating(storage.ceiling_hm3)
-    years = np.column_stack([inflow - demand, hm3, outlets, *limits]).reshape(-1, 12, 5).tolist()
     ends, firm_m3s = [storage.useful_hm3 / 2], []
-    for months in years:
+    for months in _years(storage, inflow - demand, node.outlets_m3s, period):
         firm_m3s.append(_firm_flow(months, ends[-1], storage.useful_hm3, node.turbines_m3s))
         ends += _operate(months, ends[-1], storage.useful_hm3, firm_m3s[-1])[1]
     before, stored = np.array(ends[:-1]), np.array(ends[1:])
     served = np.clip(before + inflow, 0.0, demand)
     released = np.maximum(before + inflow - served - stored, 0.0)
-    turbined = np.minimum(released, turbines)
+    turbined = np.minimum(released, node.turbines_m3s * hm3)
     carried = _divert(node, released - turbined, period)
     return np.array(firm_m3s), Flows(served, turbined, carried, released - turbined - sum(carried), stored)
+
+
+def steady_flow_m3s(
+    storage: StorageLimits,
+    net_inflow: Floats,
+    outlets_m3s: float,
+    year: Period,
+    start: float,
+    most_m3s: float,
+) -> float | None:
+    """The greatest that keeps the reserve all year. None if it is lost even with no flow."""
+    (months,) = _years(storage, net_inflow, outlets_m3s, year)
+    if not _operate(months, start, storage.useful_hm3, 0.0)[0]:
+        return None
+    return _firm_flow(months, start, storage.useful_hm3, most_m3s)
+
+
+def _years(
+    storage: StorageLimits, net_inflow: Floats, outlets_m3s: float, period: Period
+) -> list[list[list[float]]]:
+    hm3 = period.hm3_per_m3s
+    limits = period.repeating(storage.reserve_hm3), period.repeating(storage.ceiling_hm3)
+    months = np.column_stack([net_inflow, hm3, outlets_m3s * hm3, *limits])
+    return [year.tolist() for year in months.reshape(-1, 12, 5)]
 
 
 def _firm_flow(months: list[list[float]], start: float, useful: float, most_m3s: float) -> float:

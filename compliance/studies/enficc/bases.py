@@ -3,18 +3,33 @@
 from collections.abc import Sequence
 
 from compliance.core.highs import noting_use
-from compliance.engine.report import Claim, FirmEnergy, Interpretation, Report
+from compliance.engine.report import Claim, FirmEnergy, Interpretation, Report, Ruling
+from compliance.engine.rulebook import Rulebook
+from compliance.engine.run import run
 from compliance.language import tr
 from compliance.model import Chain, Plant, Submission
 from compliance.model.links import plants_of
 from compliance.problems import InputError
+from compliance.studies.enficc.allowance import one_allowance
 from compliance.studies.enficc.notes import OUR_READING
 from compliance.studies.enficc.resource import Resource, resource_of
 
 PACK = "creg071"
 
 
-def with_firm_energy(report: Report, submission: Submission) -> Report:
+def run_with_firm_energy(
+    submission: Submission,
+    rulebook: Rulebook,
+    previous: Submission | None = None,
+    rulings: Sequence[Ruling] = (),
+    year: int | None = None,
+) -> Report:
+    """A whole check. Its rules and its bases share one allowance of the solver's work."""
+    with one_allowance():
+        return _with_firm_energy(run(submission, rulebook, previous, rulings, year), submission)
+
+
+def _with_firm_energy(report: Report, submission: Submission) -> Report:
     """The agent's own plants, then its chains, whichever rules were run."""
     assets: list[Plant | Chain] = [*submission.plants, *submission.chains]
     with noting_use() as use:

@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from compliance.core.highs import UnfinishedError, note_use
+from compliance.core.highs import Budget, note_use
+from compliance.engine.figures import quantity
 from compliance.language import active, tr, with_labels
 from compliance.model import Plant, Submission, Withdrawal
 from compliance.model.waterways import Stream
@@ -16,13 +17,21 @@ from compliance.simulator import records
 from compliance.simulator.assets import declared
 from compliance.simulator.network import ZEROS, reachable
 from compliance.simulator.scenario import Floats, Period
+from compliance.studies.enficc import allowance
 from compliance.studies.enficc.balance import along_river, at_plant
 from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.horizon import gauges_of, horizon, months_known, whole_years
 from compliance.studies.enficc.layout import CascadeLayout
 from compliance.studies.enficc.minor import MinorEnficc, minor_enficc
 from compliance.studies.enficc.nodes import BalanceNode, lacking, node_of
-from compliance.studies.enficc.result import Enficc, Operation
+from compliance.studies.enficc.result import Enficc, Operation, Unfinished
+
+
+class UnfinishedSearch(InputError):
+    """The plants' ENFICC is known only to lie between that of `least` and that of `most`, in every year."""
+
+    least: tuple[Enficc | MinorEnficc, ...] = ()
+    most: tuple[Enficc | MinorEnficc, ...] = ()
 
 
 def enficc_of(
@@ -54,7 +63,9 @@ def years_upstream(submission: Submission, plant_id: str) -> dict[str, range]:
 
 
 def _cascade_of(submission: Submission, without: Collection[str] = ()) -> "_Cascade":
-    return _remembered(_Question(id(submission), frozenset(without), active(), submission))
+    return _remembered(
+        _Question(id(submission), frozenset(without), active(), allowance.shared.get(), submission)
+    )
 
 
 @dataclass(frozen=True)
@@ -64,6 +75,7 @@ class _Question:
     identity: int
     without: frozenset[str]
     language: str
+    check: allowance.Allowance | None
     submission: Submission = field(compare=False)
 
 
@@ -81,6 +93,7 @@ class _Cascade:
         self.nodes: dict[str, BalanceNode] = {}
         self.periods: dict[str, Period] = {}
         self.operations: dict[str, Operation] = {}
+        self.unfinished: dict[str, Unfinished] = {}
         self._problems: dict[tuple[str, str], list[Problem]] = {}  # by step and site
         streams = {id: site.asset for id, site in layout.sites.items() if isinstance(site.asset, Stream)}
         self.sources = {
@@ -100,13 +113,26 @@ class _Cascade:
             if _needs_solver([self.nodes[id] for id in layout.stages[home]]):
                 note_use()  # its answer may be a remembered one
             if problems := self._once(self.settle, home):
-                raise InputError(problems)
+                raise self._between(plants, problems) if home in self.unfinished else InputError(problems)
             tick()
-        return {plant.id: self._of(plant) for plant in plants}
+        return {plant.id: self._of(plant, self.operations) for plant in plants}
 
-    def _of(self, plant: Plant) -> Enficc | MinorEnficc:
+    def _between(self, plants: Sequence[Plant], problems: Sequence[Problem]) -> UnfinishedSearch:
+        """A plant that was not reached may give anything from nothing to its full flow."""
+        least, most = dict(self.operations), dict(self.operations)
+        for home, unfinished in self.unfinished.items():
+            least[home], most[home] = unfinished.least, unfinished.most
+        for home in self.periods.keys() & self.nodes.keys() - least.keys():
+            node, period = self.nodes[home], self.periods[home]
+            least[home] = Operation((node,), period, np.zeros(len(period) // 12), {})
+            most[home] = Operation((node,), period, least[home].firm_m3s + node.turbines_m3s, {})
+        error = UnfinishedSearch(problems)
+        error.least, error.most = (tuple(self._of(plant, each) for plant in plants) for each in (least, most))
+        return error
+
+    def _of(self, plant: Plant, operations: Mapping[str, Operation]) -> Enficc | MinorEnficc:
         if plant.centrally_dispatched:
-            return Enficc(plant.id, self.operations[self.layout.homes[plant.id]])
+            return Enficc(plant.id, operations[self.layout.homes[plant.id]])
         return minor_enficc(plant, self.submission.declared_on.year)
 
     def _once(self, step: Callable[[str], None], id: str) -> list[Problem]:
@@ -136,9 +162,11 @@ class _Cascade:
         stage = _Stage(
             tuple(self.nodes[id] for id in ids), period.names[0], tuple(inflows[id].tobytes() for id in ids)
         )
-        if isinstance(operation := _operate(stage), ArithmeticError):
-            raise _unsolved(self.layout.sites[home].plants[0][0], operation)
-        self.operations[home] = operation
+        if isinstance(outcome := _within_allowance(stage), Unfinished):
+            self.unfinished[home] = outcome
+        if not isinstance(outcome, Operation):
+            raise _unsolved(self.layout.sites[home].plants[0][0], outcome)
+        self.operations[home] = outcome
 
     def _inflows_hm3(self, home: str, period: Period) -> Mapping[str, Floats]:
         """What reaches each site of a stage from outside it."""
@@ -175,21 +203,38 @@ class _Stage:
     inflows_hm3: tuple[bytes, ...]
 
 
+Outcome = Operation | Unfinished | ArithmeticError
+
+
+def _within_allowance(stage: _Stage) -> Outcome:
+    """In a check, a stage may spend half of what is left, so that a hard one does not starve the rest.
+
+    A remembered stage costs what it first did, so the answer never depends on what was checked before.
+    """
+    if (check := allowance.shared.get()) is None or not _needs_solver(stage.nodes):
+        return _operate(stage, allowance.MOST_WORK)[0]
+    if stage not in check.granted:
+        check.granted[stage] = check.left / 2
+        check.left -= _operate(stage, check.granted[stage])[1]
+    return _operate(stage, check.granted[stage])[0]
+
+
 @lru_cache(maxsize=256)
-def _operate(stage: _Stage) -> Operation | ArithmeticError:
-    """Remembered, as each plant below asks for it again, and so does each figure whose worth is sought."""
+def _operate(stage: _Stage, most_work: float) -> tuple[Outcome, float]:
+    """With the work that it took. Each plant below asks again, as does each figure whose worth is sought."""
     nodes, home = stage.nodes, stage.nodes[-1]
     inflows = {node.id: np.frombuffer(hm3) for node, hm3 in zip(nodes, stage.inflows_hm3, strict=True)}
     period = Period.starting(stage.first_month, len(inflows[home.id]))
     if not _needs_solver(nodes):
         firm_m3s, flows = at_plant(home, inflows[home.id], period)
-        return Operation(nodes, period, firm_m3s, {home.id: flows})
+        return Operation(nodes, period, firm_m3s, {home.id: flows}), 0.0
     from compliance.studies.enficc.optimisation import optimise  # most plants never need it
 
+    budget = Budget(most_work)
     try:
-        return Operation(nodes, period, *optimise(nodes, inflows, period))
+        return optimise(nodes, inflows, period, budget), most_work - budget.left
     except ArithmeticError as error:
-        return error.with_traceback(None)
+        return error.with_traceback(None), most_work - budget.left
 
 
 def _needs_solver(nodes: Sequence[BalanceNode]) -> bool:
@@ -197,19 +242,22 @@ def _needs_solver(nodes: Sequence[BalanceNode]) -> bool:
     return len(nodes) > 1 or home.id in (demand.to for demand in home.demands)
 
 
-def _unsolved(plant: Plant, error: ArithmeticError) -> InputError:
-    if isinstance(error, UnfinishedError):
+def _unsolved(plant: Plant, outcome: Unfinished | ArithmeticError) -> InputError:
+    if isinstance(outcome, Unfinished):
+        least, most = (Enficc(plant.id, each).base_kwh_per_day for each in (outcome.least, outcome.most))
         message = tr(
-            "The search for the best operation of {id} in the year from {month} ended unfinished, so there "
-            "is no figure. Join some of the reservoirs above it in an aggregate.",
+            "The search for the best operation of {id} in the year from {month} ended unfinished. Its base "
+            "ENFICC lies between {least} and {most}. Join some of the reservoirs above it in an aggregate.",
             id=plant.id,
-            month=error.args[0],
+            month=outcome.month,
+            least=quantity(float(least), "kWh/day"),
+            most=quantity(float(most), "kWh/day"),
         )
     else:
         message = tr(
             "The solver found no way to operate {id} in the year from {month}. "
             "Check the volumes and flows upstream of it for a slip of units.",
             id=plant.id,
-            month=error.args[0],
+            month=outcome.args[0],
         )
     return InputError.at(plant.where(), message)

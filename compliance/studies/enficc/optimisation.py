@@ -11,25 +11,31 @@ import numpy as np
 from compliance.core.highs import Budget, UnfinishedError
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, demand_hm3, returns
+from compliance.studies.enficc.bounds import firm_flow_ranges_m3s
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 from compliance.studies.enficc.programme import EnficcProgramme, Monthly, total
-
-MOST_WORK = 6e9  # for all the years of one plant
+from compliance.studies.enficc.result import Operation, Unfinished
 
 
 def optimise(
-    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], period: Period
-) -> tuple[Floats, dict[str, Flows]]:
-    """Each year's firm flow in m³/s, and the operation that gives it. The plant's own node comes last.
+    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], period: Period, budget: Budget
+) -> Operation | Unfinished:
+    """Each year's firm flow, and the operation that gives it. The plant's own node comes last.
 
-    An ArithmeticError names the first month of a year that has no operation, or none proved the best.
+    An ArithmeticError names the first month of a year that has no operation.
     """
     starts = {node.id: (node.storage or StorageLimits()).useful_hm3 / 2 for node in nodes}
-    firm_m3s, series, budget = [], [], Budget(MOST_WORK)
-    for first in range(0, len(period), 12):
-        months = slice(first, first + 12)
-        given = nodes, {id: hm3[months] for id, hm3 in inflows.items()}, starts, Period(period.months[months])
-        year, solution = _solved(*given, budget)
+    spans = (slice(first, first + 12) for first in range(0, len(period), 12))
+    years = [({id: hm3[span] for id, hm3 in inflows.items()}, Period(period.months[span])) for span in spans]
+    firm_m3s: list[float] = []
+    series = []
+    for index, (inflows_of_year, months) in enumerate(years):
+        try:
+            year, solution = _solved(nodes, inflows_of_year, starts, months, budget)
+        except UnfinishedError:
+            ranges = [(m3s, m3s) for m3s in firm_m3s] + [*firm_flow_ranges_m3s(nodes, years[index:], starts)]
+            least, most = (Operation(tuple(nodes), period, m3s, {}) for m3s in np.maximum(ranges, 0.0).T)
+            return Unfinished(months.names[0], least, most)
         firm_m3s.append(year.firm_m3s.at(solution)[0])
         series.append({id: np.maximum([v.at(solution) for v in own], 0.0) for id, own in year.flows.items()})
         starts = {id: float(own[-1, -1]) for id, own in series[-1].items()}
@@ -37,7 +43,7 @@ def optimise(
     for node in nodes:
         served, turbined, *carried, spilled, stored = np.hstack([own[node.id] for own in series])
         flows[node.id] = Flows(served, turbined, carried, spilled, stored)
-    return np.maximum(firm_m3s, 0.0), flows
+    return Operation(tuple(nodes), period, np.maximum(firm_m3s, 0.0), flows)
 
 
 def _solved(
@@ -49,11 +55,8 @@ def _solved(
 ) -> tuple["_Year", Floats]:
     for dry in (False, True):
         year = _Year(nodes, inflows, starts, period, EnficcProgramme(budget), dry=dry)
-        try:
-            if (solution := year.programme.maximise(year.goals())) is not None:
-                return year, solution
-        except UnfinishedError:
-            raise UnfinishedError(period.names[0]) from None
+        if (solution := year.programme.maximise(year.goals())) is not None:
+            return year, solution
     raise ArithmeticError(period.names[0])
 
 

@@ -23,6 +23,15 @@ class Operation:
     flows: Mapping[str, Flows]
 
 
+@dataclass(frozen=True)
+class Unfinished:
+    """A search that ran out of work. Each year's firm flow lies between these two, which have no `flows`."""
+
+    month: str  # the first of the year in which it stopped
+    least: Operation
+    most: Operation
+
+
 @dataclass(frozen=True, eq=False)
 class Enficc:
     plant: str

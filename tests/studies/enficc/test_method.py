@@ -140,14 +140,6 @@ def test_a_year_gives_nothing_if_a_reservoir_above_cannot_reach_its_curve(years)
     assert years(flows, conduits=[conduit("c", "lake", "plant", 50)], **blocks) == [0, kwh(13, 20)]
 
 
-def test_a_search_that_is_cut_short_gives_no_figure(years, monkeypatch):
-    monkeypatch.setattr("compliance.studies.enficc.optimisation.MOST_WORK", 1e6)
-    lakes = [reservoir(spills_to="plant", declared={"min_guide_curve_hm3": 95})]
-    rivers = [*TO_LAKE, {"id": "creek", "flows_to": "plant"}]
-    with pytest.raises(InputError, match=r"of plant in the year from .* ended unfinished"):
-        years(STEADY | {"creek": record([3] * 24)}, rivers=rivers, reservoirs=lakes, plants=[plant()])
-
-
 def test_the_solvers_tolerance_costs_no_kwh(years):
     plants = [plant("upper", 30, 10, discharges_to="plant"), plant(factor=10)]
     blocks = {"rivers": TO_LAKE, "reservoirs": [reservoir(useful_hm3=5000)], "plants": plants}
