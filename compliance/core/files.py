@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -109,9 +110,13 @@ class Files:
     def _is_inside(self, name: str) -> bool:
         """False for a link that leads out."""
         try:
-            return (self.root / name).resolve().is_relative_to(self.root.resolve())
+            return (self.root / name).resolve().is_relative_to(self._real_root)
         except (OSError, RuntimeError, ValueError):
             return False
+
+    @cached_property
+    def _real_root(self) -> Path:
+        return self.root.resolve()
 
     def _entries(self, folder: str) -> dict[str, bool]:
         """Each name in a folder, and whether it is a folder that may be entered."""

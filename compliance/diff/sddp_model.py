@@ -19,7 +19,7 @@ from compliance.diff.sites import (
     pair_sites,
     tables_left,
 )
-from compliance.diff.tables import NOISE, moved_rows
+from compliance.diff.tables import NOISE, differ, moved_rows
 from compliance.diff.values import (
     Change,
     ComparedValue,
@@ -177,6 +177,8 @@ class _Comparer:
             return np.array(
                 str(one.content).lower() == str(two.content).lower() or isinstance(one.content, dict)
             )
+        if one.content == two.content:
+            return np.array(True)
         margin = rounding(one.content, _WIDTHS.get(key, NUMBER_WIDTH))
         volumes = [ours[part].content for part in (_LOW, _HIGH) if part in ours]
         if key in (_USEFUL, _FLOOD):  # differences of printed volumes
@@ -206,10 +208,9 @@ class _Comparer:
             )
             at = [point for point in theirs[key].x if spans(ours[key], point, point)] if one and two else []
             if at:
-                expected, margin = zip(*(_at(ours[key], point) for point in at), strict=True)
+                expected, margin = _at(ours[key], np.array(at))
                 found = np.interp(at, theirs[key].x, theirs[key].y)
-                frames = pd.DataFrame({x: at, y: expected}), pd.DataFrame({x: at, y: found})
-                self.rows(site, one, two, frames, margin)
+                self.rows(site, one, two, [{x: at, y: expected}, {x: at, y: found}], margin)
             elif one or two:
                 is_lost = key == "seepage_table" and one and _seeps(site, ours[key])
                 self.add(site, one, two, departs=bool((one and two) or is_lost))
@@ -217,19 +218,23 @@ class _Comparer:
     def inflows(self, site: SddpSite, other: SddpSite) -> None:
         ours, theirs = self.ours.inflow_m3s(site), self.theirs.modelled_inflow_m3s(other)
         if len(common := ours.index.intersection(theirs.index)):
-            shared = (flows.reindex(common).to_numpy() for flows in (ours, theirs))
-            frames = [pd.DataFrame({"month": common, "flow_m3s": flows_m3s}) for flows_m3s in shared]
+            shared = [flows.reindex(common).to_numpy() for flows in (ours, theirs)]
             margin = self.theirs.inflow_rounding_m3s(other, common)
-            self.rows(site, inflow_value(site), inflow_value(other), frames, margin)
+            columns = [{"month": common, "flow_m3s": flows_m3s} for flows_m3s in shared]
+            self.rows(site, inflow_value(site), inflow_value(other), columns, margin)
         if len(ours) > len(common) and (rest := ours.drop(common)).any():
             self.add(site, inflow_value(site, rest), None, departs=False)
         if len(theirs) > len(common) and (rest := theirs.drop(common)).any():
             self.add(site, None, inflow_value(other, rest), departs=False)
 
     def rows(
-        self, site: SddpSite, one: ComparedValue | None, two: ComparedValue | None, frames: Any, margin: Any
+        self, site: SddpSite, one: ComparedValue | None, two: ComparedValue | None, columns: Any, margin: Any
     ) -> None:
-        old, new = frames[:: self.step]
+        """`columns` has each side's keys, which are the same, and then its figures."""
+        (_, figures), (_, other_figures) = (side.values() for side in columns[:: self.step])
+        if not differ(figures, other_figures, margin).any():  # as in most, which then need no frame
+            return
+        old, new = map(pd.DataFrame, columns[:: self.step])
         sides = [tr("the declaration"), tr("the model")][:: self.step]
         if details := tuple(moved_rows(old, new, sides, margin)):
             self.add(site, one, two, departs=True, details=details)
@@ -251,8 +256,8 @@ def _seeps(site: SddpSite, curve: Curve) -> bool:
     return bool(np.interp(top_hm3 or curve.x[-1], curve.x, curve.y) > rounding(0, NUMBER_WIDTH))
 
 
-def _at(curve: Curve, x: float) -> tuple[float, float]:
+def _at(curve: Curve, x: Any) -> tuple[Any, Any]:
     """The curve's value, and how far the printing of both coordinates could move it."""
-    step = float(rounding(x, NUMBER_WIDTH))
+    step = rounding(x, NUMBER_WIDTH)
     y, *around = np.interp([x, x - step, x + step], curve.x, curve.y)
-    return float(y), float(rounding(y, NUMBER_WIDTH) + np.abs(np.array(around) - y).max())
+    return y, rounding(y, NUMBER_WIDTH) + np.abs(np.array(around) - y).max(axis=0)

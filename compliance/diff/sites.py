@@ -17,7 +17,7 @@ from compliance.formats.sddp.layouts import NAME_WIDTH, NUMBER_WIDTH, TABLES
 from compliance.formats.sddp.sites import SddpSite, Sites, code_in
 from compliance.hydraulics.curve import Curve
 from compliance.language import tr
-from compliance.model import Plant, Submission
+from compliance.model import Plant, Submission, Table
 
 NET_WITHDRAWAL = "declared.net_withdrawal_m3s"
 LINKS = ("discharges_to", "spills_to")
@@ -62,15 +62,21 @@ class Side:
 
     def inflow_m3s(self, site: SddpSite) -> "pd.Series[float]":
         """The local flow that reaches the site, in the months that all its rivers have."""
-        return self._inflows_m3s.get(site, pd.Series(index=pd.DatetimeIndex([]), dtype=float))
+        if site in self._inflows_m3s:
+            return self._inflows_m3s[site]
+        return pd.Series(index=pd.DatetimeIndex([]), dtype=float)
 
     def modelled_inflow_m3s(self, site: SddpSite) -> "pd.Series[float]":
         """A model gives none to a plant whose station is marked *, or feeds a plant above it."""
-        if site not in self._inflows_m3s:
-            for river in self.submission.rivers:
-                if river.flows and code_in(river, "station") == site.station:
-                    return pd.Series(0.0, pd.DatetimeIndex(river.flows.frame["month"]))
+        if site not in self._inflows_m3s and site.station in self._records:
+            return pd.Series(0.0, pd.DatetimeIndex(self._records[site.station].frame["month"]))
         return self.inflow_m3s(site)
+
+    @cached_property
+    def _records(self) -> dict[int | None, Table]:
+        """The flows of the first river at each station."""
+        rivers = reversed(self.submission.rivers)
+        return {code_in(river, "station"): river.flows for river in rivers if river.flows}
 
     @cached_property
     def _inflows_m3s(self) -> "dict[SddpSite, pd.Series[float]]":
@@ -89,8 +95,12 @@ class Side:
     def inflow_rounding_m3s(self, site: SddpSite, months: pd.Index) -> np.ndarray:
         """A local flow is a difference of printed totals, and carries the rounding of each."""
         totals, upstream = self._stations
-        parts = totals.reindex(index=months, columns=[site.station, *upstream[site.station]]).fillna(0)
-        return np.asarray(rounding(parts.to_numpy(float), NUMBER_WIDTH).sum(axis=1))
+        codes = [site.station, *upstream[site.station]]
+        parts = np.zeros((len(codes), len(months)))
+        for part, code in zip(parts, codes, strict=True):
+            if code in totals:
+                part[:] = totals[code].reindex(months).to_numpy(float)
+        return np.asarray(rounding(np.nan_to_num(parts), NUMBER_WIDTH).sum(axis=0))
 
 
 def pair_sites(declaration: Side, model: Side) -> dict[SddpSite, SddpSite]:

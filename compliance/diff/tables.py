@@ -26,7 +26,7 @@ def moved_rows(
     before, after = (_indexed(frame, by) for frame in (old, new))
     common, columns = before.index.intersection(after.index), before.columns.union(after.columns, sort=False)
     one, other = (frame.reindex(index=common, columns=columns).to_numpy(float) for frame in (before, after))
-    differs = _differ(one, other, np.reshape(margin, (-1, 1)))
+    differs = differ(one, other, np.reshape(margin, (-1, 1)))
     for title, index in (
         (tr("Rows that differ"), common[differs.any(axis=1)]),
         (tr("Rows only in {side}", side=sides[0]), before.index.difference(after.index)),
@@ -56,10 +56,10 @@ def _are_alike(old: pd.DataFrame, new: pd.DataFrame, margin: Any) -> bool:
     (keys, other_keys), *figures = ((old[name].to_numpy(), new[name].to_numpy()) for name in old.columns)
     if not (np.array_equal(keys, other_keys) and np.size(margin) in (1, len(keys))):
         return False
-    return not any(_differ(one, other, np.ravel(margin)).any() for one, other in figures)
+    return not any(differ(one, other, np.ravel(margin)).any() for one, other in figures)
 
 
-def _differ(one: Any, other: Any, margin: Any) -> Any:
+def differ(one: Any, other: Any, margin: Any) -> Any:
     return ~np.isclose(one, other, rtol=NOISE, atol=margin + NOISE, equal_nan=True)
 
 

@@ -89,19 +89,19 @@ def values_of(node: Node, owner: Asset | None, prefix: str = "", title: str = ""
     """Every value given, by its key. Lists whose order means nothing come sorted."""
     values: dict[str, ComparedValue] = {}
     for written, name in node.field_names().items():
-        content, key, label = getattr(node, name), prefix + written, title + node.label(name)
+        content = getattr(node, name)
         if content is None or content == () or (name == "id" and prefix) or _holds(content, Asset):
             continue
+        key, label = prefix + written, title + node.label(name)
         if isinstance(content, Node) and not isinstance(content, Table):
             values |= values_of(content, owner, f"{key}.", title)
         elif _holds(content, Node):
             for tag, part in _tagged(content):
                 values |= _values_of_part(part, owner, f"{key}.{tag}.", f"{label}, {tag}: ")
         elif isinstance(content, dict):
+            source = node.where(name)
             for part, item in content.items():
-                values[f"{key}.{part}"] = ComparedValue(
-                    owner, f"{key}.{part}", f"{key}.{part}", item, node.where(name)
-                )
+                values[f"{key}.{part}"] = ComparedValue(owner, f"{key}.{part}", f"{key}.{part}", item, source)
         else:
             if isinstance(content, tuple) and not (is_monthly(key, content) or key in _BY_YEAR):
                 content = tuple(sorted(content))

@@ -70,9 +70,12 @@ class _Salvage:
         self.nameless = set(unread_blocks)  # blocks that may lack an id, which any link may have meant
 
     def asset(self, kind: type[Asset], entry: Any, place: str) -> Asset | None:
-        faults = _faults(kind, entry)
+        try:
+            asset: Asset | None = kind.model_validate(entry)
+            faults = []
+        except ValidationError as error:
+            asset, faults = self.sound_part(kind, entry), error.errors()
         self.problems += _problems(kind, entry, place, faults)
-        asset = self.sound_part(kind, entry)
         if isinstance(entry, dict):
             keys = {key for fault in faults for key in fault["loc"][:1]} | set(getattr(entry, "unread", ()))
             if asset is None or "units" in keys or not keys <= kind.field_names().keys():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
@@ -119,6 +120,7 @@ class Node(BaseModel):
         return self._places.get(name) or self._places.get("", "")
 
     @classmethod
+    @cache
     def field_names(cls) -> dict[str, str]:
         """Each key as users write it, to its field's name."""
         return {field.alias or name: name for name, field in cls.model_fields.items()}
@@ -126,6 +128,12 @@ class Node(BaseModel):
     @classmethod
     def mark(cls, name: str, kind: type[M]) -> M | None:
         """The field's annotation of this kind: its `About`, `Link` or `Holds`."""
+        mark: M | None = cls._mark(name, kind)
+        return mark
+
+    @classmethod
+    @cache
+    def _mark(cls, name: str, kind: type) -> Any:
         return next((mark for mark in cls.model_fields[name].metadata if isinstance(mark, kind)), None)
 
     @classmethod

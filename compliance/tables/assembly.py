@@ -51,7 +51,6 @@ def assemble(
         _note_strays(part, choice)
     as_written = _apply_stamps(parts, table.stamps) if wanted.kind.is_metering else None
     rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted.kind)
-    rows = rows.reset_index(drop=True)
     frame, places = _plain_columns(rows, time, wanted.kind), _places(rows, parts)
     if wanted.kind.is_survey:
         refuse_increments(rows, parts)
@@ -277,8 +276,8 @@ def _curve(filled: list[Part], parts: Sequence[Part], kind: Kind) -> pd.DataFram
     frames = [merge_rounded_levels(part) if kind.is_survey else part.frame for part in filled]
     if kind.has_labels:
         return _joined(frames)
-    shared = [name for name in frames[0] if all(name in frame for frame in frames)]
-    return settle(_joined(frames)[shared], kind.names[0], parts)
+    joined = frames[0] if len(frames) == 1 else pd.concat(frames, join="inner", ignore_index=True)
+    return settle(joined, kind.names[0], parts)
 
 
 def _flows(

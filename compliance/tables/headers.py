@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from compliance.tables.kinds import Column, Kind
 from compliance.tables.units import Unit, split_unit, words
@@ -86,6 +86,7 @@ class Header:
     def is_any_value(self) -> bool:
         return bool(_ANY_VALUE.fullmatch(self.name))
 
+    @lru_cache(maxsize=1024)  # noqa: B019  # each layout asks again, and so does each file with this header
     def role(self, kind: Kind) -> str | None:
         """What it is, if not a value: a part of the time, the resource's code or name, and so on."""
         if kind.has_labels:

@@ -25,18 +25,6 @@ class Check(NamedTuple):
     fails: Callable[[Floats], NDArray[np.bool_]]
     message: str
 
-    def on(self, column: str) -> pa.Check:
-        """As a check of the whole frame, which pandera runs five times as fast as one of a column."""
-
-        def holds(frame: pd.DataFrame) -> "bool | pd.Series[bool]":
-            values = frame[column].to_numpy(float)
-            judged = np.isnan(values) if self is _FILLED else ~np.isnan(values)
-            fails = np.zeros(len(values), bool)
-            fails[judged] = self.fails(values[judged])
-            return pd.Series(~fails, frame.index) if fails.any() else True
-
-        return pa.Check(holds, name=column, error=self.message, ignore_na=False)
-
 
 def _does_not_rise(values: Floats) -> NDArray[np.bool_]:
     """It may stay level over sediment, but not from the first row to the last."""
@@ -88,10 +76,23 @@ class Column:
     def measures(self) -> tuple[str, ...]:
         return self.unit.measures, *self.also
 
-    @property
-    def all_checks(self) -> tuple[Check, ...]:
-        blanks = () if self.may_be_blank else (_FILLED,)
-        return _FINITE, *self.checks, *blanks
+    def failing(self, frame: pd.DataFrame) -> dict[Check, NDArray[np.bool_]]:
+        """The rows that fail each check."""
+        values = frame[self.name].to_numpy(float)
+        known = ~np.isnan(values)
+        failing = {check: np.zeros(len(values), bool) for check in (_FINITE, *self.checks)}
+        for check, rows in failing.items():
+            rows[known] = check.fails(values[known])
+        return failing if self.may_be_blank else failing | {_FILLED: _FILLED.fails(values)}
+
+    def for_pandera(self) -> pa.Check:
+        """All its checks as one of the whole frame, since each costs more to start than to run."""
+
+        def holds(frame: pd.DataFrame) -> "bool | pd.Series[bool]":
+            fails = np.any(list(self.failing(frame).values()), axis=0)
+            return pd.Series(~fails, frame.index) if fails.any() else True
+
+        return pa.Check(holds, name=self.name, ignore_na=False)
 
     def checked(self, *checks: Check) -> "Column":
         return replace(self, checks=checks)
@@ -221,27 +222,26 @@ class Kind:
 
     def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
         """The row, column and message of each breach of the checks."""
+        columns = {column.name: column for column in self.columns if column.name in frame}
         try:
-            _schema(tuple(c for c in self.columns if c.name in frame)).validate(
-                frame, lazy=True, inplace=True
-            )
+            _schema(tuple(columns.values())).validate(frame, lazy=True, inplace=True)
         except pa.errors.SchemaErrors as errors:
-            yield from _breaches(errors)
+            yield from _breaches([columns[error.check.name] for error in errors.schema_errors], frame)
 
 
 @cache
 def _schema(columns: tuple[Column, ...]) -> pa.DataFrameSchema:
-    return pa.DataFrameSchema(checks=[check.on(each.name) for each in columns for check in each.all_checks])
+    return pa.DataFrameSchema(checks=[column.for_pandera() for column in columns])
 
 
-def _breaches(errors: pa.errors.SchemaErrors) -> Iterator[tuple[int, str, str]]:
+def _breaches(refused: list[Column], frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
     faulty: set[int] = set()
-    for error in errors.schema_errors:
-        column, message = error.check.name, error.check.error
-        for row in np.flatnonzero(~error.check_output.to_numpy(bool)).tolist():
-            if message != _RISING.message or row not in faulty:  # a wrong figure breaks the order too
-                yield row, column, tr(message, column=column)
-            faulty.add(row)
+    for column in refused:
+        for check, fails in column.failing(frame).items():
+            for row in np.flatnonzero(fails).tolist():
+                if check is not _RISING or row not in faulty:  # a wrong figure breaks the order too
+                    yield row, column.name, tr(check.message, column=column.name)
+                faulty.add(row)
 
 
 KINDS = {

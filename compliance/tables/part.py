@@ -23,6 +23,7 @@ from compliance.tables.times import Instants
 from compliance.tables.units import Unit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
+_UNREAD = pd.DataFrame()  # shared, as a part's frame is replaced and never changed
 _NINES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999)
 _CODES_FOR_NO_DATA = (-99.9, -99.99, -901, -902, -32768, *(-code for code in _NINES))
 
@@ -41,7 +42,7 @@ class Part:
         self.units: dict[str, Unit] = {}
         self.mark = "."
         self.assumed = ""  # a cell whose mark the file did not settle
-        self.frame = pd.DataFrame()
+        self.frame = _UNREAD
         self.blank_times = np.array([], "datetime64[s]")
 
     def copy(self) -> "Part":
@@ -74,13 +75,15 @@ class Part:
                     values = (values + match.across).round(9)
                 values = _converted(values.reshape(-1), unit.size / column.unit.size)
                 found[column.name] = values if source.kind.is_flows else _without_residue(values)
-        frame = pd.DataFrame(found | self._times_and_places())
+        frame = pd.DataFrame(found | self._times_and_places(), copy=False)
         if "time" in frame and (no_such_day := np.isnat(self.times)).any():
             filled = frame[no_such_day & (frame[source.kind.main.name] > 0)]
             for line, cell in filled[["line", "cell"]].to_numpy()[:MAX_PROBLEMS]:
                 self.log.fault(line, cell, tr("The month has no such day. Check that no cell has shifted."))
             broken = broken | no_such_day
-        self.frame = self._without_blanks(frame[~broken] if broken.any() else frame)
+        frame = frame[~broken] if broken.any() else frame
+        has_blanks = any(np.isnan(values).any() for values in found.values())
+        self.frame = self._without_blanks(frame) if has_blanks else frame
 
     @cached_property
     def times(self) -> Instants:
@@ -107,7 +110,7 @@ class Part:
         cells = match.columns[source.kind.main.name]
         columns = {
             "rank": source.ranks[self.positions].repeat(len(cells)),
-            "part": np.int32(self.number),
+            "part": np.full(len(self.rows) * len(cells), self.number, np.int32),
             "line": self.lines.astype(np.int32).repeat(len(cells)),
             "cell": np.tile(np.array(cells, np.int32), len(self.rows)),
         }
@@ -213,8 +216,6 @@ class Part:
         needed = [
             column.name for column in kind.columns if column.name in self.units and not column.may_be_blank
         ]
-        if not any(np.isnan(frame[column].to_numpy()).any() for column in needed):
-            return frame
         for column in needed:
             blank = frame[column].isna().to_numpy()
             if not blank.any() or (match.blanks == "skip" and column == kind.main.name):

@@ -202,9 +202,11 @@ def at_month_ends(part: Part) -> pd.DataFrame:
 
 def is_monthly(part: Part) -> bool:
     """Whether its dates stand for months: one to a month, on the same day or at the month's end."""
+    if part.monthly:
+        return True
     days = np.unique(part.times[~np.isnat(part.times)].astype("datetime64[D]"))
     months = days.astype("datetime64[M]")
-    if part.monthly or ((days == months).all() and len(days) > 0):
+    if (days == months).all() and len(days) > 0:
         return True
     one_each = len(np.unique(months)) == len(days) > 1
     return bool(
@@ -214,7 +216,9 @@ def is_monthly(part: Part) -> bool:
 
 
 def _at_month_start(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(time=frame["time"].to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
+    times = frame["time"].to_numpy()
+    starts = times.astype("datetime64[M]").astype("datetime64[s]")
+    return frame if np.array_equal(times, starts) else frame.assign(time=starts)
 
 
 def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
@@ -224,7 +228,7 @@ def to_months(daily: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
     )
     lengths = days_in(months).astype(int)
     frame = _at_month_start(daily.iloc[firsts])
-    frame["flow_m3s"] = daily["flow_m3s"].groupby(np.repeat(firsts, counts)).mean().to_numpy()
+    frame = frame.assign(flow_m3s=daily["flow_m3s"].groupby(np.repeat(firsts, counts)).mean().to_numpy())
     enough = counts * 2 >= lengths
     for number in np.unique(frame["part"]):
         log, own = parts[number].log, frame["part"].to_numpy() == number

@@ -88,6 +88,7 @@ def _words(text: str) -> str:
     return " ".join(re.sub(r"[_.·'\"]", " ", fold(text).replace("^", "").replace("∆", "δ")).split())
 
 
+@lru_cache(maxsize=1024)
 def split_unit(header: str) -> tuple[str, Unit | None]:
     """A header's words without its unit, and the unit."""
     text = words(header)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from graphlib import CycleError
 
+import numpy as np
 import pandas as pd
 
 from compliance.core.notes import Notes
@@ -83,7 +84,8 @@ def _flows_m3s(stream: Stream, submission: Submission) -> "pd.Series[float]":
         return principal * [factors[month - 1] for month in pd.DatetimeIndex(principal.index).month]
     if stream.flows is None:
         return pd.Series(index=pd.DatetimeIndex([]), dtype=float)
-    return stream.flows.frame.set_index("month")["flow_m3s"]
+    frame = stream.flows.frame
+    return pd.Series(frame["flow_m3s"].to_numpy(), pd.DatetimeIndex(frame["month"]), name="flow_m3s")
 
 
 def _totals_m3s(
@@ -94,9 +96,9 @@ def _totals_m3s(
         return pd.DataFrame()
     first, last = min(index.min() for index in records), max(index.max() for index in records)
     months = pd.date_range(first.replace(month=1), last.replace(month=12), freq="MS")
-    recorded = pd.Series(0.0, months).where(months.isin(records[0].append(records[1:]).unique()))
-    totals: dict[int, pd.Series[float]] = {}
+    recorded = np.where(months.isin(records[0].append(records[1:]).unique()), 0.0, np.nan)
+    totals: dict[int, np.ndarray] = {}
     for code, above in upstream.items():
-        parts = [*(flows.reindex(months) for flows in local_m3s[code]), *(totals[other] for other in above)]
-        totals[code] = sum(parts, recorded)
-    return pd.DataFrame({code: totals[code] for code in local_m3s})
+        own = (flows.reindex(months).to_numpy() for flows in local_m3s[code])
+        totals[code] = sum([*own, *(totals[other] for other in above)], recorded)
+    return pd.DataFrame({code: totals[code] for code in local_m3s}, months)
