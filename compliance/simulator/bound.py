@@ -11,9 +11,9 @@ import numpy as np
 from compliance.core.highs import Budget, minimise
 from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Lookup
 from compliance.simulator.linear import Columns
-from compliance.simulator.network import Store, Turbines
+from compliance.simulator.network import Network, Store, Turbines
 from compliance.simulator.run import Trace
-from compliance.simulator.scenario import Floats
+from compliance.simulator.scenario import Floats, Scenario
 from compliance.simulator.schedule import RecordBalance, Schedule
 
 
@@ -23,6 +23,34 @@ def proven_multiple(ruled: Trace, found: Schedule, whose: str | None, budget: Bu
     balance.allow_shortages(found.shortages)
     answer = minimise(balance.lp.minimising(balance.goal), budget)
     return -answer.bound / balance.peak if answer.is_optimal else math.inf
+
+
+def multiple_by_water(network: Network, scenario: Scenario, whose: str | None) -> float:
+    """A looser bound on a plant's target, which needs no solver. Infinite where it does not apply.
+
+    No run of months can turbine more than all the lakes above hold, and all that flows in meanwhile.
+    """
+    if whose not in network.plants or whose not in scenario.targets_mwh:
+        return math.inf
+    plant, home, period = network.plants[whose], network.homes[whose], scenario.period
+    above = network.feeding(home.id)
+    stores = [store for id, store in network.stores.items() if id in above]
+    returns_more = any(max(each.delivered) > 1 for id in above for each in network.nodes[id].withdrawals)
+    if plant.to in above or returns_more or any(min(store.evaporation_mm) < 0 for store in stores):
+        return math.inf
+    drive = _best_drive(plant, home) if isinstance(home, Store) else plant.drive(0.0, 0.0, 0.0, ARRAYS)
+    inflow_m3s = sum(np.maximum(scenario.inflows_m3s.get(id, 0.0), 0.0) for id in sorted(above))
+    arrived_hm3 = np.cumsum(inflow_m3s * period.hm3_per_m3s)
+    needed_m3s = scenario.targets_mwh[whose] / period.hours / max(plant.gain * drive, TINY)
+    needed_hm3 = np.cumsum(needed_m3s * period.hm3_per_m3s)
+    at_first_hm3 = sum(scenario.start_hm3[store.id] - store.empty_hm3 for store in stores)
+    full_hm3 = sum(store.top_hm3 - store.empty_hm3 for store in stores)
+    runs = [(at_first_hm3 + arrived_hm3, needed_hm3)]
+    runs += [
+        (full_hm3 + arrived_hm3[t + 1 :] - arrived_hm3[t], needed_hm3[t + 1 :] - needed_hm3[t])
+        for t in range(len(period) - 1)
+    ]
+    return float(min(np.min(had[needed > 0] / needed[needed > 0], initial=np.inf) for had, needed in runs))
 
 
 class _Hopeful(RecordBalance):

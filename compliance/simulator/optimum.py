@@ -1,10 +1,11 @@
 """The optimum: the most that any operation gets out of a record, where the operating rule may get less."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from compliance.core.highs import Budget
-from compliance.simulator.bound import proven_multiple
+from compliance.simulator.bound import multiple_by_water, proven_multiple
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
 from compliance.simulator.run import NEGLIGIBLE, Trace, run, shortfall
@@ -87,6 +88,23 @@ def optimum(
     served = {id for id in below if _has_duties(network.nodes[id], scenario, whose)}
     network = network.upstream_of(*upstream, *served)
     in_full = [set(network.nodes), upstream] if serving_below and served - upstream else [upstream]
+    try:
+        best = _solved(network, scenario, whose, in_full, budget, tick)
+    except NotSolvedError as error:
+        raise NotSolvedError(min(error.most, multiple_by_water(network, scenario, whose))) from None
+    if math.isfinite(best.most):
+        return best
+    return best._replace(most=max(multiple_by_water(network, scenario, whose), best.multiple))
+
+
+def _solved(
+    network: Network,
+    scenario: Scenario,
+    whose: str | None,
+    in_full: Sequence[Collection[str]],
+    budget: Budget,
+    tick: Callable[[], object],
+) -> Schedule:
     if len(network.nodes) * len(scenario.period) > MOST_NODE_MONTHS or budget.left <= 0:
         raise NotSolvedError
     ruled = run(network, scenario)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import compliance
+from compliance.core.highs import Budget
 from compliance.simulator import gates
 from compliance.simulator.build import build
 from compliance.studies.reservoir.firm_energy import firm_energy
@@ -35,6 +36,7 @@ def test_the_true_optimum_lies_between_the_two_figures_even_with_no_branching(tm
     if (best := oracle.firm_mwh_per_year(blocks, flows, id)) is not None:
         assert found.mwh_per_year <= best * 1.001 + 1
         assert found.too_much_mwh_per_year >= best * (1 - 1e-6)
+        assert firm_energy(model, id, budget=Budget(0)).too_much_mwh_per_year >= best * (1 - 1e-6)
 
 
 def in_line(folder, declared=None, years=10):
@@ -100,6 +102,14 @@ def test_with_varying_head_the_bound_is_that_of_a_full_lake(tmp_path, head_m, st
     )
     assert result.status == status
     assert ("none gives more than 100.72 %" in result.message) == (status == "not_evaluated")
+
+
+@pytest.mark.parametrize(("times", "status"), [(0.99, "not_evaluated"), (1.51, "warning")])
+def test_with_no_work_left_it_still_warns_of_more_than_the_water(tmp_path, monkeypatch, times, status):
+    """The two lakes start with 600 hm³ in all, which is 1.5 times what can be drawn."""
+    monkeypatch.setattr("compliance.kit.cascade.MOST_WORK", 0)
+    declared = {"firm_energy_mwh_per_year": power_mw(140) * 8760 * times}
+    assert judged(on_its_head(tmp_path, declared=declared), "plant").status == status
 
 
 def test_a_report_names_the_solver_only_where_a_result_rests_on_it(tmp_path):

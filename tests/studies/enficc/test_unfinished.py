@@ -61,12 +61,16 @@ def test_a_check_has_one_allowance_whatever_was_worked_out_before(tmp_path, monk
     assert compliance.check(submission, only="creg071.enficc").firm_energy == first
 
 
-@pytest.mark.parametrize("seed", [11, 12, 14, 16, 19])
+def with_a_dam(random):
+    return next((id for id, above in random.above.items() if any("dam" in site for site in above)), None)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(16, 23) if with_a_dam(RandomCascade(seed))])
 @pytest.mark.parametrize("work", [0, 1e6])
 def test_every_year_lies_between_the_two_figures(tmp_path, monkeypatch, seed, work):
     random = RandomCascade(seed)
     submission = loaded(tmp_path, random.flows, **random.blocks)
-    id = next(id for id, above in random.above.items() if above)
+    id = with_a_dam(random)
     true = enficc(submission, id).years
     monkeypatch.setattr(allowance, "MOST_WORK", work)
     with pytest.raises(UnfinishedSearch) as raised:
