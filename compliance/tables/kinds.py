@@ -90,7 +90,7 @@ class Column:
 
         def holds(frame: pd.DataFrame) -> "bool | pd.Series[bool]":
             fails = np.any(list(self.failing(frame).values()), axis=0)
-            return pd.Series(~fails, frame.index) if fails.any() else True
+            return pd.Series(~fails, frame.index, dtype=bool) if fails.any() else True
 
         return pa.Check(holds, name=self.name, ignore_na=False)
 
