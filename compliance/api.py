@@ -11,7 +11,7 @@ from compliance.core.patterns import paths_matching, paths_under
 from compliance.engine.report import Report, Ruling
 from compliance.engine.rulebook import open_rulebook
 from compliance.formats.loading import read_submission, with_official_flows, with_record
-from compliance.language import speaking, tr
+from compliance.language import tr, using_language
 from compliance.model import Submission
 from compliance.model.links import link_problems
 from compliance.problems import InputError, Problem, blaming
@@ -29,7 +29,7 @@ class UnusableSubmission(InputError):
 
 def load(path: PathLike, *, lang: str | None = None) -> Submission:
     """Read a folder, a YAML file, a workbook or a zip. Raises InputError with every problem found."""
-    with speaking(lang):
+    with using_language(lang):
         return read_submission(open_files(Path(path)))
 
 
@@ -47,7 +47,7 @@ def check(
     flows: Sequence[PathLike] = (),
 ) -> Report:
     """Run the rules. Each argument does what the flag of its name does for `compliance check`."""
-    with speaking(lang):
+    with using_language(lang):
         if rules and not isinstance(submission_or_path, Submission):
             refuse_rules_inside(Path(rules), Path(submission_or_path))
         rulebook = open_rulebook(
@@ -78,7 +78,7 @@ def simulate(
 
     `inflows` replaces rivers' records, by id, with m³/s in a row a month and a column a scenario.
     """
-    with speaking(lang):
+    with using_language(lang):
         return Simulation(_loaded(submission_or_path), inflows)
 
 

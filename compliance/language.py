@@ -38,7 +38,7 @@ def _system_locale() -> str:
 
 
 @contextmanager
-def speaking(language: str | None) -> Iterator[None]:
+def using_language(language: str | None) -> Iterator[None]:
     """Use `language` inside the block. None keeps the active one."""
     if language is not None and language not in LANGUAGES:
         raise ValueError(f"lang must be one of {LANGUAGES}, not {language!r}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from compliance.engine.rulebook import open_rulebook
-from compliance.language import LANGUAGES, active, number, speaking, tr
+from compliance.language import LANGUAGES, active, number, tr, using_language
 from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link
 from compliance.model.faults import models_in
@@ -110,7 +110,7 @@ def _quoted(names: list[str] | tuple[str, ...]) -> str:
 
 def refreshed(text: str, language: str) -> str:
     parts = {"rules": rules, "readings": readings, "parameters": parameters, "keys": keys, "layouts": layouts}
-    with speaking(language):
+    with using_language(language):
         return MARKED.sub(lambda found: found[1] + "\n".join(parts[found[2]]()) + "\n\n" + found[3], text)
 
 

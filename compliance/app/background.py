@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar
 
 from compliance.audit.run import Watch
 from compliance.audit.workers import end_with_parent
-from compliance.language import active, speaking, tr
+from compliance.language import active, tr, using_language
 from compliance.problems import InputError, Problem
 from compliance.tables import keep_readings
 
@@ -103,7 +103,7 @@ class Task(Generic[Result]):
         return worker
 
     def _run(self, worker: Worker, work: Callable[[Watch], Result]) -> None:
-        with speaking(self.language):
+        with using_language(self.language):
             try:
                 self.result = worker.run(work, self._note_progress)
             except InputError as error:
@@ -141,7 +141,7 @@ def _serve(pipe: Any, scratch: Path) -> None:
 
 
 def _answer(pipe: Any, language: str, work: Callable[[Watch], object]) -> None:
-    with speaking(language):
+    with using_language(language):
         try:
             pipe.send(("result", work(lambda *progress: pipe.send(("progress", progress)))))
         except InputError as error:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from compliance import api
-from compliance.audit.terms import Terms
+from compliance.audit.options import CheckOptions
 from compliance.compute.values import Value, changes
 from compliance.engine.figures import quantity
 from compliance.engine.report import Report, Verdict
@@ -49,7 +49,9 @@ class ChangeList:
     verdict_after: Verdict
 
 
-def list_changes(submission: Submission, values: Sequence[Value], report: Report, terms: Terms) -> ChangeList:
+def list_changes(
+    submission: Submission, values: Sequence[Value], report: Report, options: CheckOptions
+) -> ChangeList:
     gains = _gains_kwh_per_day(submission, values)
 
     def with_status(status: str) -> list[ProposedChange]:
@@ -59,7 +61,7 @@ def list_changes(submission: Submission, values: Sequence[Value], report: Report
             if value.status == status
         ]
 
-    after = _check_with(submission, values, terms) if changes(values) else report
+    after = _check_with(submission, values, options) if changes(values) else report
     unsettled = with_status("unsettled")
     told = {(each.value.subject, each.value.key) for each in unsettled}
     others = [f for f in faults(after.results) if any((r.subject, r.checks) not in told for r in f.results)]
@@ -68,10 +70,10 @@ def list_changes(submission: Submission, values: Sequence[Value], report: Report
     return ChangeList(with_status("computed"), unsettled, remaining, advice, after.verdict)
 
 
-def _check_with(submission: Submission, values: Sequence[Value], terms: Terms) -> Report:
+def _check_with(submission: Submission, values: Sequence[Value], options: CheckOptions) -> Report:
     for id, figures in changes(values).items():
         submission = submission.declaring(id, figures)
-    return api.check(submission, previous=terms.previous, bind=terms.bind, flows=terms.flows)
+    return api.check(submission, previous=options.previous, bind=options.bind, flows=options.flows)
 
 
 def _gains_kwh_per_day(submission: Submission, values: Sequence[Value]) -> dict[tuple[str, str], float]:

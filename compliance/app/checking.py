@@ -8,10 +8,10 @@ from compliance.app.background import our_fault
 from compliance.app.changes import ChangeList, list_changes
 from compliance.app.filing import fingerprint_of, mark_signed
 from compliance.app.uploads import remove
+from compliance.audit.options import CheckOptions
 from compliance.audit.run import Watch, audit_fleet
 from compliance.audit.single import check_one
 from compliance.audit.summary import Fleet
-from compliance.audit.terms import Terms
 from compliance.compute.copy import computed_copy
 from compliance.compute.values import compute
 from compliance.core.files import open_files
@@ -52,16 +52,16 @@ class VerifiedReport:
     problems: Sequence[Problem] = ()
 
 
-def check_declaration(document: Path, out: Path, terms: Terms, watch: Watch) -> CheckedDeclaration:
+def check_declaration(document: Path, out: Path, options: CheckOptions, watch: Watch) -> CheckedDeclaration:
     """As `check`, `compute` and `export creg` do. A fault in the last two does not cost the report."""
     watch(tr("Checking the submission"), 0, 3)
-    checked = CheckedDeclaration(check_one(document, out, terms, force=True).report, fingerprint_of(out))
+    checked = CheckedDeclaration(check_one(document, out, options, force=True).report, fingerprint_of(out))
     try:
         watch(tr("Working out what to change"), 1, 3)
         files = open_files(document)
         submission = read_submission(files)
         values = compute(submission)
-        checked.changes = list_changes(submission, values, checked.report, terms)
+        checked.changes = list_changes(submission, values, checked.report, options)
         watch(tr("Filling in the forms"), 2, 3)
         checked.forms, checked.discrepancies = fill_forms(submission), discrepancies(submission)
         if checked.changes.changes:
@@ -73,19 +73,19 @@ def check_declaration(document: Path, out: Path, terms: Terms, watch: Watch) -> 
     return checked
 
 
-def audit_round(folder: Path, out: Path, terms: Terms, watch: Watch) -> AuditedRound:
-    return AuditedRound(audit_fleet(folder, out, terms, watch=watch), fingerprint_of(out))
+def audit_round(folder: Path, out: Path, options: CheckOptions, watch: Watch) -> AuditedRound:
+    return AuditedRound(audit_fleet(folder, out, options, watch=watch), fingerprint_of(out))
 
 
-def sign_round(folder: Path, out: Path, terms: Terms, shown: str, watch: Watch) -> None:
+def sign_round(folder: Path, out: Path, options: CheckOptions, shown: str, watch: Watch) -> None:
     """Signing audits again. Its reports are kept only if they are those that the auditor saw."""
-    assert terms.key
+    assert options.key
     remove(out)
-    if audit_round(folder, out, terms, watch).fingerprint != shown:
+    if audit_round(folder, out, options, watch).fingerprint != shown:
         remove(out)
         message = tr("Checking again gave other results, so nothing was signed. Start the audit again.")
         raise InputError.at(tr("Signature"), message)
-    mark_signed(out, terms.key.name)
+    mark_signed(out, options.key.name)
 
 
 def verify_reports(

@@ -14,8 +14,8 @@ from compliance.app.job import Job
 from compliance.app.pages import FLOWS, PREVIOUS, download, job_of, page, worded
 from compliance.app.submissions import add_to_submission, document_of
 from compliance.app.uploads import add_keeping_all, names_in
+from compliance.audit.options import CheckOptions
 from compliance.audit.run import Watch
-from compliance.audit.terms import Terms
 from compliance.engine.report import VERDICT_NAMES
 from compliance.formats.creg.workbook import Unfilled
 from compliance.language import active, later, listed, tr
@@ -76,8 +76,8 @@ class Declaration(Job):
     def _check(self) -> Callable[[Watch], CheckedDeclaration]:
         with blaming("--previous"):
             previous = document_of(folder) if (folder := self.given("previous")) else None
-        terms = Terms(previous=previous, bind=self.bound_packs, flows=self.folders("flows"))
-        return partial(check_declaration, document_of(self.place("submission")), self.out / active(), terms)
+        options = CheckOptions(previous=previous, bind=self.bound_packs, flows=self.folders("flows"))
+        return partial(check_declaration, document_of(self.place("submission")), self.out / active(), options)
 
     def _page_of_problems(self, faults: Sequence[Problem], problems: Sequence[Problem]) -> str:
         """With no faults, the check was stopped."""

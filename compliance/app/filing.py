@@ -10,7 +10,7 @@ from compliance.app.uploads import names_in
 from compliance.core.output import write_files
 from compliance.core.text import slug
 from compliance.engine.report import Report
-from compliance.language import speaking, tr
+from compliance.language import tr, using_language
 
 SIGNER = ".signer"  # written last among signed files, so it also says that they are whole
 
@@ -45,7 +45,7 @@ def files_to_file(report: Report, reports: Path, submission: Path, forms: bytes 
     """
     document, *evidence = (file.path for file in report.submission.files)
     ending = ".xlsx" if document.lower().endswith(".xlsx") else ".yaml"
-    with speaking(report.language):
+    with using_language(report.language):
         files = {name_for(report, tr("submission") + ending): (submission / document).read_bytes()}
         files |= {name: (submission / name).read_bytes() for name in evidence}
         # In a folder, so that no pattern of the workbook's, such as *.xlsx, takes them for evidence.

@@ -11,10 +11,10 @@ from compliance.app.job import Job
 from compliance.app.pages import FLOWS, METERING, page, worded
 from compliance.app.round_files import add_to_round, refuse_agents_copies
 from compliance.app.uploads import add_keeping_all, entries_in, names_in
+from compliance.audit.options import CheckOptions
 from compliance.audit.summary import Fleet, counted
-from compliance.audit.terms import Terms
 from compliance.engine.report import Claim, Ruling
-from compliance.language import later, listed, speaking, tr
+from compliance.language import later, listed, tr, using_language
 from compliance.problems import InputError, Problem
 from compliance.reports import wording
 from compliance.rulings.reader import read_rulings
@@ -112,7 +112,7 @@ class Round(Job):
         if not self.given("round"):
             raise InputError.at(tr(self.slots["round"]), tr("It is required. Add it."))
         with self.changing():
-            work = partial(audit_round, self.place("round"), self.out, self._terms())
+            work = partial(audit_round, self.place("round"), self.out, self._options())
         self.tasks["audit"] = Task(self.workspace.workers, work)
 
     def sign(self, key: Key) -> None:
@@ -123,8 +123,8 @@ class Round(Job):
             )
             raise InputError.at(tr("Rulings"), message)
         folder = self.signed_folder(self.fingerprint)
-        work = partial(sign_round, self.place("round"), folder, self._terms(key), self.fingerprint)
-        with speaking(self.tasks["audit"].language):
+        work = partial(sign_round, self.place("round"), folder, self._options(key), self.fingerprint)
+        with using_language(self.tasks["audit"].language):
             self.tasks["signing"] = Task(self.workspace.workers, work)
 
     def claims(self) -> list[tuple[AgentClaims, Claim]]:
@@ -199,8 +199,8 @@ class Round(Job):
         names, count = listed(file.name for file in files), len(self.state.rulings) - len(known)
         return [tr("New rulings read from {names}: {count}.", names=names, count=count)]
 
-    def _terms(self, key: Key | None = None) -> Terms:
-        return Terms(
+    def _options(self, key: Key | None = None) -> CheckOptions:
+        return CheckOptions(
             metering=self.folders("metering"),
             flows=self.folders("flows"),
             previous=self.given("previous"),

@@ -18,7 +18,7 @@ from compliance.app.storage import links_to_other_runs
 from compliance.app.uploads import MAX_FILES, MAX_UPLOAD_BYTES
 from compliance.app.workspace import Workspace
 from compliance.formats import starter
-from compliance.language import LANGUAGES, active, speaking, tr
+from compliance.language import LANGUAGES, active, tr, using_language
 from compliance.problems import InputError, Problem, reason_of
 from compliance.reports.html import render
 
@@ -53,7 +53,7 @@ def create_site(workspace: Workspace, port: int) -> Flask:
     def admit() -> Response | None:
         g.held = ExitStack()
         asked = request.args.get("lang")
-        g.held.enter_context(speaking(asked if asked in LANGUAGES else workspace.language))
+        g.held.enter_context(using_language(asked if asked in LANGUAGES else workspace.language))
         if not guards.is_allowed(request, workspace.token, port):  # plain text: our pages carry the token
             message = tr(
                 "This link is old or incomplete. Start the program again, and it will open the page."

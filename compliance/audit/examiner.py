@@ -6,14 +6,14 @@ from pathlib import Path
 
 from compliance.api import UnusableSubmission, read_agents
 from compliance.audit.entry import Entry, Meter, MeterSeries
+from compliance.audit.options import CheckOptions
 from compliance.audit.roster import UNREADABLE, Candidate, printable
-from compliance.audit.terms import Terms
 from compliance.engine.agents import squeezed
 from compliance.engine.claims import refuse_misplaced
 from compliance.engine.report import Caveat, Report, Ruling
 from compliance.engine.rulebook import Rulebook, open_rulebook
 from compliance.formats.loading import with_official_flows
-from compliance.language import speaking, tr
+from compliance.language import tr, using_language
 from compliance.model import Submission
 from compliance.model.links import meter_owners
 from compliance.problems import InputError, Problem, blaming
@@ -30,7 +30,7 @@ class Examiner:
     """What every submission is checked with. Rules cannot be pickled, so each worker loads them once."""
 
     language: str
-    terms: Terms
+    options: CheckOptions
     tolerances: dict[str, float]
     record: MeteringRecord | None
     flows: FlowsRecord | None
@@ -39,7 +39,7 @@ class Examiner:
     agents: tuple[str, ...] = ()  # all that declare in the round
 
     def __call__(self, candidate: Candidate) -> Examined:
-        with speaking(self.language):
+        with using_language(self.language):
             try:
                 return self._examine(candidate)
             except InputError as error:
@@ -50,7 +50,7 @@ class Examiner:
 
     @cached_property
     def _rulebook(self) -> Rulebook:
-        return open_rulebook(self.terms.only, self.terms.rules, self.tolerances, self.terms.bind)
+        return open_rulebook(self.options.only, self.options.rules, self.tolerances, self.options.bind)
 
     def _examine(self, candidate: Candidate) -> Examined:
         submission = _read(candidate.path, self.record)
@@ -61,7 +61,7 @@ class Examiner:
         except InputError as error:
             return Entry(candidate.name, "error", error.problems, bad_option=True), {}
         rulebook = self._rulebook
-        if self.terms.previous and previous is None:
+        if self.options.previous and previous is None:
             message = tr(
                 "No single submission of the previous round has this name or this agent, "
                 "so no change was checked."
@@ -69,7 +69,7 @@ class Examiner:
             unpaired = Caveat(code="no_previous", message=message)
             rulebook = replace(rulebook, caveats=(*rulebook.caveats, unpaired))
         # Unless it was asked for or matters, the year is left out, so the report is the one `check` writes.
-        year = self.year if self.terms.year or self.year != submission.declared_on.year else None
+        year = self.year if self.options.year or self.year != submission.declared_on.year else None
         rulings = self._rulings_for(submission.agent.name)
         try:
             report = run_with_firm_energy(submission, rulebook, previous, rulings, year)
@@ -78,7 +78,7 @@ class Examiner:
         except InputError as error:  # rows of the rulings that do not go with their ids
             return Entry(candidate.name, "error", error.problems, bad_option=True), {}
         entry = Entry.of(candidate.name, report, *_meters(submission, report))
-        return entry, finished_files(report, self.terms.key)
+        return entry, finished_files(report, self.options.key)
 
     def _rulings_for(self, agent: str) -> list[Ruling]:
         """Without those of the round's other agents, which have no place in this one's report."""

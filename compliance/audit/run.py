@@ -11,9 +11,9 @@ from compliance.api import own_rulings, record_files, refuse_rules_inside
 from compliance.audit.entry import Entry
 from compliance.audit.examiner import Examined, Examiner, our_fault
 from compliance.audit.headings import Heading, commonest_year, read_heading
+from compliance.audit.options import CheckOptions
 from compliance.audit.roster import Candidate, Roster, read_roster
 from compliance.audit.summary import INDEX_MARK, SUMMARY_FILES, Fleet, fleet_html, fleet_json
-from compliance.audit.terms import Terms
 from compliance.audit.workbook import fleet_workbook
 from compliance.audit.workers import Died, in_parallel
 from compliance.core.output import OutputError, write_files
@@ -37,36 +37,36 @@ Watch = Callable[[str, int, int], object]  # a stage's name, how much of it is d
 def audit_fleet(
     folder: Path,
     out: Path,
-    terms: Terms,
+    options: CheckOptions,
     jobs: int | None = None,
     force: bool = False,
     watch: Watch = lambda stage, done, total: None,
 ) -> Fleet:
     """Any thread may call this. An exception from `watch` stops the audit, as Ctrl-C does."""
-    _refuse_output_among_inputs(out, folder, terms.previous)
-    metering, flows = record_files(terms.metering), record_files(terms.flows)
-    roster = read_roster(folder, terms.previous, [*terms.metering, *metering, *terms.flows, *flows])
-    rulings = own_rulings(terms.rulings, [folder, terms.previous, *roster.paths])
-    tolerances = _checked_options(roster, terms)
+    _refuse_output_among_inputs(out, folder, options.previous)
+    metering, flows = record_files(options.metering), record_files(options.flows)
+    roster = read_roster(folder, options.previous, [*options.metering, *metering, *options.flows, *flows])
+    rulings = own_rulings(options.rulings, [folder, options.previous, *roster.paths])
+    tolerances = _checked_options(roster, options)
     if metering:
         watch(tr("Reading the metering"), 0, 1)
     record = MeteringRecord(metering) if metering else None
     official = FlowsRecord(flows) if flows else None
     _make_way(out, roster, force)
-    pool = _Pool(jobs or _cores(), terms.timeout_s, watch)
+    pool = _Pool(jobs or _cores(), options.timeout_s, watch)
 
-    headings, deaths = _read_headings(roster, pool) if _needs_headings(roster, terms, rulings) else ({}, {})
+    headings, deaths = _read_headings(roster, pool) if _needs_headings(roster, options, rulings) else ({}, {})
     roster = roster.paired(headings)
     declaring = [headings[each.path] for each in roster.candidates if each.path in headings]
-    year = terms.year or commonest_year(declaring)
+    year = options.year or commonest_year(declaring)
     agents = tuple(heading.agent for heading in declaring)
     examiner = Examiner(
-        active(), replace(terms, rulings=()), tolerances, record, official, rulings, year, agents
+        active(), replace(options, rulings=()), tolerances, record, official, rulings, year, agents
     )
     with closing(_examine_all(roster, deaths, examiner, pool)) as answers:
-        entries = [_file(candidate, answer, out, terms, force) for candidate, answer in answers]
+        entries = [_file(candidate, answer, out, options, force) for candidate, answer in answers]
 
-    fleet = _fleet_of(entries, roster, terms, year, rulings)
+    fleet = _fleet_of(entries, roster, options, year, rulings)
     fleet = replace(fleet, workbook=file_rulings(out, fleet.claims_by_agent, rulings))
     _write_summary(fleet, out, force)
     return fleet
@@ -97,10 +97,10 @@ def _refuse_output_among_inputs(out: Path, *folders: Path | None) -> None:
         raise InputError.at(out, tr("This is among the submissions. Choose a folder outside theirs."))
 
 
-def _needs_headings(roster: Roster, terms: Terms, rulings: Sequence[Ruling]) -> bool:
+def _needs_headings(roster: Roster, options: CheckOptions, rulings: Sequence[Ruling]) -> bool:
     """Headings pair the two rounds, tell whose each ruling is, and give the round's year."""
-    must_find_year = not terms.year and len(roster.candidates) > 1
-    return bool(terms.previous or rulings or must_find_year)
+    must_find_year = not options.year and len(roster.candidates) > 1
+    return bool(options.previous or rulings or must_find_year)
 
 
 def _read_headings(roster: Roster, pool: _Pool) -> tuple[dict[Path, Heading], dict[Path, Died]]:
@@ -121,10 +121,14 @@ def _examine_all(
 
 
 def _fleet_of(
-    entries: Sequence[Entry], roster: Roster, terms: Terms, year: int | None, rulings: tuple[Ruling, ...]
+    entries: Sequence[Entry],
+    roster: Roster,
+    options: CheckOptions,
+    year: int | None,
+    rulings: tuple[Ruling, ...],
 ) -> Fleet:
     year = year or next((entry.agent_claims.year for entry in entries if entry.agent_claims), None)
-    signer = terms.key.name if terms.key else None
+    signer = options.key.name if options.key else None
     return Fleet(sorted(entries, key=Entry.rank), roster.skipped, roster.absent, signer, year, rulings)
 
 
@@ -132,13 +136,13 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _checked_options(roster: Roster, terms: Terms) -> dict[str, float]:
+def _checked_options(roster: Roster, options: CheckOptions) -> dict[str, float]:
     """The tolerances. A fault in the options stops the audit here, and is not laid on every submission."""
-    if terms.rules:
+    if options.rules:
         for path in roster.paths:
-            refuse_rules_inside(terms.rules, path)
-    open_rulebook(terms.only, terms.rules, terms.tolerances, terms.bind)
-    return read_tolerances(terms.tolerances) if terms.tolerances else {}
+            refuse_rules_inside(options.rules, path)
+    open_rulebook(options.only, options.rules, options.tolerances, options.bind)
+    return read_tolerances(options.tolerances) if options.tolerances else {}
 
 
 def _make_way(out: Path, roster: Roster, force: bool) -> None:
@@ -150,9 +154,11 @@ def _make_way(out: Path, roster: Roster, force: bool) -> None:
     write_files(out, {}, force=True, stale=SUMMARY_FILES)
 
 
-def _file(candidate: Candidate, answer: Examined | Died, out: Path, terms: Terms, force: bool) -> Entry:
+def _file(
+    candidate: Candidate, answer: Examined | Died, out: Path, options: CheckOptions, force: bool
+) -> Entry:
     if isinstance(answer, Died):
-        answer = our_fault(candidate, _reason(answer, terms.timeout_s)), {}
+        answer = our_fault(candidate, _reason(answer, options.timeout_s)), {}
     (entry, files), folder = answer, out / candidate.name
     try:
         if entry.verdict == "invalid":

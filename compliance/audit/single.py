@@ -5,7 +5,7 @@ from pathlib import Path
 
 from compliance import api
 from compliance.audit.contents import read_contents
-from compliance.audit.terms import Terms
+from compliance.audit.options import CheckOptions
 from compliance.core.output import OutputError
 from compliance.engine.agents import is_same_agent
 from compliance.engine.report import Report, Ruling
@@ -19,37 +19,37 @@ class Checked:
     notes: tuple[str, ...] = ()
 
 
-def check_one(submission: Path, out: Path | None, terms: Terms, force: bool = False) -> Checked:
+def check_one(submission: Path, out: Path | None, options: CheckOptions, force: bool = False) -> Checked:
     """An `api.UnusableSubmission` leaves problems.html in `out`, and says so in its `__notes__`."""
-    rulings = api.own_rulings(terms.rulings, [submission, terms.previous])
+    rulings = api.own_rulings(options.rulings, [submission, options.previous])
     try:
         report = api.check(
             submission,
-            only=terms.only,
-            metering=terms.metering,
-            flows=terms.flows,
-            previous=terms.previous,
-            rules=terms.rules,
-            tolerances=terms.tolerances,
-            bind=terms.bind,
+            only=options.only,
+            metering=options.metering,
+            flows=options.flows,
+            previous=options.previous,
+            rules=options.rules,
+            tolerances=options.tolerances,
+            bind=options.bind,
             rulings=rulings,
         )
     except api.UnusableSubmission as error:
         for note in _send_back(error, submission, out, force) if out else ():
             error.add_note(note)
         raise
-    notes = _rest_of_a_round(submission, terms)
+    notes = _rest_of_a_round(submission, options)
     if foreign := len(rulings) - len(report.rulings):
         notes.append(tr("Rulings on other agents or on rules not run, left aside: {count}.", count=foreign))
     if not out:
         return Checked(report, (), tuple(notes))
-    written, remarks = _file(report, submission, out, terms, rulings, force)
+    written, remarks = _file(report, submission, out, options, rulings, force)
     return Checked(report, tuple(written), (*notes, *remarks))
 
 
-def _rest_of_a_round(path: Path, terms: Terms) -> list[str]:
+def _rest_of_a_round(path: Path, options: CheckOptions) -> list[str]:
     """Its main document alone is checked, and the verdict must not be taken for that of them all."""
-    contents = read_contents(path).without(path, [terms.previous] if terms.previous else [])
+    contents = read_contents(path).without(path, [options.previous] if options.previous else [])
     if not (contents.main and contents.is_round):
         return []
     message = tr(
@@ -61,7 +61,12 @@ def _rest_of_a_round(path: Path, terms: Terms) -> list[str]:
 
 
 def _file(
-    report: Report, submission: Path, out: Path, terms: Terms, rulings: tuple[Ruling, ...], force: bool
+    report: Report,
+    submission: Path,
+    out: Path,
+    options: CheckOptions,
+    rulings: tuple[Ruling, ...],
+    force: bool,
 ) -> tuple[list[str], list[str]]:
     from compliance.reports.filing import file_report
     from compliance.reports.returned import withdraw_problems
@@ -69,7 +74,7 @@ def _file(
     from compliance.rulings.origin import lies_inside
     from compliance.rulings.workbook import AgentClaims
 
-    written = file_report(report, out, terms.key, force)
+    written = file_report(report, out, options.key, force)
     withdraw_problems(out)
     if report.claims and out.resolve() == submission.resolve():  # a workbook there could pass for its own
         return written, [tr("To get the workbook of claims, choose a folder outside the submission.")]

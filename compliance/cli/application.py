@@ -11,7 +11,7 @@ import typer
 from compliance.cli.console import Screen, print_json
 from compliance.cli.usage import Commands, Group, usage_problem
 from compliance.core.output import OutputError
-from compliance.language import speaking, tr
+from compliance.language import tr, using_language
 from compliance.problems import InputError
 from compliance.version import VERSION
 
@@ -51,19 +51,19 @@ class _Boundary(Group):
         try:
             return self._invoke(ctx)
         except InputError as error:
-            with speaking(ctx.obj.get("lang")):
+            with using_language(ctx.obj.get("lang")):
                 _show_problems(error, as_json=ctx.obj.get("format") == "json")
                 for note in getattr(error, "__notes__", ()):
                     Screen(errors=True).say(note)
             raise typer.Exit(Exit.UNUSABLE) from error
         except KeyboardInterrupt as error:
-            with speaking(ctx.obj.get("lang")):
+            with using_language(ctx.obj.get("lang")):
                 Screen(errors=True).say(tr("Interrupted."))
             raise typer.Exit(Exit.INTERRUPTED) from error
         except Exception as error:
             if isinstance(error, BrokenPipeError) or type(error).__module__.startswith(("typer", "click")):
                 raise  # exits and usage errors, which typer reports
-            with speaking(ctx.obj.get("lang")):
+            with using_language(ctx.obj.get("lang")):
                 _show_bug(error)
             raise typer.Exit(Exit.BUG) from error
 
@@ -71,7 +71,7 @@ class _Boundary(Group):
         try:
             return super().invoke(ctx)
         except typer.TyperException as error:
-            with speaking(ctx.obj.get("lang")):
+            with using_language(ctx.obj.get("lang")):
                 raise usage_problem(error) or error from None
 
 

@@ -5,12 +5,12 @@ from typing import Annotated, Literal
 
 import typer
 
-from compliance.language import speaking, tr
+from compliance.language import tr, using_language
 
 
 def _use_language(ctx: typer.Context, lang: str | None) -> str | None:
     ctx.ensure_object(dict)["lang"] = lang
-    ctx.with_resource(speaking(lang))
+    ctx.with_resource(using_language(lang))
     return lang
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from compliance.core.text import read_bytes
 from compliance.engine.report import Report
-from compliance.language import speaking
+from compliance.language import using_language
 from compliance.problems import InputError
 from compliance.reports.document import compose, seal
 from compliance.reports.html import render
@@ -20,7 +20,7 @@ def report_files(report: Report, signer_name: str | None = None) -> dict[str, by
     """report.json, report.html and report.pdf. With `signer_name` they say who signs; this does not sign."""
     text = report.to_json()
     keyword = _UNSIGNED if signer_name is None else _SIGNED
-    with speaking(report.language):
+    with using_language(report.language):
         document = compose(report, text.encode())
         return {
             "report.json": text.encode(),

@@ -12,7 +12,7 @@ from compliance.core.places import Place
 from compliance.core.sheets import BadCell, Cell, cell_place, is_workbook, read_sheets
 from compliance.core.text import decode, read_bytes
 from compliance.engine.report import Decision, Ruling
-from compliance.language import LANGUAGES, fold, listed, speaking, tr
+from compliance.language import LANGUAGES, fold, listed, tr, using_language
 from compliance.problems import InputError, Problem
 from compliance.rulings.columns import COLUMNS, TO_FILL
 
@@ -194,7 +194,7 @@ def _named(row: Sequence[Cell]) -> dict[int, str]:
 def _headers() -> dict[str, str]:
     headers = {other: key for key, column in COLUMNS.items() for other in column.also}
     for language in LANGUAGES:
-        with speaking(language):
+        with using_language(language):
             headers |= {fold(tr(column.title)): key for key, column in COLUMNS.items()}
     return headers
 

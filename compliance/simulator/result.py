@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from compliance.core.dumps import excel_csv, json_file
 from compliance.core.page import Page
 from compliance.core.progress import progress
-from compliance.language import active, speaking, tr, with_labels
+from compliance.language import active, tr, using_language, with_labels
 from compliance.model import Submission
 from compliance.simulator.build import build
 from compliance.simulator.page import blocks_of, simulation_page
@@ -39,7 +39,7 @@ class Outputs:
 
     @cached_property
     def page(self) -> Page:
-        with speaking(self.language), with_labels(self.model.submission.labels):
+        with using_language(self.language), with_labels(self.model.submission.labels):
             return simulation_page(self.model, self.trace)
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -95,7 +95,7 @@ class Simulation:
         """The page of charts."""
         from compliance.reports.page import page_html
 
-        with speaking(self._outputs.language):
+        with using_language(self._outputs.language):
             return page_html(self._outputs.page).decode()
 
 

@@ -66,20 +66,13 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
             refuse_rules_inside(inputs.rules, path)
     if problems := list(_misfits(stored, inputs)):
         raise InputError(problems)
-    packs = {p.id: p.sha256 for p in (*bundled_packs(), *(packs_in(inputs.rules) if inputs.rules else ()))}
-    same_tool = stored.tool.version == VERSION and packs == {p.id: p.sha256 for p in stored.rule_packs}
+    same_tool = _is_same_tool(stored, inputs.rules)
     files = open_files(inputs.submission)
     previous = open_files(inputs.previous) if inputs.previous else None
     record = MeteringRecord(record_files(inputs.metering)) if inputs.metering else None
     flows = FlowsRecord(record_files(inputs.flows)) if inputs.flows else None
 
-    changed = list(_changed(stored.submission.files, files))
-    if previous:
-        changed += [f"--previous: {line}" for line in _changed(stored.settings.previous, previous)]
-    if record:
-        changed += _other_record(stored.settings.metering, record)
-    if flows:
-        changed += _other_record(stored.settings.flows, flows)
+    changed = list(_changed_inputs(stored, files, previous, record, flows))
     solver = None
     try:
         submission = with_official_flows(read_submission(files, record), flows)
@@ -90,13 +83,39 @@ def recheck(stored: StoredReport, inputs: Inputs) -> Recheck:
         solver = report.tool.solver
         same_tool &= solver in (None, stored.tool.solver)  # another may stop its search elsewhere
         fresh = read_stored((report if same_tool else _as_then(report, stored)).to_json(), files.document)
-        changed += _added(stored.submission.files, fresh.submission.files)
-        changed += [
-            f"--previous: {line}" for line in _added(stored.settings.previous, fresh.settings.previous)
-        ]
+        changed += _added_inputs(stored, fresh)
         differences = list(_differences(stored, fresh, same_tool))
     results: Agreement = "same" if not differences else "different" if same_tool else "inconclusive"
     return Recheck(changed, results, differences, same_tool, solver)
+
+
+def _is_same_tool(stored: StoredReport, rules: Path | None) -> bool:
+    """Whether this version and these packs are the ones that made the report."""
+    packs = {p.id: p.sha256 for p in (*bundled_packs(), *(packs_in(rules) if rules else ()))}
+    return stored.tool.version == VERSION and packs == {p.id: p.sha256 for p in stored.rule_packs}
+
+
+def _changed_inputs(
+    stored: StoredReport,
+    files: Files,
+    previous: Files | None,
+    record: MeteringRecord | None,
+    flows: FlowsRecord | None,
+) -> Iterator[str]:
+    """A line for each file that is not the one the report checked."""
+    yield from _changed(stored.submission.files, files)
+    if previous:
+        yield from (f"--previous: {line}" for line in _changed(stored.settings.previous, previous))
+    if record:
+        yield from _other_record(stored.settings.metering, record)
+    if flows:
+        yield from _other_record(stored.settings.flows, flows)
+
+
+def _added_inputs(stored: StoredReport, fresh: StoredReport) -> Iterator[str]:
+    """A line for each file that the new check read and the report did not."""
+    yield from _added(stored.submission.files, fresh.submission.files)
+    yield from (f"--previous: {line}" for line in _added(stored.settings.previous, fresh.settings.previous))
 
 
 def _misfits(stored: StoredReport, inputs: Inputs) -> Iterator[Problem]:

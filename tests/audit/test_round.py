@@ -11,7 +11,7 @@ import pytest
 from compliance import api
 from compliance.audit import run as auditing
 from compliance.audit.headings import Heading, commonest_year
-from compliance.audit.terms import Terms
+from compliance.audit.options import CheckOptions
 from compliance.audit.workers import Died
 from compliance.core.output import OutputError
 from tests.reports.unread import unread_pdfs
@@ -181,7 +181,11 @@ def test_a_thread_can_run_an_audit_and_watch_it():
     seen = []
     with ThreadPoolExecutor() as pool:
         job = pool.submit(
-            auditing.audit_fleet, Path("fleet"), Path("out"), Terms(), watch=lambda *at: seen.append(at)
+            auditing.audit_fleet,
+            Path("fleet"),
+            Path("out"),
+            CheckOptions(),
+            watch=lambda *at: seen.append(at),
         )
     assert [entry.page for entry in job.result().entries] == ["report.html"]
     assert seen[-2:] == [("Checking submissions", 0, 1), ("Checking submissions", 1, 1)]

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from compliance.core.numbers import read_day, read_number
-from compliance.language import speaking, tr, typeable
+from compliance.language import tr, typeable, using_language
 
 
 @pytest.mark.parametrize("text", ["1200.5", "1200,5", "1.200,5", "1,200.5", " 1\xa0200,5 ", "1.2005e3"])
@@ -50,11 +50,11 @@ def test_days():
 )
 def test_a_figure_to_declare_is_grouped_and_reads_back(value, english, spanish):
     for language, text in (("en", english), ("es", spanish)):
-        with speaking(language):
+        with using_language(language):
             assert typeable(value) == text
         assert read_number(text) == value
 
 
 def test_a_message_groups_a_large_whole_number_but_not_a_year():
-    with speaking("es"):
+    with using_language("es"):
         assert tr("{low} to {high}", low=2025, high=1_556_587) == "2025 a 1.556.587"

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from compliance.core.chart import Band, Chart, Guide, Series
 from compliance.core.page import Listing, Page
-from compliance.language import speaking
+from compliance.language import using_language
 from compliance.reports.axes import number_axis
 from compliance.reports.charts import draw_chart
 from compliance.reports.drawing import BLUE, INK, MID_BLUE, spread
@@ -41,7 +41,7 @@ def test_ticks_are_round(low, high, expected):
 
 
 def test_ticks_follow_the_language():
-    with speaking("es"):
+    with using_language("es"):
         assert {"0,5", "1,5"} <= labels(chart(Series("", [0, 1], [0, 2.5]))).keys()
         assert "ene 2024" in map(
             str.lower, labels(chart(Series("", [date(2024, 1, 1), date(2024, 6, 1)], [1, 2])))
@@ -159,7 +159,7 @@ def test_a_page_holds_all_its_parts():
     page = Page(
         "Study", [("Answer", "42 MW")], [Listing("Years", ["Year"], [["1999"]])], ["Assumed."], [drawn]
     )
-    with speaking("es"):
+    with using_language("es"):
         html = Html(page_html(page))
     assert ("lang", "es") in html.attributes
     for text in ("Study", "Answer", "42 MW", "Years", "1999", "Assumed.", "Levels", "Lake", "It rises."):

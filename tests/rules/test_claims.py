@@ -6,7 +6,7 @@ import compliance
 from compliance.engine.report import Ruling
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
-from compliance.language import speaking
+from compliance.language import using_language
 from tests.rules.test_cross_checks import (
     FULL,
     LEVEL,
@@ -201,7 +201,7 @@ def test_with_no_ruling_then_accepted_then_rejected(tmp_path, kind, rule, subjec
     ],
 )
 def test_a_ruling_lapses_with_its_claim_and_says_so(tmp_path, changes, year, holds):
-    with speaking("es"):
+    with using_language("es"):
         rulings = ruled(
             judged(compliance.load(build(tmp_path / "a", OUTAGE)), "a1.metered"), "accepted", "outage"
         )

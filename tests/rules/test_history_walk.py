@@ -17,7 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 import compliance
 from compliance.engine.rulebook import open_rulebook
 from compliance.engine.run import run
-from compliance.language import speaking
+from compliance.language import using_language
 from compliance.model import Asset, Node, Submission, Table
 from compliance.model.base import Link
 from compliance.model.faults import models_in
@@ -167,7 +167,7 @@ def rulebook():
 
 
 def is_remarked(old, new):
-    with speaking("en"):
+    with using_language("en"):
         report = run(new, rulebook(), old)
     warned = any(result.status == "warning" for result in report.results)
     assert warned == any(c.code in ("changed_evidence", "added", "removed") for c in report.caveats)

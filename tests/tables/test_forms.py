@@ -5,7 +5,7 @@ from typing import get_args
 
 import pytest
 
-from compliance.language import speaking
+from compliance.language import using_language
 from compliance.model.table import TableKind
 from compliance.tables.kinds import KINDS
 from tests.tables.helpers import book, notes, read, refused, rows
@@ -288,5 +288,5 @@ def test_blank_runoff_stays_missing_and_sites_keep_their_order():
 
 
 def test_messages_come_in_spanish():
-    with speaking("es"):
+    with using_language("es"):
         assert "El volumen debe crecer" in refused("level_m,volume_hm3\n1,5\n2,3", "bathymetry")

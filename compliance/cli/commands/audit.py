@@ -1,11 +1,12 @@
 """`compliance audit`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from compliance.audit.terms import TIMEOUT_S, Terms
+from compliance.audit.options import TIMEOUT_S
 from compliance.cli.application import VERDICT_EXITS, app
 from compliance.cli.console import Screen, print_json
 from compliance.cli.options import (
@@ -23,7 +24,6 @@ from compliance.cli.options import (
     Strict,
     Tolerances,
 )
-from compliance.cli.password import key_password
 from compliance.language import tr
 
 if TYPE_CHECKING:
@@ -80,23 +80,10 @@ def audit(
 ) -> None:
     from compliance.audit.run import audit_fleet
     from compliance.audit.summary import fleet_data
-    from compliance.signing.keys import open_key
+    from compliance.cli.check_options import check_options
 
-    key = open_key(sign, key_password()) if sign else None
-    terms = Terms(
-        only or (),
-        metering or (),
-        previous,
-        rules,
-        tolerances,
-        key,
-        bind or (),
-        rulings or (),
-        year,
-        timeout,
-        flows or (),
-    )
-    fleet = audit_fleet(folder, out, terms, jobs, force)
+    chosen = check_options(sign, only, bind, rulings, metering, flows, previous, rules, tolerances)
+    fleet = audit_fleet(folder, out, replace(chosen, year=year, timeout_s=timeout), jobs, force)
     if format == "json":
         print_json(fleet_data(fleet))
     else:

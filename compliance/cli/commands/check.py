@@ -42,29 +42,13 @@ def check(
     lang: options.Lang = None,
 ) -> None:
     from compliance.audit.single import check_one
-    from compliance.audit.terms import Terms
+    from compliance.cli.check_options import check_options
     from compliance.cli.report_view import show_report
 
-    key = None
-    if sign:
-        if not out:
-            raise InputError.at("--sign", tr("Add --out with the folder for the signed report."))
-        from compliance.cli.password import key_password
-        from compliance.signing.keys import open_key
-
-        key = open_key(sign, key_password())
-    terms = Terms(
-        only or (),
-        metering or (),
-        previous,
-        rules,
-        tolerances,
-        key,
-        bind or (),
-        rulings or (),
-        flows=flows or (),
-    )
-    checked = check_one(submission, out, terms, force)
+    if sign and not out:
+        raise InputError.at("--sign", tr("Add --out with the folder for the signed report."))
+    chosen = check_options(sign, only, bind, rulings, metering, flows, previous, rules, tolerances)
+    checked = check_one(submission, out, chosen, force)
     report = checked.report
     if checked.written:
         say_written(out, checked.written)

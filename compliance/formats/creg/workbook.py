@@ -16,7 +16,7 @@ from compliance.formats.creg.diagram import PIXELS_PER_INCH, diagrams
 from compliance.formats.creg.form import CregForm, Gap
 from compliance.formats.creg.forms import forms_of
 from compliance.formats.workbook.style import BOXED, HEADING, INK, SMALL, Formats, height_pt, put, too_large
-from compliance.language import later, speaking, tr, with_labels
+from compliance.language import later, tr, using_language, with_labels
 from compliance.model import Submission
 
 OUR_READING = later(
@@ -51,9 +51,9 @@ def fill_forms(submission: Submission) -> FilledForms:
     """The workbook is in Spanish. The remedies and the notes are in the active language."""
     with with_labels(submission.labels):
         forms = forms_of(submission)
-        with speaking("es"):
+        with using_language("es"):
             in_spanish = forms_of(submission)
-    with speaking("es"):
+    with using_language("es"):
         workbook = _Book(submission).written(in_spanish)
     notes = [tr(OUR_READING), *(f"{form.sheet}. {note}" for form in forms for note in form.notes)]
     return FilledForms(workbook, list(_unfilled(forms)), notes)

@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import PlainSerializer
 from pydantic.fields import FieldInfo
 
-from compliance.language import LANGUAGES, fold, later, month_names, speaking, tr
+from compliance.language import LANGUAGES, fold, later, month_names, tr, using_language
 from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link, unit_of, unit_shown
 from compliance.model.submission import KINDS
@@ -52,7 +52,7 @@ def in_any_language(names: Callable[[], list[str]]) -> set[str]:
     """The folded names, as each language gives them."""
     found = set()
     for language in LANGUAGES:
-        with speaking(language):
+        with using_language(language):
             found |= set(map(fold, names()))
     return found
 

@@ -14,7 +14,7 @@ from compliance.core.files import open_files
 from compliance.formats.editing import with_declared
 from compliance.formats.loading import read_submission
 from compliance.formats.workbook.writer import workbook_bytes
-from compliance.language import speaking
+from compliance.language import using_language
 from compliance.model import Node, Table
 from tests.support import ROOT
 
@@ -47,7 +47,7 @@ def _small(lang):
         ],
         "withdrawals": [{"id": "riego", "from": "alto"}],
     }
-    with speaking(lang):
+    with using_language(lang):
         return workbook_bytes(document, {})
 
 

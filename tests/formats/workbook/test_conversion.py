@@ -12,7 +12,7 @@ from compliance.core.numbers import without_residue
 from compliance.core.output import write_files
 from compliance.formats.conversion import as_folder, as_workbook
 from compliance.formats.workbook.tables import sheet_name
-from compliance.language import LANGUAGES, speaking
+from compliance.language import LANGUAGES, using_language
 from compliance.model import Node, Submission, Table
 from compliance.model.faults import models_in
 from tests.formats.workbook.books import SOURCE, Editor, content, edited, saved_by_libreoffice
@@ -23,7 +23,7 @@ HOURS = ",".join(map(str, range(24)))
 
 def converted(submission, folder, lang="en"):
     """As a workbook, and then as the folder made from that."""
-    with speaking(lang):
+    with using_language(lang):
         write_files(folder, {"book.xlsx": as_workbook(submission)})
         book = load(folder / "book.xlsx")
         write_files(folder / "again", as_folder(book))

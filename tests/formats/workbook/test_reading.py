@@ -9,7 +9,7 @@ import pytest
 from compliance import InputError, check, load
 from compliance.formats.workbook import entries as grid
 from compliance.formats.workbook.layout import forms
-from compliance.language import LANGUAGES, fold, speaking
+from compliance.language import LANGUAGES, fold, using_language
 from tests.formats.workbook.books import Editor, content
 from tests.support import result_of
 
@@ -24,7 +24,7 @@ def book(tmp_path):
 
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_no_two_fields_or_sheets_share_a_name(lang):
-    with speaking(lang):
+    with using_language(lang):
         for form in forms().values():
             for item in (item for field in form.fields for item in (field, *field.months)):
                 assert {form.by_label[fold(name)] for name in item.names()} == {item}
@@ -321,7 +321,7 @@ def test_findings_name_the_labels_on_the_sheet_and_no_key(tmp_path, lang):
 def test_a_spanish_message_has_decimal_commas(tmp_path):
     book = Editor(tmp_path, "es")
     book.set("Embalses", "Volumen útil (Mm³)", "1,234")
-    with speaking("es"):
+    with using_language("es"):
         (message,) = book.problems().values()
     assert "1234 o 1,2340" in message
 

@@ -13,7 +13,7 @@ TIMEOUT_S = 600
 
 
 @dataclass(frozen=True)
-class Terms:
+class CheckOptions:
     """In an audit, `previous` is last round's folder. `year` and `timeout_s` are an audit's alone."""
 
     only: Sequence[str] = ()
