@@ -72,6 +72,7 @@ def test_dead_technical_and_useful_volumes_fill_the_reservoir(tmp_path_factory, 
         "lake.declared.min_physical_level_m": floor_m,
         "lake.declared.min_technical_level_m": technical_m,
         "lake.declared.max_physical_level_m": top_m,
+        "lake.spill_level_m": top_m,
         "lake.flood_levels_m": technical_m,
     }
     report = compliance.check(build(tmp_path_factory.mktemp("survey"), changes), only=["cno512"])
