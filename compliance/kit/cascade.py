@@ -167,7 +167,7 @@ def firm_energy(plant: Plant, case: Case) -> Firm:
     return Firm(*figures, firm.critical_period, firm.limit, above, study.firm_charts(firm), firm.is_solved)
 
 
-def _in_doubt(firm: study.FirmEnergy, case: Case) -> NoReturn:
+def _in_doubt(firm: study.SimulatedFirmEnergy, case: Case) -> NoReturn:
     found = case.step(tr("Best firm energy found"), float(math.floor(firm.mwh_per_year)), case.unit)
     most = case.step(tr("Proven upper bound"), float(math.ceil(firm.too_much_mwh_per_year)), case.unit)
     message = tr(

@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import cached_property, lru_cache
 
 from compliance.tables.kinds import Column, Kind
-from compliance.tables.units import Unit, split_unit, words
+from compliance.tables.units import MeasureUnit, split_unit, words
 
 _ANY_VALUE = re.compile(r"valor(es)?|values?|dato")
 _RESOURCES = {
@@ -70,11 +70,11 @@ class Header:
         return f"{self.text} {self.group}".strip()
 
     @cached_property
-    def split(self) -> tuple[str, Unit | None]:
+    def split(self) -> tuple[str, MeasureUnit | None]:
         return split_unit(self.text)
 
     @property
-    def unit(self) -> Unit | None:
+    def unit(self) -> MeasureUnit | None:
         return self.split[1]
 
     @cached_property

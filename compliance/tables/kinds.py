@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from compliance.language import later, tr
 from compliance.model.base import unit_of
-from compliance.tables.units import PLAIN, Unit
+from compliance.tables.units import PLAIN, MeasureUnit
 
 TIMES = ("timestamp", "date", "month")
 
@@ -69,7 +69,7 @@ class Column:
     needs_unit: bool = False  # a header with no unit is not this column
 
     @property
-    def unit(self) -> Unit:
+    def unit(self) -> MeasureUnit:
         return PLAIN[unit_of(self.name)]
 
     @property

@@ -10,7 +10,15 @@ from compliance.tables.headers import Header
 from compliance.tables.kinds import Column, Kind
 from compliance.tables.log import Log, shown
 from compliance.tables.source import Source
-from compliance.tables.units import PLAIN, Unit, is_doubtful, units_in, units_in_title, without_figures, words
+from compliance.tables.units import (
+    PLAIN,
+    MeasureUnit,
+    is_doubtful,
+    units_in,
+    units_in_title,
+    without_figures,
+    words,
+)
 
 # Brackets that hold one of these, or a footnote's mark, do not hold an unknown unit.
 _ASIDE = re.compile(
@@ -21,7 +29,7 @@ _BESIDE_A_VOLUME = tuple(name for name, unit in PLAIN.items() if unit.measures i
 
 def unit_for(
     source: Source, column: Column, largest: float, in_rows: list[str], setting: str | None, log: Log
-) -> Unit:
+) -> MeasureUnit:
     """From the header or a column of units, else the `unit` setting, else the title."""
     match = source.match
     place = match.header.place(match.columns[column.name][0])
@@ -73,7 +81,7 @@ def _has_unknown_unit(header: Header) -> bool:
     return is_doubtful(header.split[0]) or bool(in_brackets and not header.unit)
 
 
-def _stated(headers: list[Header], doubtful: list[str], column: Column, place: str) -> Unit | None:
+def _stated(headers: list[Header], doubtful: list[str], column: Column, place: str) -> MeasureUnit | None:
     """The one unit that the headers give, if they give any."""
     stated = {header.unit for header in headers if header.unit}
     is_foreign = any(unit.measures not in column.measures for unit in stated)
@@ -93,7 +101,7 @@ def _refuse_if_unsure(header: Header, column: Column, place: str) -> None:
         raise InputError.at(place, message)
 
 
-def _from_titles(source: Source, column: Column, largest: float, place: str, log: Log) -> Unit:
+def _from_titles(source: Source, column: Column, largest: float, place: str, log: Log) -> MeasureUnit:
     """The unit that the titles name, else the publisher's, else the usual one, as an assumption."""
     match, texts = source.match, _titles(source, column)
     found = [unit for title in texts for unit in units_in_title(title)]
@@ -131,7 +139,7 @@ def _titles(source: Source, column: Column) -> list[str]:
     return texts
 
 
-def _fitting(found: list[Unit | None], column: Column, place: str) -> Unit | None:
+def _fitting(found: list[MeasureUnit | None], column: Column, place: str) -> MeasureUnit | None:
     for measures in column.measures:
         fitting = {unit for unit in found if unit and unit.measures == measures}
         if len(fitting) == 1:
@@ -154,13 +162,13 @@ def _title_in_other_terms(source: Source, column: Column) -> str | None:
     return next(others, None)
 
 
-def _names_an_unknown(found: list[Unit | None], source: Source, column: Column) -> bool:
+def _names_an_unknown(found: list[MeasureUnit | None], source: Source, column: Column) -> bool:
     """Whether the titles name a unit that we do not know, and that may be that of the values."""
     is_one_quantity = len(source.kind.columns) == 1 and not source.match.unit
     return None in found and (is_one_quantity or column.unit.measures == "volume")
 
 
-def _hints_at_another(usual: Unit, texts: list[str], match: Match, column: Column) -> bool:
+def _hints_at_another(usual: MeasureUnit, texts: list[str], match: Match, column: Column) -> bool:
     """In "Porce 2 MWh", or in the name of a file, a unit may or may not be that of the values."""
     if usual.measures == "length":
         return False

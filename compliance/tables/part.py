@@ -20,7 +20,7 @@ from compliance.tables.measure import unit_for
 from compliance.tables.numbers import Numbers, Undecided, not_a_number, parse_numbers, undecided
 from compliance.tables.source import Source
 from compliance.tables.times import Instants
-from compliance.tables.units import Unit
+from compliance.tables.units import MeasureUnit
 
 MAX_VALUES = 3_000_000  # of one table, once its resource is chosen
 _UNREAD = pd.DataFrame()  # shared, as a part's frame is replaced and never changed
@@ -39,7 +39,7 @@ class Part:
         self.lines = self.source.grid.lines[self.rows]
         self.columns = [at for ats in self.source.match.columns.values() for at in ats]
         self.columns += [] if source.match.stand_in is None else [source.match.stand_in]
-        self.units: dict[str, Unit] = {}
+        self.units: dict[str, MeasureUnit] = {}
         self.mark = "."
         self.assumed = ""  # a cell whose mark the file did not settle
         self.frame = _UNREAD

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from compliance.language import later
-from compliance.tables.units import Unit, split_unit, units_in_title, without_figures, words
+from compliance.tables.units import MeasureUnit, split_unit, units_in_title, without_figures, words
 
 
 class Quantity(NamedTuple):
@@ -120,5 +120,5 @@ def by_unit(label: str, is_header: bool = False) -> tuple[str, ...]:
     return tuple(filter(QUANTITIES.__contains__, map(quantity_of, units)))
 
 
-def quantity_of(unit: Unit) -> str:
+def quantity_of(unit: MeasureUnit) -> str:
     return _OF_A_UNIT.get(unit.name) or _OF_A_MEASURE.get(unit.measures, unit.measures)

@@ -8,7 +8,7 @@ from compliance.language import fold
 
 
 @dataclass(frozen=True)
-class Unit:
+class MeasureUnit:
     name: str
     measures: str
     size: float  # in m, m3, m2, m3/s, kWh or kW
@@ -20,41 +20,41 @@ _TIMES = r"(?:[x×*] ?)?"
 _A_PERIOD = r"(?: ?/ ?(?:h|hora|hour|d|dia|day|mes|month))?"
 # Longer spellings first, since the first to match at a position wins.
 _SPELLINGS = {
-    Unit("MW/(m3/s)", "factor", 1): rf"mw(?: ?/ ?| per | por )\(?{_M3}{_PER_S}\)?",
-    Unit("kW/(m3/s)", "factor", 1e-3): rf"kw(?: ?/ ?| per | por )\(?{_M3}{_PER_S}\)?",
-    Unit("kWh/m3", "factor", 3.6): rf"kwh ?/ ?{_M3}",
-    Unit("m3/s", "flow", 1): rf"{_M3}{_PER_S}|mcs|cms|cumecs?",
-    Unit("l/s", "flow", 1e-3): rf"(?:l|lts?|litros){_PER_S}|lps",
-    Unit("ft3/s", "flow", 0.3048**3): rf"cfs|(?:ft|pies?)3{_PER_S}",
-    Unit("km3", "volume", 1e9): r"km ?3",
-    Unit("hm3", "volume", 1e6): (
+    MeasureUnit("MW/(m3/s)", "factor", 1): rf"mw(?: ?/ ?| per | por )\(?{_M3}{_PER_S}\)?",
+    MeasureUnit("kW/(m3/s)", "factor", 1e-3): rf"kw(?: ?/ ?| per | por )\(?{_M3}{_PER_S}\)?",
+    MeasureUnit("kWh/m3", "factor", 3.6): rf"kwh ?/ ?{_M3}",
+    MeasureUnit("m3/s", "flow", 1): rf"{_M3}{_PER_S}|mcs|cms|cumecs?",
+    MeasureUnit("l/s", "flow", 1e-3): rf"(?:l|lts?|litros){_PER_S}|lps",
+    MeasureUnit("ft3/s", "flow", 0.3048**3): rf"cfs|(?:ft|pies?)3{_PER_S}",
+    MeasureUnit("km3", "volume", 1e9): r"km ?3",
+    MeasureUnit("hm3", "volume", 1e6): (
         rf"[hm]m ?3|mmc|mcm|hectometros cubicos|{_M3} ?[x×*] ?10 ?6"
         rf"|(?:mill(?:ones|ions?)?(?: de| of)?|{_TIMES}(?:10 ?|1e)6) ?{_M3}"
     ),
-    Unit("1000 m3", "volume", 1e3): (
+    MeasureUnit("1000 m3", "volume", 1e3): (
         rf"dam ?3|{_M3} ?[x×*] ?(?:10 ?3|1000)"
         rf"|(?:mil(?:es)?(?: de)?|thousands?(?: of)?|{_TIMES}(?:10 ?3|1000)) ?{_M3}"
     ),
-    Unit("m3", "volume", 1): _M3,
-    Unit("km2", "area", 1e6): r"km ?2|kilometros cuadrados",
-    Unit("ha", "area", 1e4): r"has?|hectareas?|hectares?",
-    Unit("1000 m2", "area", 1e3): r"mil(?:es)?(?: de)? m ?2",
-    Unit("m2", "area", 1): r"m ?2|metros cuadrados",
-    Unit("GWh", "energy", 1e6): rf"gw[ -]?h{_A_PERIOD}",
-    Unit("MWh", "energy", 1e3): rf"mw[ -]?h{_A_PERIOD}",
-    Unit("kWh", "energy", 1): rf"kw[ -]?h{_A_PERIOD}",
-    Unit("Wh", "energy", 1e-3): r"wh",
-    Unit("GW", "power", 1e6): r"gw",
-    Unit("MW", "power", 1e3): r"mw",
-    Unit("kW", "power", 1): r"kw",
-    Unit("kvar", "other", 1): r"[km]var?h?",
-    Unit("COP", "money", 1): r"(?:cop|usd|pesos|\$)(?: ?/ ?[km]wh)?",
-    Unit("°C", "temperature", 1): r"° ?c",
-    Unit("%", "other", 1): r"%|pct|porcentaje",
-    Unit("mm", "length", 1e-3): rf"mm{_A_PERIOD}|milimetros",
-    Unit("cm", "length", 1e-2): r"cm",
-    Unit("ft", "length", 0.3048): r"ft|feet|pies",
-    Unit("m", "length", 1): r"m ?s ?n ?m ?m?|m ?a ?s ?l|metros|met(?:er|re)s|mts?|m",
+    MeasureUnit("m3", "volume", 1): _M3,
+    MeasureUnit("km2", "area", 1e6): r"km ?2|kilometros cuadrados",
+    MeasureUnit("ha", "area", 1e4): r"has?|hectareas?|hectares?",
+    MeasureUnit("1000 m2", "area", 1e3): r"mil(?:es)?(?: de)? m ?2",
+    MeasureUnit("m2", "area", 1): r"m ?2|metros cuadrados",
+    MeasureUnit("GWh", "energy", 1e6): rf"gw[ -]?h{_A_PERIOD}",
+    MeasureUnit("MWh", "energy", 1e3): rf"mw[ -]?h{_A_PERIOD}",
+    MeasureUnit("kWh", "energy", 1): rf"kw[ -]?h{_A_PERIOD}",
+    MeasureUnit("Wh", "energy", 1e-3): r"wh",
+    MeasureUnit("GW", "power", 1e6): r"gw",
+    MeasureUnit("MW", "power", 1e3): r"mw",
+    MeasureUnit("kW", "power", 1): r"kw",
+    MeasureUnit("kvar", "other", 1): r"[km]var?h?",
+    MeasureUnit("COP", "money", 1): r"(?:cop|usd|pesos|\$)(?: ?/ ?[km]wh)?",
+    MeasureUnit("°C", "temperature", 1): r"° ?c",
+    MeasureUnit("%", "other", 1): r"%|pct|porcentaje",
+    MeasureUnit("mm", "length", 1e-3): rf"mm{_A_PERIOD}|milimetros",
+    MeasureUnit("cm", "length", 1e-2): r"cm",
+    MeasureUnit("ft", "length", 0.3048): r"ft|feet|pies",
+    MeasureUnit("m", "length", 1): r"m ?s ?n ?m ?m?|m ?a ?s ?l|metros|met(?:er|re)s|mts?|m",
 }
 _UNITS = list(_SPELLINGS)
 _ANY = re.compile(
@@ -89,7 +89,7 @@ def _words(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def split_unit(header: str) -> tuple[str, Unit | None]:
+def split_unit(header: str) -> tuple[str, MeasureUnit | None]:
     """A header's words without its unit, and the unit."""
     text = words(header)
     found = list(_ANY.finditer(text))
@@ -104,7 +104,7 @@ def is_doubtful(text: str) -> bool:
     return bool(_DOUBTFUL.search(text) or _ANY.search(text))
 
 
-def units_in(text: str) -> list[Unit]:
+def units_in(text: str) -> list[MeasureUnit]:
     return [_unit(match) for match in _ANY.finditer(words(text))]
 
 
@@ -113,10 +113,10 @@ def without_figures(text: str, instead: str = "") -> str:
     return _FIGURE.sub(instead, text)
 
 
-def units_in_title(title: str) -> list[Unit | None]:
+def units_in_title(title: str) -> list[MeasureUnit | None]:
     """Those that are not part of a figure, as "75 MW" is. None stands for one that we do not know."""
     text = words(title)
-    found: list[Unit | None] = []
+    found: list[MeasureUnit | None] = []
     for match in _ANY.finditer(text):
         before, after = text[: match.start()], text[match.end() :]
         if re.search(r"\b(mil|miles|mill\w*|thousands?|10 ?[369]|x ?1000)( de| of)? $", before):
@@ -138,5 +138,5 @@ def units_in_title(title: str) -> list[Unit | None]:
     return found or [None for inside in brackets if is_doubtful(inside) and not re.search(r"\d ", inside)]
 
 
-def _unit(match: re.Match[str]) -> Unit:
+def _unit(match: re.Match[str]) -> MeasureUnit:
     return _UNITS[(match.lastindex or 1) - 1]

@@ -33,7 +33,7 @@ _ALIKE_BELOW, _ALIKE_ABOVE = 1 - 1e-3, 1 + 1e-5  # times the rule's figure, with
 
 
 @dataclass(frozen=True)
-class FirmEnergy:
+class SimulatedFirmEnergy:
     demand: EnergyDemand
     mwh_per_year: float
     rule_mwh_per_year: float  # what the simulator's operating rule reaches
@@ -56,7 +56,7 @@ class FirmEnergy:
 
 def firm_energy(
     model: Model, plant: str | None, tick: Tick = lambda: None, budget: Budget | None = None
-) -> FirmEnergy:
+) -> SimulatedFirmEnergy:
     """Of a plant, or with None of all plants together, under the best operation."""
     ruled, network = ruled_firm_energy(model, plant, tick), model.network
     demand, tried_mwh = ruled.demand, max(ruled.mwh_per_year, 1.0)
@@ -82,7 +82,7 @@ def firm_energy(
         replace(best.trace, scenario=demand.placed_on(model.scenario, mwh)),
     )
     first, last = best.binding[[0, -1]].tolist()
-    return FirmEnergy(
+    return SimulatedFirmEnergy(
         demand,
         mwh,
         ruled.mwh_per_year,
@@ -99,7 +99,7 @@ def _too_much(bound_mwh: float, demand: EnergyDemand) -> float:
 
 
 def _rule_stands(
-    ruled: FirmEnergy, network: Network, found_mwh: float, most_mwh: float, tried: Scenario
+    ruled: SimulatedFirmEnergy, network: Network, found_mwh: float, most_mwh: float, tried: Scenario
 ) -> bool:
     """Whether the rule's figure counts, though the programme found no more.
 
@@ -112,7 +112,7 @@ def _rule_stands(
     return most_mwh >= least_mwh and not rule_leaves_a_duty_short(network, tried, ruled.demand.plant)
 
 
-def ruled_firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> FirmEnergy:
+def ruled_firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None) -> SimulatedFirmEnergy:
     """What the operating rule reaches, with no foresight."""
     demand, network, scenario = demand_on(model, plant), model.network, model.scenario
     stores = _stores(network, plant, upstream=False)
@@ -124,7 +124,9 @@ def ruled_firm_energy(model: Model, plant: str | None, tick: Tick = lambda: None
     failing = run(network, demand.placed_on(scenario, bad))
     critical = _critical_period(failing, plant, stores)
     trace = run(network, demand.placed_on(scenario, good))
-    return FirmEnergy(demand, good, good, bad, critical, energy_limits(failing, plant), stores, trace)
+    return SimulatedFirmEnergy(
+        demand, good, good, bad, critical, energy_limits(failing, plant), stores, trace
+    )
 
 
 def _stores(network: Network, plant: str | None, *, upstream: bool) -> list[Store]:
@@ -153,7 +155,7 @@ def _critical_period(failing: Trace, plant: str | None, stores: list[Store]) -> 
     return names[full[-1] + 1 if full.size else 0], names[last]
 
 
-def firm_data(model: Model, firm: FirmEnergy) -> dict[str, object]:
+def firm_data(model: Model, firm: SimulatedFirmEnergy) -> dict[str, object]:
     period = firm.critical_period
     return {
         "plant": firm.demand.plant,
@@ -166,7 +168,7 @@ def firm_data(model: Model, firm: FirmEnergy) -> dict[str, object]:
     }
 
 
-def _notes(model: Model, firm: FirmEnergy) -> list[str]:
+def _notes(model: Model, firm: SimulatedFirmEnergy) -> list[str]:
     notes = [tr(NOT_ENFICC), *firm.demand.notes()]
     if not firm.is_planned:
         notes.append(
@@ -204,7 +206,7 @@ def _notes(model: Model, firm: FirmEnergy) -> list[str]:
     return notes + model_notes(model.network)
 
 
-def firm_page(model: Model, firm: FirmEnergy) -> Page:
+def firm_page(model: Model, firm: SimulatedFirmEnergy) -> Page:
     demand = firm.demand
     facts = [
         (
@@ -229,7 +231,7 @@ def firm_page(model: Model, firm: FirmEnergy) -> Page:
     return Page(title, facts, notes=_notes(model, firm), charts=firm_charts(firm))
 
 
-def firm_charts(firm: FirmEnergy) -> list[Chart]:
+def firm_charts(firm: SimulatedFirmEnergy) -> list[Chart]:
     charts = [level_chart(firm.trace, store.id) for store in firm.stores[:MOST_CHARTS]]
     charts += energy_charts(firm.trace, firm.demand.plant, firm.critical_period)
     return [replace(chart, title=tr("{title}, at the firm energy", title=chart.title)) for chart in charts]
