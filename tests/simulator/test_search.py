@@ -27,7 +27,7 @@ def choked(folder, seed):
     return build(compliance.load(write_submission(folder, tables, **blocks))), blocks, flows
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 12, 23}))  # in few others do the two figures differ
 def test_the_true_optimum_lies_between_the_two_figures_even_with_no_branching(tmp_path, monkeypatch, seed):
     monkeypatch.setattr(gates, "_MOST_ROWS_TO_BRANCH", 0)
     model, blocks, flows = choked(tmp_path, seed)
