@@ -12,7 +12,7 @@ from compliance.formats.workbook.reader import Book
 from compliance.language import LANGUAGES, fold
 from tests.formats.workbook.books import FROZEN, content
 
-RELEASES = [FROZEN, FROZEN / "release-0.2"]
+RELEASES = [FROZEN, FROZEN / "release-0.2", FROZEN / "release-0.3"]
 
 
 @pytest.mark.parametrize("folder", RELEASES)
