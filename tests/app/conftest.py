@@ -23,8 +23,9 @@ def visitor(tmp_path, monkeypatch):
     return Visitor(tmp_path / "work")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def browser():
+    """For one test alone: nothing can be signed in this thread while Playwright's event loop runs."""
     chromium = program("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
