@@ -6,6 +6,7 @@ import os
 import pkgutil
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 
 from compliance.cli import commands
 from compliance.cli.application import app
@@ -37,3 +38,5 @@ def _start_light() -> None:
     atexit.register(gc.freeze)  # and nothing need be collected on the way out
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no large matrices here, and idle threads spin
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]  # pandera would load it, to no use
+    if not find_spec("geopandas"):  # pandera would search the disk for it again at every table
+        sys.modules["geopandas"] = None  # type: ignore[assignment]

@@ -171,14 +171,14 @@ class _Comparer:
         key = one.key
         if one.is_link:
             return np.array(self.renamed.get(one.content) == two.content)
+        if one.content == two.content and is_figures(one.content):
+            return np.array(True)
         if not (is_figures(one.content) and is_figures(two.content)) or np.size(one.content) != np.size(
             two.content
         ):
             return np.array(
                 str(one.content).lower() == str(two.content).lower() or isinstance(one.content, dict)
             )
-        if one.content == two.content:
-            return np.array(True)
         margin = rounding(one.content, _WIDTHS.get(key, NUMBER_WIDTH))
         volumes = [ours[part].content for part in (_LOW, _HIGH) if part in ours]
         if key in (_USEFUL, _FLOOD):  # differences of printed volumes

@@ -14,7 +14,7 @@ from compliance.tables.grid import SEPARATORS, Grid, SheetGrid, TextGrid, split_
 from compliance.tables.header_row import Nearness, NoTable, OtherContents
 from compliance.tables.json_grid import JsonGrid
 from compliance.tables.kinds import Wanted
-from compliance.tables.layouts import find_table
+from compliance.tables.layouts import Layout, Match, find_table
 from compliance.tables.log import Log
 from compliance.tables.source import Source
 from compliance.tables.turned import MAX_ROWS_TURNED, TurnedGrid
@@ -131,7 +131,7 @@ class Document:
     def _tables(self, sheet: str, wanted: Wanted, is_turned: bool) -> list[Source]:
         if (key := (sheet, wanted, is_turned)) not in self._sources:
             try:
-                layout, matches = find_table(self._grid(sheet, wanted, is_turned), wanted)
+                layout, matches = self._find(sheet, wanted, is_turned)
                 self._sources[key] = [Source(layout, match) for match in matches]
             except InputError as error:
                 self._sources[key] = error
@@ -139,9 +139,16 @@ class Document:
             raise sources
         return sources
 
-    def _grid(self, sheet: str, wanted: Wanted, is_turned: bool) -> Grid:
-        if not is_turned:
-            return self._text_grid(wanted) if self.sheets is None else self._sheet_grid(sheet)
+    def _find(self, sheet: str, wanted: Wanted, is_turned: bool) -> tuple[Layout, list[Match]]:
+        if is_turned:
+            return find_table(self._turned_grid(sheet), wanted)
+        if self.sheets is not None:
+            return find_table(self._sheet_grid(sheet), wanted)
+        if "json" in self._grids:
+            return find_table(self._grids["json"], wanted)
+        return self._find_in_text(wanted)
+
+    def _turned_grid(self, sheet: str) -> Grid:
         grid = self._short_text() if self.sheets is None else self._sheet_grid(sheet)
         if not (turned := grid and TurnedGrid.of(grid)):
             raise NoTable(self.name, "", Nearness())
@@ -162,23 +169,22 @@ class Document:
             self.budget.spend(self.name, grid.height, grid.height * grid.width)
         return self._grids[name]
 
-    def _text_grid(self, wanted: Wanted) -> Grid:
+    def _find_in_text(self, wanted: Wanted) -> tuple[Layout, list[Match]]:
         """The separator is the one under which a header appears."""
-        if "json" in self._grids:
-            return self._grids["json"]
         failures = []
         for name, lines, separator in self._ways_to_split():
+            head = TextGrid(self.name, lines, separator, self.encoding, whole=False)
             try:
-                _, (match, *_) = find_table(
-                    TextGrid(self.name, lines, separator, self.encoding, whole=False), wanted
-                )
+                layout, matches = find_table(head, wanted)
             except NoTable as failure:
                 failures.append(failure)
                 continue
             if name not in self._grids:
-                self.budget.spend(self.name, cells=len(lines) * len(match.header.cells))
-                self._grids[name] = TextGrid(self.name, lines, separator, self.encoding)
-            return self._grids[name]
+                self.budget.spend(self.name, cells=len(lines) * len(matches[0].header.cells))
+                self._grids[name] = (
+                    head if head.is_whole else TextGrid(self.name, lines, separator, self.encoding)
+                )
+            return (layout, matches) if self._grids[name] is head else find_table(self._grids[name], wanted)
         raise max(failures, key=lambda failure: failure.nearness)
 
     def _ways_to_split(self) -> Iterator[tuple[str, list[str], str]]:

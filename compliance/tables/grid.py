@@ -82,9 +82,10 @@ class TextGrid(Grid):
     ) -> None:
         """Unless `whole`, only enough is read to look for the header."""
         self.origin, self.separator, self.encoding = Origin(name), separator, encoding
-        records = lines if whole else lines[: 10 * HEAD_ROWS]
+        records = lines if whole else lines[: 20 * HEAD_ROWS]
+        self.is_whole = len(records) == len(lines)
         if any(map(str.__contains__, records, repeat('"'))):
-            records = self._join_quoted(records, whole)
+            records, self.is_whole = self._join_quoted(records, whole), whole
         filled = list(map(bool, map(str.strip, records, repeat(f'{separator} \t\xa0"'))))
         self.records = list(compress(records, filled))
         self.lines = np.flatnonzero(np.frombuffer(bytes(filled), bool))

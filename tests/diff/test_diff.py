@@ -84,7 +84,7 @@ def test_a_new_id_is_paired_by_name_and_its_links_follow(tmp_path):
 def test_the_text_names_the_months_and_fits_the_screen_in_both_languages(tmp_path):
     old = declaration(tmp_path / "old", declared={"min_guide_curve_hm3": 30.5})
     new = declaration(tmp_path / "new", declared={"min_guide_curve_hm3": [30.5] * 10 + [40, 40]})
-    for lang, words in (("en", "Nov, Dec: 30.5 hm³ → 40 hm³"), ("es", "30,5 hm³ → 40 hm³")):
+    for lang, words in (("en", "Nov, Dec: 30.5 hm³ → 40 hm³"), ("es", "30,5 Mm³ → 40 Mm³")):
         text = run("diff", old, new, "--lang", lang).stdout
         assert words in text
         assert max(map(len, text.splitlines())) <= 80
