@@ -64,17 +64,7 @@ class Part:
         if match.stand_in is not None:
             np.copyto(numbers.values[:, 0], numbers.values[:, -1], where=np.isnan(numbers.values[:, 0]))
         broken = self._report(block, numbers)
-        found = {}
-        for column in source.kind.columns:
-            values = numbers.values[:, [self.columns.index(at) for at in match.columns.get(column.name, [])]]
-            if column.required or not np.isnan(values).all():
-                largest = float(np.nanmax(values, initial=0))
-                unit = unit_for(source, column, largest, self._written("unit"), table.unit, self.log)
-                self.units[column.name] = unit
-                if match.across is not None and column is not source.kind.main:  # the level of a grid's row
-                    values = (values + match.across).round(9)
-                values = _converted(values.reshape(-1), unit.size / column.unit.size)
-                found[column.name] = values if source.kind.is_flows else _without_residue(values)
+        found = self._in_plain_units(numbers, table.unit)
         frame = pd.DataFrame(found | self._times_and_places(), copy=False)
         if "time" in frame and (no_such_day := np.isnat(self.times)).any():
             filled = frame[no_such_day & (frame[source.kind.main.name] > 0)]
@@ -84,6 +74,22 @@ class Part:
         frame = frame[~broken] if broken.any() else frame
         has_blanks = any(np.isnan(values).any() for values in found.values())
         self.frame = self._without_blanks(frame) if has_blanks else frame
+
+    def _in_plain_units(self, numbers: Numbers, unit_setting: str | None) -> dict[str, np.ndarray]:
+        """Each column that is required or has values, with one reading to an entry. It notes their units."""
+        source, match = self.source, self.source.match
+        found = {}
+        for column in source.kind.columns:
+            values = numbers.values[:, [self.columns.index(at) for at in match.columns.get(column.name, [])]]
+            if column.required or not np.isnan(values).all():
+                largest = float(np.nanmax(values, initial=0))
+                unit = unit_for(source, column, largest, self._written("unit"), unit_setting, self.log)
+                self.units[column.name] = unit
+                if match.across is not None and column is not source.kind.main:  # the level of a grid's row
+                    values = (values + match.across).round(9)
+                values = _converted(values.reshape(-1), unit.size / column.unit.size)
+                found[column.name] = values if source.kind.is_flows else _without_residue(values)
+        return found
 
     @cached_property
     def times(self) -> Instants:

@@ -9,6 +9,7 @@ from compliance.language import listed, tr
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import Match
 from compliance.tables.headers import HeaderScore
+from compliance.tables.kinds import Kind
 from compliance.tables.log import Log, shown
 from compliance.tables.lookalikes import (
     Holds,
@@ -146,6 +147,11 @@ def _is_said(match: Match, variables: list[str], titles: list[str], remarks: lis
     own, others = _own(match, variables), (titles or header.names) + remarks
     if match.across is not None:  # as "Total (m3/s)" does
         others += [cell.text for cell in header.free.values() if cell.unit]
+    return _texts_name_the_values(kind, own, others)
+
+
+def _texts_name_the_values(kind: Kind, own: list[str], others: list[str]) -> bool:
+    """`own` are the labels of the values themselves. `others` are the titles and remarks around them."""
     if kind.main.name == "useful_volume_hm3":
         return any(useful_only([[text]]) for text in own + others)
     if kind.is_metering and any(map(says_metering, own + others)):
