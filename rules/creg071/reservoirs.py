@@ -1,8 +1,9 @@
 """A reservoir's technical volumes, curves and seepage."""
 
 from compliance import Case, Outcome, Reservoir, rule, tr
+from compliance.kit import quantity, typeable
 
-from ._margins import CEILING, CLAUSE, FLOOR, Figure, discrepancy, figure_of, undecided
+from ._margins import CEILING, CLAUSE, FLOOR, Figure, Margin, discrepancy, figure_of, undecided
 
 _WORST_FIRST = ("fail", "not_evaluated", "warning", "pass", "not_applicable")
 
@@ -19,8 +20,7 @@ _WORST_FIRST = ("fail", "not_evaluated", "warning", "pass", "not_applicable")
 def max_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Maximum technical volume is not above the survey's, at the lower of the declared and spill levels."""
     if reservoir.aggregate_of:
-        total_hm3 = _members_hm3("max_technical_volume_hm3", reservoir, case)
-        return CEILING.judge(total_hm3, tr("the sum of its members"), case)
+        return _against_its_members(CEILING, "max_technical_volume_hm3", reservoir, case)
     allowed_m = figure_of("a3.max_physical_level", case)
     assert isinstance(allowed_m, float)
     level_m = min(allowed_m, case.need(lambda: reservoir.declared.max_physical_level_m))
@@ -38,8 +38,7 @@ def max_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
 def min_technical_volume(reservoir: Reservoir, case: Case) -> Outcome:
     """Minimum technical volume is not below the survey's, at the declared level or the required one."""
     if reservoir.aggregate_of:
-        total_hm3 = _members_hm3("min_technical_volume_hm3", reservoir, case)
-        return FLOOR.judge(total_hm3, tr("the sum of its members"), case)
+        return _against_its_members(FLOOR, "min_technical_volume_hm3", reservoir, case)
     if not reservoir.regulation_over_one_day:  # it may need none, and then no intake either
         figure_of("a2.min_technical_volume", case)
     return FLOOR.judge(_from_the_intake_hm3("a2.min_technical_volume", case), tr("the surveyed volume"), case)
@@ -50,6 +49,20 @@ def _from_the_intake_hm3(rule_id: str, case: Case, **declared: float) -> Figure:
     floor_m = figure_of("a2.min_physical_level", case)
     assert isinstance(floor_m, float)
     return figure_of(rule_id, case, min_physical_level_m=floor_m, **declared)
+
+
+def _against_its_members(margin: Margin, key: str, aggregate: Reservoir, case: Case) -> Outcome:
+    """A gap that the rounding of the members' figures could make is neither allowed nor a discrepancy."""
+    case.computed = total_hm3 = _members_hm3(key, aggregate, case)
+    rounding_hm3 = len(aggregate.aggregate_of) * 0.5 * 10 ** -case.parameters["form_decimals"]
+    is_near = abs(case.declared() - total_hm3) <= rounding_hm3 + 1e-9
+    if is_near and not margin.allows(case.declared(), total_hm3, case):
+        value = quantity(margin.rounded(total_hm3, case), case.unit, typeable)
+        case.not_evaluated(
+            tr("It differs from the sum of its members by no more than their rounding."),
+            tr("Declare {value}, or correct the evidence.", value=value),
+        )
+    return margin.judge(total_hm3, tr("the sum of its members"), case)
 
 
 def _members_hm3(key: str, aggregate: Reservoir, case: Case) -> float:

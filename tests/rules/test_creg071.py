@@ -56,7 +56,13 @@ ROWS = [
     ("max_technical_volume", "lake", {"lake.intakes": None}, "not_evaluated"),
     ("max_technical_volume", "pond", AGGREGATE | {"both": None, "pond.owner": "Vecina"}, "not_applicable"),
     ("max_technical_volume", "both", AGGREGATE, "pass", 100),
-    ("max_technical_volume", "both", AGGREGATE | {"both.declared.max_technical_volume_hm3": 100.01}, "fail"),
+    ("max_technical_volume", "both", AGGREGATE | {"both.declared.max_technical_volume_hm3": 100.02}, "fail"),
+    (
+        "max_technical_volume",
+        "both",
+        AGGREGATE | {"both.declared.max_technical_volume_hm3": 100.01},
+        "not_evaluated",
+    ),
     ("max_technical_volume", "both", AGGREGATE | {VMAX: None}, "not_evaluated"),
     ("min_technical_volume", "lake", {VMIN: 19.995}, "pass", 20),
     ("min_technical_volume", "lake", {VMIN: 19.994}, "fail", 20, "at least 20 hm³"),
@@ -66,7 +72,13 @@ ROWS = [
     ("min_technical_volume", "lake", {"lake.declared.min_physical_level_m": 115, VMIN: 10}, "fail", 20),
     ("min_technical_volume", "lake", POND, "not_applicable"),
     ("min_technical_volume", "both", AGGREGATE, "pass", 25),
-    ("min_technical_volume", "both", AGGREGATE | {"both.declared.min_technical_volume_hm3": 24.99}, "fail"),
+    ("min_technical_volume", "both", AGGREGATE | {"both.declared.min_technical_volume_hm3": 24.98}, "fail"),
+    (
+        "min_technical_volume",
+        "both",
+        AGGREGATE | {"both.declared.min_technical_volume_hm3": 24.99},
+        "not_evaluated",
+    ),
     *(
         (rule, id, changes, status)
         for rule, id, key, flow, evidence in (
