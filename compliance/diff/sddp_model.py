@@ -168,7 +168,6 @@ class _Comparer:
         self, one: ComparedValue, two: ComparedValue, ours: Mapping[str, ComparedValue], site: SddpSite
     ) -> np.ndarray:
         """Whether the two agree, for each of their figures."""
-        key = one.key
         if one.is_link:
             return np.array(self.renamed.get(one.content) == two.content)
         if one.content == two.content and is_figures(one.content):
@@ -179,6 +178,13 @@ class _Comparer:
             return np.array(
                 str(one.content).lower() == str(two.content).lower() or isinstance(one.content, dict)
             )
+        return self._figures_agree(one, two, ours, site)
+
+    def _figures_agree(
+        self, one: ComparedValue, two: ComparedValue, ours: Mapping[str, ComparedValue], site: SddpSite
+    ) -> np.ndarray:
+        """To within what printing them in SDDP's fields may have rounded off."""
+        key = one.key
         margin = rounding(one.content, _WIDTHS.get(key, NUMBER_WIDTH))
         volumes = [ours[part].content for part in (_LOW, _HIGH) if part in ours]
         if key in (_USEFUL, _FLOOD):  # differences of printed volumes
