@@ -128,7 +128,7 @@ class Node(BaseModel):
     @classmethod
     def mark(cls, name: str, kind: type[M]) -> M | None:
         """The field's annotation of this kind: its `About`, `Link` or `Holds`."""
-        mark: M | None = cls._mark(name, kind)
+        mark: M | None = cls._mark(name, kind)  # type: ignore[arg-type]  # a class is hashable
         return mark
 
     @classmethod

@@ -277,4 +277,6 @@ def _without_residue(values: np.ndarray) -> np.ndarray:
     """1307.5 for the 1307.49999999971 that a spreadsheet's sums leave. Other figures keep every digit."""
     with np.errstate(all="ignore"):
         short = values.round(5) + 0.0  # never -0.0
-        return np.where(np.abs(values - short) <= 1e-11 * np.maximum(np.abs(values), 10), short, values)
+        residue = np.abs(values - short)  # no sum leaves under 1e-30, so such a figure was typed
+        is_residue = (residue > 1e-30) & (residue <= 1e-11 * np.maximum(np.abs(values), 10))
+        return np.where(is_residue, short, values + 0.0)
