@@ -671,13 +671,14 @@ def test_correcting_an_arc_needs_no_works(tmp_path, annex, id, before, now, stat
                 "Cambio de rodete",
                 "Igual que el año pasado",
                 "Lo mismo que en 2024",
-                "Obras iguales a las del año anterior",
                 "The same as last year",
                 "Ídem",
                 "Se mantiene lo declarado",
-                "Túnel sin cambios",
             )
         ),
+        # A word that last round's text lacks may be news, so an auditor reads these.
+        ("Obras iguales a las del año anterior", "not_evaluated"),
+        ("Túnel sin cambios", "not_evaluated"),
         *(
             (text, "pass")
             for text in (
