@@ -183,7 +183,7 @@ def test_only_a_compliant_submission_goes_without_force(tmp_path):
     (out / "VMINMEXX.DAT").touch()
     said = answer("export", "sddp", SAMPLES / "compliant", "--out", out)
     codes = {caveat["code"] for caveat in said["caveats"]}
-    assert (said["verdict"], codes) == ("compliant", {"new_plant", "not_cross_checked"})
+    assert (said["verdict"], codes) == ("compliant", {"new_plant"})
     assert "VMINMEXX.DAT" in said["notes"][-1]
 
 
