@@ -1,5 +1,6 @@
 """Builders that tests share."""
 
+import io
 from pathlib import Path
 
 from ruamel.yaml import YAML
@@ -10,16 +11,25 @@ from compliance.cli import app
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_submissions"
 TESTED_STATUSES = set()  # (rule, status) of each result that a test has picked out
+_DUMPED = {}
+
+
+def _yaml_of(block):
+    """Remembered, since dumping is slow and most tests change one block of the same submission."""
+    if repr(block) not in _DUMPED:
+        yaml, text = YAML(), io.StringIO()
+        yaml.representer.ignore_aliases = lambda _: True
+        yaml.dump(block, text)
+        _DUMPED[repr(block)] = text.getvalue()
+    return _DUMPED[repr(block)]
 
 
 def write_submission(folder, tables=None, **blocks):
     """A submission folder from blocks such as `plants=[...]`, and `tables` as {file name: text or bytes}."""
     folder.mkdir(parents=True, exist_ok=True)
     document = {"format": 1, "agent": {"name": "Ficticia S.A."}, "declared_on": "2025-12-10"} | blocks
-    yaml = YAML()
-    yaml.representer.ignore_aliases = lambda _: True
-    with (folder / "submission.yaml").open("w", encoding="utf-8") as file:
-        yaml.dump(document, file)
+    text = "".join(_yaml_of({key: value}) for key, value in document.items())
+    (folder / "submission.yaml").write_text(text, encoding="utf-8")
     for name, content in (tables or {}).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
