@@ -223,8 +223,9 @@ class Kind:
     def faults(self, frame: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
         """The row, column and message of each breach of the checks."""
         columns = {column.name: column for column in self.columns if column.name in frame}
+        view = frame.copy(deep=False)  # pandera 0.30 leaves its schema on it, and that cannot be pickled
         try:
-            _schema(tuple(columns.values())).validate(frame, lazy=True, inplace=True)
+            _schema(tuple(columns.values())).validate(view, lazy=True, inplace=True)
         except pa.errors.SchemaErrors as errors:
             yield from _breaches([columns[error.check.name] for error in errors.schema_errors], frame)
 

@@ -1,11 +1,13 @@
 """A process that keeps its readings parses each file once, and answers as a fresh one would."""
 
+import pickle
+
 import pytest
 
 from compliance import InputError, check
 from compliance.tables import document, keep_readings, kept
 from tests.support import write_submission
-from tests.tables.helpers import HOURS, book, day
+from tests.tables.helpers import HOURS, book, day, read
 
 METERING = f"Fecha,Recurso,{HOURS}\n2025-03-01,ALTO,{day(1000)}\n2025-03-01,BAJO,{day(2000)}\n"
 FLOWS = book(Notas=[["x"]], Datos=[["month", "Caudal"], ["2024-01", 5], ["2024-02", 7]])
@@ -69,3 +71,8 @@ def test_kept_files_count_towards_the_limit_on_rows(tmp_path, parsed, monkeypatc
         refusals = [answer(tmp_path), answer(tmp_path)]
     assert all(refusal.startswith("q.xlsx: With this file the tables pass") for refusal in refusals)
     assert answer(tmp_path) == sound
+
+
+def test_a_table_that_was_read_can_go_to_another_process():
+    data = read("level_m,volume_hm3\n1,0\n2,3", "bathymetry")
+    assert pickle.loads(pickle.dumps(data)).frame.to_numpy().tolist() == [[1, 0], [2, 3]]
