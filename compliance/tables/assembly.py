@@ -10,24 +10,24 @@ from numpy.typing import NDArray
 from compliance.language import tr
 from compliance.model.table import Reading, Table, TableData
 from compliance.problems import InputError, Problem
+from compliance.tables.doubts import doubts_of, has_stray_rows, note_strays, original_doubts_of
 from compliance.tables.kinds import LEVEL, Kind, Wanted
 from compliance.tables.log import Origin, shown
 from compliance.tables.lookalikes import not_metering
 from compliance.tables.numbers import undecided
 from compliance.tables.part import MAX_VALUES, Part
+from compliance.tables.restamping import apply_stamps, read_as_ends
 from compliance.tables.selection import Choice
 from compliance.tables.series import (
     as_energy,
     as_months,
     at_month_ends,
     is_monthly,
-    is_within_hours,
     settle,
     to_days,
     to_hours,
     to_months,
 )
-from compliance.tables.stamps import Stamps, starts_of
 from compliance.tables.surveys import merge_rounded_levels, refuse_increments
 
 
@@ -47,9 +47,9 @@ def assemble(
     parts: Sequence[Part], wanted: Wanted, table: Table, place: str, choice: Choice, names: tuple[str, ...]
 ) -> TableData:
     problems = _read_parts(parts, table, place)
-    for part in parts if choice.strays else ():
-        _note_strays(part, choice)
-    as_written = _apply_stamps(parts, table.stamps) if wanted.kind.is_metering else None
+    for part in parts:
+        note_strays(part, choice)
+    as_written = apply_stamps(parts, table.stamps) if wanted.kind.is_metering else None
     rows, time, days = _rows([part for part in parts if len(part.frame)], parts, wanted.kind)
     frame, places = _plain_columns(rows, time, wanted.kind), _places(rows, parts)
     if wanted.kind.is_survey:
@@ -68,8 +68,8 @@ def assemble(
         readings,
         titles=_titles(parts),
         daily=daily,
-        doubts=_doubts(parts),
-        original_doubts=(*_declared(parts, "doubt"), *_own_doubts(parts)),
+        doubts=doubts_of(parts),
+        original_doubts=original_doubts_of(parts),
     )
 
 
@@ -99,38 +99,13 @@ def _guessed_marks(parts: Sequence[Part]) -> list[Problem]:
     return [Problem(str(part.log.origin), undecided(part.assumed)) for part in guessed]
 
 
-def _is_open(part: Part, stamps: str | None) -> bool:
-    """Whether its times could be read either way. Whole hours are starts unless `stamps` says not."""
-    if part.frame.empty or part.source.stamps is Stamps.SETTLED:
-        return False
-    return stamps == "end" or (part.source.stamps is Stamps.UNKNOWN and is_within_hours(part))
-
-
-def _as_ends(parts: Sequence[Part], stamps: str | None) -> None:
-    for part in [part for part in parts if _is_open(part, stamps)]:
-        part.frame = part.frame.assign(time=starts_of(part.frame["time"].to_numpy()))
-
-
-def _apply_stamps(parts: Sequence[Part], stamps: str | None) -> list[Part] | None:
-    """Obey the setting where the file leaves room. Returns the parts as they were, if any does."""
-    for part in parts if stamps else ():
-        if len(part.frame) and part.source.stamps is Stamps.SETTLED:
-            part.log.note(tr("The file shows what its times mark, so stamps was not used."))
-    if not any(_is_open(part, stamps) for part in parts):
-        return None
-    as_written = [part.copy() for part in parts]
-    if stamps == "end":
-        _as_ends(parts, stamps)
-    return as_written
-
-
 def _with_other_stamps(data: TableData, parts: list[Part], stamps: str | None, kind: Kind) -> TableData:
     """`parts` have their times as written, and logs that nobody reads."""
     filled = [part for part in parts if len(part.frame)]
     readings = settle(_joined([as_energy(part, parts) for part in filled]), "time", parts)
     as_stamped = _plain_columns(readings.reset_index(drop=True), kind.time, kind)
     if stamps != "end":
-        _as_ends(parts, stamps)
+        read_as_ends(parts, stamps)
     rows = _rows(filled, parts, kind)[0].reset_index(drop=True)
     other = replace(data, frame=_plain_columns(rows, kind.time, kind), where=_places(rows, parts))
     return replace(data, other_stamps=other, as_stamped=as_stamped)
@@ -171,41 +146,6 @@ def _titles(parts: Sequence[Part]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(shown(title, 200) for titles in above for title in titles[:12]))
 
 
-def _doubts(parts: Sequence[Part]) -> tuple[str, ...]:
-    inherited = (
-        tr('{file} is a copy of a table with this caveat: "{text}"', file=part.log.origin, text=text)
-        for part in parts
-        for text in _declared([part], "doubt")
-    )
-    return (*_own_doubts(parts), *inherited)
-
-
-def _own_doubts(parts: Sequence[Part]) -> tuple[str, ...]:
-    return tuple(f"{part.log.origin.file}: {text}" for part in parts for text in part.log.doubts)
-
-
-def _declared(parts: Sequence[Part], key: str) -> tuple[str, ...]:
-    items = (item for part in parts for item in part.source.preamble.declared[key])
-    return tuple(dict.fromkeys(shown(item, 400) for item in items))
-
-
-def _note_strays(part: Part, choice: Choice) -> None:
-    """Rows that may be the chosen resource's, under a mistyped or an earlier code."""
-    for resource in sorted(choice.strays & part.source.resources.keys()):
-        if len(positions := part.source.resources[resource]):
-            line = part.source.grid.lines[part.source.rows[positions[0]]]
-            roles = part.source.match.roles
-            message = tr(
-                'Rows under "{other}" were not read as those of {name}: {count}, starting at {place}. '
-                "If they are its own, correct their code.",
-                other=shown(" ".join(resource), 80),
-                name=" ".join(choice.matched[:2]),
-                count=len(positions),
-                place=part.log.origin.place(line, roles.get("code", roles.get("name", 0))),
-            )
-            part.log.doubt(message)
-
-
 def _daily_flows(days: pd.DataFrame, parts: Sequence[Part], readings: tuple[Reading, ...]) -> TableData:
     flows = pd.DataFrame({"date": days["time"].astype("datetime64[us]"), "flow_m3s": days["flow_m3s"]})
     return TableData(flows.reset_index(drop=True), _places(days, parts), readings)
@@ -232,10 +172,9 @@ def _metering(
         not_metering=tuple(not_metering(*found) for found in lookalikes),
         lookalikes=lookalikes,
         titles=_titles(parts),
-        doubts=_doubts(parts),
-        original_doubts=(*_declared(parts, "doubt"), *_own_doubts(parts)),
-        has_stray_rows=bool(_declared(parts, "stray_rows"))
-        or any(len(part.source.resources.get(stray, ())) for part in parts for stray in choice.strays),
+        doubts=doubts_of(parts),
+        original_doubts=original_doubts_of(parts),
+        has_stray_rows=has_stray_rows(parts, choice),
     )
 
 

@@ -1,17 +1,13 @@
 """A row tried as a table's header, and the match that a layout makes of it: which column holds what."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, zip_longest
 from typing import Literal, NamedTuple
 
-from compliance.core.numbers import month_number
 from compliance.language import listed, tr
 from compliance.problems import InputError, Problem, nearest
-from compliance.tables.grid import HEAD_ROWS, Grid, Objects
+from compliance.tables.grid import Grid, Objects
 from compliance.tables.headers import Header, HeaderScore
 from compliance.tables.kinds import Column, Wanted
 from compliance.tables.log import shown
@@ -21,8 +17,6 @@ from compliance.tables.preamble import Preamble
 from compliance.tables.times import minutes_of
 from compliance.tables.units import words
 
-MAX_COLUMNS = 1_000
-_CELLS_SEARCHED = 5_000
 _OF_TIME = ("time", "year", "month", "day", "hour")
 _LIKELIER = {"time": "hora", "variable": "codigo|parametro|metric"}  # of two columns with one role
 
@@ -298,74 +292,3 @@ def _in_own_unit(column: Column, cells: dict[int, Header]) -> dict[int, Header]:
 
 def _words(text: str) -> list[str]:
     return re.findall(r"\w+", words(text))
-
-
-def header_rows(grid: Grid, wanted: Wanted) -> Iterator[tuple[HeaderRow, bool]]:
-    """Each row near the top, with the rows of subheadings and units below it, and whether it has figures."""
-    budget, index = _CELLS_SEARCHED, 0
-
-    def row(at: int) -> list[str]:
-        return grid.row(at)[:MAX_COLUMNS] if 0 <= at < len(grid.lines) else []
-
-    while index < min(HEAD_ROWS, len(grid.lines)) and budget > 0:
-        cells, first_row = row(index), index + 1
-        has_figures = any(re.match(r"[-+']?\d", cell) for cell in cells)
-        filled = sum(map(bool, cells))
-        budget -= filled
-        if filled > 1 and _spans_a_grid(cells, row(first_row), wanted):  # and so is the grid's title
-            pairs = zip_longest(cells, row(first_row), fillvalue="")
-            cells, index, first_row = [under or cell for cell, under in pairs], first_row, first_row + 1
-        elif filled > 1 and _is_row_of_subheadings(cells, row(first_row), wanted):
-            cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
-        if filled > 1 and _is_row_of_units(row(first_row)):
-            cells, first_row = list(_stacked(cells, row(first_row))), first_row + 1
-        headers = _grouped(cells, row(index - 1)) if filled > 1 else []
-        yield HeaderRow(grid, wanted, index, first_row, headers), has_figures
-        index = first_row
-
-
-def _grouped(cells: list[str], above: list[str]) -> list[Header]:
-    """Headers that repeat, each under the label of its group: "Batimetría 2004", "Batimetría 2021"."""
-    repeats = max(Counter(filter(None, cells)).values())
-    labels: Iterator[str] = accumulate(above + [""] * len(cells), lambda last, label: label or last)
-    grouped = [Header(cell, label if cell else "") for cell, label in zip(cells, labels, strict=False)]
-    are_told_apart = max(Counter(cell for cell in grouped if cell.text).values()) == 1
-    return grouped if are_told_apart and sum(map(bool, above)) == repeats > 1 else list(map(Header, cells))
-
-
-def _is_row_of_subheadings(cells: list[str], below: list[str], wanted: Wanted) -> bool:
-    """Words or years under a merged header, and nothing under the first header."""
-    pairs = list(zip_longest(cells, below, fillvalue=""))
-    first = next(at for at, cell in enumerate(cells) if cell)
-    if pairs[first][1] or not any(under and not cell for cell, under in pairs[first:]):
-        return False
-    kind = wanted.kind
-    known = sum(
-        bool(h.role(kind) or any(map(h.score, kind.columns))) for h in map(Header, filter(None, cells))
-    )
-    is_figure = (is_number(under) and not re.fullmatch(r"(19|20)\d\d", under) for under in below)
-    return known > 1 and sum(map(bool, below)) > 1 and not any(is_figure)
-
-
-def _spans_a_grid(cells: list[str], below: list[str], wanted: Wanted) -> bool:
-    """As "Caudal (m³/s)" does, merged over the twelve months, with "Año" beside it."""
-    if not wanted.kind.time or wanted.column:
-        return False
-    under_a_blank = (under for cell, under in zip_longest(cells, below, fillvalue="") if under and not cell)
-    periods = sum(bool(re.fullmatch(r"(19|20)\d\d", under) or month_number(under)) for under in under_a_blank)
-    return periods > 2 and _is_row_of_subheadings(cells, below, wanted)
-
-
-def _stacked(cells: list[str], below: list[str]) -> Iterator[str]:
-    """A header merged over several columns is stored in the first: "Volumen" over "Parcial", "Acumulado"."""
-    merged = ""
-    for cell, under in zip_longest(cells, below, fillvalue=""):
-        merged = cell or (merged if Header(under).name else "")
-        yield f"{merged} {under}".strip()
-
-
-def _is_row_of_units(cells: list[str]) -> bool:
-    filled = [Header(cell) for cell in cells if cell]
-    return any(cell.unit and not cell.name.removeprefix("en") for cell in filled) and not any(
-        re.match(r"[-+]?\d", cell.text) and not cell.unit for cell in filled
-    )

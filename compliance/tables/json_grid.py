@@ -12,7 +12,7 @@ from compliance.core.places import Place
 from compliance.language import tr
 from compliance.problems import InputError
 from compliance.tables.grid import Block, Grid, Objects, Positions
-from compliance.tables.header_row import MAX_COLUMNS
+from compliance.tables.header_candidates import MAX_COLUMNS
 from compliance.tables.log import Origin
 
 _RECORDS = re.compile(r"items|\w+entities|result|records|data", re.I)  # the keys that lead to them

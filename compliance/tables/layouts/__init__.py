@@ -8,7 +8,8 @@ from importlib import import_module
 from compliance.language import label_of, listed, tr
 from compliance.tables.clock import Clock
 from compliance.tables.grid import Grid
-from compliance.tables.header_row import HeaderRow, Match, Nearness, NoTable, header_rows
+from compliance.tables.header_candidates import header_rows
+from compliance.tables.header_row import HeaderRow, Match, Nearness, NoTable
 from compliance.tables.kinds import KINDS, Wanted
 
 __all__ = ["HeaderRow", "Layout", "Match", "Turn", "find_table", "layouts", "title_of"]
