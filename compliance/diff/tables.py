@@ -20,8 +20,6 @@ def moved_rows(
 
     `margin` is what a figure may move unremarked: one number, or one for each row that both have.
     """
-    if _are_alike(old, new, margin):
-        return
     by = str(old.columns[0])
     before, after = (_indexed(frame, by) for frame in (old, new))
     common, columns = before.index.intersection(after.index), before.columns.union(after.columns, sort=False)
@@ -47,16 +45,6 @@ def moved_rows(
             old_side=sides[0],
             new_side=sides[1],
         )
-
-
-def _are_alike(old: pd.DataFrame, new: pd.DataFrame, margin: Any) -> bool:
-    """The same rows in the same order, none of which moved. It spares most tables being aligned."""
-    if len(old) != len(new) or list(old.columns) != list(new.columns):
-        return False
-    (keys, other_keys), *figures = ((old[name].to_numpy(), new[name].to_numpy()) for name in old.columns)
-    if not (np.array_equal(keys, other_keys) and np.size(margin) in (1, len(keys))):
-        return False
-    return not any(differ(one, other, np.ravel(margin)).any() for one, other in figures)
 
 
 def differ(one: Any, other: Any, margin: Any) -> Any:
