@@ -146,7 +146,7 @@ def typeable(value: float, decimals: int = 3) -> str:
     One mark before three digits could be decimal or not. So a lone thousands mark becomes a space,
     and three decimals after a comma gain a zero: 296 873, 4,368,371 and 12,3450.
     """
-    text = number(value, decimals if abs(value) >= 1 else 6)
+    text = number(value, decimals if abs(value) >= 1 else max(decimals, 6))
     thousands_mark = "." if active() == "es" else ","
     if text.count(thousands_mark) == 1:
         return text.replace(thousands_mark, "\xa0")

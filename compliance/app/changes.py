@@ -9,7 +9,7 @@ from compliance.audit.options import CheckOptions
 from compliance.compute.values import Value, changes
 from compliance.engine.figures import quantity
 from compliance.engine.report import Report, Verdict
-from compliance.language import number, typeable
+from compliance.language import typeable
 from compliance.model import Asset, Submission
 from compliance.model.base import unit_of
 from compliance.problems import InputError
@@ -102,4 +102,4 @@ def _cell_of(value: Value, submission: Submission) -> str:
 
 def _in_full(value: float) -> str:
     """Whoever types this must get the very figure: a conversion factor has four decimals."""
-    return typeable(value) if round(value, 3) == value else number(value, 9)
+    return typeable(value, decimals=9)
