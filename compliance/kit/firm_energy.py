@@ -37,8 +37,9 @@ def enficc(submission: Submission, plant_id: str) -> Enficc | MinorEnficc:
 def resource(submission: Submission, id: str, without: Collection[str] = ()) -> Resource:
     """The same for a plant or a chain: `base_kwh_per_day`, `pss_kwh_per_day(pct)` and `rests_on_flows`.
 
-    The conduits and pumps `without` carry nothing. If the solver runs out of work, the `InputError` is an
-    `UnfinishedSearch`, and the figures lie between `Resource(error.least)` and `Resource(error.most)`.
+    Of the assets `without`, a conduit or pump carries nothing, and a plant has the default availability.
+    If the solver runs out of work, the `InputError` is an `UnfinishedSearch`, and the figures lie between
+    `Resource(error.least)` and `Resource(error.most)`.
     """
     return resource_of(submission, id, without)
 

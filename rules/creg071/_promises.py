@@ -1,6 +1,6 @@
 """What may raise an ENFICC, and nothing in a submission can contradict."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 
 from compliance import Case, Chain, Conduit, InputError, Plant, Pump, Submission, tr
@@ -24,11 +24,12 @@ def promises_of(asset: Plant | Chain, submission: Submission) -> list[Promise]:
 def remark_arcs_that_leave(asset: Plant | Chain, case: Case) -> None:
     """One that is in service counts in full, though an obligation may outlast it."""
     today = case.submission.declared_on
-    this_month = today.isoformat()[:7]
     last_month = f"{today.year + int(case.parameters['leaving_arc_years']):04}-{today.month:02}"
-    for arc in _deciding(
-        asset, case.submission, lambda a: this_month <= (a.in_service_until or "") <= last_month
-    ):
+
+    def leaves_soon(arc: Conduit | Pump) -> bool:
+        return arc.in_service_until is not None and arc.in_service_until <= last_month
+
+    for arc in _deciding(asset, case.submission, leaves_soon):
         remark = tr(
             "The ENFICC counts {id} in full, though it leaves service in {month}.",
             id=arc.id,
@@ -40,7 +41,7 @@ def remark_arcs_that_leave(asset: Plant | Chain, case: Case) -> None:
 def _deciding(
     asset: Plant | Chain, submission: Submission, is_wanted: Callable[[Conduit | Pump], bool]
 ) -> list[Conduit | Pump]:
-    """The wanted conduits and pumps that bear on its ENFICC."""
+    """The wanted conduits and pumps that bear on its ENFICC. One that has left service never does."""
     arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
     if not (wanted := list(filter(is_wanted, arcs))):
         return []
@@ -49,19 +50,11 @@ def _deciding(
     return [arc for arc in wanted if arc.id in deciding]
 
 
-def resource_without(
-    promises: Collection[Promise], asset: Plant | Chain, submission: Submission
-) -> firm_energy.Resource:
-    for promise in promises:
-        if isinstance(promise, Plant):
-            submission = submission.declaring(promise.id, {"availability_pct": None})
-    return firm_energy.resource(submission, asset.id, [p.id for p in promises if not isinstance(p, Plant)])
-
-
 def unpromised_kwh_per_day(asset: Plant | Chain, submission: Submission, pss_pct: float = 100) -> int:
     """Its ENFICC with none of its promises. That is zero where no water would then reach it."""
+    promised = [promise.id for promise in promises_of(asset, submission)]
     with suppress(InputError):
-        return resource_without(promises_of(asset, submission), asset, submission).pss_kwh_per_day(pss_pct)
+        return firm_energy.resource(submission, asset.id, without=promised).pss_kwh_per_day(pss_pct)
     return 0
 
 

@@ -8,13 +8,7 @@ from compliance import Case, Chain, InputError, Outcome, Plant, Result, rule, tr
 from compliance.kit import firm_energy, plants_of, quantity, typeable
 
 from ._claims import is_as_old_as_it_says, is_minor
-from ._promises import (
-    is_believed,
-    promises_of,
-    remark_arcs_that_leave,
-    resource_without,
-    unpromised_kwh_per_day,
-)
+from ._promises import is_believed, promises_of, remark_arcs_that_leave, unpromised_kwh_per_day
 
 OLDER_PLANTS_UNTIL = date(2018, 8, 6)  # when Resolución CREG 103 de 2018 came into force
 KWH_PER_MW_DAY = 24_000
@@ -92,8 +86,8 @@ def _resource(asset: Plant | Chain, case: Case) -> firm_energy.Resource:
         for pct in (100, case.parameters["least_pss_pct"], _pss_pct(asset))
         if pct is not None
     )
-    rejected = [promise for promise in promises if not is_believed(promise, asset, case, needed=needed)]
-    return resource_without(rejected, asset, submission)
+    rejected = [promise.id for promise in promises if not is_believed(promise, asset, case, needed=needed)]
+    return firm_energy.resource(submission, asset.id, without=rejected)
 
 
 def _between_two_bases(asset: Plant | Chain, error: firm_energy.UnfinishedSearch, case: Case) -> Outcome:

@@ -67,14 +67,12 @@ def _as_ruled(asset: Plant | Chain, claims: Sequence[Claim], submission: Submiss
     """Without what an auditor rejected. A chain and its plants share their rulings, so that they add up."""
     whole = submission.chain_of(asset) or asset
     subjects = {whole.id, *(plant.id for plant in plants_of(whole, submission))}
-    arcs = []
+    disbelieved = []
     for claim in claims:
         if claim.decision != "rejected" or claim.subject not in subjects:
             continue
         if claim.kind == "not_centrally_dispatched":
             submission = submission.declaring(claim.subject, {"centrally_dispatched": True})
-        elif claim.kind == "availability":
-            submission = submission.declaring(claim.item, {"availability_pct": None})
-        elif claim.kind == "future_arc":
-            arcs.append(claim.item)
-    return resource_of(submission, asset.id, arcs)
+        elif claim.kind in ("availability", "future_arc"):
+            disbelieved.append(claim.item)
+    return resource_of(submission, asset.id, without=disbelieved)

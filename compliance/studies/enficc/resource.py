@@ -54,10 +54,14 @@ class Resource:
 
 
 def resource_of(submission: Submission, id: str, without: Collection[str] = ()) -> Resource:
-    """Of a plant or a chain, as if the conduits and pumps `without` carried nothing.
+    """Of a plant or a chain, as if what the agent promises of the assets `without` were false.
 
+    Such a conduit or pump carries nothing, and such a plant has the default availability.
     It raises `InputError` with all that is missing.
     """
+    plants = [plant.id for plant in submission.plants if plant.id in without]
+    for plant in plants:
+        submission = submission.declaring(plant, {"availability_pct": None})
     chain = submission.find(Chain, id)
-    found = enficc_of(submission, chain.plants if chain else [id], without=without)
+    found = enficc_of(submission, chain.plants if chain else [id], without=set(without) - set(plants))
     return Resource(tuple(found.values()))
