@@ -1,5 +1,8 @@
 """The gaps in a record of days or months."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,3 +26,12 @@ def missing_steps(times: Times) -> int:
 def span(first: object, last: object) -> str:
     """A run of days or months as messages write it: "1981-12:1982-02", or "1981-05" for one alone."""
     return str(first) if first == last else f"{first}:{last}"
+
+
+if not TYPE_CHECKING:  # or mypy would accept any name from this module
+
+    def __getattr__(name: str) -> object:
+        """Copies of release 0.1's `hydrology` pack import these from here. The bundled pack has them now."""
+        if name not in ("Annual", "Years", "complete_years", "copied_years"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("compliance_rules.hydrology._years"), name)

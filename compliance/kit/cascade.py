@@ -14,7 +14,7 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.chart import Chart
+from compliance.core.chart import Chart, Series
 from compliance.core.highs import Budget
 from compliance.engine.case import Case
 from compliance.engine.figures import quantity
@@ -85,6 +85,19 @@ class Firm:
     has_storage_above: bool
     charts: list[Chart]
     is_proven: bool = True  # False: it is only the best found, over 0.1 % below what is proved too much
+
+
+@dataclass(frozen=True, eq=False)
+class ReplayedLevels:
+    """The months that have a recorded level."""
+
+    months: Months
+    recorded_m: Floats
+    simulated_m: Floats
+    range_m: float  # from the minimum technical level to the maximum
+    best_scale: float | None  # of the plants' efficiency or factor, to come closest. None: none is plausible
+    best_efficiency: float | None  # only for a single plant that runs on its head
+    chart: Chart
 
 
 def storage(reservoir: Reservoir, case: Case, *, generating: bool = True) -> Storage:
@@ -180,13 +193,23 @@ def _in_doubt(firm: study.SimulatedFirmEnergy, case: Case) -> NoReturn:
     case.not_evaluated(message, remedy if firm.is_planned else f"{remedy} {tr(_SHORTER)}")
 
 
-def replay(reservoir: Reservoir, case: Case) -> replaying.Replay:
+def replay(reservoir: Reservoir, case: Case) -> ReplayedLevels:
     """The reservoir's recorded levels, beside those that its plants' recorded energy gives."""
     model = _model(reservoir, case)
     with _simulating(case):
         if reservoir.recorded_levels is None:
             raise lacking(reservoir, "recorded_levels")
-        return replaying.replay(model, reservoir, reservoir.recorded_levels)
+        found = replaying.replay(model, reservoir, reservoir.recorded_levels)
+        scale, efficiency = found.best_scale(), None
+    generating = [plant for plant in found.store.plants if plant.generates]
+    if scale and len(generating) == 1 and generating[0].tailwater_m is not None:
+        efficiency = scale * (model.submission.get(Plant, generating[0].id).efficiency or 0.0)
+    months, id = found.trace.scenario.period.months[found.rows], found.store.id
+    recorded = Series(tr("Recorded level"), months, found.recorded_m, "points")
+    levels = level_chart(found.trace, id, tr("Replay of the recorded energy at {id}", id=id), recorded)
+    return ReplayedLevels(
+        months, found.recorded_m, found.simulated_m, found.range_m, scale, efficiency, levels
+    )
 
 
 def chart(asset: Plant | Reservoir, case: Case) -> None:

@@ -76,6 +76,11 @@ def energy_charts(trace: Trace, plant: str | None, critical: tuple[str, str] | N
     return [_by_year(trace, plant, title), replace(close_up, guides=guides)]
 
 
+def energy_chart(trace: Trace, plant: str | None) -> Chart:
+    """The whole record in one chart. Copies of release 0.1's `operation` pack import it."""
+    return energy_charts(trace, plant)[0]
+
+
 def _hardest_months(trace: Trace, plant: str | None) -> tuple[int, int]:
     """The first and last of the twelve months that fall furthest short or, if none does, that give least."""
     short = trace.shortfall_mwh(plant)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.chart import Chart, Series
 from compliance.core.dates import MONTH
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
@@ -14,7 +13,7 @@ from compliance.problems import InputError
 from compliance.simulator import records
 from compliance.simulator.arithmetic import Lookup
 from compliance.simulator.assets import lacking, outside_survey, unrated
-from compliance.simulator.charts import gauge, level_chart
+from compliance.simulator.charts import gauge
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import Trace, months_of, run
@@ -25,15 +24,42 @@ _SCALES = np.arange(0.5, 1.5005, 0.001)  # of the plants' efficiency or factor, 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """The months that have a recorded level."""
+    """A run on the recorded energy. The arrays have an entry for each month with a recorded level."""
 
-    months: NDArray[np.datetime64]
+    trace: Trace
+    store: Store
+    rows: NDArray[np.intp]  # those months' positions in the run
     recorded_m: Floats
     simulated_m: Floats
-    range_m: float  # from the minimum technical level to the maximum
-    best_scale: float | None  # of the plants' efficiency or factor, to come closest. None: none is plausible
-    best_efficiency: float | None  # only for a single plant that runs on its head
-    chart: Chart
+
+    @property
+    def range_m(self) -> float:
+        """From the minimum technical level to the maximum."""
+        return float(gauge(self.store, self.store.top_hm3) - gauge(self.store, self.store.floor_hm3))
+
+    def best_scale(self) -> float | None:
+        """The multiple of the plants' efficiency or factor that comes closest. None if none is plausible."""
+        return _best_scale(self.trace, self.store, self.rows, self.recorded_m)
+
+    # Only copies of release 0.1's `operation` pack use the rest.
+
+    @property
+    def bias_m(self) -> float:
+        return float(np.mean(self.simulated_m - self.recorded_m))
+
+    @property
+    def rms_error_m(self) -> float:
+        return float(np.sqrt(np.mean((self.simulated_m - self.recorded_m) ** 2)))
+
+    @property
+    def nash_sutcliffe(self) -> float | None:
+        variance = float(self.recorded_m.var())
+        return 1 - self.rms_error_m**2 / variance if variance > 1e-12 else None
+
+    def off_by(self, limit_m: float) -> NDArray[np.bool_]:
+        """For each month of the run, whether it misses a recorded level by more than this."""
+        off = self.rows[np.abs(self.simulated_m - self.recorded_m) > limit_m]
+        return np.isin(np.arange(len(self.trace.scenario.period)), off)
 
 
 def replay(model: Model, reservoir: Reservoir, levels: Table) -> Replay:
@@ -61,16 +87,8 @@ def replay(model: Model, reservoir: Reservoir, levels: Table) -> Replay:
         )
         raise InputError.at(reservoir.where("recorded_levels"), message)
     trace = run(network, _scenario(model, network, period, energies))
-    recorded_m, store = levels_m[np.isin(months, period.months)], network.stores[store.id]
-    scale, efficiency = _best_scale(trace, store, rows, recorded_m), None
-    generating = [plant for plant in store.plants if plant.generates]
-    if scale and len(generating) == 1 and generating[0].tailwater_m is not None:
-        efficiency = scale * (model.submission.get(Plant, generating[0].id).efficiency or 0.0)
-    recorded = Series(tr("Recorded level"), period.months[rows], recorded_m, "points")
-    chart = level_chart(trace, store.id, tr("Replay of the recorded energy at {id}", id=store.id), recorded)
-    range_m = float(gauge(store, store.top_hm3) - gauge(store, store.floor_hm3))
-    simulated_m = trace.level_m(store.id)[rows]
-    return Replay(period.months[rows], recorded_m, simulated_m, range_m, scale, efficiency, chart)
+    recorded_m = levels_m[np.isin(months, period.months)]
+    return Replay(trace, network.stores[store.id], rows, recorded_m, trace.level_m(store.id)[rows])
 
 
 def _best_scale(trace: Trace, store: Store, rows: NDArray[np.intp], recorded_m: Floats) -> float | None:
