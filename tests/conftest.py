@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 from inspect import isfunction
@@ -8,6 +9,8 @@ from hypothesis import settings
 
 pytest_plugins = ["tests.signing.desk"]
 os.environ["COMPLIANCE_LANG"] = "en"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the other workers' cores
+gc.set_threshold(50_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
@@ -29,6 +32,10 @@ def pytest_collection_modifyitems(items):
         if records_statuses(item.module):
             item.add_marker(pytest.mark.xdist_group("rules"))
     items.sort(key=lambda item: hasattr(item.module, "TESTED_STATUSES"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # modules and tests last the whole run, and need not be searched for garbage
 
 
 @pytest.fixture(scope="session")

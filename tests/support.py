@@ -1,10 +1,11 @@
 """Builders that tests share."""
 
 import io
+from functools import cache
 from pathlib import Path
 
+import typer.testing
 from ruamel.yaml import YAML
-from typer.testing import CliRunner
 
 from compliance.cli import app
 
@@ -12,6 +13,8 @@ ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_submissions"
 TESTED_STATUSES = set()  # (rule, status) of each result that a test has picked out
 _DUMPED = {}
+# The runner would build every command again for each run, which takes longer than most runs.
+typer.testing._get_command = cache(typer.testing._get_command)
 
 
 def _yaml_of(block):
@@ -38,7 +41,7 @@ def write_submission(folder, tables=None, **blocks):
 
 def run(*arguments, **settings):
     """Run the command line in this process. The result has exit_code, stdout and stderr."""
-    return CliRunner().invoke(app, [str(argument) for argument in arguments], **settings)
+    return typer.testing.CliRunner().invoke(app, [str(argument) for argument in arguments], **settings)
 
 
 def result_of(report, rule, subject=None):

@@ -62,7 +62,7 @@ def test_typing_the_list_into_its_cells_ends_compliant(visitor):
 
 def test_the_list_names_what_no_figure_mends(visitor, tmp_path):
     files = files_of(small_submission(tmp_path / "a"))
-    without_contract = files["submission.yaml"].replace(b"  connection_contract_mw: 60\n", b"")
+    without_contract = files["submission.yaml"].replace(b"  connection_contract_mw: 60", b"")
     page = words(visitor.drop(files | {"submission.yaml": without_contract}))
     assert "What no figure of ours can settle" in page
     assert "No figure needs to change" not in page
