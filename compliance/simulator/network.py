@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
 from compliance.hydraulics.power import net_head_m
 from compliance.model.reservoir import Seepage
@@ -11,6 +12,7 @@ from compliance.simulator.arithmetic import TINY, Arithmetic, Lookup, Value
 
 Monthly = tuple[float, ...]  # from January
 ZEROS: Monthly = (0.0,) * 12
+AnyId = TypeVar("AnyId")
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,7 +206,7 @@ class Network:
         return id in reachable(self._depends[id], self._depends)
 
 
-def reachable(starts: Iterable[str], links: Mapping[str, Iterable[str]]) -> set[str]:
+def reachable(starts: Iterable[AnyId], links: Mapping[AnyId, Iterable[AnyId]]) -> set[AnyId]:
     """`starts`, and every id that the links lead to from them."""
     found = set(starts)
     frontier = list(found)

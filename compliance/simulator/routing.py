@@ -121,9 +121,14 @@ def in_order(nodes: Iterable[Reach]) -> dict[str, Reach]:
 def _loop(stuck: list[str], nodes: Mapping[str, Reach], below: Mapping[str, set[str]]) -> InputError:
     first = next(id for id in stuck if id in reachable(below[id], below))
     downstream = reachable([first], below)
+    ids = (id for id in stuck if id in downstream and first in reachable([id], below))
+    return loop_error(ids, nodes[first].source)
+
+
+def loop_error(ids: Iterable[str], source: str) -> InputError:
     message = tr(
         "Water comes back to {ids}: what is sent to a plant enters its reservoir, and what is sent to a "
         "member enters its aggregate. Send it to a river or a plant below them.",
-        ids=listed(id for id in stuck if id in downstream and first in reachable([id], below)),
+        ids=listed(ids),
     )
-    return InputError.at(nodes[first].source, message)
+    return InputError.at(source, message)

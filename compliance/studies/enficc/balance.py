@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compliance.simulator.scenario import Floats, Period
+from compliance.studies.enficc.layout import SiteId
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 
 _PRECISION_M3S = 1e-10  # a few hundred-thousandths of a kWh a day, at the greatest heads
@@ -24,7 +25,7 @@ class Flows:
     spilled: Floats  # or left in the river
     stored: Floats
 
-    def sent(self, node: BalanceNode, period: Period) -> Iterator[tuple[str | None, Floats]]:
+    def sent(self, node: BalanceNode, period: Period) -> Iterator[tuple[SiteId | None, Floats]]:
         """Each stream of water with the site that it enters."""
         yield node.to, self.spilled
         yield from ((arc.to, hm3) for arc, hm3 in zip(node.arcs, self.carried, strict=True))
@@ -37,7 +38,7 @@ def demand_hm3(node: BalanceNode, period: Period) -> Floats:
     return total_m3s * period.hm3_per_m3s
 
 
-def returns(node: BalanceNode, period: Period) -> Iterator[tuple[str | None, Floats]]:
+def returns(node: BalanceNode, period: Period) -> Iterator[tuple[SiteId | None, Floats]]:
     """Where each withdrawal returns to, and what share of all that is served. They share a shortage."""
     total = np.maximum(demand_hm3(node, period), 1e-300)
     for demand in node.demands:

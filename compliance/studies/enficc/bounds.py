@@ -10,13 +10,14 @@ import numpy as np
 
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import demand_hm3, steady_flow_m3s
+from compliance.studies.enficc.layout import SiteId
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 
-Year = tuple[Mapping[str, Floats], Period]  # each node's inflow in hm³, and the months
+Year = tuple[Mapping[SiteId, Floats], Period]  # each node's inflow in hm³, and the months
 
 
 def firm_flow_ranges_m3s(
-    nodes: Sequence[BalanceNode], years: Sequence[Year], starts: Mapping[str, float]
+    nodes: Sequence[BalanceNode], years: Sequence[Year], starts: Mapping[SiteId, float]
 ) -> Iterator[tuple[float, float]]:
     """For each year, that of an operation found and one that none exceeds. `starts` are the first year's."""
     storages = {node.id: node.storage or StorageLimits() for node in nodes}
@@ -30,7 +31,7 @@ def firm_flow_ranges_m3s(
         lowest, highest_hm3 = dict.fromkeys(storages, 0.0) if found_m3s is None else reserves, useful_hm3
 
 
-def _found_m3s(nodes: Sequence[BalanceNode], year: Year, starts: Mapping[str, float]) -> float | None:
+def _found_m3s(nodes: Sequence[BalanceNode], year: Year, starts: Mapping[SiteId, float]) -> float | None:
     """Each reservoir sends a steady flow on. None if a withdrawal or a guide curve then goes short."""
     inflows, period = dict(year[0]), year[1]
     for index, node in enumerate(nodes[:-1]):
@@ -44,8 +45,8 @@ def _found_m3s(nodes: Sequence[BalanceNode], year: Year, starts: Mapping[str, fl
 
 
 def _sent_hm3(
-    node: BalanceNode, below: set[str], inflow: Floats, period: Period, start: float
-) -> list[tuple[str, Floats]] | None:
+    node: BalanceNode, below: set[SiteId], inflow: Floats, period: Period, start: float
+) -> list[tuple[SiteId, Floats]] | None:
     arcs = [(arc.to, arc.most_m3s) for arc in node.arcs if arc.to in below and arc.most_m3s]
     arcs_m3s = sum(most_m3s for _, most_m3s in arcs)
     if (steady_m3s := _steady_m3s(node, inflow, period, start, arcs_m3s)) is None:

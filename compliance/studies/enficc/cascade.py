@@ -21,7 +21,7 @@ from compliance.studies.enficc import allowance
 from compliance.studies.enficc.balance import along_river, at_plant
 from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.horizon import gauges_of, horizon, months_known, whole_years
-from compliance.studies.enficc.layout import CascadeLayout
+from compliance.studies.enficc.layout import AnySiteId, CascadeLayout, SiteId, site_order
 from compliance.studies.enficc.minor import MinorEnficc, minor_enficc
 from compliance.studies.enficc.nodes import BalanceNode, lacking, node_of
 from compliance.studies.enficc.result import Enficc, Operation, Unfinished
@@ -90,11 +90,11 @@ class _Cascade:
 
     def __init__(self, submission: Submission, layout: CascadeLayout) -> None:
         self.submission, self.layout = submission, layout
-        self.nodes: dict[str, BalanceNode] = {}
+        self.nodes: dict[SiteId, BalanceNode] = {}
         self.periods: dict[str, Period] = {}
         self.operations: dict[str, Operation] = {}
         self.unfinished: dict[str, Unfinished] = {}
-        self._problems: dict[tuple[str, str], list[Problem]] = {}  # by step and site
+        self._problems: dict[tuple[str, SiteId], list[Problem]] = {}  # by step and site
         streams = {id: site.asset for id, site in layout.sites.items() if isinstance(site.asset, Stream)}
         self.sources = {
             id: stream for id, stream in streams.items() if records.has_inflow(stream, submission)
@@ -135,7 +135,7 @@ class _Cascade:
             return Enficc(plant.id, operations[self.layout.homes[plant.id]])
         return minor_enficc(plant, self.submission.declared_on.year)
 
-    def _once(self, step: Callable[[str], None], id: str) -> list[Problem]:
+    def _once(self, step: Callable[[AnySiteId], None], id: AnySiteId) -> list[Problem]:
         if (key := (step.__name__, id)) not in self._problems:
             try:
                 step(id)
@@ -144,16 +144,16 @@ class _Cascade:
                 self._problems[key] = list(error.problems)
         return self._problems[key]
 
-    def _read(self, id: str) -> None:
+    def _read(self, id: SiteId) -> None:
         site = self.layout.sites[id]
-        is_a_junction = self.layout.routes.above.get(id)
+        is_a_junction = self.layout.routes.above.get(site.asset.id)
         if isinstance(site.asset, Stream) and id not in self.sources and not is_a_junction:
             raise InputError([lacking(site.asset, "flows")])
         self.nodes[id] = node_of(id, site, self.submission)
 
     def _set_period(self, home: str) -> None:
         plant: Plant = self.layout.sites[home].plants[0][0]
-        ids = sorted(self.layout.deciding([home]) & self.sources.keys())
+        ids = sorted(self.layout.deciding([home]) & self.sources.keys(), key=site_order)
         self.periods[home] = horizon(plant, [self.sources[id] for id in ids], self.submission)
 
     def settle(self, home: str) -> None:
@@ -168,15 +168,15 @@ class _Cascade:
             raise _unsolved(self.layout.sites[home].plants[0][0], outcome)
         self.operations[home] = outcome
 
-    def _inflows_hm3(self, home: str, period: Period) -> Mapping[str, Floats]:
+    def _inflows_hm3(self, home: str, period: Period) -> Mapping[SiteId, Floats]:
         """What reaches each site of a stage from outside it."""
         layout, stage = self.layout, self.layout.stages[home]
-        inflows: dict[str | None, Floats] = defaultdict(lambda: np.zeros(len(period)))
+        inflows: dict[SiteId | None, Floats] = defaultdict(lambda: np.zeros(len(period)))
         above = reachable(
             stage, {id: layout.feeders([id]) for id in self.nodes if layout.stage_of.get(id, home) == home}
         )
         rivers = {id for id in above if id not in layout.stage_of}
-        for id in sorted((rivers | set(stage)) & self.sources.keys()):
+        for id in sorted((rivers | set(stage)) & self.sources.keys(), key=site_order):
             inflows[id] += (
                 records.inflow_m3s(self.sources[id], self.submission, period, {}) * period.hm3_per_m3s
             )
@@ -185,7 +185,7 @@ class _Cascade:
                 demand, percent = demand_m3s(asset), declared(asset, "return_factor_pct", 100)
                 returned_m3s = np.multiply(demand or ZEROS, percent or ZEROS) / 100
                 inflows[to] += period.repeating(returned_m3s) * period.hm3_per_m3s
-        for id in sorted(above - rivers - set(stage)):
+        for id in sorted(above - rivers - set(stage), key=site_order):
             earlier = self.operations[layout.stage_of[id]]
             shared = np.isin(earlier.period.months, period.months)
             for target, hm3 in earlier.flows[id].sent(self.nodes[id], earlier.period):
@@ -203,10 +203,10 @@ class _Stage:
     inflows_hm3: tuple[bytes, ...]
 
 
-Outcome = Operation | Unfinished | ArithmeticError
+_StageAnswer = Operation | Unfinished | ArithmeticError
 
 
-def _within_allowance(stage: _Stage) -> Outcome:
+def _within_allowance(stage: _Stage) -> _StageAnswer:
     """In a check, a stage may spend half of what is left, so that a hard one does not starve the rest.
 
     A remembered stage costs what it first did, so the answer never depends on what was checked before.
@@ -220,7 +220,7 @@ def _within_allowance(stage: _Stage) -> Outcome:
 
 
 @lru_cache(maxsize=256)
-def _operate(stage: _Stage, most_work: float) -> tuple[Outcome, float]:
+def _operate(stage: _Stage, most_work: float) -> tuple[_StageAnswer, float]:
     """With the work that it took. Each plant below asks again, as does each figure whose worth is sought."""
     nodes, home = stage.nodes, stage.nodes[-1]
     inflows = {node.id: np.frombuffer(hm3) for node, hm3 in zip(nodes, stage.inflows_hm3, strict=True)}

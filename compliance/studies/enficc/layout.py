@@ -3,25 +3,30 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from compliance.model import Asset, Conduit, Plant, Pump, Reservoir, Submission, Withdrawal
-from compliance.simulator import network, routing
-from compliance.simulator.network import ZEROS, Reach, reachable
+from compliance.simulator import routing
+from compliance.simulator.network import reachable
 from compliance.studies.enficc.filed import is_retired
 
 Offtake = Withdrawal | Conduit | Pump
 
 
-class TailraceId(str):
-    """The id of the site just below a plant, where the offtakes that name the plant take its water.
+@dataclass(frozen=True)
+class Tailrace:
+    """The site just below a plant, where the offtakes that name the plant take its water."""
 
-    It must differ from every asset's id, yet sort beside its plant's and read like it in a message.
-    So it adds a space, in which no asset's id can end.
-    """
+    plant_id: str
 
-    @classmethod
-    def below(cls, plant_id: str) -> "TailraceId":
-        return cls(f"{plant_id} ")
+
+SiteId = str | Tailrace  # any other site goes by its asset's id
+AnySiteId = TypeVar("AnySiteId", bound=SiteId)
+
+
+def site_order(id: SiteId) -> tuple[str, int]:
+    """Sorts sites by id, with each tailrace just after its plant."""
+    return (id.plant_id, 1) if isinstance(id, Tailrace) else (id, 0)
 
 
 @dataclass
@@ -29,15 +34,15 @@ class Site:
     """A reservoir, a river, a plant with no reservoir, or a tailrace. Each link is a site's id, or None."""
 
     asset: Asset
-    to: str | None  # for the water that nothing takes
-    plants: list[tuple[Plant, str | None]] = field(default_factory=list)
-    offtakes: list[tuple[Offtake, str | None]] = field(default_factory=list)
+    to: SiteId | None  # for the water that nothing takes
+    plants: list[tuple[Plant, SiteId | None]] = field(default_factory=list)
+    offtakes: list[tuple[Offtake, SiteId | None]] = field(default_factory=list)
 
-    def by_gravity(self) -> set[str]:
+    def by_gravity(self) -> set[SiteId]:
         conduits = (to for offtake, to in self.offtakes if isinstance(offtake, Conduit))
         return set(filter(None, (self.to, *(to for _, to in self.plants), *conduits)))
 
-    def targets(self) -> set[str]:
+    def targets(self) -> set[SiteId]:
         return self.by_gravity() | {to for _, to in self.offtakes if to}
 
 
@@ -49,23 +54,23 @@ class CascadeLayout:
         arcs: list[Conduit | Pump] = [*submission.conduits, *submission.pumps]
         self._arcs = [a for a in arcs if a.id not in without and not is_retired(a, submission.declared_on)]
         self._submission, self.routes = submission, routing.Routes(submission)
-        self.sites: dict[str, Site] = {}
+        self.sites: dict[SiteId, Site] = {}
         self.homes: dict[str, str] = {}  # of each plant
-        self.cut: list[tuple[Withdrawal | Pump, str]] = []  # links that lead back above another plant
-        self.stages: dict[str, list[str]] = {}  # by home, from upstream; each ends with its home
+        self.cut: list[tuple[Withdrawal | Pump, SiteId]] = []  # links that lead back above another plant
+        self.stages: dict[str, list[SiteId]] = {}  # by home, from upstream; each ends with its home
         self._add_sites(submission)
         self._cut_loops()
-        self._above: dict[str, set[str]] = defaultdict(set)
+        self._above: dict[SiteId, set[SiteId]] = defaultdict(set)
         for id, site in self.sites.items():
             for target in site.targets():
                 self._above[target].add(id)
         self._upstream = {id: reachable([id], self._above) for id in self.sites}
         self._add_stages()
 
-    def feeders(self, ids: Iterable[str]) -> set[str]:
+    def feeders(self, ids: Iterable[SiteId]) -> set[SiteId]:
         return {source for id in ids for source in self._above[id]}
 
-    def deciding(self, homes: Iterable[str]) -> set[str]:
+    def deciding(self, homes: Iterable[SiteId]) -> set[SiteId]:
         """The sites upstream of these, with the whole of each stage that settles one of them."""
         links = {
             id: self._above[id] | set(self.stages.get(self.stage_of.get(id, ""), ())) for id in self.sites
@@ -80,24 +85,21 @@ class CascadeLayout:
         yield from (r for r in self._submission.reservoirs if self.routes.merged.get(r.id) in ids)
         yield from (asset for asset, to in self.cut if to in ids)
 
-    def require_downhill(self, ids: Iterable[str]) -> None:
+    def require_downhill(self, ids: Iterable[SiteId]) -> None:
         """Water that fell back into its own aggregate would be turbined for ever."""
-        routing.in_order(
-            Reach(
-                id=id,
-                source=self.sites[id].asset.where(),
-                to=None,
-                conduits=tuple(network.Offtake(id, to, ZEROS) for to in self.sites[id].by_gravity()),
-            )
-            for id in ids
-        )
+        downhill = self._downhill
+        if looped := sorted((id for id in ids if id in downhill[id]), key=site_order):
+            first = looped[0]
+            loop = [self.sites[id].asset for id in looped if id in downhill[first] and first in downhill[id]]
+            raise routing.loop_error(dict.fromkeys(map(_id, loop)), loop[0].where())
 
-    def in_order(self, ids: Iterable[str]) -> list[str]:
+    def in_order(self, ids: Iterable[AnySiteId]) -> list[AnySiteId]:
         """From upstream, then by id, whatever the order in the file."""
-        return sorted(ids, key=lambda id: (len(self._upstream[id]), self._fall[id], id))
+        return sorted(ids, key=lambda id: (len(self._upstream[id]), self._fall[id], site_order(id)))
 
     def _add_sites(self, submission: Submission) -> None:
         routes, sites = self.routes, self.sites
+        to: SiteId | None
         for stream in (*submission.rivers, *submission.minor_series):
             sites[stream.id] = Site(stream, routes.entry(stream.flows_to))
         for reservoir in submission.reservoirs:
@@ -111,17 +113,17 @@ class CascadeLayout:
         for plant in plants:
             to = routes.entry(plant.discharges_to)
             if plant.id in tapped:
-                sites[TailraceId.below(plant.id)] = Site(plant, to)
-                to = TailraceId.below(plant.id)
+                sites[Tailrace(plant.id)] = Site(plant, to)
+                to = Tailrace(plant.id)
             if not plant.draws_from:
                 same_way = routes.spill(plant.id) == plant.discharges_to
                 sites[plant.id] = Site(plant, to if same_way else routes.entry(routes.spill(plant.id)))
             self.homes[plant.id] = routes.node(plant.draws_from or plant.id)
             sites[self.homes[plant.id]].plants.append((plant, to))
         for offtake in offtakes:
-            id, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
-            if id in self.homes and not (withdraws and id in sites):
-                id = TailraceId.below(id)
+            source, withdraws = routes.node(offtake.from_), isinstance(offtake, Withdrawal)
+            is_below_a_plant = source in self.homes and not (withdraws and source in sites)
+            id = Tailrace(source) if is_below_a_plant else source
             to = routes.entry(offtake.returns_to if isinstance(offtake, Withdrawal) else offtake.to)
             if withdraws or to != id:  # else it runs inside an aggregate
                 sites[id].offtakes.append((offtake, to))
@@ -129,8 +131,10 @@ class CascadeLayout:
     def _cut_loops(self) -> None:
         """Plants are settled one after another, so no water may go back from one to an earlier one."""
         homes, below = set(self.homes.values()), {id: site.by_gravity() for id, site in self.sites.items()}
-        self._fall = {id: -len(reachable([id], below)) for id in self.sites}
-        for id, site in sorted(self.sites.items()):
+        self._downhill = {id: reachable(below[id], below) for id in self.sites}
+        self._fall = {id: -len({id} | self._downhill[id]) for id in self.sites}
+        for id in sorted(self.sites, key=site_order):
+            site = self.sites[id]
             for offtake, to in list(site.offtakes):
                 if to is None or isinstance(offtake, Conduit):
                     continue
@@ -143,8 +147,8 @@ class CascadeLayout:
                     site.offtakes += [(offtake, None)] if isinstance(offtake, Withdrawal) else []
 
     def _add_stages(self) -> None:
-        self.stage_of: dict[str, str] = {}
-        settled: set[str] = set()
+        self.stage_of: dict[SiteId, str] = {}
+        settled: set[SiteId] = set()
         for home in self.in_order(set(self.homes.values())):
             open_ = self._upstream[home] - settled
             below = {id: self.sites[id].targets() & open_ for id in open_}
@@ -153,7 +157,7 @@ class CascadeLayout:
             self.stage_of |= dict.fromkeys(chosen, home)
             settled |= open_
 
-    def _with_a_choice(self, below: dict[str, set[str]]) -> Iterator[str]:
+    def _with_a_choice(self, below: dict[SiteId, set[SiteId]]) -> Iterator[SiteId]:
         """Sites that store water, that have two ways to the plant, or that get their own water back."""
         for id, targets in below.items():
             site = self.sites[id]

@@ -11,7 +11,7 @@ from compliance.simulator.assets import declared
 from compliance.simulator.network import ZEROS, Monthly
 from compliance.studies.enficc.filed import demand_m3s
 from compliance.studies.enficc.ihf import ihf_by_age_pct
-from compliance.studies.enficc.layout import Site
+from compliance.studies.enficc.layout import Site, SiteId
 
 ROUNDING_HM3 = 0.015  # between figures that were each rounded to two decimals
 _VOLUMES = ("min_technical_volume_hm3", "max_technical_volume_hm3", "useful_volume_hm3")
@@ -20,21 +20,21 @@ _VOLUMES = ("min_technical_volume_hm3", "max_technical_volume_hm3", "useful_volu
 @dataclass(frozen=True)
 class TurbineLimits:
     id: str
-    to: str | None
+    to: SiteId | None
     most_m3s: float
     factor_mw_per_m3s: float
 
 
 @dataclass(frozen=True)
 class WaterDemand:
-    to: str | None
+    to: SiteId | None
     flow_m3s: Monthly
     returned: Monthly  # as a share
 
 
 @dataclass(frozen=True)
 class Arc:
-    to: str | None
+    to: SiteId | None
     most_m3s: float
     pumped: bool
 
@@ -52,8 +52,8 @@ class StorageLimits:
 
 @dataclass(frozen=True)
 class BalanceNode:
-    id: str
-    to: str | None
+    id: SiteId
+    to: SiteId | None
     storage: StorageLimits | None
     plants: tuple[TurbineLimits, ...]
     demands: tuple[WaterDemand, ...]
@@ -73,8 +73,8 @@ class BalanceNode:
         return sum(outlet.most_m3s for outlet in self.outlets)
 
 
-def node_of(id: str, site: Site, submission: Submission) -> BalanceNode:
-    reader = _Reader(submission)
+def node_of(id: SiteId, site: Site, submission: Submission) -> BalanceNode:
+    reader = _FigureReader(submission)
     node = BalanceNode(
         id,
         site.to,
@@ -94,7 +94,7 @@ def lacking(asset: Asset, *keys: str) -> Problem:
     return Problem(asset.where(), message)
 
 
-class _Reader:
+class _FigureReader:
     """Notes each missing figure and goes on with zero, so that one run names them all."""
 
     def __init__(self, submission: Submission) -> None:
@@ -106,7 +106,7 @@ class _Reader:
             self.problems.append(lacking(asset, *keys))
         return value or 0.0
 
-    def turbines(self, plant: Plant, to: str | None) -> TurbineLimits:
+    def turbines(self, plant: Plant, to: SiteId | None) -> TurbineLimits:
         if (capacity_mw := declared(plant, "net_capacity_mw")) == 0 or _only_passes_water_on(plant):
             return TurbineLimits(plant.id, to, 0.0, 0.0)
         if (arc_m3s := declared(plant, "generation_arc_m3s")) is None:
@@ -128,13 +128,13 @@ class _Reader:
         hours = tr("availability.operating_h, forced_outage_h and derated_h")
         return self._needed(out_pct, plant, "declared.ihf_pct", hours)
 
-    def demand(self, withdrawal: Withdrawal, to: str | None) -> WaterDemand:
+    def demand(self, withdrawal: Withdrawal, to: SiteId | None) -> WaterDemand:
         if (flow_m3s := demand_m3s(withdrawal)) is None:
             self.problems.append(lacking(withdrawal, "declared.demand_m3s"))
         returned_pct = declared(withdrawal, "return_factor_pct", 100) or ZEROS
         return WaterDemand(to, flow_m3s or ZEROS, tuple(percent / 100 for percent in returned_pct))
 
-    def arc(self, asset: Asset, to: str | None) -> Arc:
+    def arc(self, asset: Asset, to: SiteId | None) -> Arc:
         if isinstance(asset, Pump):
             key, evidence = "pumping_arc_m3s", sum(asset.nameplate_flows_m3s or ()) or None
         else:

@@ -12,13 +12,14 @@ from compliance.core.highs import Budget, UnfinishedError
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, demand_hm3, returns
 from compliance.studies.enficc.bounds import firm_flow_ranges_m3s
+from compliance.studies.enficc.layout import SiteId
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 from compliance.studies.enficc.programme import EnficcProgramme, Monthly, total
 from compliance.studies.enficc.result import Operation, Unfinished
 
 
 def optimise(
-    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], period: Period, budget: Budget
+    nodes: Sequence[BalanceNode], inflows: Mapping[SiteId, Floats], period: Period, budget: Budget
 ) -> Operation | Unfinished:
     """Each year's firm flow, and the operation that gives it. The plant's own node comes last.
 
@@ -48,8 +49,8 @@ def optimise(
 
 def _solved(
     nodes: Sequence[BalanceNode],
-    inflows: Mapping[str, Floats],
-    starts: Mapping[str, float],
+    inflows: Mapping[SiteId, Floats],
+    starts: Mapping[SiteId, float],
     period: Period,
     budget: Budget,
 ) -> tuple["_Year", Floats]:
@@ -66,8 +67,8 @@ class _Year:
     def __init__(
         self,
         nodes: Sequence[BalanceNode],
-        inflows: Mapping[str, Floats],
-        starts: Mapping[str, float],
+        inflows: Mapping[SiteId, Floats],
+        starts: Mapping[SiteId, float],
         period: Period,
         programme: EnficcProgramme,
         *,
@@ -75,7 +76,7 @@ class _Year:
     ) -> None:
         self.nodes, self.period, self.dry, self.programme = nodes, period, dry, programme
         self.firm_m3s = self.programme.variable(nodes[-1].turbines_m3s, steady=True)
-        self.flows: dict[str, list[Monthly]] = {}  # in the order of `Flows`
+        self.flows: dict[SiteId, list[Monthly]] = {}  # in the order of `Flows`
         self.under_curves = self.shortages = self.put_to_use = Monthly()
         self.balances = {node.id: Monthly() for node in nodes}
         self.limits = _limits(nodes, inflows, starts, period)
@@ -101,8 +102,8 @@ class _Year:
         programme, period, hm3 = self.programme, self.period, self.period.hm3_per_m3s
         storage, (most_stored, most_spilled) = node.storage or StorageLimits(), self.limits[node.id]
         inflow, demand = inflow - storage.seepage_m3s * hm3, demand_hm3(node, period)
-        unlost = programme.variable(np.maximum(-inflow, 0.0) * self.dry)  # a loss with no water to bear it
-        unserved = programme.variable(demand * self.dry)
+        unlost = self._shortfall(np.maximum(-inflow, 0.0))  # a loss with no water to bear it
+        unserved = self._shortfall(demand)
         served, stored = demand - unserved, programme.variable(most_stored)
         turbined, spilled = programme.variable(node.turbines_m3s * hm3), programme.variable(most_spilled)
         carried = [programme.variable(arc.most_m3s * hm3) for arc in node.arcs]
@@ -121,7 +122,7 @@ class _Year:
         programme.not_both(unlost + unserved, released + stored)
         self.shortages += unlost + unserved
         if (reserve := period.repeating(storage.reserve_hm3)).any():
-            under_curve = programme.variable(reserve * self.dry)
+            under_curve = self._shortfall(reserve)
             programme.not_positive(reserve - stored - under_curve)
             programme.not_both(under_curve, released + self.firm_m3s)
             self.under_curves += under_curve
@@ -129,6 +130,10 @@ class _Year:
             self._hold_ceiling(node, storage)
         else:
             self._serve_other_plants(node)
+
+    def _shortfall(self, most: Floats) -> Monthly:
+        """A variable for what goes short. Only in a dry year may it be above zero."""
+        return self.programme.variable(most if self.dry else np.zeros(12))
 
     def _hold_ceiling(self, node: BalanceNode, storage: StorageLimits) -> None:
         programme, hm3 = self.programme, self.period.hm3_per_m3s
@@ -159,14 +164,17 @@ class _Year:
 
 
 def _limits(
-    nodes: Sequence[BalanceNode], inflows: Mapping[str, Floats], starts: Mapping[str, float], period: Period
-) -> dict[str, tuple[Floats, Floats]]:
+    nodes: Sequence[BalanceNode],
+    inflows: Mapping[SiteId, Floats],
+    starts: Mapping[SiteId, float],
+    period: Period,
+) -> dict[SiteId, tuple[Floats, Floats]]:
     """The most that each node could store and spill, were everything above it to send all it can.
 
     They spare the programme a choice in each month in which the ceiling cannot be passed.
     """
     hm3, limits = period.hm3_per_m3s, {}
-    arriving: dict[str | None, Floats] = defaultdict(lambda: np.zeros(12))
+    arriving: dict[SiteId | None, Floats] = defaultdict(lambda: np.zeros(12))
     all_water = np.zeros(12)
     for node in nodes:
         arriving[node.id] += inflows[node.id]
@@ -179,8 +187,10 @@ def _limits(
     for index, node in enumerate(nodes):
         storage, stored, spilled = node.storage or StorageLimits(), [starts[node.id]], []
         net = arriving[node.id] - storage.seepage_m3s * hm3 - demand_hm3(node, period)
-        net += all_water * any(later.to == node.id for later in nodes[index:])  # by way of a loop
-        outlets = node.outlets_m3s * hm3 * bool(node.storage or node.plants)
+        if any(later.to == node.id for later in nodes[index:]):  # by way of a loop
+            net += all_water
+        is_a_river = not (node.storage or node.plants)
+        outlets = np.zeros(12) if is_a_river else node.outlets_m3s * hm3
         for gain, most_out, ceiling in zip(net, outlets, period.repeating(storage.ceiling_hm3), strict=True):
             water = max(stored[-1] + gain, 0.0)
             stored.append(min(water, max(water - most_out, ceiling), storage.useful_hm3))
