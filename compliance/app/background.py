@@ -18,7 +18,7 @@ from compliance.language import active, tr, using_language
 from compliance.problems import InputError, Problem
 from compliance.tables import keep_readings
 
-Result = TypeVar("Result")
+T = TypeVar("T")
 _SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -69,13 +69,13 @@ class Workers:
             older.kill()
 
 
-class Task(Generic[Result]):
+class Task(Generic[T]):
     """One piece of work, begun at once in the active language. It ends with a result or with problems."""
 
-    def __init__(self, workers: Workers, work: Callable[[Watch], Result]) -> None:
+    def __init__(self, workers: Workers, work: Callable[[Watch], T]) -> None:
         self.language = active()
         self.progress = tr("Starting"), 0, 1  # the stage, how much of it is done, and its total
-        self.result: Result | None = None
+        self.result: T | None = None
         self.problems: Sequence[Problem] = ()
         self.stopped = False
         self._workers, self._lock = workers, threading.Lock()
@@ -102,7 +102,7 @@ class Task(Generic[Result]):
             worker, self._worker = self._worker, None
         return worker
 
-    def _run(self, worker: Worker, work: Callable[[Watch], Result]) -> None:
+    def _run(self, worker: Worker, work: Callable[[Watch], T]) -> None:
         with using_language(self.language):
             try:
                 self.result = worker.run(work, self._note_progress)

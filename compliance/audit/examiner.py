@@ -18,7 +18,7 @@ from compliance.model import Submission
 from compliance.model.links import meter_owners
 from compliance.problems import InputError, Problem, blaming
 from compliance.reports.filing import finished_files
-from compliance.reports.returned import without_folders
+from compliance.reports.problems_page import without_folders
 from compliance.studies.enficc.bases import run_with_firm_energy
 from compliance.tables import FlowsRecord, MeteringRecord
 

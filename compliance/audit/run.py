@@ -24,7 +24,7 @@ from compliance.engine.rulebook import open_rulebook
 from compliance.language import active, tr
 from compliance.problems import InputError
 from compliance.reports.filing import refuse_signed, store_files, withdraw_report
-from compliance.reports.returned import PROBLEMS_PAGE, file_problems, withdraw_problems
+from compliance.reports.problems_page import PROBLEMS_PAGE, file_problems, withdraw_problems
 from compliance.reports.sheets import is_untouched_workbook
 from compliance.rulings.filing import file_rulings
 from compliance.tables import FlowsRecord, MeteringRecord

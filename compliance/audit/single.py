@@ -69,7 +69,7 @@ def _file(
     force: bool,
 ) -> tuple[list[str], list[str]]:
     from compliance.reports.filing import file_report
-    from compliance.reports.returned import withdraw_problems
+    from compliance.reports.problems_page import withdraw_problems
     from compliance.rulings.filing import file_rulings
     from compliance.rulings.origin import lies_inside
     from compliance.rulings.workbook import AgentClaims
@@ -87,7 +87,7 @@ def _file(
 
 
 def _send_back(error: api.UnusableSubmission, submission: Path, out: Path, force: bool) -> list[str]:
-    from compliance.reports.returned import PROBLEMS_PAGE, file_problems, without_folders
+    from compliance.reports.problems_page import PROBLEMS_PAGE, file_problems, without_folders
     from compliance.rulings.filing import withdraw_blank
 
     try:

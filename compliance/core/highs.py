@@ -27,7 +27,7 @@ _UNCOUNTED = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 _DEVEX = 1  # as few steps here as with the default pricing, and cheaper ones
 _POLL_S = 0.1  # on Windows, Ctrl-C does not end a wait
 _GRACE_S = 0.5
-_use: ContextVar["Use | None"] = ContextVar("use", default=None)
+_use: ContextVar["SolverUse | None"] = ContextVar("use", default=None)
 
 
 class UnfinishedError(ArithmeticError):
@@ -67,15 +67,15 @@ class Solution:
 
 
 @dataclass
-class Budget:
-    """The work that may still be done."""
+class WorkBudget:
+    """The work that the solver may still do, in the units of docs/dev/solver.md."""
 
     left: float
-    within: "Budget | None" = None
+    within: "WorkBudget | None" = None
 
-    def share(self, fraction: float) -> "Budget":
+    def share(self, fraction: float) -> "WorkBudget":
         """A part of what is left. What the part spends, this spends too."""
-        return Budget(self.left * fraction, self)
+        return WorkBudget(self.left * fraction, self)
 
     def spend(self, work: float) -> None:
         self.left -= work
@@ -85,7 +85,7 @@ class Budget:
 
 def minimise(
     problem: LinearProblem,
-    budget: Budget,
+    budget: WorkBudget,
     start: Solution | None = None,
     options: Mapping[str, float | str] | None = None,
 ) -> Solution:
@@ -103,14 +103,14 @@ def minimise(
 
 
 @dataclass
-class Use:
+class SolverUse:
     solver: str | None = None  # its name, version and system, since a search may stop elsewhere on another
 
 
 @contextmanager
-def noting_use() -> Iterator[Use]:
+def noting_use() -> Iterator[SolverUse]:
     """Learn whether the work inside rests on the solver."""
-    token = _use.set(use := Use())
+    token = _use.set(use := SolverUse())
     try:
         yield use
     finally:

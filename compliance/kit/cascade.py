@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compliance.core.chart import Chart, Series
-from compliance.core.highs import Budget
+from compliance.core.highs import WorkBudget
 from compliance.engine.case import Case
 from compliance.engine.figures import quantity
 from compliance.language import later, tr, typeable
@@ -137,8 +137,8 @@ def can_supply(withdrawal: Withdrawal, case: Case) -> bool:
     if not _trace(withdrawal, case, generating=False).unmet_m3s(withdrawal.id).any():
         return True
     with _simulating(case):
-        memory = case.shared(_Memory)
-        return demand_can_be_met(memory.model(case), withdrawal.id, memory.budget)
+        runs = case.shared(_SharedRuns)
+        return demand_can_be_met(runs.model(case), withdrawal.id, runs.budget)
 
 
 def energy(plant: Plant, case: Case, *, system: bool = False) -> Delivery:
@@ -155,14 +155,14 @@ def can_meet(plant: Plant, case: Case, *, system: bool = False) -> bool:
     model, whose = _model(plant, case), None if system else plant.id
     if not model.trace().shortfall_mwh(whose).any():
         return True
-    memory = case.shared(_Memory)
+    runs = case.shared(_SharedRuns)
     with _simulating(case):
-        if whose not in memory.can_meet:
+        if whose not in runs.can_meet:
             try:
-                memory.can_meet[whose] = target_can_be_met(model, whose, memory.budget)
+                runs.can_meet[whose] = target_can_be_met(model, whose, runs.budget)
             except NotSolvedError as error:
-                memory.can_meet[whose] = error
-        if isinstance(answer := memory.can_meet[whose], NotSolvedError):
+                runs.can_meet[whose] = error
+        if isinstance(answer := runs.can_meet[whose], NotSolvedError):
             raise answer.with_traceback(None)
         return answer
 
@@ -172,7 +172,7 @@ def firm_energy(plant: Plant, case: Case) -> Firm:
     model = _model(plant, case)
     with _simulating(case):
         claimed = declared(plant, "firm_energy_mwh_per_year", math.inf) or 0.0
-        firm = study.firm_energy(model, plant.id, budget=case.shared(_Memory).budget)
+        firm = study.firm_energy(model, plant.id, budget=case.shared(_SharedRuns).budget)
     if firm.is_in_doubt(claimed):
         _in_doubt(firm, case)
     figures = firm.mwh_per_year, firm.rule_mwh_per_year, firm.too_much_mwh_per_year
@@ -215,21 +215,21 @@ def replay(reservoir: Reservoir, case: Case) -> ReplayedLevels:
 def chart(asset: Plant | Reservoir, case: Case) -> None:
     """Chart the asset's run, if there is one and no rule has. Of a large system, only the largest assets."""
     with suppress(InputError):
-        model = case.shared(_Memory).model(case)
+        model = case.shared(_SharedRuns).model(case)
         model.require_inflow(asset)
         trace = model.trace()
         if any(asset.id in ids[:MOST_CHARTS] for ids in trace.by_size):
             _chart_once(trace, asset.id, case)
 
 
-class _Memory:
+class _SharedRuns:
     """What the rules of one run share."""
 
     def __init__(self, submission: Submission) -> None:
         self.built: Model | InputError | None = None
         self.charted: set[str] = set()
         self.can_meet: dict[str | None, bool | NotSolvedError] = {}
-        self.budget = Budget(MOST_WORK)
+        self.budget = WorkBudget(MOST_WORK)
 
     def model(self, case: Case) -> Model:
         if self.built is None:
@@ -272,7 +272,7 @@ def _undecided(case: Case, found_pct: float, most_pct: float | None) -> NoReturn
 
 def _model(asset: Asset, case: Case) -> Model:
     with _simulating(case):
-        model = case.shared(_Memory).model(case)
+        model = case.shared(_SharedRuns).model(case)
         model.require_inflow(asset)
         model.trace()  # so that one fault stops every rule alike
     case.step(tr("Inflow record"), period_text(model.scenario.period))
@@ -290,13 +290,13 @@ def _trace(asset: Asset, case: Case, generating: bool = True) -> Trace:
 
 
 def _chart_once(trace: Trace, id: str, case: Case) -> None:
-    if id not in (charted := case.shared(_Memory).charted):
+    if id not in (charted := case.shared(_SharedRuns).charted):
         charted.add(id)
         for each in [level_chart(trace, id)] if id in trace.reservoirs else energy_charts(trace, id):
             case.chart(each)
 
 
 def _has_storage_above(asset: Asset, case: Case) -> bool:
-    network = case.shared(_Memory).model(case).network
+    network = case.shared(_SharedRuns).model(case).network
     home = network.homes[asset.id].id
     return bool(network.feeding(home) & network.stores.keys() - {home})

@@ -127,7 +127,7 @@ class Node(BaseModel):
 
     @classmethod
     def mark(cls, name: str, kind: type[M]) -> M | None:
-        """The field's annotation of this kind: its `About`, `Link` or `Holds`."""
+        """The field's annotation of this kind: its `About`, `Link` or `TableOf`."""
         mark: M | None = cls._mark(name, kind)  # type: ignore[arg-type]  # a class is hashable
         return mark
 

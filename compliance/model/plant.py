@@ -6,7 +6,7 @@ from pydantic import Discriminator, Field, Tag
 
 from compliance.language import later
 from compliance.model.base import DOWNSTREAM, About, Asset, Link, Node
-from compliance.model.table import Holds, Table, TableRef
+from compliance.model.table import Table, TableOf, TableRef
 from compliance.model.values import (
     ANY_CASE,
     Day,
@@ -111,7 +111,7 @@ class Metered(Asset):
 
     connection_contract_mw: Annotated[Positive | None, About("Connection contract", annex=1)] = None
     metering: Annotated[
-        TableRef | None, Holds("metering"), About("Metering", "Five years of hourly energy.", 1)
+        TableRef | None, TableOf("metering"), About("Metering", "Five years of hourly energy.", 1)
     ] = None
     meter_code: Annotated[
         Text | None, About("Meter code", "The resource's code or name in XM's files.", 1)
@@ -154,18 +154,20 @@ class Plant(Metered):
 
     efficiency: Annotated[Share | None, About("Efficiency", "A fraction, such as 0.88.")] = None
     tailwater_level_m: Annotated[Measure | None, About("Tailwater level")] = None
-    tailwater_curve: Annotated[TableRef | None, Holds("tailwater_curve"), About("Tailwater curve")] = None
+    tailwater_curve: Annotated[TableRef | None, TableOf("tailwater_curve"), About("Tailwater curve")] = None
     conversion_factor_curve: Annotated[
-        TableRef | None, Holds("conversion_factor_curve"), About("Conversion factor curve")
+        TableRef | None, TableOf("conversion_factor_curve"), About("Conversion factor curve")
     ] = None
     head_loss_s2_per_m5: Annotated[
         NotNegative | None,
         About("Head loss coefficient", "The loss in metres is this times the flow squared."),
     ] = None
     energy_target_mwh: Annotated[
-        EnergyTarget | None, Holds("energy"), About("Energy target", "A month's energy: numbers, or a table.")
+        EnergyTarget | None,
+        TableOf("energy"),
+        About("Energy target", "A month's energy: numbers, or a table."),
     ] = None
-    recorded_energy: Annotated[TableRef | None, Holds("energy"), About("Recorded energy")] = None
+    recorded_energy: Annotated[TableRef | None, TableOf("energy"), About("Recorded energy")] = None
 
     declared: Annotated[PlantDeclared, About("Declared")] = Field(default_factory=PlantDeclared)
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from compliance.language import later
 from compliance.model.base import DOWNSTREAM, About, Asset, Link, Node
-from compliance.model.table import Holds, TableRef
+from compliance.model.table import TableOf, TableRef
 from compliance.model.values import (
     ANY_CASE,
     ONE_OR_MORE,
@@ -114,7 +114,7 @@ class Reservoir(Asset):
 
     bathymetry: Annotated[
         TableRef | None,
-        Holds("bathymetry"),
+        TableOf("bathymetry"),
         About("Survey", "Volume from the floor against level. A new reservoir gives its design curve.", 3),
     ] = None
     surveyed_on: Annotated[Day | None, About("Date of the survey", annex=3)] = None
@@ -137,7 +137,7 @@ class Reservoir(Asset):
     studies: Annotated[Studies, About("Studies")] = Field(default_factory=Studies)
     flood_levels_m: Annotated[MonthlyMeasure | None, About("Flood levels", annex=4)] = None
     daily_volumes: Annotated[
-        TableRef | None, Holds("daily_volumes"), About("Daily useful volumes", annex=13)
+        TableRef | None, TableOf("daily_volumes"), About("Daily useful volumes", annex=13)
     ] = None
     source_seepage_m3s: Annotated[
         NotNegative | None, About("Seepage in the source", "What the base document states.")
@@ -151,9 +151,9 @@ class Reservoir(Asset):
         MonthlyMeasure | None, About("Evaporation", "A month's depth, net of rain.")
     ] = None
     seepage: Annotated[Seepage | None, About("Seepage")] = None
-    seepage_curve: Annotated[TableRef | None, Holds("seepage_curve"), About("Seepage curve")] = None
+    seepage_curve: Annotated[TableRef | None, TableOf("seepage_curve"), About("Seepage curve")] = None
     area_curve: Annotated[
-        TableRef | None, Holds("area_curve"), About("Area curve", "Where there is no survey.")
+        TableRef | None, TableOf("area_curve"), About("Area curve", "Where there is no survey.")
     ] = None
     min_outflow_m3s: Annotated[MonthlyNotNegative | None, About("Minimum outflow")] = None
     outlet_capacity_m3s: Annotated[
@@ -161,7 +161,7 @@ class Reservoir(Asset):
     ] = None
     initial_level_m: Annotated[Measure | None, About("Initial level", "Where the simulation starts.")] = None
     recorded_levels: Annotated[
-        TableRef | None, Holds("recorded_levels"), About("Recorded levels", "At each month's end.")
+        TableRef | None, TableOf("recorded_levels"), About("Recorded levels", "At each month's end.")
     ] = None
 
     declared: Annotated[ReservoirDeclared, About("Declared")] = Field(default_factory=ReservoirDeclared)

@@ -12,7 +12,7 @@ from compliance.language import tr
 from compliance.model.base import About, Asset, Node
 from compliance.model.plant import Chain, EnergyTarget, Plant
 from compliance.model.reservoir import Reservoir
-from compliance.model.table import Holds, Table, TableData, TableKind
+from compliance.model.table import Table, TableData, TableKind, TableOf
 from compliance.model.values import Day, Month, Text
 from compliance.model.waterways import Conduit, MinorSeries, Pump, River, Withdrawal
 from compliance.problems import InputError
@@ -54,7 +54,7 @@ class SimulationSettings(Node):
     end: Annotated[Month | None, About("Last month", "As YYYY-MM.")] = None
     system_energy_target_mwh: Annotated[
         EnergyTarget | None,
-        Holds("energy"),
+        TableOf("energy"),
         About("System energy target", "A month's energy: numbers, or a table."),
     ] = None
 
@@ -164,5 +164,5 @@ class Submission(Node):
         """Every table with its owner, its field's name and its kind."""
         for owner in (self.simulation, *self.assets):
             for name, value in owner:
-                if isinstance(value, Table) and (holds := owner.mark(name, Holds)):
+                if isinstance(value, Table) and (holds := owner.mark(name, TableOf)):
                     yield owner, name, holds.kind, value

@@ -27,7 +27,7 @@ TableKind = Literal[
 
 
 @dataclass(frozen=True)
-class Holds:
+class TableOf:
     """The field refers to a table of this kind."""
 
     kind: TableKind

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from compliance.language import later
 from compliance.model.base import DOWNSTREAM, SOURCE, About, Asset, Link, Node
-from compliance.model.table import Holds, TableRef
+from compliance.model.table import TableOf, TableRef
 from compliance.model.values import (
     ANY_CASE,
     ONE_OR_MORE,
@@ -24,7 +24,7 @@ from compliance.model.values import (
 
 class Stream(Asset):
     flows: Annotated[
-        TableRef | None, Holds("flows"), About("Flows", "Local flow, not counting the rivers upstream.", 12)
+        TableRef | None, TableOf("flows"), About("Flows", "Local flow, not counting the rivers upstream.", 12)
     ] = None
     flows_to: Annotated[Id | None, DOWNSTREAM, About("Flows to")] = None
     drainage_area_km2: Annotated[Positive | None, About("Drainage area", annex=12)] = None

@@ -84,7 +84,7 @@ class _Plot:
     """What a chart shows, with every value as a number."""
 
     def __init__(self, chart: Chart) -> None:
-        self.across = across = _Across(chart)
+        self.across = across = _HorizontalValues(chart)
         self.styles = {series.style for series in chart.series}
         self.lines = [_PlottedSeries(s, across.read(s.x), _figures(s.y)) for s in chart.series]
         self.bands = [
@@ -120,7 +120,7 @@ def _draw(chart: Chart, drawing: Drawing) -> float:
     """From the back to the front: axes, bands, series, guides and highlights. Gives the height."""
     plot = _Plot(chart)
     x_axis = partial(plot.across.axis, *plot.x_range())
-    frame = Frame(drawing, x_axis, _upright(*plot.y_range()), margin=8 if drawing.narrow else 16)
+    frame = Frame(drawing, x_axis, _vertical_axis(*plot.y_range()), margin=8 if drawing.narrow else 16)
     below = frame.draw(drawing, chart.x_label, chart.y_label)
     band_keys = _draw_bands(drawing, frame, plot)
     series_keys = _draw_series(drawing, frame, plot.lines, plot.slot, centred=bool(plot.across.names))
@@ -146,7 +146,7 @@ def _draw_highlights(drawing: Drawing, frame: Frame, lines: Sequence[_PlottedSer
             drawing.path(marks, Pen(PAPER), INK)
 
 
-class _Across:
+class _HorizontalValues:
     """The horizontal values of a chart as numbers, be they numbers, times or names."""
 
     def __init__(self, chart: Chart) -> None:
@@ -189,7 +189,7 @@ def _extent(columns: Sequence[Floats], guides: Sequence[float]) -> tuple[float, 
     return min(ends, default=0), max(ends, default=1)
 
 
-def _upright(low: float, high: float) -> Axis:
+def _vertical_axis(low: float, high: float) -> Axis:
     """The vertical axis, with a little room below so that only zero lies on the plot's base."""
     axis = number_axis(low, high)
     return replace(axis, low=min(axis.low, low - (axis.high - axis.low) * 0.04)) if axis.low else axis

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from compliance.core.highs import Budget, minimise
+from compliance.core.highs import WorkBudget, minimise
 from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Lookup
 from compliance.simulator.linear import Columns
 from compliance.simulator.network import Network, Store, Turbines
@@ -17,9 +17,9 @@ from compliance.simulator.scenario import Floats, Scenario
 from compliance.simulator.schedule import RecordBalance, Schedule
 
 
-def proven_multiple(ruled: Trace, found: Schedule, whose: str | None, budget: Budget) -> float:
+def proven_multiple(ruled: Trace, found: Schedule, whose: str | None, budget: WorkBudget) -> float:
     """No operation that serves the duties as `found` does gives more. Infinite if that was not worked out."""
-    balance = _Hopeful(ruled, found.trace, whose, found.in_full)
+    balance = _RelaxedBalance(ruled, found.trace, whose, found.in_full)
     balance.allow_shortages(found.shortages)
     answer = minimise(balance.lp.minimising(balance.goal), budget)
     return -answer.bound / balance.peak if answer.is_optimal else math.inf
@@ -53,7 +53,9 @@ def multiple_by_water(network: Network, scenario: Scenario, whose: str | None) -
     return float(min(np.min(had[needed > 0] / needed[needed > 0], initial=np.inf) for had, needed in runs))
 
 
-class _Hopeful(RecordBalance):
+class _RelaxedBalance(RecordBalance):
+    """The programme with each plant at its best head, and each loss anywhere between its bounds."""
+
     def _turbines(self, plant: Turbines) -> Columns:
         home = self.network.homes[plant.id]
         if plant.has_fixed_factor or not isinstance(home, Store):

@@ -40,10 +40,10 @@ def build(
     submission: Submission, inflows: Mapping[str, ArrayLike] | None = None, rounding: Tolerance | None = None
 ) -> Model:
     """`inflows` replace the records of the rivers that they name. `rounding` is the tolerance of volumes."""
-    return _Builder(submission, rounding).model(inflows or {})
+    return _ModelBuilder(submission, rounding).model(inflows or {})
 
 
-class _Builder:
+class _ModelBuilder:
     def __init__(self, submission: Submission, rounding: Tolerance | None) -> None:
         self.submission, self.routes, self.rounding = submission, Routes(submission), rounding
         self.nodes: dict[str, Reach] = {}

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.highs import Budget, LinearProblem, Solution, minimise
+from compliance.core.highs import LinearProblem, Solution, WorkBudget, minimise
 from compliance.simulator.linear import Columns
 from compliance.simulator.scenario import Floats
 
@@ -59,7 +59,7 @@ _NONE = np.empty(0, np.intp)
 NO_GATES = Gates(_NONE, _NONE, _NONE, np.empty(0), np.empty(0), np.empty(0), np.empty(0))
 
 
-def search(problem: LinearProblem, gates: Gates, tie_break: Floats, budget: Budget) -> Solution:
+def search(problem: LinearProblem, gates: Gates, tie_break: Floats, budget: WorkBudget) -> Solution:
     """The best operation found, if any, with the bound that was proved. `tie_break` favours full lakes."""
     relaxed = minimise(problem, budget)
     if relaxed.values is None or not gates.broken(relaxed.values).any():
@@ -88,7 +88,7 @@ def _is_close(cost: float, bound: float) -> bool:
 
 
 def _nudged(
-    problem: LinearProblem, gates: Gates, tie_break: Floats, start: Solution, budget: Budget
+    problem: LinearProblem, gates: Gates, tie_break: Floats, start: Solution, budget: WorkBudget
 ) -> Solution:
     """Where a lake overflows unfilled, charge ever more for the lesser of its room and its overflow."""
     costs, last = problem.costs + tie_break * _TIE_BREAK, start

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from compliance.core.highs import Budget
+from compliance.core.highs import WorkBudget
 from compliance.simulator.bound import multiple_by_water, proven_multiple
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Reach, Store, reachable
@@ -73,7 +73,7 @@ def optimum(
     network: Network,
     scenario: Scenario,
     whose: str | None,
-    budget: Budget,
+    budget: WorkBudget,
     tick: Callable[[], object] = lambda: None,
     *,
     serving_below: bool = False,
@@ -102,7 +102,7 @@ def _solved(
     scenario: Scenario,
     whose: str | None,
     in_full: Sequence[Collection[str]],
-    budget: Budget,
+    budget: WorkBudget,
     tick: Callable[[], object],
 ) -> Schedule:
     if len(network.nodes) * len(scenario.period) > MOST_NODE_MONTHS or budget.left <= 0:
@@ -118,7 +118,7 @@ def _by_passes(
     ruled: Trace,
     whose: str | None,
     in_full: Sequence[Collection[str]],
-    budget: Budget,
+    budget: WorkBudget,
     tick: Callable[[], object],
 ) -> Schedule:
     """Each pass takes head and losses from the one before. Some of the budget is left for the bound."""
@@ -140,7 +140,7 @@ def _by_passes(
     return max(found[1:], key=lambda each: each.multiple)
 
 
-def target_can_be_met(model: Model, plant: str | None, budget: Budget) -> bool:
+def target_can_be_met(model: Model, plant: str | None, budget: WorkBudget) -> bool:
     """Whether some operation meets the system's target or, with that set aside, a plant's own."""
     trace = model.trace(system=plant is None)
     if not trace.shortfall_mwh(plant).any():
@@ -152,7 +152,7 @@ def target_can_be_met(model: Model, plant: str | None, budget: Budget) -> bool:
     return _can_be_met(model.network, trace.scenario, plant, budget)
 
 
-def demand_can_be_met(model: Model, withdrawal: str, budget: Budget) -> bool:
+def demand_can_be_met(model: Model, withdrawal: str, budget: WorkBudget) -> bool:
     """Whether planned releases supply a withdrawal. It comes before energy targets and guide curves."""
     network = model.network
     if not _has_choice_above(network, network.homes[withdrawal].id):
@@ -163,7 +163,7 @@ def demand_can_be_met(model: Model, withdrawal: str, budget: Budget) -> bool:
     return _can_be_met(network, scenario, withdrawal, budget)
 
 
-def _can_be_met(network: Network, scenario: Scenario, whose: str | None, budget: Budget) -> bool:
+def _can_be_met(network: Network, scenario: Scenario, whose: str | None, budget: WorkBudget) -> bool:
     try:
         best = optimum(network, scenario, whose, budget)
     except NotSolvedError as error:

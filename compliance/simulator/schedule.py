@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.highs import Budget, Solution, minimise
+from compliance.core.highs import Solution, WorkBudget, minimise
 from compliance.simulator.arithmetic import ARRAYS, TINY, UNLIMITED, Value, total
 from compliance.simulator.envelope import Envelope, Lake, Range, Way
 from compliance.simulator.gates import NO_GATES, Gates, search
@@ -53,7 +53,7 @@ class Schedule(NamedTuple):
 
 
 def schedule(
-    ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]], budget: Budget
+    ruled: Trace, near: Trace, whose: str | None, in_full: Sequence[Collection[str]], budget: WorkBudget
 ) -> Schedule:
     """The largest multiple found of what `ruled` asks each month for a plant, a withdrawal or the system.
 
@@ -258,7 +258,7 @@ class RecordBalance:
             lp.at_least([(full, np.maximum(flood_m3s - open_m3s, 0.0)), *released], -open_m3s)
         return full
 
-    def best(self, budget: Budget) -> Solution:
+    def best(self, budget: WorkBudget) -> Solution:
         """The most that is sought with no duty short.
 
         Even what the rule gave may be out of reach, by a deficit or on other losses. Each duty is then
@@ -284,17 +284,17 @@ class RecordBalance:
             else:
                 self.lp.high[np.concatenate([columns for columns, _ in terms])] = 0.0
 
-    def _search(self, costs: Sequence[Term], budget: Budget) -> Solution:
+    def _search(self, costs: Sequence[Term], budget: WorkBudget) -> Solution:
         return search(self.lp.minimising(costs), self.gates, self.lp.costs(self.preferences), budget)
 
-    def _preferred(self, best: Floats, budget: Budget) -> Floats:
+    def _preferred(self, best: Floats, budget: WorkBudget) -> Floats:
         """Of the schedules that give as much as this one, that which keeps most water."""
         self.lp.low[self.sought] = best[self.sought] * (1 - _NOISE / 10)
         problem = self.gates.settled(self.lp.minimising(self.preferences), best[self.gates.volume])
         values = minimise(problem, budget.share(0.5)).values
         return best if values is None else values
 
-    def schedule(self, best: Solution, budget: Budget) -> Schedule:
+    def schedule(self, best: Solution, budget: WorkBudget) -> Schedule:
         """The solution, with the energy that its flows give on its own levels."""
         assert best.values is not None
         values, prices = self._preferred(best.values, budget), best.row_prices[self.months]

@@ -17,8 +17,8 @@ from compliance.language import fold, tr
 from compliance.model.table import Table, TableData, TableKind
 from compliance.problems import InputError, Problem, nearest
 from compliance.tables.assembly import assemble
-from compliance.tables.document import Budget, Document
-from compliance.tables.kept import keep_readings, open_document
+from compliance.tables.cache import keep_readings, open_document
+from compliance.tables.document import Document, SizeBudget
 from compliance.tables.kinds import Wanted
 from compliance.tables.measure import check_setting
 from compliance.tables.part import Part
@@ -46,7 +46,7 @@ class TableReader:
     def __init__(self, files: Files) -> None:
         self.files = files
         self._documents: dict[str, Document | InputError] = {}
-        self._budget = Budget()
+        self._budget = SizeBudget()
 
     def read(self, table: Table, kind: TableKind, place: str, meter_code: str | None = None) -> TableData:
         """`place` is where the submission names the table. Raises InputError with every problem found."""
@@ -101,7 +101,7 @@ def read_standalone(
             raise InputError.at(name, tr("Choose from: {names}.", names=" ".join(valid)))
     table = Table.model_construct(file=(path.name,), **settings)
     return _read(
-        [path.name], lambda name: Document(read_bytes(path), name, Budget()), table, kind, path.name, None
+        [path.name], lambda name: Document(read_bytes(path), name, SizeBudget()), table, kind, path.name, None
     )
 
 

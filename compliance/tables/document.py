@@ -17,14 +17,14 @@ from compliance.tables.kinds import Wanted
 from compliance.tables.layouts import Layout, Match, find_table
 from compliance.tables.log import Log
 from compliance.tables.source import Source
-from compliance.tables.turned import MAX_ROWS_TURNED, TurnedGrid
+from compliance.tables.transposed import MAX_ROWS_TRANSPOSED, TransposedGrid
 
 MAX_HELD_ROWS = 5_000_000
 MAX_HELD_CELLS = 60_000_000
 
 
-class Budget:
-    """What all the files that one reader holds may come to."""
+class SizeBudget:
+    """The rows and cells that one reader holds in memory, over all its files. Too many are refused."""
 
     def __init__(self) -> None:
         self.rows = self.cells = 0
@@ -44,7 +44,7 @@ class Budget:
 class Document:
     """Whatever the file's name ends in, its content tells what it is."""
 
-    def __init__(self, content: bytes, name: str, budget: Budget) -> None:
+    def __init__(self, content: bytes, name: str, budget: SizeBudget) -> None:
         budget.spend(name)
         self.name, self.budget = name, budget
         self.sheets: list[Sheet] | None = None
@@ -77,9 +77,9 @@ class Document:
                 raise
             try:
                 return self._sources_on(wanted, sheet, place, is_turned=True)
-            except NoTable as turned:
-                is_nearer = failure.nearness.columns_known < 2 and turned.nearness > failure.nearness
-                raise (turned if is_nearer else failure) from None
+            except NoTable as transposed:
+                is_nearer = failure.nearness.columns_known < 2 and transposed.nearness > failure.nearness
+                raise (transposed if is_nearer else failure) from None
 
     def _sources_on(self, wanted: Wanted, sheet: str | None, place: str, is_turned: bool) -> list[Source]:
         if self.sheets is None:
@@ -150,13 +150,13 @@ class Document:
 
     def _turned_grid(self, sheet: str) -> Grid:
         grid = self._short_text() if self.sheets is None else self._sheet_grid(sheet)
-        if not (turned := grid and TurnedGrid.of(grid)):
+        if not (transposed := grid and TransposedGrid.of(grid)):
             raise NoTable(self.name, "", Nearness())
-        return turned
+        return transposed
 
     def _short_text(self) -> Grid | None:
         """Under the first separator that two of its lines have twice."""
-        if "json" in self._grids or len(self.lines) > 2 * MAX_ROWS_TURNED:
+        if "json" in self._grids or len(self.lines) > 2 * MAX_ROWS_TRANSPOSED:
             return None
         marks = (mark for mark in SEPARATORS if sum(line.count(mark) > 1 for line in self.lines) > 1)
         mark = next(marks, None)

@@ -31,7 +31,7 @@ class Origin:
         return cell_place(self.file, self.sheet, int(line), int(column))
 
 
-class Fault(NamedTuple):
+class CellFault(NamedTuple):
     problem: Problem
     line: int
     column: int
@@ -48,7 +48,7 @@ class Log:
     origin: Origin
     headers: Sequence[str] = ()
     rows: int = 0  # being read
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[CellFault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -65,12 +65,12 @@ class Log:
         if not self.full:
             place = self.origin.place(line, column)
             problem = Problem(place.labelled(shown(header)) if self.origin.sheet else place, message)
-            self.faults.append(Fault(problem, int(line), int(column), self.rows))
+            self.faults.append(CellFault(problem, int(line), int(column), self.rows))
 
     @property
     def problems(self) -> list[Problem]:
         """A fault that repeats on nearly every row is one problem, at the first."""
-        alike: dict[str, list[Fault]] = defaultdict(list)
+        alike: dict[str, list[CellFault]] = defaultdict(list)
         for fault in self.faults:
             alike[fault.shape].append(fault)
         problems, told = [], set()
@@ -85,7 +85,7 @@ class Log:
             problems[MAX_PROBLEMS:] = [Problem(str(self.origin), message)]
         return problems
 
-    def _is_everywhere(self, alike: list[Fault]) -> bool:
+    def _is_everywhere(self, alike: list[CellFault]) -> bool:
         lines = {fault.line for fault in alike}
         if self.full and len(alike) > MAX_PROBLEMS / 4:  # the rest was not read: do they lie close?
             return max(lines) - min(lines) < 2 * len(lines)
@@ -115,7 +115,7 @@ class Log:
             self.doubts.append(text)
 
 
-def _column_at_fault(fault: Fault, alike: list[Fault]) -> int | None:
+def _column_at_fault(fault: CellFault, alike: list[CellFault]) -> int | None:
     """None where the fault runs across a grid."""
     return fault.column if len({each.column for each in alike}) <= 3 else None
 

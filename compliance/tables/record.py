@@ -14,11 +14,11 @@ from compliance.core.text import read_bytes
 from compliance.model.table import Table, TableData
 from compliance.problems import InputError, Problem, blaming
 from compliance.tables.assembly import assemble
-from compliance.tables.document import Budget, Document
+from compliance.tables.cache import open_document
+from compliance.tables.document import Document, SizeBudget
 from compliance.tables.grid import Positions
 from compliance.tables.header_row import NoTable
 from compliance.tables.headers import Header
-from compliance.tables.kept import open_document
 from compliance.tables.kinds import Wanted
 from compliance.tables.part import Part
 from compliance.tables.search import find_sources
@@ -37,7 +37,7 @@ class _Record:
     def __init__(self, paths: Sequence[Path]) -> None:
         named = _short_names(paths)
         hashes: dict[str, str] = {}
-        budget = Budget()
+        budget = SizeBudget()
 
         def document(name: str) -> Document:
             content = read_bytes(named[name], str(named[name]))

@@ -21,7 +21,7 @@ _LEAST_SHARED_RUNS = 0.8  # of the shorter record's
 
 
 @dataclass(frozen=True, eq=False)
-class _Table:
+class _AssetTable:
     asset: Asset
     key: str
     keys: NDArray[Any]  # its times or levels
@@ -77,7 +77,7 @@ class _Copies:
                 found[other.asset.id][one.key].append(one.asset.id)
         return found
 
-    def _are_one(self, one: _Table, other: _Table) -> bool:
+    def _are_one(self, one: _AssetTable, other: _AssetTable) -> bool:
         if np.array_equal(one.values, other.values) and np.array_equal(one.keys, other.keys):
             return True  # however short or flat
         if one.key == "flows" and _is_redated(one, other):
@@ -86,26 +86,26 @@ class _Copies:
         return tables.is_copy(one.keys, one.values, other.keys, other.values, within_pct)
 
 
-def _is_redated(one: _Table, other: _Table) -> bool:
+def _is_redated(one: _AssetTable, other: _AssetTable) -> bool:
     shorter = min(len(one.runs), len(other.runs))
     return len(one.runs & other.runs) >= max(_FEWEST_RUNS, _LEAST_SHARED_RUNS * shorter)
 
 
-def _tables(submission: Submission) -> list[_Table]:
+def _tables(submission: Submission) -> list[_AssetTable]:
     """Each by its first two columns. One of zeros adds nothing, and is left out."""
     found = [
-        _Table(owner, key, table.frame.iloc[:, 0].to_numpy(), table.frame.iloc[:, 1].to_numpy(float))
+        _AssetTable(owner, key, table.frame.iloc[:, 0].to_numpy(), table.frame.iloc[:, 1].to_numpy(float))
         for owner, key, _, table in submission.tables()
         if isinstance(owner, Asset) and key not in _MAY_BE_SHARED
     ]
     found += [
-        _Table(series, "monthly_mean_m3s", np.arange(12), np.array(series.monthly_mean_m3s))
+        _AssetTable(series, "monthly_mean_m3s", np.arange(12), np.array(series.monthly_mean_m3s))
         for series in submission.minor_series
         if series.monthly_mean_m3s
     ]
     return [table for table in found if table.values.any()]
 
 
-def _share_a_meter(one: _Table, other: _Table, submission: Submission) -> bool:
+def _share_a_meter(one: _AssetTable, other: _AssetTable, submission: Submission) -> bool:
     first, second = (submission.chain_of(table.asset) or table.asset for table in (one, other))
     return one.key == "metering" and first.id == second.id

@@ -26,7 +26,7 @@ def slow(plant, case):
 '''
 BUSY = """
 from compliance.cli.signals import stopping_on_signals
-from compliance.core.highs import Budget, minimise
+from compliance.core.highs import WorkBudget, minimise
 from tests.core.test_highs import market_split
 import hashlib, threading
 with stopping_on_signals():
@@ -51,7 +51,8 @@ def has_ended(pid):
 
 
 @pytest.mark.parametrize(
-    "work", ["minimise(market_split(), Budget(1e15))", "hashlib.pbkdf2_hmac('sha256', b'', b'', 2**31 - 1)"]
+    "work",
+    ["minimise(market_split(), WorkBudget(1e15))", "hashlib.pbkdf2_hmac('sha256', b'', b'', 2**31 - 1)"],
 )
 def test_ctrl_c_is_heard_inside_the_solver_and_other_libraries(work):
     with subprocess.Popen(

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from compliance.core.highs import Budget, LinearProblem, minimise
+from compliance.core.highs import LinearProblem, WorkBudget, minimise
 
 
 def knapsack(whole, least=-np.inf):
@@ -26,7 +26,7 @@ def market_split(rows=5, columns=50):
 
 @pytest.mark.parametrize(("whole", "worth"), [(False, 10 + 7 * 3 / 5), (True, 12)])
 def test_an_optimum_is_its_own_bound(whole, worth):
-    answer = minimise(knapsack(whole), Budget(1e9))
+    answer = minimise(knapsack(whole), WorkBudget(1e9))
     assert (answer.is_optimal, answer.cost, answer.bound) == (
         True,
         pytest.approx(-worth),
@@ -35,14 +35,14 @@ def test_an_optimum_is_its_own_bound(whole, worth):
 
 
 def test_finding_nothing_is_no_proof_that_there_is_nothing():
-    assert minimise(knapsack(True, least=10), Budget(1e9)).is_infeasible
-    spent = minimise(knapsack(True), Budget(0))
+    assert minimise(knapsack(True, least=10), WorkBudget(1e9)).is_infeasible
+    spent = minimise(knapsack(True), WorkBudget(0))
     assert (spent.values, spent.is_infeasible, spent.bound) == (None, False, -math.inf)
 
 
 def test_a_hard_search_ends_with_its_budget_and_always_at_the_same_place():
-    whole = Budget(4e8)
-    first, second = (minimise(market_split(), budget) for budget in (whole.share(0.5), Budget(2e8)))
+    whole = WorkBudget(4e8)
+    first, second = (minimise(market_split(), budget) for budget in (whole.share(0.5), WorkBudget(2e8)))
     assert not first.is_optimal
     assert first.bound < first.cost == second.cost
     assert whole.left <= 2e8

@@ -22,7 +22,7 @@ from compliance.model import Asset, Node, Submission, Table
 from compliance.model.base import Link
 from compliance.model.faults import models_in
 from compliance.model.submission import KINDS
-from compliance.model.table import Holds, TableKind
+from compliance.model.table import TableKind, TableOf
 from tests.formats.workbook.books import SOURCE
 
 ALWAYS = {"changed", "dropped", "given"}
@@ -103,7 +103,7 @@ def filled(node):
 
 
 def first_value(model, name):
-    if holds := model.mark(name, Holds):
+    if holds := model.mark(name, TableOf):
         return next(table for _, _, kind, table in source().tables() if kind == holds.kind)
     if model.mark(name, Link):
         return ("bajo",) if model.model_fields[name].default == () else "bajo"

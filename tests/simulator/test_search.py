@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import compliance
-from compliance.core.highs import Budget
+from compliance.core.highs import WorkBudget
 from compliance.simulator import gates
 from compliance.simulator.build import build
 from compliance.studies.reservoir.firm_energy import firm_energy
@@ -36,7 +36,7 @@ def test_the_true_optimum_lies_between_the_two_figures_even_with_no_branching(tm
     if (best := oracle.firm_mwh_per_year(blocks, flows, id)) is not None:
         assert found.mwh_per_year <= best * 1.001 + 1
         assert found.too_much_mwh_per_year >= best * (1 - 1e-6)
-        assert firm_energy(model, id, budget=Budget(0)).too_much_mwh_per_year >= best * (1 - 1e-6)
+        assert firm_energy(model, id, budget=WorkBudget(0)).too_much_mwh_per_year >= best * (1 - 1e-6)
 
 
 def in_line(folder, declared=None, years=10):

@@ -41,7 +41,7 @@ def read_in_bulk(package: Package, index: int, read: Reader, room: int) -> Packe
     """`read` is the general reader, given the XML to stand for this sheet. `room` is the most cells."""
     part = package.parts[package.sheets[index][1]]
     styles = _number_styles(package, read)
-    xml, table = _SheetXml(), _Table(package, room)
+    xml, table = _SheetXml(), _RunCollector(package, room)
     pending: deque[Future[Run]] = deque()
     with (
         progress(tr("Reading {name}", name=package.name), part.file_size) as advance,
@@ -110,7 +110,7 @@ class _SheetXml:
         yield PADDING + rest + PADDING
 
 
-class _Table:
+class _RunCollector:
     """Gathers the runs, within the limits of the general reader."""
 
     def __init__(self, package: Package, room: int) -> None:

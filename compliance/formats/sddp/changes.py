@@ -19,8 +19,8 @@ Changes = dict[date, Record]
 _ON_ENTRY = ("units", "capacity_mw", "factor_mw_per_m3s", "max_flow_m3s", "max_volume_hm3")
 
 
-class Kept(BaseModel, defer_build=True):
-    """What an `sddp` block may hold of them."""
+class ChangeSettings(BaseModel, defer_build=True):
+    """What a plant's `sddp` block may hold about its entry into service and its dated changes."""
 
     future: Flag = False  # flagged, and not brought in by the study's start
     entered_on: Day | None = None  # flagged, and brought in on this day
@@ -52,15 +52,15 @@ def as_of(hydro: Hydro, day: date | None, id: str, notes: Notes) -> Hydro:
 
 def add_changes(hydro: Hydro, site: SddpSite, declared_on: date, notes: Notes) -> None:
     """Flag a plant that is, or was, a future one, and give it the change that brings it in."""
-    kept, since = _kept(site), site.plant.in_operation_since if site.plant else None
-    is_future = kept.future or bool(kept.entered_on) or bool(since and since > declared_on)
+    settings, since = _change_settings(site), site.plant.in_operation_since if site.plant else None
+    is_future = settings.future or bool(settings.entered_on) or bool(since and since > declared_on)
     hydro.values["future"] = int(is_future)
     state: Record = {}
-    for day in sorted(kept.changes):
-        hydro.changes[day] = state = _overlaid(state, kept.changes[day])
+    for day in sorted(settings.changes):
+        hydro.changes[day] = state = _overlaid(state, settings.changes[day])
     if not is_future:
         return
-    entry = kept.entered_on or since
+    entry = settings.entered_on or since
     if entry and not any(day <= entry for day in hydro.changes):
         hydro.changes[entry] = {key: hydro.values.get(key) for key in _ON_ENTRY}
     if not entry and not hydro.changes:
@@ -72,14 +72,16 @@ def add_changes(hydro: Hydro, site: SddpSite, declared_on: date, notes: Notes) -
 
 def has_lapsed(site: SddpSite, declared_on: date) -> bool:
     """Whether a change was left unapplied although its day has come, as in a static case."""
-    return any(day <= declared_on for day in _kept(site).changes)
+    return any(day <= declared_on for day in _change_settings(site).changes)
 
 
-def _kept(site: SddpSite) -> Kept:
+def _change_settings(site: SddpSite) -> ChangeSettings:
     try:
-        kept = Kept.model_validate(site.sddp | _flag_in_words(site.sddp.get("future")))
-        if all(key in CHANGE.by_key or key == CHANGE.TAIL for each in kept.changes.values() for key in each):
-            return kept
+        settings = ChangeSettings.model_validate(site.sddp | _flag_in_words(site.sddp.get("future")))
+        if all(
+            key in CHANGE.by_key or key == CHANGE.TAIL for each in settings.changes.values() for key in each
+        ):
+            return settings
     except ValidationError:
         pass
     message = tr(

@@ -18,7 +18,7 @@ _Year = Annotated[int, Field(ge=1800, le=2200)]
 Months = Sequence[float]
 
 
-class Kept(BaseModel, extra="forbid", allow_inf_nan=False, defer_build=True):
+class LimitSettings(BaseModel, extra="forbid", allow_inf_nan=False, defer_build=True):
     """What an `sddp` block may hold for one file of limits."""
 
     penalty: float | None = None
@@ -28,9 +28,9 @@ class Kept(BaseModel, extra="forbid", allow_inf_nan=False, defer_build=True):
     years: dict[_Year, Annotated[list[float | None], Field(min_length=12, max_length=12)]] = {}
 
 
-def kept(site: SddpSite, key: str) -> Kept:
+def kept(site: SddpSite, key: str) -> LimitSettings:
     try:
-        return Kept.model_validate(site.sddp.get(key, {}))
+        return LimitSettings.model_validate(site.sddp.get(key, {}))
     except ValidationError as error:
         message = tr(
             "sddp.{key} takes numbers under penalty, priority, first_year and last_year, "

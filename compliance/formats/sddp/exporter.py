@@ -5,7 +5,7 @@ from itertools import count
 
 from compliance.core.notes import Notes
 from compliance.formats.sddp.case import Hydro, SddpCase, SddpRow, Vesp
-from compliance.formats.sddp.changes import Kept, add_changes, has_lapsed
+from compliance.formats.sddp.changes import ChangeSettings, add_changes, has_lapsed
 from compliance.formats.sddp.export_flows import add_stations
 from compliance.formats.sddp.export_limits import limits_of, monthly_values, net_withdrawals_m3s
 from compliance.formats.sddp.export_plants import blanks_in, record_of
@@ -22,7 +22,7 @@ _KNOWN_KEYS = {
     *PLANT.by_key,
     *SYSTEM.by_key,
     *SCHEDULES,
-    *Kept.model_fields,
+    *ChangeSettings.model_fields,
     PLANT.TAIL,
     "columns_809_818",
     "source",

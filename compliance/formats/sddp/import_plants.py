@@ -42,7 +42,7 @@ class PlantEntry:
         return self.reservoir or self.plant
 
 
-class Splitter:
+class RecordSplitter:
     def __init__(self, entry: PlantEntry, notes: Notes, year: int, vesp: Vesp) -> None:
         self.entry, self.notes, self.year, self.vesp = entry, notes, year, vesp
         self.place = entry.hydro.place

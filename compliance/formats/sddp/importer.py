@@ -10,7 +10,7 @@ from compliance.core.notes import Notes
 from compliance.formats.imported import Ids, Imported, located
 from compliance.formats.sddp.case import SddpCase, Vesp
 from compliance.formats.sddp.changes import as_of
-from compliance.formats.sddp.import_plants import PlantEntry, Splitter
+from compliance.formats.sddp.import_plants import PlantEntry, RecordSplitter
 from compliance.formats.sddp.import_rivers import local_flows_m3s, rivers, whole_years
 from compliance.formats.sddp.layouts import PLANT
 from compliance.formats.sddp.read import read_case
@@ -36,7 +36,7 @@ def import_sddp(source: Path, vesp: Vesp = "storage") -> Imported:
     tables: dict[str, pd.DataFrame] = {}
     systems = dict(case.systems)
     for entry in entries:
-        splitter = Splitter(entry, notes, day.year, vesp)
+        splitter = RecordSplitter(entry, notes, day.year, vesp)
         turbines_to, spills_to = (network.take(splitter, key) for key in ("turbine_code", "spill_code"))
         if turbines_to and not (spills_to or entry.reservoir):
             splitter.rest["spill_code"] = splitter.rest["spill_code"] or 0  # or it would follow the turbines
@@ -130,7 +130,7 @@ class _Network:
             raise InputError.at(entry.hydro.place, str(PLANT.by_key[key][0].fault(problem)))
         return found[0] if found else None
 
-    def take(self, splitter: Splitter, key: str) -> str | None:
+    def take(self, splitter: RecordSplitter, key: str) -> str | None:
         """The id that the link leads to. A link to nowhere stays in the record."""
         if target := self.below(splitter.entry, key):
             del splitter.rest[key]

@@ -40,10 +40,10 @@ R = TypeVar("R", bound=SddpRow)
 
 def read_case(source: Path) -> SddpCase:
     """`source` is the case's folder, or any file in it. All systems are read together."""
-    return _Reader(source.parent if source.is_file() else source).read()
+    return _CaseReader(source.parent if source.is_file() else source).read()
 
 
-class _Reader:
+class _CaseReader:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.case = SddpCase()

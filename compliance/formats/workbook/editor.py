@@ -23,7 +23,7 @@ from compliance.formats.workbook.marks import MarkedStyles, children
 from compliance.formats.yaml.text import figure
 
 Cells = dict[tuple[int, int], float | str | None]  # by row and column, from 0; None empties the cell
-Edit = Callable[["_Sheet"], None]
+Edit = Callable[["_EditedSheet"], None]
 MAX_SHEET_BYTES = 24 * 2**20
 _TYPES = "[content_types].xml"
 
@@ -33,7 +33,9 @@ def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
 
     Formulas that depend on them lose their saved results, so a spreadsheet calculates them on opening.
     """
-    copy = _patched(content, name, {title: partial(_Sheet.put_all, cells=sheets[title]) for title in sheets})
+    copy = _patched(
+        content, name, {title: partial(_EditedSheet.put_all, cells=sheets[title]) for title in sheets}
+    )
     edits: dict[str, Edit] = {}
     # A cell that is formatted as a date or a percentage would give the number another meaning.
     for sheet in read_sheets(copy, name):
@@ -42,7 +44,7 @@ def with_cells(content: bytes, name: str, sheets: Mapping[str, Cells]) -> bytes:
             for (row, column), value in sheets.get(sheet.name, {}).items()
             if isinstance(value, int | float) and type(sheet.rows[row][column]) not in (int, float)
         ]:
-            edits[sheet.name] = partial(_Sheet.drop_styles, cells=disguised)
+            edits[sheet.name] = partial(_EditedSheet.drop_styles, cells=disguised)
     copy = _patched(copy, name, edits) if edits else copy
     copy = _marked(copy, name, _differing(content, name, sheets))
     return _without_stale_results(copy, name, sheets)
@@ -62,7 +64,7 @@ def _marked(content: bytes, name: str, sheets: Mapping[str, list[tuple[int, int]
     styles = MarkedStyles(Package(content, name).read(STYLES))
     if not styles.can_mark:
         return content
-    edits = {title: partial(_Sheet.mark, cells=cells, styles=styles) for title, cells in sheets.items()}
+    edits = {title: partial(_EditedSheet.mark, cells=cells, styles=styles) for title, cells in sheets.items()}
     return _patched(content, name, edits, styles)
 
 
@@ -76,7 +78,7 @@ def _without_stale_results(content: bytes, name: str, sheets: Mapping[str, Cells
     with guarded(name):  # a sheet of the user's own has not been read before
         for area in dependents(package, changed):
             stale[titles[area[0][0]]].append(area)
-        edits = {title: partial(_Sheet.drop_results, areas=areas) for title, areas in stale.items()}
+        edits = {title: partial(_EditedSheet.drop_results, areas=areas) for title, areas in stale.items()}
         return _patched(content, name, edits) if edits else content
 
 
@@ -88,7 +90,7 @@ def _patched(
     for title, part in package.sheets:
         if title in edits:
             check_size(len(parts[part]), name, MAX_SHEET_BYTES)
-            edits[title](sheet := _Sheet(parts[part]))
+            edits[title](sheet := _EditedSheet(parts[part]))
             parts[part] = sheet.xml()
     if styles:
         parts[STYLES] = styles.document.toxml("UTF-8")
@@ -105,7 +107,7 @@ def _patched(
     return buffer.getvalue()
 
 
-class _Sheet:
+class _EditedSheet:
     """A sheet's XML, with its rows and cells by their numbers from 1."""
 
     def __init__(self, xml: bytes) -> None:

@@ -13,7 +13,7 @@ from compliance.language import LANGUAGES, fold, later, month_names, tr, using_l
 from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link, unit_of, unit_shown
 from compliance.model.submission import KINDS
-from compliance.model.table import Holds, TableKind
+from compliance.model.table import TableKind, TableOf
 
 Shape = Literal["number", "text", "day", "flag", "choice", "table", "free"]
 
@@ -159,7 +159,7 @@ def _item(model: type[Node], key: str, name: str) -> Item:
     parts = [*_parts(field.annotation), *field.metadata]
     origins = [get_origin(part) for part in parts]
     options = [option for part in parts if get_origin(part) is Literal for option in get_args(part)]
-    holds = model.mark(name, Holds)
+    holds = model.mark(name, TableOf)
     monthly = any(isinstance(part, PlainSerializer) for part in parts)
     tests: dict[Shape, object] = {
         "table": holds,

@@ -24,7 +24,7 @@ def read_yaml(content: bytes, name: str) -> tuple[Located, list[Problem]]:
     check_size(len(content), name, MAX_BYTES)
     text = re.sub(r"\r\n?", "\n", decode(content, name)[0]).replace("\xa0", " ").rstrip("\x1a")
     text = re.sub(r"(?m)(?<![ \t])[ \t]+$", "", text)  # the parser trips on a tab at the end of a line
-    builder = _Builder(name, text)
+    builder = _DocumentBuilder(name, text)
     try:
         document = builder.document()
     except (YAMLError, ValueError, AssertionError, OverflowError) as error:
@@ -46,7 +46,7 @@ def _syntax(error: Exception, name: str, text: str) -> Problem:
     return Problem(Place.of(name, line), message)
 
 
-class _Builder:
+class _DocumentBuilder:
     def __init__(self, name: str, text: str) -> None:
         self.name, self.text = name, text
         self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(text)

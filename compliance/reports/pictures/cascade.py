@@ -69,10 +69,10 @@ def draw_cascade(submission: Submission) -> list[Picture]:
 
 
 def _draw(network: NetworkDiagram, assets: list[Asset], submission: Submission, drawing: Drawing) -> float:
-    return _Sheet(network, assets, submission, drawing).draw()
+    return _CascadePicture(network, assets, submission, drawing).draw()
 
 
-class _Sheet:
+class _CascadePicture:
     """A row for each asset. What is said of it stands beside its name, or under it on a narrow sheet."""
 
     def __init__(

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from compliance.core.highs import Budget, note_use
+from compliance.core.highs import WorkBudget, note_use
 from compliance.engine.figures import quantity
 from compliance.language import active, tr, with_labels
 from compliance.model import Plant, Submission, Withdrawal
@@ -63,14 +63,14 @@ def years_upstream(submission: Submission, plant_id: str) -> dict[str, range]:
 
 
 def _cascade_of(submission: Submission, without: Collection[str] = ()) -> "_Cascade":
-    return _remembered(
-        _Question(id(submission), frozenset(without), active(), allowance.shared.get(), submission)
+    return _cached_cascade(
+        _CacheKey(id(submission), frozenset(without), active(), allowance.shared.get(), submission)
     )
 
 
 @dataclass(frozen=True)
-class _Question:
-    """A submission never changes, so it goes by its identity. The language is that of the problems."""
+class _CacheKey:
+    """A submission never changes, so its identity is enough. Problems are cached in their language."""
 
     identity: int
     without: frozenset[str]
@@ -80,9 +80,9 @@ class _Question:
 
 
 @lru_cache(maxsize=4)
-def _remembered(question: _Question) -> "_Cascade":
+def _cached_cascade(key: _CacheKey) -> "_Cascade":
     """Several rules and the report ask about each plant of one submission."""
-    return _Cascade(question.submission, CascadeLayout(question.submission, question.without))
+    return _Cascade(key.submission, CascadeLayout(key.submission, key.without))
 
 
 class _Cascade:
@@ -230,7 +230,7 @@ def _operate(stage: _Stage, most_work: float) -> tuple[_StageAnswer, float]:
         return Operation(nodes, period, firm_m3s, {home.id: flows}), 0.0
     from compliance.studies.enficc.optimisation import optimise  # most plants never need it
 
-    budget = Budget(most_work)
+    budget = WorkBudget(most_work)
     try:
         return optimise(nodes, inflows, period, budget), most_work - budget.left
     except ArithmeticError as error:

@@ -10,7 +10,7 @@ from compliance.simulator import routing
 from compliance.simulator.network import reachable
 from compliance.studies.enficc.filed import is_retired
 
-Offtake = Withdrawal | Conduit | Pump
+OfftakeAsset = Withdrawal | Conduit | Pump
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Site:
     asset: Asset
     to: SiteId | None  # for the water that nothing takes
     plants: list[tuple[Plant, SiteId | None]] = field(default_factory=list)
-    offtakes: list[tuple[Offtake, SiteId | None]] = field(default_factory=list)
+    offtakes: list[tuple[OfftakeAsset, SiteId | None]] = field(default_factory=list)
 
     def by_gravity(self) -> set[SiteId]:
         conduits = (to for offtake, to in self.offtakes if isinstance(offtake, Conduit))
@@ -107,7 +107,7 @@ class CascadeLayout:
                 to = routes.entry(routes.spill(reservoir.id))
                 sites[reservoir.id] = Site(reservoir, None if to == reservoir.id else to)
         plants = sorted(submission.plants, key=_id)
-        offtakes: list[Offtake] = [*submission.withdrawals, *self._arcs]
+        offtakes: list[OfftakeAsset] = [*submission.withdrawals, *self._arcs]
         offtakes.sort(key=_id)
         tapped = {offtake.from_ for offtake in offtakes}
         for plant in plants:

@@ -8,18 +8,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from compliance.core.highs import Budget, UnfinishedError
+from compliance.core.highs import UnfinishedError, WorkBudget
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows, demand_hm3, returns
 from compliance.studies.enficc.bounds import firm_flow_ranges_m3s
 from compliance.studies.enficc.layout import SiteId
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
-from compliance.studies.enficc.programme import EnficcProgramme, Monthly, total
+from compliance.studies.enficc.programme import EnficcProgramme, MonthlyExpression, total
 from compliance.studies.enficc.result import Operation, Unfinished
 
 
 def optimise(
-    nodes: Sequence[BalanceNode], inflows: Mapping[SiteId, Floats], period: Period, budget: Budget
+    nodes: Sequence[BalanceNode], inflows: Mapping[SiteId, Floats], period: Period, budget: WorkBudget
 ) -> Operation | Unfinished:
     """Each year's firm flow, and the operation that gives it. The plant's own node comes last.
 
@@ -52,7 +52,7 @@ def _solved(
     inflows: Mapping[SiteId, Floats],
     starts: Mapping[SiteId, float],
     period: Period,
-    budget: Budget,
+    budget: WorkBudget,
 ) -> tuple["_Year", Floats]:
     for dry in (False, True):
         year = _Year(nodes, inflows, starts, period, EnficcProgramme(budget), dry=dry)
@@ -76,16 +76,16 @@ class _Year:
     ) -> None:
         self.nodes, self.period, self.dry, self.programme = nodes, period, dry, programme
         self.firm_m3s = self.programme.variable(nodes[-1].turbines_m3s, steady=True)
-        self.flows: dict[SiteId, list[Monthly]] = {}  # in the order of `Flows`
-        self.under_curves = self.shortages = self.put_to_use = Monthly()
-        self.balances = {node.id: Monthly() for node in nodes}
+        self.flows: dict[SiteId, list[MonthlyExpression]] = {}  # in the order of `Flows`
+        self.under_curves = self.shortages = self.put_to_use = MonthlyExpression()
+        self.balances = {node.id: MonthlyExpression() for node in nodes}
         self.limits = _limits(nodes, inflows, starts, period)
         for node in nodes:
             self._add(node, inflows[node.id], starts[node.id])
         for balance in self.balances.values():
             self.programme.zero(balance)
 
-    def goals(self) -> list[Monthly]:
+    def goals(self) -> list[MonthlyExpression]:
         """The curves and the withdrawals; then the firm flow; then the water kept, upstream first.
 
         The last goal's weights rank the year's end, then the other months, then the water put to use.
@@ -131,7 +131,7 @@ class _Year:
         else:
             self._serve_other_plants(node)
 
-    def _shortfall(self, most: Floats) -> Monthly:
+    def _shortfall(self, most: Floats) -> MonthlyExpression:
         """A variable for what goes short. Only in a dry year may it be above zero."""
         return self.programme.variable(most if self.dry else np.zeros(12))
 
@@ -153,7 +153,7 @@ class _Year:
     def _serve_other_plants(self, node: BalanceNode) -> None:
         """On a river, a conduit or a pump that leads away from the plant takes its water first."""
         _, _, *carried, spilled, _ = self.flows[node.id]
-        ours, idle = spilled, Monthly()
+        ours, idle = spilled, MonthlyExpression()
         for arc, flow in zip(node.arcs, carried, strict=True):
             if arc.to in self.balances:
                 ours += flow

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from compliance.core.highs import Budget, Indices, LinearProblem, Solution, UnfinishedError, minimise
+from compliance.core.highs import Indices, LinearProblem, Solution, UnfinishedError, WorkBudget, minimise
 from compliance.simulator.scenario import Floats
 
 Numbers = float | Floats
@@ -15,65 +15,65 @@ _OUTWEIGH = 10.0
 
 
 @dataclass(slots=True)
-class Monthly:
+class MonthlyExpression:
     """Twelve linear expressions: a constant, plus columns of the programme times their coefficients."""
 
     terms: tuple[tuple[Indices, Numbers], ...] = ()
     constant: Numbers = 0.0
     __array_ufunc__ = None  # so that numpy leaves `array * self` to this class
 
-    def __add__(self, other: "Monthly | Numbers") -> "Monthly":
-        other = other if isinstance(other, Monthly) else Monthly((), other)
-        return Monthly(self.terms + other.terms, self.constant + other.constant)
+    def __add__(self, other: "MonthlyExpression | Numbers") -> "MonthlyExpression":
+        other = other if isinstance(other, MonthlyExpression) else MonthlyExpression((), other)
+        return MonthlyExpression(self.terms + other.terms, self.constant + other.constant)
 
-    def __mul__(self, factor: Numbers) -> "Monthly":
-        return Monthly(tuple((at, by * factor) for at, by in self.terms), self.constant * factor)
+    def __mul__(self, factor: Numbers) -> "MonthlyExpression":
+        return MonthlyExpression(tuple((at, by * factor) for at, by in self.terms), self.constant * factor)
 
-    def __sub__(self, other: "Monthly | Numbers") -> "Monthly":
+    def __sub__(self, other: "MonthlyExpression | Numbers") -> "MonthlyExpression":
         return self + other * -1.0
 
-    def __rsub__(self, other: Numbers) -> "Monthly":
+    def __rsub__(self, other: Numbers) -> "MonthlyExpression":
         return self * -1.0 + other
 
-    def before(self, start: float) -> "Monthly":
+    def before(self, start: float) -> "MonthlyExpression":
         """A variable's value in the month before."""
         first = _MONTHS == 0
-        return Monthly(tuple((at[_MONTHS - 1], 1.0 - first) for at, _ in self.terms), start * first)
+        return MonthlyExpression(tuple((at[_MONTHS - 1], 1.0 - first) for at, _ in self.terms), start * first)
 
     def at(self, solution: Floats) -> Floats:
         return sum((solution[at] * by for at, by in self.terms), np.zeros(12) + self.constant)
 
 
-def total(parts: Iterable[Monthly]) -> Monthly:
-    return sum(parts, Monthly())
+def total(parts: Iterable[MonthlyExpression]) -> MonthlyExpression:
+    return sum(parts, MonthlyExpression())
 
 
 class EnficcProgramme:
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: WorkBudget) -> None:
         self._budget = budget
         self._most = np.empty(0)
-        self._rows: list[tuple[Monthly, float]] = []  # each lies between its figure and zero
-        self._choices: list[tuple[Monthly, Monthly]] = []
+        self._rows: list[tuple[MonthlyExpression, float]] = []  # each lies between its figure and zero
+        self._choices: list[tuple[MonthlyExpression, MonthlyExpression]] = []
 
-    def variable(self, most: Numbers, *, steady: bool = False) -> Monthly:
+    def variable(self, most: Numbers, *, steady: bool = False) -> MonthlyExpression:
         """From zero to `most`. A steady one has the same value all year."""
         if not np.count_nonzero(most):
-            return Monthly()
+            return MonthlyExpression()
         first, count = len(self._most), 1 if steady else 12
         self._most = np.concatenate([self._most, np.zeros(count) + most])
-        return Monthly(((first + _MONTHS % count, 1.0),))
+        return MonthlyExpression(((first + _MONTHS % count, 1.0),))
 
-    def zero(self, expression: Monthly) -> None:
+    def zero(self, expression: MonthlyExpression) -> None:
         self._rows.append((expression, 0.0))
 
-    def not_positive(self, expression: Monthly) -> None:
+    def not_positive(self, expression: MonthlyExpression) -> None:
         self._rows.append((expression, -np.inf))
 
-    def not_both(self, one: Monthly, other: Monthly) -> None:
+    def not_both(self, one: MonthlyExpression, other: MonthlyExpression) -> None:
         """In no month are both above zero."""
         self._choices.append((one, other))
 
-    def maximise(self, goals: Sequence[Monthly]) -> Floats | None:
+    def maximise(self, goals: Sequence[MonthlyExpression]) -> Floats | None:
         """Each goal's sum over the year in turn, at no cost to those before. None if nothing is feasible.
 
         The choices need integers, which are slow. So they are added only if the answer breaks one, and
@@ -97,11 +97,13 @@ class EnficcProgramme:
         solution = self._in_turn(goals, continuous, reached)
         return self._in_turn(goals, continuous, []) if solution is None else solution
 
-    def _highest(self, expression: Monthly) -> Floats:
+    def _highest(self, expression: MonthlyExpression) -> Floats:
         parts = (np.maximum(self._most[at] * by, 0.0) for at, by in expression.terms)
         return sum(parts, np.zeros(12) + expression.constant)
 
-    def _in_turn(self, goals: Sequence[Monthly], continuous: int, reached: list[float]) -> Floats | None:
+    def _in_turn(
+        self, goals: Sequence[MonthlyExpression], continuous: int, reached: list[float]
+    ) -> Floats | None:
         """`reached` has the values of the goals that are settled, and gains those of the rest."""
         problem, solution = self._problem(goals, continuous), None
         for goal in goals[len(reached) :]:
@@ -119,7 +121,7 @@ class EnficcProgramme:
             reached.append(-answer.cost)
         return solution
 
-    def _problem(self, goals: Sequence[Monthly], continuous: int) -> LinearProblem:
+    def _problem(self, goals: Sequence[MonthlyExpression], continuous: int) -> LinearProblem:
         """With a last row for each goal, as yet unbounded."""
         rows, columns, values = _entries([*(row for row, _ in self._rows), *goals])
         first, zeros, free = 12 * len(self._rows), np.zeros(len(self._most)), np.full(len(goals), np.inf)
@@ -137,7 +139,7 @@ class EnficcProgramme:
         return minimise(replace(problem, row_low=floors), self._budget, options=options)
 
 
-def _merged(goals: Sequence[Monthly]) -> Sequence[Monthly]:
+def _merged(goals: Sequence[MonthlyExpression]) -> Sequence[MonthlyExpression]:
     """Two goals as one, which spares a call of the solver. More are left as they are.
 
     Without integers the programme is a flow in a network. A unit of one goal then moves no column by more
@@ -149,7 +151,7 @@ def _merged(goals: Sequence[Monthly]) -> Sequence[Monthly]:
     return [higher * (_OUTWEIGH * float(np.abs(_entries([last])[2]).sum())) + last]
 
 
-def _entries(expressions: Sequence[Monthly]) -> tuple[Indices, Indices, Floats]:
+def _entries(expressions: Sequence[MonthlyExpression]) -> tuple[Indices, Indices, Floats]:
     """The row, the column and the value of each coefficient, with twelve rows to an expression."""
     terms = [(block, *term) for block, expression in enumerate(expressions) for term in expression.terms]
     values = np.empty((len(terms), 12))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from compliance.core.chart import Chart
-from compliance.core.highs import Budget
+from compliance.core.highs import WorkBudget
 from compliance.core.page import Page
 from compliance.language import later, number, tr
 from compliance.simulator.charts import energy_charts, level_chart
@@ -55,7 +55,7 @@ class SimulatedFirmEnergy:
 
 
 def firm_energy(
-    model: Model, plant: str | None, tick: Tick = lambda: None, budget: Budget | None = None
+    model: Model, plant: str | None, tick: Tick = lambda: None, budget: WorkBudget | None = None
 ) -> SimulatedFirmEnergy:
     """Of a plant, or with None of all plants together, under the best operation."""
     ruled, network = ruled_firm_energy(model, plant, tick), model.network
@@ -69,7 +69,7 @@ def firm_energy(
     ):
         return ruled
     try:
-        best = optimum(network, tried, plant, budget or Budget(MOST_WORK), tick, serving_below=True)
+        best = optimum(network, tried, plant, budget or WorkBudget(MOST_WORK), tick, serving_below=True)
     except NotSolvedError as error:
         too_much = max(_too_much(error.most * tried_mwh, demand), ruled.too_much_mwh_per_year)
         return ruled if is_best else replace(ruled, too_much_mwh_per_year=too_much, is_planned=False)

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from compliance import InputError, check
-from compliance.tables import document, keep_readings, kept
+from compliance.tables import cache, document, keep_readings
 from tests.support import write_submission
 from tests.tables.helpers import HOURS, book, day, read
 
@@ -22,7 +22,7 @@ def parsed(monkeypatch):
         names.append(name)
         return document.Document(content, name, budget)
 
-    monkeypatch.setattr(kept, "Document", counting)
+    monkeypatch.setattr(cache, "Document", counting)
     yield names
     keep_readings(0)
 

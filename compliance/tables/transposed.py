@@ -1,4 +1,4 @@
-"""A table with its dates or levels across one row, turned so that they run down."""
+"""A table with its dates or levels across one row, transposed so that they run down."""
 
 import re
 from collections.abc import Sequence
@@ -12,26 +12,26 @@ from compliance.language import fold
 from compliance.tables.grid import Block, Grid, Objects, Positions
 from compliance.tables.log import Origin
 
-MAX_ROWS_TURNED = 60
+MAX_ROWS_TRANSPOSED = 60
 _A_DATE = re.compile(r"\d{1,4}[-/]\w|[a-z]{3,10}[-/ .]+\d{2,4}$", re.I)
 _HEADS_DATES = re.compile(r"\d|.*(fecha|date|mes|month|time)", re.I)
 
 
 @dataclass(frozen=True)
-class TurnedOrigin(Origin):
-    lines: tuple[int, ...] = ()  # in the file, of each column of the turned table
+class TransposedOrigin(Origin):
+    lines: tuple[int, ...] = ()  # in the file, of each column of the transposed table
 
     def place(self, line: int, column: int) -> Place:
         return super().place(self.lines[min(column, len(self.lines) - 1)], line)
 
 
-class TurnedGrid(Grid):
+class TransposedGrid(Grid):
     """Rows of one or two cells are titles, and stay above the table."""
 
     @classmethod
-    def of(cls, grid: Grid) -> "TurnedGrid | None":
+    def of(cls, grid: Grid) -> "TransposedGrid | None":
         """None if the grid is too long or too narrow to be such a table."""
-        if len(grid.lines) > MAX_ROWS_TURNED:
+        if len(grid.lines) > MAX_ROWS_TRANSPOSED:
             return None
         rows = [grid.row(index) for index in range(len(grid.lines))]
         filled = [sum(map(bool, cells)) for cells in rows]
@@ -43,7 +43,7 @@ class TurnedGrid(Grid):
         return cls(grid, np.array(body, np.intp), width, titles) if len(body) > 1 else None
 
     def __init__(self, grid: Grid, body: Positions, width: int, titles: list[str]) -> None:
-        self.origin = TurnedOrigin(grid.origin.file, grid.origin.sheet, tuple(grid.lines[body].tolist()))
+        self.origin = TransposedOrigin(grid.origin.file, grid.origin.sheet, tuple(grid.lines[body].tolist()))
         self.encoding, self.separator, self.epoch_1904 = grid.encoding, grid.separator, grid.epoch_1904
         texts = np.array([(grid.row(index) + [""] * width)[:width] for index in body], dtype=object).T
         columns = np.flatnonzero((texts != "").any(axis=1))

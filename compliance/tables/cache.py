@@ -10,16 +10,16 @@ from dataclasses import dataclass
 
 from compliance.language import wording_in_force
 from compliance.problems import InputError
-from compliance.tables.document import Budget, Document
+from compliance.tables.document import Document, SizeBudget
 
 MAX_KEPT_BYTES = 512 * 2**20
 _BYTES_A_CELL, _BYTES_A_ROW, _BYTES_A_FILE = 9, 150, 2**20  # roughly, with the indexes
 
 
-class _Share(Budget):
+class _DocumentBudget(SizeBudget):
     """What one document has taken. Each reader that uses it pays that, as if it had parsed the file."""
 
-    def __init__(self, whole: Budget) -> None:
+    def __init__(self, whole: SizeBudget) -> None:
         super().__init__()
         self.whole = whole
         self.was_refused = False
@@ -32,7 +32,7 @@ class _Share(Budget):
             self.was_refused = True  # the document remembers this error, which was the other files' too
             raise
 
-    def move_to(self, whole: Budget, name: str) -> None:
+    def move_to(self, whole: SizeBudget, name: str) -> None:
         self.whole = whole
         whole.spend(name, self.rows, self.cells)
 
@@ -40,7 +40,7 @@ class _Share(Budget):
 @dataclass(frozen=True)
 class _Entry:
     document: Document
-    share: _Share
+    share: _DocumentBudget
     file_bytes: int
 
     @property
@@ -54,14 +54,14 @@ class _Cache:
         self.limit_bytes = 0
         self.entries: dict[Hashable, _Entry] = {}  # the least recently used first
 
-    def open(self, content: bytes, name: str, budget: Budget) -> Document:
+    def open(self, content: bytes, name: str, budget: SizeBudget) -> Document:
         key = hashlib.sha256(content).digest(), name, wording_in_force()
         entry = self.entries.pop(key, None)
         self.trim()  # now, since a document grows as its sheets are asked for
         if entry and not entry.share.was_refused:
             entry.share.move_to(budget, name)
         else:
-            share = _Share(budget)
+            share = _DocumentBudget(budget)
             entry = _Entry(Document(content, name, share), share, len(content))
         self.entries[key] = entry
         return entry.document
@@ -83,7 +83,7 @@ def keep_readings(limit_bytes: int = MAX_KEPT_BYTES) -> None:
     _cache.trim()
 
 
-def open_document(content: bytes, name: str, budget: Budget) -> Document:
+def open_document(content: bytes, name: str, budget: SizeBudget) -> Document:
     if not _cache.limit_bytes:
         return Document(content, name, budget)
     return _cache.open(content, name, budget)
