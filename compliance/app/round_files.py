@@ -98,6 +98,7 @@ def _free_place(path: Path, entry: RoundEntry, folder: Path) -> Path:
     stem, ending = (path.stem, path.suffix) if path.is_file() else (path.name, "")
     own = [] if is_usual_document(f"{stem}.xlsx") else [stem]
     agents = [slug(entry.agent, 40)] if entry.agent else []
-    numbered = (f"{[*agents, stem][0]}-{number}" for number in count(2))
+    base = agents[0] if agents else stem
+    numbered = (f"{base}-{number}" for number in count(2))
     places = (folder / f"{name}{ending}" for name in chain(own, agents, numbered))
     return next(old or place for place in places if not (old := namesake(place)) or is_same(old, path))

@@ -37,7 +37,8 @@ class Catchment:
         transfers: list[Conduit | Pump] = [*self._submission.conduits, *self._submission.pumps]
         for transfer in transfers:
             carried_m3s = min(_arc_m3s(transfer), self._natural_m3s(transfer.from_))
-            inflow_m3s += carried_m3s * (self.entry(transfer.to) in basin)
+            if self.entry(transfer.to) in basin:
+                inflow_m3s += carried_m3s
             if transfer.from_ != id and transfer.from_ in basin:  # its own arcs are outflow
                 inflow_m3s -= carried_m3s
         withdrawn_m3s = sum(_net_m3s(each, basin) for each in self._submission.withdrawals)

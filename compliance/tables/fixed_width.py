@@ -42,7 +42,7 @@ def _rows_of_figures(lines: list[str]) -> dict[int, list[Span]]:
     rows = {}
     for at, line in enumerate(lines):
         cells = list(_CELL.finditer(line))
-        if len(cells) > 1 and 2 * sum(bool(_FIGURE.match(cell[0])) for cell in cells) > len(cells):
+        if len(cells) > 1 and 2 * sum(1 for cell in cells if _FIGURE.match(cell[0])) > len(cells):
             rows[at] = [cell.span() for cell in cells]
     usual = median(map(len, rows.values())) if rows else 0
     first = next((at for at, cells in rows.items() if 2 * len(cells) >= usual), 0)

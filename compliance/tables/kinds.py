@@ -205,8 +205,10 @@ class Kind:
     @property
     def names(self) -> list[str]:
         """The plain columns, in order."""
-        first = [self.time] if self.time else ["name"] * self.has_labels
-        return first + [column.name for column in self.columns]
+        names = [column.name for column in self.columns]
+        if self.time:
+            return [self.time, *names]
+        return ["name", *names] if self.has_labels else names
 
     @property
     def is_metering(self) -> bool:

@@ -75,8 +75,12 @@ def minutes_of(label: str) -> int | None:
     """Minutes from midnight of an hour's label: 7, 07:00, 7 p. m., H7, Values_Hour07."""
     if not (match := _HOUR.fullmatch(fold(label[:40]).replace("_", " "))):
         return None
-    hour = int(match["H"]) % 12 + 12 * (match["half"] == "p") if match["half"] else int(match["H"])
-    minutes = hour * 60 + int(match["M"] or 0) + (int(match["S"] or 0) >= 30)
+    hour = int(match["H"])
+    if match["half"]:
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
+    minutes = hour * 60 + int(match["M"] or 0)
+    if int(match["S"] or 0) >= 30:
+        minutes += 1
     return minutes if minutes <= 1440 else None
 
 

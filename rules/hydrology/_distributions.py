@@ -17,7 +17,7 @@ def f_upper_tail(f: float, numerator_freedom: int, denominator_freedom: int) -> 
 def _incomplete_beta(x: float, a: float, b: float) -> float:
     """I_x(a, b) = x^a (1 − x)^b ÷ (a B(a, b)) × 2F1(a + b, 1; a + 1; x), summed term by term."""
     if not 0 < x < 1:
-        return float(x >= 1)
+        return 1.0 if x >= 1 else 0.0
     if x > (a + 1) / (a + b + 2):  # on this side of the mode the terms would grow before they shrink
         return 1 - _series(1 - x, b, a)
     return _series(x, a, b)

@@ -67,7 +67,8 @@ def split_rows(xml: bytes, number_styles: Container[bytes], room: int) -> Run:
 
     # A cell's address must be its column's letters, then the number of the row that it is in.
     columns = _columns().take((heads[cells] >> 48).view(np.int64))
-    starts, ends = starts[cells] + len(CELL) + 1 + (columns >= 26), ends[cells]
+    has_two_letters = columns >= 26
+    starts, ends = starts[cells] + len(CELL) + np.where(has_two_letters, 2, 1), ends[cells]
     wrong = (text.words[starts] ^ text.words[row_starts].repeat(counts)) & _FIRST[sizes].repeat(counts)
     require(columns.min(initial=0) >= 0 and not wrong.any())
     starts += sizes.repeat(counts)
@@ -120,7 +121,7 @@ def _number_cells(text: "_Text", starts: Array, ends: Array, styles: Container[b
     codes, distinct = pd.factorize(openings[changes], size_hint=_FEW)
     found = [re.match(rb'(?: s="\d+")?', word.tobytes())[0] for word in distinct]  # type: ignore[index]
     # Any other style is not skipped, and so leaves its cell out.
-    sizes = np.array([len(style) * (style in styles) for style in found], np.uint8)
+    sizes = np.array([len(style) if style in styles else 0 for style in found], np.uint8)
     skip(sizes[codes].repeat(np.diff(changes, append=len(words))))
     skip(((words == _word(b' t="n"><')) & ~typed) * np.uint8(6))
     last = text.words_from(ends - 32, 4)
@@ -176,7 +177,7 @@ class _Text:
         pairs = np.frombuffer(self.xml, "<u2", len(self.xml) // 2)  # of any ` r=`, one pair is among these
         space, equals = (int(_word(pair)) for pair in (b" r", b"r="))
         found = np.flatnonzero((pairs == space) | (pairs == equals))
-        starts = 2 * found - 2 - (pairs.take(found) == equals)
+        starts = 2 * found - np.where(pairs.take(found) == equals, 3, 2)
         heads = self.words[starts]
         is_row = heads & _FIRST[len(CELL)] != _word(CELL)
         others = np.flatnonzero(is_row)
@@ -196,7 +197,8 @@ class _Text:
 
     def _before_line_break(self, ends: Array) -> Array:
         broken = np.flatnonzero(self.bytes.take(ends - 1) == ord("\n"))
-        ends[broken] -= 1 + (self.bytes[ends[broken] - 2] == ord("\r"))
+        is_crlf = self.bytes[ends[broken] - 2] == ord("\r")
+        ends[broken] -= np.where(is_crlf, 2, 1)
         return ends
 
     def distinct(self, starts: Array, ends: Array) -> tuple[list[bytes], Array]:

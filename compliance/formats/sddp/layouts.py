@@ -35,7 +35,8 @@ def _whole(field: int, key: str, first: int, label: str, unused: int | None = No
 def _table(field: int, key: str, first: int, y: str, x: str) -> Iterator[FixedColumn]:
     """Five points, each a value and then the volume or flow at which it holds."""
     for index in range(2 * POINTS):
-        label = f"{(y, x)[index % 2]}{index // 2 + 1}"
+        point, is_x = divmod(index, 2)
+        label = f"{x if is_x else y}{point + 1}"
         yield FixedColumn(field + index, key, first + 8 * index, NUMBER_WIDTH, "F", label, 0, True, lead="0")
 
 

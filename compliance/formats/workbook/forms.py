@@ -106,7 +106,8 @@ class FormWriter:
             )
 
     def _line(self, item: Item, values: list[Any], tint: str, outline: dict[str, Any]) -> None:
-        label, note = item.label + " *" * item.required, _note(item) if item.month is None else ""
+        label = f"{item.label} *" if item.required else item.label
+        note = _note(item) if item.month is None else ""
         kind = {"num_format": _number_format(item), "align": "center"}
         cells = [_cell(item, value) for value in values]
         if self.form.in_rows:

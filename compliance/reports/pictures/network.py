@@ -88,7 +88,7 @@ def _lanes(ids: Sequence[str], trunks: dict[str, DiagramReach]) -> dict[str, int
         id, lane = pending.pop()
         lanes[id] = lane
         branches = sorted(feeders[id], key=lambda feeder: -sizes[feeder])
-        pending += [(feeder, lane + (rank > 0)) for rank, feeder in enumerate(branches)]
+        pending += [(feeder, lane if rank == 0 else lane + 1) for rank, feeder in enumerate(branches)]
     return dict(reversed(lanes.items()))
 
 

@@ -48,7 +48,8 @@ class YearBlocks(Clock):
         for at, start in enumerate(starts):
             if start is None:
                 cells = header.grid.row(int(header.grid.lines.searchsorted(self.lines[at])))
-                above += [" ".join(cells)] * (sum(map(is_number, cells)) < _LONGEST_TITLE)
+                if sum(map(is_number, cells)) < _LONGEST_TITLE:
+                    above.append(" ".join(cells))
                 continue
             beside = self.keys["year"][at].strip() if "year" in self.keys else ""
             named = whole(beside, FIRST_YEAR, LAST_YEAR) if beside else _year_in(above)

@@ -61,7 +61,7 @@ def _matched(block: HeaderRow, column: str | None) -> Match | None:
 
 def _each_has_its_dates(blocks: list[HeaderRow]) -> bool:
     """As "Fecha, Río Alto, Fecha, Río Bajo" has, though no header says what the values are."""
-    widths = {sum(bool(cell.text) for cell in block.cells) for block in blocks}
+    widths = {sum(1 for cell in block.cells if cell.text) for block in blocks}
     return len(widths) == 1 and min(widths) > 1 and bool(blocks[0].wanted.kind.time)
 
 

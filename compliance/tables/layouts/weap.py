@@ -70,5 +70,5 @@ def _by_names(header: HeaderRow, names: list[str]) -> Match:
         full = (cells for cells in comments if len(cells) == len(names) and all(cells[1:]))
         if not (comment := next(full, None)):
             raise
-    times = sum(bool(Header(name).role(header.wanted.kind)) for name in names[:2])
+    times = sum(1 for name in names[:2] if Header(name).role(header.wanted.kind))
     return replace(header, cells=list(map(Header, names[:times] + comment[times:]))).by_words()

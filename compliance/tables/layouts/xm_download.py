@@ -19,13 +19,14 @@ class HoursAcross(Layout):
         minutes = list(hours.values())
         if minutes[-1] == 0 and minutes[:-1] == sorted(minutes[:-1]):
             minutes[-1] = 1440
-        step, ends = 1440 // len(minutes), min(minutes) > 0
-        starts = [minute - step * ends for minute in minutes]
+        step, are_ends = 1440 // len(minutes), min(minutes) > 0
+        starts = [minute - step for minute in minutes] if are_ends else minutes
         if not step or 60 % step or sorted(starts) != list(range(0, 1440, step)):
             raise header.fault(tr("The hours must run from 0 to 23, or from 1 to 24, each once."))
         match = header.match({"energy_kwh": list(hours)}, np.array(starts, "timedelta64[m]"))
         match.usual_unit, match.blanks = "kWh", "zero"
-        match.notes += [tr("Times run up to hour 24, so each marks the end of its period.")] * ends
+        if are_ends:
+            match.notes += [tr("Times run up to hour 24, so each marks the end of its period.")]
         return match
 
 

@@ -53,6 +53,7 @@ class YearByMonth(Layout):
             raise header.missing(tr("year"))
         first = next(iter(months.values()))
         rolls_over = list(months.values()) == [(first - 1 + step) % 12 + 1 for step in range(12)]
-        offsets = [number - 1 + 12 * (rolls_over and number < first) for number in months.values()]
+        in_next_year = range(1, first) if rolls_over else ()
+        offsets = [number + 11 if number in in_next_year else number - 1 for number in months.values()]
         across = np.array(offsets, "timedelta64[M]")
         return header.match({header.wanted.kind.main.name: list(months)}, across, year=year)
