@@ -6,7 +6,7 @@ import numpy as np
 
 from compliance.diff.sites import NET_WITHDRAWAL
 from compliance.diff.values import ComparedValue
-from compliance.formats.sddp.export_limits import kept
+from compliance.formats.sddp.export_limits import limit_settings
 from compliance.formats.sddp.schedules import year_in_force
 from compliance.formats.sddp.sites import SddpSite
 
@@ -23,7 +23,7 @@ def in_force(
     value: ComparedValue, site: SddpSite, imported_in: int, declared_in: int
 ) -> tuple[ComparedValue, list[int]]:
     """The model's value as it stands when the declaration is made, and the years in which it is another."""
-    years = kept(site, _FILES[value.key]).years if value.key in _FILES else {}
+    years = limit_settings(site, _FILES[value.key]).years if value.key in _FILES else {}
     taken, due = (year_in_force(years, year) for year in (imported_in, declared_in))
     if taken is None or due is None:
         return value, []

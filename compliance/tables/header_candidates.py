@@ -68,7 +68,7 @@ def _spans_a_grid(cells: list[str], below: list[str], wanted: Wanted) -> bool:
     if not wanted.kind.time or wanted.column:
         return False
     under_a_blank = (under for cell, under in zip_longest(cells, below, fillvalue="") if under and not cell)
-    periods = sum(bool(re.fullmatch(r"(19|20)\d\d", under) or month_number(under)) for under in under_a_blank)
+    periods = sum(1 for under in under_a_blank if re.fullmatch(r"(19|20)\d\d", under) or month_number(under))
     return periods > 2 and _is_row_of_subheadings(cells, below, wanted)
 
 

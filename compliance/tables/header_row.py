@@ -11,7 +11,7 @@ from compliance.tables.grid import Grid, Objects
 from compliance.tables.headers import Header, HeaderScore
 from compliance.tables.kinds import Column, Wanted
 from compliance.tables.log import shown
-from compliance.tables.lookalikes import Holds, lookalike, not_metered
+from compliance.tables.lookalikes import Lookalike, lookalike, not_metered
 from compliance.tables.numbers import is_number
 from compliance.tables.preamble import Preamble
 from compliance.tables.times import minutes_of
@@ -160,7 +160,7 @@ class HeaderRow:
             found = [at for at in named if wanted.issubset(_words(cells[at].label))]
         if len(found) != 1:
             message = tr("There is no single column {name}.", name=column)
-            known = sum(bool(cell.role(self.wanted.kind) or cell.unit) for cell in cells.values())
+            known = sum(1 for cell in cells.values() if cell.role(self.wanted.kind) or cell.unit)
             raise self.fault(f"{message} {nearest(column, (c.label for c in cells.values()))}", known)
         return found[0]
 
@@ -238,7 +238,7 @@ class HeaderRow:
         others = [column for column in kind.columns if column is not kind.main]
         return [cell for cell in self.free.values() if all(cell.score(c) < HeaderScore.UNIT for c in others)]
 
-    def holds_another(self, holds: Holds, columns_known: int) -> NoTable:
+    def holds_another(self, holds: Lookalike, columns_known: int) -> NoTable:
         message = tr(
             'It holds {what} ("{text}"), not {column}. Use the right table.',
             what=holds.what,

@@ -99,7 +99,9 @@ _METERED = re.compile(
 )
 
 
-class Holds(NamedTuple):
+class Lookalike(NamedTuple):
+    """What a table holds in place of the quantity that was wanted, such as ideal generation."""
+
     key: str
     text: str  # where the file says so
 
@@ -108,7 +110,7 @@ class Holds(NamedTuple):
         return tr(_NAMES[self.key]) if self.key in _NAMES else tr("something else")
 
 
-def lookalike(kind: Kind, own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
+def lookalike(kind: Kind, own: Sequence[str], *labels: Sequence[str]) -> Lookalike | None:
     """`own` is the values' header and variable. `labels` go from the nearest: titles, sheet, file."""
     levels = (own, *labels)
     found = _other_metric(kind, levels)
@@ -136,17 +138,17 @@ def wanted_metric(kind: Kind, label: str) -> bool:
     return any(HOLDS[metric] == _metric_key(kind) for metric in metrics_in(label))
 
 
-def _other_metric(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+def _other_metric(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
     """One of XM's metrics counts only as that. In none of XM's layouts does a header name the values."""
     is_named = any(quantity_of(kind.main.unit) in by_word(text) for text in levels[0])
     for text in (text for texts in (levels[:1] if is_named else levels) for text in texts):
         for metric in metrics_in(text):
             if HOLDS[metric] != _metric_key(kind):
-                return Holds(HOLDS[metric], text)
+                return Lookalike(HOLDS[metric], text)
     return None
 
 
-def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
     """The right word in other terms: "Aportes (GWh)", "Volumen útil (%)", "Generación en pesos". It yields
     to the right unit, and to "caudal", which nobody says of those."""
     wanted = quantity_of(kind.main.unit)
@@ -156,13 +158,13 @@ def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
         for text in (text for text in texts if wanted in by_word(text)):
             terms = {*by_unit(text, at == 0), *({"share", "money"} & set(by_word(text)))}
             if wanted != "generation" and ("generation" in terms or _AS_ENERGY.search(plain(text))):
-                return Holds("energy", text)
+                return Lookalike("energy", text)
             if key := next((key for key in ("share", "money", "reactive") if key in terms), None):
-                return Holds(key, text)
+                return Lookalike(key, text)
     return None
 
 
-def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None:
+def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
     """The nearest labels to name any quantity decide. A curve's title may name that of its other column."""
     beside = {quantity_of(column.unit) for column in kind.columns}
     for at, texts in enumerate(levels):
@@ -171,14 +173,14 @@ def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Holds | None
         for text in texts:
             named = (*by_word(text), *by_unit(text, at == 0))
             if key := next((key for key in named if at == 0 or key not in beside), None):
-                return Holds(key, text)
+                return Lookalike(key, text)
     return None
 
 
-def not_mean(levels: Sequence[Sequence[str]]) -> Holds | None:
+def not_mean(levels: Sequence[Sequence[str]]) -> Lookalike | None:
     """An extreme yields to a label as near that says mean, and a mean of many years to a nearer one."""
     for texts in levels:
-        found = [Holds(key, text) for text in texts for key in _starts(_NOT_MEAN, plain(text))]
+        found = [Lookalike(key, text) for text in texts for key in _starts(_NOT_MEAN, plain(text))]
         if any(_MEAN.search(plain(text)) for text in texts):
             return next((holds for holds in found if holds.key in ("yearly", "usual")), None)
         if found:
@@ -186,17 +188,17 @@ def not_mean(levels: Sequence[Sequence[str]]) -> Holds | None:
     return None
 
 
-def useful_only(levels: Sequence[Sequence[str]]) -> Holds | None:
+def useful_only(levels: Sequence[Sequence[str]]) -> Lookalike | None:
     """A useful volume is a volume too, so it yields only to a label as near that says total."""
     for texts in levels:
         if any(_TOTAL.search(subject(text)) for text in texts):
             return None
         if text := next((text for text in texts if _USEFUL.search(subject(text))), None):
-            return Holds("useful", text)
+            return Lookalike("useful", text)
     return None
 
 
-def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
+def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Lookalike | None:
     """A word such as "demanda" may be said in passing, so it yields to a label as near that names the
     metering. A generation that no meter records yields only to values that are headed as real."""
     if any(_REAL.search(text) or text == "gene" for text in map(words, own)):
@@ -207,7 +209,7 @@ def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Holds | None:
         vouched |= "metered" in said.values()
         for text, key in said.items():
             if key in NOT_METERED and (not vouched or is_certain(key, text)):
-                return Holds(key, text)
+                return Lookalike(key, text)
     return None
 
 
@@ -240,7 +242,7 @@ def _said(text: str, is_own: bool) -> str | None:
 
 
 def not_metering(file: str, key: str) -> str:
-    what = Holds(key, file).what
+    what = Lookalike(key, file).what
     return tr("{file} holds {what}, not metered generation, so it proves no capacity.", file=file, what=what)
 
 

@@ -12,7 +12,7 @@ from compliance.tables.headers import HeaderScore
 from compliance.tables.kinds import Kind
 from compliance.tables.log import Log, shown
 from compliance.tables.lookalikes import (
-    Holds,
+    Lookalike,
     is_certain,
     lookalike,
     names_the_values,
@@ -32,7 +32,7 @@ _NOT_NET = re.compile(
 )
 
 
-def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions, list[str], Holds | None]:
+def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions, list[str], Lookalike | None]:
     """The rows, the variables that they name, and what else the table holds, if it is not what is wanted.
 
     Metering that holds something else has no rows. Other tables are refused.
@@ -57,7 +57,7 @@ def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions,
     return rows, read, None
 
 
-def by_remarks(match: Match, remarks: list[str]) -> Holds | None:
+def by_remarks(match: Match, remarks: list[str]) -> Lookalike | None:
     """Footnotes and spare columns speak of many things, so only a lookalike in full counts, and not in a
     sentence about what happened."""
     kind = match.header.wanted.kind
@@ -67,14 +67,14 @@ def by_remarks(match: Match, remarks: list[str]) -> Holds | None:
     return next((holds for holds in found if holds and is_certain(*holds)), None)
 
 
-def _other(match: Match, variable: str) -> Holds | None:
+def _other(match: Match, variable: str) -> Lookalike | None:
     is_foreign = match.accepts and not re.fullmatch(match.accepts, words(variable))
     return lookalike(match.header.wanted.kind, [variable]) or (
-        Holds("other", variable) if is_foreign else None
+        Lookalike("other", variable) if is_foreign else None
     )
 
 
-def _by_labels(match: Match, variables: list[str]) -> Holds | None:
+def _by_labels(match: Match, variables: list[str]) -> Lookalike | None:
     """The header, the titles and the names count unless a publisher's variable has settled it."""
     header = match.header
     if (match.accepts and variables) or header.preamble.declared["hourly_metering"]:
@@ -98,7 +98,7 @@ def _titles(match: Match) -> list[str]:
     return match.header.preamble.titles + (corner if match.across is not None else [])
 
 
-def _has_its_own_column(match: Match, holds: Holds) -> bool:
+def _has_its_own_column(match: Match, holds: Lookalike) -> bool:
     """Whether what a title names is in a column beside the one that was read."""
     kind = match.header.wanted.kind
     beside = (lookalike(kind, [cell.label]) for cell in match.header.free.values())

@@ -28,7 +28,7 @@ class LimitSettings(BaseModel, extra="forbid", allow_inf_nan=False, defer_build=
     years: dict[_Year, Annotated[list[float | None], Field(min_length=12, max_length=12)]] = {}
 
 
-def kept(site: SddpSite, key: str) -> LimitSettings:
+def limit_settings(site: SddpSite, key: str) -> LimitSettings:
     try:
         return LimitSettings.model_validate(site.sddp.get(key, {}))
     except ValidationError as error:
@@ -78,7 +78,7 @@ def monthly_values(site: SddpSite, net_withdrawal_m3s: Months | None, vesp: Vesp
 def limits_of(
     site: SddpSite, key: str, months: Months | None, year: int, notes: Notes
 ) -> MonthlyLimits | None:
-    settings = kept(site, key)
+    settings = limit_settings(site, key)
     years = settings.years
     if months is not None and not _same(months, years, year):
         first = settings.first_year or min(years, default=year)

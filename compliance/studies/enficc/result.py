@@ -8,6 +8,7 @@ from functools import cached_property
 
 from compliance.simulator.scenario import Floats, Period
 from compliance.studies.enficc.balance import Flows
+from compliance.studies.enficc.layout import SiteId
 from compliance.studies.enficc.nodes import BalanceNode, StorageLimits
 
 KWH_PER_MW_DAY = 24_000
@@ -20,7 +21,7 @@ class Operation:
     nodes: tuple[BalanceNode, ...]
     period: Period
     firm_m3s: Floats  # a figure a year
-    flows: Mapping[str, Flows]
+    flows: Mapping[SiteId, Flows]
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Enficc:
     def reservoirs(self, year: int) -> Iterator[tuple[str, StorageLimits, Floats]]:
         """Those that it is optimised with, and their volumes at each month's end, on the declared datum."""
         for node in reversed(self._operation.nodes):
-            if node.storage:
+            if node.storage and isinstance(node.id, str):  # a tailrace stores nothing
                 stored_hm3 = self._operation.flows[node.id].stored[self._months(year)]
                 yield node.id, node.storage, node.storage.floor_hm3 + stored_hm3
 
