@@ -68,11 +68,11 @@
   let half(items) = table(
     columns: (1fr, 66pt),
     align: horizon,
-    inset: (left: 0pt, right: 2pt, y: 2.6pt),
+    inset: (column, _) => (left: 0pt, right: if column == 0 { 8pt } else { 2pt }, y: 2.6pt),
     ..items.map(annex).flatten(),
   )
   block(spacing: 4pt, text(9pt, grid(
-    columns: (1fr, 1fr),
+    columns: (1fr, 1.1fr), // the longest title, Annex 10's, falls in the second
     column-gutter: 18pt,
     ..items.chunks(calc.ceil(items.len() / 2)).map(half),
   )))
