@@ -12,7 +12,7 @@ from compliance.model import Node, Submission, Table
 from compliance.model.base import About, Link
 from compliance.model.faults import models_in
 from compliance.model.submission import KINDS
-from compliance.model.table import Holds, TableKind
+from compliance.model.table import TableKind, TableOf
 from compliance.tables.layouts import Turn
 from compliance.tables.layouts import layouts as table_layouts
 
@@ -85,7 +85,7 @@ def _rows(model: type[Node], prefix: str) -> Iterator[str]:
         words = [f"{tr(about.label)}.", tr(about.note)]
         if "minItems" in str(model.model_json_schema()["properties"][key]):
             words.append(say("Monthly."))
-        if holds := model.mark(name, Holds):
+        if holds := model.mark(name, TableOf):
             words.append(say("A [table](tables.md) of {}.").format(say(holds.kind.replace("_", " "))))
         if link := model.mark(name, Link):
             words.append(say("From {}.").format(_quoted(link.blocks)))
