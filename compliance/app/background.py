@@ -97,7 +97,11 @@ class Task(Generic[T]):
         self.wait()
 
     def _release(self) -> Worker | None:
-        """Only one of the two threads gets the worker, so one that went on to other work is never killed."""
+        """Takes the worker from this task. Gives None if it was already taken.
+
+        Both the task's thread and Stop call this. Only one gets it, so Stop never kills a worker that has
+        gone on to other work.
+        """
         with self._lock:
             worker, self._worker = self._worker, None
         return worker

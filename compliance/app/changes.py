@@ -101,5 +101,5 @@ def _cell_of(value: Value, submission: Submission) -> str:
 
 
 def _in_full(value: float) -> str:
-    """Whoever types this must get the very figure: a conversion factor has four decimals."""
+    """The value with all its decimals, since the user will type it back. A conversion factor has four."""
     return typeable(value, decimals=9)

@@ -56,7 +56,7 @@ class Declaration(Job):
         return report_file_name(self.checked.report, name) if self.checked else name
 
     def sign(self, key: Key) -> None:
-        """The very report that was shown: nothing is checked again."""
+        """Signs the report that was shown, without checking the submission again."""
         checked = self.checked or abort(404)
         folder = self.signed_folder(checked.fingerprint)
         file_report(checked.report, folder, key, force=True)
@@ -80,7 +80,7 @@ class Declaration(Job):
         return partial(check_declaration, document_of(self.place("submission")), self.out / active(), options)
 
     def _page_of_problems(self, faults: Sequence[Problem], problems: Sequence[Problem]) -> str:
-        """With no faults, the check was stopped."""
+        """The page for a check that gave no report. `faults` is empty if the user stopped the check."""
         written = names_in(self.out / active())
         return page("problems", "jobs.show", problems, faults=worded(faults), written=written)
 

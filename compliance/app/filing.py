@@ -16,7 +16,7 @@ SIGNER = ".signer"  # written last among signed files, so it also says that they
 
 
 def fingerprint_of(folder: Path) -> str:
-    """Of the reports in a folder. Their JSON holds all that they say, and is the same once signed."""
+    """A hash of the reports in a folder. Their JSON holds all that they say, and is the same once signed."""
     digest = hashlib.sha256()
     for name in names_in(folder):
         if name.rpartition("/")[2] == "report.json":
@@ -34,7 +34,7 @@ def name_for(report: Report, what: str) -> str:
 
 
 def report_file_name(report: Report, name: str) -> str:
-    """For report.pdf and its like."""
+    """The name under which report.pdf, report.html or report.json is downloaded."""
     return name_for(report, name.replace("report", tr("report"), 1))
 
 

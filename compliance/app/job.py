@@ -77,7 +77,7 @@ class Job(ABC):
         return self.place(slot) if self.names(slot) else None
 
     def folders(self, slot: str) -> list[Path]:
-        """For the arguments that take any number of paths."""
+        """The slot's folder in a list, or an empty list if it has no files."""
         return [self.place(slot)] if self.names(slot) else []
 
     @property
@@ -94,7 +94,7 @@ class Job(ABC):
 
     @property
     def saved_at(self) -> str:
-        """It tells apart two pieces of work on one agent."""
+        """When it was last saved, which tells apart two jobs on one agent."""
         with suppress(OSError):  # another tab may be discarding it
             saved_s = (self.folder / SAVED_STATE).stat().st_mtime
             return f"{datetime.fromtimestamp(saved_s).astimezone():%Y-%m-%d %H:%M}"
@@ -128,7 +128,10 @@ class Job(ABC):
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        """The block changes its inputs, so no result may stand. An InputError means that it changed none."""
+        """Wraps a change to the job's inputs, and then discards its results.
+
+        If the change raises InputError, the inputs did not change and the results stay.
+        """
         self.before_change()
         self.notices, refused = [], False
         try:

@@ -56,7 +56,7 @@ def not_downloaded() -> str:
 
 
 def key_from_form() -> Key:
-    """The uploaded one, else the one made here."""
+    """Opens the key that was uploaded with the form, or else the one that was made on the page."""
     made = workspace().key
     if upload := request.files.get("key"):
         content = upload.stream.read(MAX_KEY_BYTES + 1)

@@ -72,7 +72,7 @@ def back_to(job: Job) -> Response:
 
 
 def worded(problems: Iterable[Problem]) -> list[Problem]:
-    """Without the path of our folder, which this user never typed."""
+    """The problems without the path of our working folder, which this user never typed."""
     ours = re.compile(re.escape(str(workspace().folder)) + r"[/\\]\w+[/\\](in[/\\])?\w+[/\\]?")
     return [Problem(ours.sub("", p.source) or tr("Files"), ours.sub("", p.message)) for p in problems]
 

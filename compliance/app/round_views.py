@@ -65,7 +65,7 @@ def rule() -> Response:
 
 @routes.post("/job/<id>/withdraw")
 def withdraw_ruling() -> Response:
-    """The way out when the audit refuses a ruling, or a file contradicts one."""
+    """Removes one ruling. It is needed when the audit refuses that ruling, or a file contradicts it."""
     job = job_of(Round)
     with job.changing():
         job.state.rulings.pop(request.form["claim"], None)

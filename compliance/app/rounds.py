@@ -84,7 +84,7 @@ class Round(Job):
                 raise
 
     def before_change(self) -> None:
-        """An audit is long, so only Stop stops it."""
+        """Refuses any change while the audit runs. An audit is long, so a change must not cancel it."""
         if self.running:
             raise InputError.at(tr(self.heading), tr("It is running. Wait for its end, or stop it."))
 

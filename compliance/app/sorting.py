@@ -37,7 +37,7 @@ def unwrapped(folder: Path) -> Path:
 
 
 def is_report(path: Path) -> bool:
-    """By its look alone: an altered one may have lost it."""
+    """Whether the file looks like one of our reports. An altered report may no longer look like one."""
     if path.suffix.lower() not in (".pdf", ".json") or not path.is_file():
         return False
     content = read_bytes(path)

@@ -50,7 +50,7 @@ def run_folder(root: Path) -> Iterator[Path]:
 
 
 def links_to_other_runs(folder: Path) -> list[str]:
-    """Of those that are running, and have work open."""
+    """The links to the program's other runs that are still going and have work open."""
     links = []
     for other in _other_runs(folder):
         if any(other.glob(f"*/{SAVED_STATE}")) and _is_running(other):

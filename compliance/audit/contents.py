@@ -83,7 +83,7 @@ class Contents:
 
     @property
     def is_no_round(self) -> bool:
-        """Not even a round of one agent, which a lone workbook may be."""
+        """Whether it can only be one submission. A lone workbook could also be a round of one agent."""
         if self.main is None or not all(other.is_backup_of(self.main) for other in self.others):
             return False
         return bool(self.others) or _settles_it(self.main.name)
@@ -173,6 +173,9 @@ def _settles_it(name: str) -> bool:
 
 
 def _may_be_backup(name: str, main: str) -> bool:
-    """Beside declaracion.xlsx any name may be. Elsewhere it repeats the name, as "Copia de planta" does."""
+    """Whether a file's name allows it to be a backup of the `main` document.
+
+    Beside declaracion.xlsx any name does. Otherwise it must repeat the main name, as "Copia de planta" does.
+    """
     stem = re.escape(fold(main).partition(".")[0])
     return is_usual_document(main) or bool(re.search(rf"(?<![a-z0-9]){stem}(?![a-z0-9])", fold(name)))

@@ -54,6 +54,6 @@ def heading_in(files: Files) -> Heading | None:
 
 
 def commonest_year(headings: Iterable[Heading | None]) -> int | None:
-    """The later on a tie."""
+    """The year that most submissions are of. On a tie, the later one."""
     counts = Counter(heading.year for heading in headings if heading)
     return max(counts, key=lambda year: (counts[year], year), default=None)

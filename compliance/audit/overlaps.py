@@ -87,7 +87,7 @@ def _alike_in_values(entries: Sequence[Entry]) -> list[list[tuple[Entry, Meter]]
 
 
 def _is_one_series(first: MeterSeries, second: MeterSeries) -> bool:
-    """A flat series counts only where it is the very same, and has more than a few hours of generation."""
+    """Whether two meters gave the same readings: equal ones with enough generation, or a rounded copy."""
     is_equal = np.array_equal(first.hours, second.hours) and np.array_equal(
         first.energy_kwh, second.energy_kwh
     )

@@ -156,7 +156,7 @@ def _stem(path: Path) -> str:
 
 
 def _names(paths: list[Path]) -> list[str]:
-    """Without the extension, unless that would give two of them one folder."""
+    """The name of each submission's report folder: its file's, without the extension unless two clash."""
     stems = Counter(fold(_stem(path)) for path in paths)
     taken, names = {*SUMMARY_FILES, RULINGS}, []
     for path in paths:

@@ -52,7 +52,7 @@ def audit_fleet(
         watch(tr("Reading the metering"), 0, 1)
     record = MeteringRecord(metering) if metering else None
     official = FlowsRecord(flows) if flows else None
-    _make_way(out, roster, force)
+    _prepare_output(out, roster, force)
     pool = _Pool(jobs or _cores(), options.timeout_s, watch)
 
     headings, deaths = _read_headings(roster, pool) if _needs_headings(roster, options, rulings) else ({}, {})
@@ -145,8 +145,8 @@ def _checked_options(roster: Roster, options: CheckOptions) -> dict[str, float]:
     return read_tolerances(options.tolerances) if options.tolerances else {}
 
 
-def _make_way(out: Path, roster: Roster, force: bool) -> None:
-    """Learn now whether we may write here, and leave no old summary to stand for new reports."""
+def _prepare_output(out: Path, roster: Roster, force: bool) -> None:
+    """Checks early that `out` can be written, and removes the old summary, which will be out of date."""
     if not force:
         for candidate in roster.candidates:
             refuse_signed(out / candidate.name)

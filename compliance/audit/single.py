@@ -48,7 +48,7 @@ def check_one(submission: Path, out: Path | None, options: CheckOptions, force: 
 
 
 def _rest_of_a_round(path: Path, options: CheckOptions) -> list[str]:
-    """Its main document alone is checked, and the verdict must not be taken for that of them all."""
+    """A warning if the folder is a round, since `check` reads only its main document."""
     contents = read_contents(path).without(path, [options.previous] if options.previous else [])
     if not (contents.main and contents.is_round):
         return []

@@ -42,11 +42,11 @@ def stopping_on_signals() -> Iterator[None]:
         yield
     finally:
         if heard.is_set():
-            _leave()
+            _exit_at_once()
 
 
-def _leave() -> None:
-    """With no orderly shutdown, in which a thread that is still inside the solver could crash."""
+def _exit_at_once() -> None:
+    """Exits at once. An orderly shutdown could crash while a thread is still inside the solver."""
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()

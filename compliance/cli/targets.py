@@ -4,5 +4,5 @@ from pathlib import Path
 
 
 def names_a_file(path: Path) -> bool:
-    """A folder with such a name would only mislead."""
+    """Whether the path ends as a file's name does, so that a folder should not be made with that name."""
     return path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods", ".csv", ".zip", ".yaml", ".yml")

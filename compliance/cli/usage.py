@@ -30,7 +30,7 @@ class Command(TyperCommand):
 class Group(TyperGroup):
     def format_help(self, ctx: Any, formatter: Any) -> None:
         names = sorted(self.commands, key=_ORDER.find)
-        _write_help(self, ctx, formatter, [(name, _said(self.commands[name].help)) for name in names])
+        _write_help(self, ctx, formatter, [(name, _translated(self.commands[name].help)) for name in names])
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         if args[0] not in self.commands and not args[0].startswith("-"):
@@ -69,12 +69,12 @@ def usage_problem(error: Any) -> InputError | None:
     if choices := _choices(parameter):
         words.append(tr("Choose from: {names}.", names=", ".join(choices)))
     else:
-        words += [_said(parameter.help)] if missing else _cure(parameter)
+        words += [_translated(parameter.help)] if missing else _cure(parameter)
     return InputError.at(_name(parameter), " ".join(words))
 
 
 def _cure(parameter: Any) -> Iterator[str]:
-    """Typer itself judges only choices, whole numbers and paths."""
+    """The cure for a value that typer refused. Besides choices, it checks only whole numbers and paths."""
     if parameter.type_descriptor.annotation is not int:
         yield tr("Check that you may read it.")
         return
@@ -93,10 +93,10 @@ def _write_help(command: Any, ctx: Any, formatter: Any, commands: list[tuple[str
     formatter.width = WIDTH
     formatter.write_usage(ctx.command_path, " ".join(words), prefix=tr("Usage: "))
     formatter.write_paragraph()
-    formatter.write_text(_said(command.help))
+    formatter.write_text(_translated(command.help))
     for title, rows in (
         (tr("Commands"), commands),
-        (tr("Arguments"), [(_name(argument), _said(argument.help)) for argument in arguments]),
+        (tr("Arguments"), [(_name(argument), _translated(argument.help)) for argument in arguments]),
         (tr("Options"), [*map(_option_row, options), ("--help, -h", tr("Show this help."))]),
     ):
         if rows:
@@ -109,11 +109,14 @@ def _option_row(option: Any) -> tuple[str, str]:
     remark = tr("Required.") if option.required else ""
     if not option.is_flag and option.default is not None and not option.required:
         remark = tr("Default: {value}.", value=option.default)
-    return f"{', '.join(option.opts)} {value}".strip(), f"{_said(option.help)} {_said(remark)}".strip()
+    return (
+        f"{', '.join(option.opts)} {value}".strip(),
+        f"{_translated(option.help)} {_translated(remark)}".strip(),
+    )
 
 
-def _said(text: str | None) -> str:
-    """Help was written in the language of start-up, before --lang was seen."""
+def _translated(text: str | None) -> str:
+    """Translates a help text now. It was first worded at start-up, before --lang had been read."""
     return Screen().safe(tr(text or ""))
 
 

@@ -32,7 +32,7 @@ class Draft:
         self.submission = self.submission.declaring(id, values)
 
     def leave_unsettled(self, id: str, key: str, label: str) -> None:
-        """Nothing may be worked out from it: the rules that need it will now miss it."""
+        """Removes a value that could not be settled, so that no rule works anything out from it."""
         self.declare(id, {key: None})
         self.unsettled[id, key] = f"{label} ({id})"
 

@@ -129,7 +129,7 @@ def _unsettled_cause(
 
 
 def _nearest_result(results: Sequence[Result], value: Figure) -> Result | None:
-    """The rule that comes nearest to the value says best where it comes from."""
+    """The result whose computed figure is nearest to the value. It best explains where that comes from."""
     computing = sorted((r for r in results if r.computed is not None), key=lambda r: _gap(r.computed, value))
     return next(iter(computing or results), None)
 
@@ -175,7 +175,10 @@ def _gap(one: Figure, other: Figure) -> float:
 
 
 def _choose(id: str, key: str, draft: Draft, original: Submission) -> tuple[list[Judgement], str]:
-    """Keep an allowed value, or put in the first proposal that every rule allows. Gives their word on it."""
+    """Keeps a value that the rules allow, or else declares the first proposal that every rule allows.
+
+    It gives the rules' judgements of the value chosen, and a remark, which may be empty.
+    """
     judgements = draft.judge(id, key)
     warned = [each for each in judgements if each.result.status == "warning" and each.proposal() is not None]
     if not (obstacles(judgements) or warned or _followed_what_changed(id, key, judgements, draft, original)):
@@ -201,7 +204,10 @@ def _choose(id: str, key: str, draft: Draft, original: Submission) -> tuple[list
 def _followed_what_changed(
     id: str, key: str, judgements: Sequence[Judgement], draft: Draft, original: Submission
 ) -> bool:
-    """A volume moves with the figures that it comes from, even where our tolerance would let it stay."""
+    """Whether a volume matched its evidence until `compute` changed a figure that it depends on.
+
+    Such a volume is recomputed, even where our tolerance would let it stay.
+    """
     declared = draft.value(id, key)
     if draft.submission.get(Asset, id) is original.get(Asset, id) or unit_of(key) != "hm3":
         return False

@@ -110,7 +110,10 @@ class Archive:
 
 
 def _is_readable(member: zipfile.ZipInfo) -> bool:
-    """Other methods unpack without bound before the stated size can be checked."""
+    """Whether the member is unencrypted, and is stored or deflated.
+
+    Other compression methods could unpack without limit before the stated size is checked.
+    """
     return not member.flag_bits & 1 and member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 

@@ -136,7 +136,10 @@ class Files:
         return self._listings[folder]
 
     def _find(self, folder: str, parts: list[str]) -> Iterator[str]:
-        """Only listed names come out, so a device name or a stream on Windows never does."""
+        """The files under `folder` that match the parts of a path or a glob.
+
+        It yields only names that a folder lists, so never a Windows device name or data stream.
+        """
         part, *rest = parts
         if folder.count("/") > MAX_FOLDER_DEPTH:
             return

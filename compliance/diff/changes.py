@@ -54,14 +54,14 @@ def _moved(
 
 
 def _is_identical(old: ComparedValue, new: ComparedValue) -> bool:
-    """Most values are, and this is far quicker than finding how two differ."""
+    """A quick test for values that are exactly equal, as most are. Finding how two differ is far slower."""
     if isinstance(old.content, Table) and isinstance(new.content, Table):
         return old.content.frame.equals(new.content.frame)
     return not old.is_link and old.content == new.content
 
 
 def _content(value: ComparedValue, renamed: Mapping[str, str]) -> Any:
-    """A link to an asset that only changed its id has not moved."""
+    """The value's content, with renamed ids in a link replaced, so that a mere renaming is no change."""
     if not value.is_link:
         return value.content
     if isinstance(value.content, tuple):

@@ -6,7 +6,7 @@ that its fields hold. What it has no field for is no departure, and is listed ap
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -64,6 +64,7 @@ _IMPORTED = {
 }
 _WIDTHS = {key: SCHEDULES[file].width for key, file in LIMITS.items()}
 _WIDTHS["evaporation_mm"] = PLANT.by_key["evaporation_mm"][0].width
+T = TypeVar("T")
 
 
 def is_planning_model(submission: Submission) -> bool:
@@ -83,17 +84,20 @@ class _Comparer:
 
     def __init__(self, old: Submission, new: Submission, model: Literal["old", "new"]) -> None:
         self.result = Comparison(planning_model=model)
-        self.step = 1 if model == "new" else -1  # [ours, theirs][::step] is [old, new]
-        self.ours, self.theirs = [Side(old), Side(new)][:: self.step]
+        self.model_is_new = model == "new"
+        declaration, planning_model = (old, new) if self.model_is_new else (new, old)
+        self.ours, self.theirs = Side(declaration), Side(planning_model)
         self.pairs = pair_sites(self.ours, self.theirs)
         self.renamed = {site.asset.id: other.asset.id for site, other in self.pairs.items()}
+
+    def old_and_new(self, ours: T, theirs: T) -> tuple[T, T]:
+        return (ours, theirs) if self.model_is_new else (theirs, ours)
 
     def run(self) -> Comparison:
         result, submission = self.result, self.ours.submission
         for site in self.ours.sites.all:
             if other := self.pairs.get(site):
-                old_id, new_id = [site.asset.id, other.asset.id][:: self.step]
-                result.pairs.append((old_id, new_id))
+                result.pairs.append(self.old_and_new(site.asset.id, other.asset.id))
                 self.values(site, other)
                 self.curves(site, other)
                 self.inflows(site, other)
@@ -118,7 +122,7 @@ class _Comparer:
         return result
 
     def alone(self, asset: Any, ours: bool) -> Change:
-        if ours == (self.step == 1):
+        if ours == self.model_is_new:
             return Change("removed", asset, old_source=asset.where())
         return Change("added", asset, new_source=asset.where())
 
@@ -131,7 +135,7 @@ class _Comparer:
         **more: Any,
     ) -> None:
         """The change goes by the declaration's asset, which is the one that its reader knows."""
-        old, new = [ours, theirs][:: self.step]
+        old, new = self.old_and_new(ours, theirs)
         change = change_between(old, new, **more)
         of_plant = theirs and theirs.owner and theirs.owner.block == "plants"
         owner = ours.owner if ours else site.asset if of_plant else site.reservoir or site.asset
@@ -237,17 +241,17 @@ class _Comparer:
         self, site: SddpSite, one: ComparedValue | None, two: ComparedValue | None, columns: Any, margin: Any
     ) -> None:
         """`columns` has each side's keys, which are the same, and then its figures."""
-        (_, figures), (_, other_figures) = (side.values() for side in columns[:: self.step])
+        (_, figures), (_, other_figures) = (side.values() for side in self.old_and_new(*columns))
         if not differ(figures, other_figures, margin).any():  # as in most, which then need no frame
             return
-        old, new = map(pd.DataFrame, columns[:: self.step])
-        sides = [tr("the declaration"), tr("the model")][:: self.step]
+        old, new = map(pd.DataFrame, self.old_and_new(*columns))
+        sides = self.old_and_new(tr("the declaration"), tr("the model"))
         if details := tuple(moved_rows(old, new, sides, margin)):
             self.add(site, one, two, departs=True, details=details)
 
 
 def _says_nothing(value: ComparedValue) -> bool:
-    """SDDP's own settings, and figures that its fields print as zero."""
+    """Whether a value is left out of the comparison: SDDP's own settings, and figures that print as zero."""
     if value.key.startswith("sddp."):
         return True
     margin = rounding(0, _WIDTHS.get(value.key, NUMBER_WIDTH))

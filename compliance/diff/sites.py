@@ -104,7 +104,11 @@ class Side:
 
 
 def pair_sites(declaration: Side, model: Side) -> dict[SddpSite, SddpSite]:
-    """A record is a plant and a reservoir under one cut name, so `counterpart` cannot find it."""
+    """Matches each declared site with one of the model, by code, id or name.
+
+    `counterpart` cannot do this, because SDDP holds a plant and its reservoir as one record with a short
+    name.
+    """
     pairs: dict[SddpSite, SddpSite] = {}
 
     def match(ours: Callable[[SddpSite], Hashable], theirs: Callable[[SddpSite], Hashable]) -> None:
@@ -138,7 +142,7 @@ def _reservoir_name(site: SddpSite) -> str | None:
 
 
 def tables_left(site: SddpSite) -> dict[str, Curve]:
-    """Tables that the import kept in the `sddp` block still have points to compare."""
+    """The tables that the import left in the `sddp` block, as curves to compare."""
     curves = {}
     for key in TABLES:
         figures = site.sddp.get(key)

@@ -107,7 +107,7 @@ class Case:
         if (
             value is None
             or (isinstance(value, tuple) and not value)
-            or (isinstance(value, str) and not self._takes_text(value, label, key, place))
+            or (isinstance(value, str) and not self._accepts_text(value, label, key, place))
         ):
             self.source = place or self.source
             self.missing = (of or self._asset.id, key)
@@ -120,8 +120,11 @@ class Case:
             self._note(label, value, unit_of(key), place, checked)
         return value
 
-    def _takes_text(self, text: str, label: str, key: str, place: str) -> bool:
-        """A filler is no text. One that only opens like a filler is a claim, which an auditor may reject."""
+    def _accepts_text(self, text: str, label: str, key: str, place: str) -> bool:
+        """Whether a required text counts as given. A filler, such as "n/a", does not.
+
+        A text that only starts like a filler counts, but as a claim that an auditor may reject.
+        """
         if is_filler(text):
             return False
         if not is_unclear(text):
@@ -249,7 +252,7 @@ class Case:
         return outcome
 
     def _gives_a_negative_volume(self) -> bool:
-        """No fix may ask for one, whichever rule words it."""
+        """Whether the computed figure is a negative volume, which no remedy may tell the agent to declare."""
         value = figure(self.computed)
         return (
             self.unit == "hm3"

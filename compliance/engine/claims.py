@@ -26,7 +26,10 @@ class Fingerprint:
         return self._id(agent, self._further)
 
     def rulings_under(self, agents: Iterable[str], rulings: Mapping[str, Ruling]) -> Iterator[Ruling]:
-        """Those made on this claim under any of these names. Only a rejection outlives a further doubt."""
+        """The rulings on this claim under any of these agents' names.
+
+        A ruling made before a further doubt appeared still counts only if it is a rejection.
+        """
         for agent in dict.fromkeys(agents):
             if ruling := rulings.get(self.id_for(agent)):
                 yield ruling
@@ -74,7 +77,10 @@ def _plain(fact: Any) -> Any:
 def refuse_misplaced(
     submission: Submission, year: int, claims: Sequence[Claim], rulings: Mapping[str, Ruling]
 ) -> None:
-    """Rows that were sorted without their ids would rule on claims that the auditor never meant."""
+    """Refuses a ruling whose row describes one claim while its id is that of another.
+
+    That happens when the rows of the workbook are sorted without their ids.
+    """
     problems = [
         Problem(
             ruling.place or "--rulings",
@@ -93,7 +99,7 @@ def refuse_misplaced(
 
 
 def _is_about(ruling: Ruling, claim: Claim, submission: Submission, year: int) -> bool:
-    """A blank cell contradicts nothing."""
+    """Whether the ruling's agent, year, asset, kind and item are the claim's. A blank matches anything."""
     agent, asset = submission.agent, submission.find(Asset, claim.subject)
     cells = (
         (ruling.subject, (claim.subject, asset and asset.name)),

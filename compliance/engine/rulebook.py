@@ -118,7 +118,10 @@ def _settings_text(settings: Mapping[str, float]) -> str:
 def _change_parameters(
     packs: dict[str, Pack], changes: Mapping[str, float], source: object
 ) -> dict[str, float]:
-    """Only those that are ours. A regulation's figure changes with a new pack."""
+    """Sets these parameters in `packs`, and gives those that changed.
+
+    Only parameters marked as ours can be set. To change a regulation's figure takes a new pack.
+    """
     ours = [(pack.id, name) for pack in packs.values() for name, each in pack.parameters.items() if each.ours]
     changed, problems = {}, []
     for key, value in changes.items():

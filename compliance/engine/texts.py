@@ -34,12 +34,12 @@ def is_filler(text: str) -> bool:
 
 
 def is_unclear(text: str) -> bool:
-    """Whether it opens as a filler does."""
+    """Whether the text starts with a denial or a postponement, as a filler such as "pendiente" does."""
     return bool(_DENIES.match(fold(text)) or _PUTS_OFF.match(fold(text)))
 
 
 def may_lack_its_document(text: str) -> bool:
-    """Whether an unclear text puts its document off, says that there is none, or only denies."""
+    """Whether an unclear text says that its document is pending or does not exist, or says nothing else."""
     return bool(_PUTS_OFF.match(fold(text)) or _HAS_NO_PAPER.match(fold(text))) or not is_stated(text)
 
 

@@ -42,7 +42,7 @@ def read_submission(files: Files, record: MeteringRecord | None = None) -> Submi
     keys = (key for key in document.labels if key.startswith("tables.") or key == "meter_code")
     with with_labels({key.removeprefix("tables."): document.labels[key] for key in keys}):
         submission = _with_tables(submission, files, bool(record), problems)
-    problems += () if record else _borrowed_meters(submission)
+    problems += () if record else _shared_meters(submission)
     if problems:
         problems = list(one_for_each_mistake(problems)) if document.labels else problems
         raise InputError(sorted(problems, key=lambda problem: _reading_order(problem, files.document)))
@@ -79,7 +79,7 @@ def with_record(submission: Submission, record: MeteringRecord) -> Submission:
         )
         assets.append(asset.model_copy(update={"metering": table if asset.id == owner else None}))
     submission = submission.replacing(*assets).read_from(submission.files, record, submission.labels)
-    if problems := list(_borrowed_meters(submission)):  # one resource, claimed by its code and by its name
+    if problems := list(_shared_meters(submission)):  # one resource, claimed by its code and by its name
         raise InputError(problems)
     return submission
 
@@ -108,8 +108,11 @@ def _spaced_otherwise(names: Sequence[str], rivers: Sequence[str]) -> list[str]:
     return found if len(found) == 1 else []
 
 
-def _borrowed_meters(submission: Submission) -> Iterator[Problem]:
-    """One resource, or one series of readings, under two owners, whatever the files and codes are called."""
+def _shared_meters(submission: Submission) -> Iterator[Problem]:
+    """A problem for each plant or chain whose metering is also another owner's.
+
+    Meters are compared by their resource or their readings, whatever their files are called.
+    """
     seen: list[tuple[set[str], str]] = []
     for asset, owner in meter_owners(submission):
         if not (asset.metering and asset.metering.is_read and (marks := _marks(asset.metering.data))):

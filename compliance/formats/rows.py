@@ -42,13 +42,16 @@ def rows_of(table: Table, meter_code: str | None) -> Rows:
 
 
 def _doubts(data: TableData) -> Iterator[str]:
-    """The new header says what the values are, as the old one may not have."""
+    """Title lines that carry over the doubts about the original file, which the new header would hide."""
     for doubt in data.original_doubts[:12]:
         yield from declaration("doubt", [doubt.replace("|", "/")])
 
 
 def _declarations(data: TableData, meter_code: str | None) -> Iterator[str]:
-    """What decides a rule and is in no row of this resource: a day with only others' rows is no gap."""
+    """Title lines for what the rules need to know of a meter and its own rows do not show.
+
+    For example, a day on which the file had rows only for other resources is no gap.
+    """
     if data.days is None:
         return
     times = data.frame["timestamp"]

@@ -39,7 +39,10 @@ class Fault:
 
 
 def faults(results: Sequence[Result]) -> list[Fault]:
-    """Binding ones first, and the worst first among those. Advice that lacked its data is none."""
+    """The results that call for action, grouped into faults: binding ones first, then the worst first.
+
+    An advisory rule that only lacked its data is no fault.
+    """
     wrong = {_topic(result) for result in results if result.status in ("fail", "warning")}
     groups: dict[object, list[Result]] = defaultdict(list)
     for result in filter(_calls_for_action, results):
@@ -59,7 +62,7 @@ def _calls_for_action(result: Result) -> bool:
 
 
 def _repeats(result: Result, earlier: Result) -> bool:
-    """Two packs that reach the same figure have found the same thing, whatever their words."""
+    """Whether a result says what an earlier one did: in the same words, or as another pack's same figure."""
     if result.message == earlier.message:
         return True
     is_another_pack = result.rule.partition(".")[0] != earlier.rule.partition(".")[0]

@@ -91,7 +91,7 @@ def subject_names(report: Report) -> dict[str, str]:
 
 
 def title_of(result: Result) -> str:
-    """A rule's title is a statement, which over a result that did not pass must not read as a fact."""
+    """The result's heading. Unless it passed, "Criterion:" goes first, or the title would read as a fact."""
     return result.title if result.status == "pass" else tr("Criterion: {title}", title=result.title)
 
 
@@ -214,7 +214,7 @@ def _finding(index: int, result: Result, before: Result | None) -> Finding:
 
 
 def _steps(result: Result, before: Result | None) -> list[Row]:
-    """The working, less what is in sight: the declared value, and a long run from the result above."""
+    """The rows of the working, without the declared value or a long run of steps from the result above."""
     pairs = zip(result.steps, before.steps if before else (), strict=False)
     shared = len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
     rows, steps = [], result.steps

@@ -63,7 +63,7 @@ def _annex(result: Result) -> str:
 
 
 def _judged(bare: ParameterRow, results: list[Result]) -> ParameterRow:
-    """A gap in one rule does not hide the figure that another computed."""
+    """The row with its worst status, and with the computed figure even if another rule gave that."""
     worst, *others = ranked = sorted(results, key=precedence)
     usable = (r for r in ranked if r.checks and (r.binding, r.unit) == (worst.binding, bare.unit))
     figured = next((result for result in usable if result.computed is not None), None)

@@ -103,7 +103,10 @@ def _line(section: Section) -> Line:
 
 
 def _fixes(report: Report, names: dict[str, str]) -> list[Fix]:
-    """A gap that several assets share is asked for once. In a long list, so is each rule's fault."""
+    """The list of fixes. A missing value that several assets share is listed once.
+
+    If the list would be long, the faults that one rule found on several assets are listed once too.
+    """
     found = faults(report.results)
     crowded = sum(not fault.is_only_a_gap for fault in found) > _MOST_FIXES
     groups: dict[object, list[Fault]] = defaultdict(list)

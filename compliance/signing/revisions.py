@@ -81,14 +81,14 @@ def _all_listed(pdf: bytes, signed_bytes: int, reader: PdfFileReader, updates: r
 
 
 def _titles(reader: PdfFileReader) -> tuple[object, list[list[str]]]:
-    """A viewer shows one of the two above the pages. They name the agent and the date."""
+    """The title in the PDF's properties and in its XMP. A viewer shows one of them above the pages."""
     packet = parse_xmp(io.BytesIO(reader.root["/Metadata"].data))
     titles: list[Any] = [entry.value for part in packet for name, entry in part if name == DC_TITLE]
     return reader.trailer["/Info"]["/Title"], [[each.value for each in t.entries] for t in titles]
 
 
 def _signers_widgets(first: EmbeddedPdfSignature) -> Iterator[object]:
-    """References to those that may show: only a person's later signature is reported as a doubt."""
+    """The annotations of the later signatures that people made, which are the only ones allowed to show."""
     for later in first.reader.embedded_signatures:
         if later.signed_revision > first.signed_revision and not is_timestamp(later):
             field = later.sig_field

@@ -84,7 +84,7 @@ def store_of(reservoir: Reservoir, notes: Notes, rounding: Tolerance | None = No
     low, high = (declared(reservoir, f"{end}_guide_curve_hm3") for end in ("min", "max"))
     flood = declared(reservoir, "flood_volume_hm3") or ZEROS
     above_guide = [top - base - volume for volume in high] if high else ZEROS
-    barred = _barred_hm3(reservoir, level, floor, top, notes)
+    barred = _above_restriction_hm3(reservoir, level, floor, top, notes)
     area = _area(reservoir, level) if any(reservoir.evaporation_mm or ()) else None
     if any(reservoir.evaporation_mm or ()) and not area:
         notes.add(tr("With no survey or area curve, evaporation is left out"), reservoir.id)
@@ -169,7 +169,9 @@ def _declared_levels(reservoir: Reservoir, floor_hm3: float, top_hm3: float) -> 
     return None if None in ends else Lookup([floor_hm3, top_hm3], ends)
 
 
-def _barred_hm3(reservoir: Reservoir, level: Lookup | None, floor: float, top: float, notes: Notes) -> float:
+def _above_restriction_hm3(
+    reservoir: Reservoir, level: Lookup | None, floor: float, top: float, notes: Notes
+) -> float:
     """How much of the declared range lies above a restriction."""
     if (restriction := reservoir.restriction) is None:
         return 0.0

@@ -83,7 +83,11 @@ class Envelope:
         return Range(np.maximum(least, released.least - elsewhere), np.minimum(most, released.most))
 
     def _through(self, id: str, lake: Lake, arriving: Range) -> Range:
-        """The lake is lowest if it gets least and releases all it can, and highest the other way round."""
+        """The least and the most that can leave a lake, for the range of what arrives.
+
+        The lake is lowest if it gets the least and releases all it can. It is highest if it gets the most and
+        releases nothing.
+        """
         hm3, ceiling = self._hm3, lake.ceiling_hm3
         others = (self._lp.high[way.flow] for way in self._ways[id] if way.flow is not lake.spill)
         open_m3s = sum(others, lake.outlet_m3s)

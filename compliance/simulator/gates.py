@@ -90,7 +90,11 @@ def _is_close(cost: float, bound: float) -> bool:
 def _nudged(
     problem: LinearProblem, gates: Gates, tie_break: Floats, start: Solution, budget: WorkBudget
 ) -> Solution:
-    """Where a lake overflows unfilled, charge ever more for the lesser of its room and its overflow."""
+    """Looks for an operation in which no lake overflows before it is full, by rising penalties.
+
+    Each turn penalises, in every month that breaks this, the smaller of the lake's empty room and its
+    overflow.
+    """
     costs, last = problem.costs + tie_break * _TIE_BREAK, start
     for turn in range(_MOST_NUDGES):
         # The first turn changes every cost, so it gains nothing by starting from the last basis.

@@ -121,7 +121,10 @@ def _by_passes(
     budget: WorkBudget,
     tick: Callable[[], object],
 ) -> Schedule:
-    """Each pass takes head and losses from the one before. Some of the budget is left for the bound."""
+    """Solves the programme again and again, each time on the head and losses of the last answer.
+
+    A third of the budget is kept for proving the bound.
+    """
     found: list[Schedule] = []
     budget = budget.share(2 / 3)
     for _ in range(_MOST_PASSES):

@@ -54,7 +54,7 @@ def blocks_of(trace: Trace) -> dict[str, Block]:
 
 
 def _passing(trace: Trace, plant: str, none: Floats) -> dict[str, Floats]:
-    """What goes past a run-of-river plant. A reservoir answers for its own."""
+    """The spill and the deficit at a run-of-river plant. A reservoir's are listed with the reservoir."""
     at_its_site = trace.reaches[plant] if trace.network.homes[plant].id == plant else {}
     return {column: at_its_site.get(column, none) for column in ("spill_m3s", "deficit_hm3")}
 

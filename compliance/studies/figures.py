@@ -12,7 +12,7 @@ from compliance.problems import InputError
 
 
 def _thousands(typed: object) -> object:
-    """In Spanish a point marks thousands, and we print 94.000 ourselves. So 2.500 is never taken for 2.5."""
+    """Reads a figure that often runs into thousands. In Spanish a point marks them, so 2.500 is never 2.5."""
     figure = read_number(str(typed), point_is_decimal=active() != "es")
     return typed if figure is None else figure
 

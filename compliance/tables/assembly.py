@@ -92,7 +92,10 @@ def _read_parts(parts: Sequence[Part], table: Table, place: str) -> list[Problem
 
 
 def _guessed_marks(parts: Sequence[Part]) -> list[Problem]:
-    """Beside a file with decimal commas, 38.500 in another may well be thousands."""
+    """A problem for each file whose decimal point was only assumed, if another file has decimal commas.
+
+    Its 38.500 may then well mean thousands.
+    """
     if not any(part.mark == "," for part in parts):
         return []
     guessed = (part for part in parts if part.assumed and part.mark == ".")

@@ -43,7 +43,7 @@ def spread(starts: Instants, across: Objects) -> Instants:
 
 
 def _whole(texts: Objects) -> Objects:
-    """pandas writes a year as 2019.0, and a spreadsheet may show it as 2.019."""
+    """Whole numbers in plain digits. pandas writes a year as 2019.0, and a spreadsheet may show 2.019."""
     codes, distinct = pd.factorize(texts)
     plain = [re.sub(r"(?<=^[12])[., ](?=\d{3}$)|[.,]0$", "", text.strip()) for text in distinct]
     return np.array(plain, dtype=object)[codes]
@@ -197,14 +197,14 @@ class Clock:
             self._require(~known, tr(DAILY))
 
     def _to_minutes(self) -> None:
-        """A clock or a spreadsheet may leave some seconds over, unless the readings are seconds apart."""
+        """Rounds the times to whole minutes, unless the readings are only seconds apart."""
         seconds = np.where(np.isnat(self.values), 0, self.values.astype(np.int64))
         apart = np.abs(np.diff(seconds))
         if not ((apart >= 5) & (apart <= 30)).any():
             self.values = self.values + (30 - (seconds + 30) % 60)
 
     def _check_lengths(self, order: str | None) -> None:
-        """The energy of a longer interval would prove a capacity that is not there."""
+        """Refuses intervals of over an hour. Taken for one hour's, their energy overstates capacity."""
         texts = self.keys.get("end", self.texts[:0])[:_INTERVALS_MEASURED]
         starts = self.values[: len(texts)].astype("datetime64[m]")
         if len(set(texts)) < min(len(texts), 2) or not len(texts):  # the end of the whole file

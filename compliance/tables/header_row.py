@@ -248,7 +248,7 @@ class HeaderRow:
         return OtherContents(self.place(self._first_column), message, Nearness(False, columns_known))
 
     def fault(self, message: str, columns_known: int | None = None) -> NoTable:
-        """With no `columns_known`, this row is surely the header."""
+        """The error for this row as a header. Leave out `columns_known` if the row is surely the header."""
         nearness = Nearness(columns_known is None, columns_known or 0)
         return NoTable(self.place(self._first_column), message, nearness)
 

@@ -139,7 +139,11 @@ def wanted_metric(kind: Kind, label: str) -> bool:
 
 
 def _other_metric(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
-    """One of XM's metrics counts only as that. In none of XM's layouts does a header name the values."""
+    """A lookalike if a label names one of XM's metrics, and it is not the wanted one.
+
+    Where the values' own header names the wanted quantity, the table is not XM's, and only that header
+    counts.
+    """
     is_named = any(quantity_of(kind.main.unit) in by_word(text) for text in levels[0])
     for text in (text for texts in (levels[:1] if is_named else levels) for text in texts):
         for metric in metrics_in(text):
@@ -149,8 +153,10 @@ def _other_metric(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | No
 
 
 def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
-    """The right word in other terms: "Aportes (GWh)", "Volumen útil (%)", "Generación en pesos". It yields
-    to the right unit, and to "caudal", which nobody says of those."""
+    """A lookalike if a label names the wanted quantity in other terms: "Aportes (GWh)", "Volumen útil (%)".
+
+    A label at least as near that has the right unit, or the word "caudal", overrules it.
+    """
     wanted = quantity_of(kind.main.unit)
     for at, texts in enumerate(levels):
         if any(wanted in by_unit(text, at == 0) or "caudal" in plain(text) for text in texts):
@@ -165,7 +171,10 @@ def _other_measure(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | N
 
 
 def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | None:
-    """The nearest labels to name any quantity decide. A curve's title may name that of its other column."""
+    """A lookalike if the nearest labels that name any quantity name another one.
+
+    A curve's title may name the quantity of the curve's other column.
+    """
     beside = {quantity_of(column.unit) for column in kind.columns}
     for at, texts in enumerate(levels):
         if any(names_the_values(kind, text, at == 0) for text in texts):
@@ -178,7 +187,11 @@ def _other_quantity(kind: Kind, levels: Sequence[Sequence[str]]) -> Lookalike | 
 
 
 def not_mean(levels: Sequence[Sequence[str]]) -> Lookalike | None:
-    """An extreme yields to a label as near that says mean, and a mean of many years to a nearer one."""
+    """A lookalike if the flows are labelled as maxima, minima, or means over a year or more.
+
+    `levels` has the labels from the nearest to the farthest. One that says "mean" overrules an extreme at its
+    own level, and anything at a farther level.
+    """
     for texts in levels:
         found = [Lookalike(key, text) for text in texts for key in _starts(_NOT_MEAN, plain(text))]
         if any(_MEAN.search(plain(text)) for text in texts):
@@ -189,7 +202,7 @@ def not_mean(levels: Sequence[Sequence[str]]) -> Lookalike | None:
 
 
 def useful_only(levels: Sequence[Sequence[str]]) -> Lookalike | None:
-    """A useful volume is a volume too, so it yields only to a label as near that says total."""
+    """A lookalike if a survey's volumes are labelled as useful, and no label at least as near says total."""
     for texts in levels:
         if any(_TOTAL.search(subject(text)) for text in texts):
             return None
@@ -199,8 +212,11 @@ def useful_only(levels: Sequence[Sequence[str]]) -> Lookalike | None:
 
 
 def not_metered(own: Sequence[str], *labels: Sequence[str]) -> Lookalike | None:
-    """A word such as "demanda" may be said in passing, so it yields to a label as near that names the
-    metering. A generation that no meter records yields only to values that are headed as real."""
+    """A lookalike if the labels say that the energy is not metered generation.
+
+    A word such as "demanda" may be there in passing, so a label at least as near that names the metering
+    overrules it. A full name such as "generación ideal" is overruled only by values that are headed as real.
+    """
     if any(_REAL.search(text) or text == "gene" for text in map(words, own)):
         return None
     vouched = False
@@ -228,7 +244,7 @@ def _starts(quantities: dict[str, tuple[str, str]], text: str) -> dict[str, int]
 
 
 def _said(text: str, is_own: bool) -> str | None:
-    """A generation that no meter records, else whichever quantity the text names first."""
+    """What a label says the values are. A computed generation, such as the ideal one, prevails."""
     starts = _starts(NOT_METERED, f"{text} kw" if is_own else text)  # the values' header needs no unit
     if computed := [key for key in _COMPUTED if key in starts]:
         return computed[0]

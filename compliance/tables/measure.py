@@ -169,7 +169,7 @@ def _names_an_unknown(found: list[MeasureUnit | None], source: Source, column: C
 
 
 def _hints_at_another(usual: MeasureUnit, texts: list[str], match: Match, column: Column) -> bool:
-    """In "Porce 2 MWh", or in the name of a file, a unit may or may not be that of the values."""
+    """Whether a title or a file's name, such as "Porce 2 MWh", has a unit other than the usual one."""
     if usual.measures == "length":
         return False
     names = match.header.names
@@ -190,7 +190,7 @@ def _ask(place: str, fault: str, column: Column) -> InputError:
 
 
 def _refuse(place: str, fault: str) -> InputError:
-    """No setting turns one quantity into another."""
+    """The error for a unit of the wrong quantity. It offers no `unit` setting, since none could mend that."""
     return InputError.at(place, f"{fault} {tr('Use the right table, or correct the unit in the file.')}")
 
 

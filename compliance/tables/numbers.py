@@ -113,7 +113,11 @@ class _Texts:
         return max(".,", key=votes.__getitem__) if votes["."] or votes[","] else None
 
     def usual_mark(self, separator: str | None) -> str:
-        """When three digits follow every mark. Semicolons come from a computer with decimal commas."""
+        """The decimal mark to assume where every mark is followed by three digits, so that no cell shows it.
+
+        A file with semicolons comes from a computer with decimal commas. Raises Undecided if that is too
+        unsure.
+        """
         usual = "," if separator == ";" else "."
         hundreds = self.where(lambda shape: re.fullmatch(r"-?9[09]{2}", shape.strip()))
         like_thousands = np.isin(self.columns[hundreds], self.columns[self.doubtful]).any()  # 990, 1.010
@@ -123,7 +127,10 @@ class _Texts:
         return usual
 
     def refuse_slips(self, mark: str) -> None:
-        """Among 2.85 and 3.1, is 2,850 thousands or a slip? Only a cell such as 2,850.5 would tell."""
+        """Raises Undecided for a cell such as 2,850 among 2.85 and 3.1, which may be thousands or a slip.
+
+        A cell such as 2,850.5 settles it, by showing that the file does mark thousands.
+        """
         grouped = self.where(lambda shape: OTHER_MARK[mark] in shape and mark in decimal_marks(shape))
         if (grouped & ~self.doubtful).any():
             return

@@ -146,7 +146,11 @@ class Part:
         )
 
     def _width(self) -> int:
-        """Between commas, even a cell under a blank header may be the end of a split number."""
+        """How many cells a row may fill.
+
+        Between commas that is only up to the last header, since a further cell may be the decimals of a
+        number.
+        """
         named = [at for at, header in enumerate(self.source.header.cells) if header.text]
         return (
             named[-1] + 1

@@ -126,7 +126,7 @@ def _steps(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _check_spacing(part: Part) -> None:
-    """The energy of two hours, taken for that of one, would prove a capacity that is not there."""
+    """Refuses readings over an hour apart. Taken for one hour's, their energy overstates capacity."""
     gaps_h = np.diff(np.sort(_seconds(part.frame))) // 3600
     gaps_h = gaps_h[gaps_h > 0]
     if part.frame.empty or (gaps_h == 1).any() or part.units["energy_kwh"].measures == "power":
@@ -151,7 +151,7 @@ def _check_spacing(part: Part) -> None:
 
 
 def _refuse_a_register(part: Part) -> None:
-    """A meter's dial shows all the energy since it was installed, and would prove any capacity."""
+    """Refuses values that never fall. They are a meter's running total, which would prove any capacity."""
     changes = np.diff(part.frame["energy_kwh"].to_numpy()[np.argsort(_seconds(part.frame), kind="stable")])
     enough = 2 if _DIAL.search(words(part.source.match.main.text)) else _RISES_OF_A_REGISTER
     if part.source.match.across is None and (changes >= 0).all() and (changes > 0).sum() >= enough:

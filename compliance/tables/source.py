@@ -178,7 +178,10 @@ class Source:
         return list(filter(is_marked, positions[-_FOOT_ROWS:].tolist()))
 
     def _summary_label(self, cells: list[str], column: int) -> str:
-        """Beside a faulty level or date, "Máximo físico" names a row of data and is no summary."""
+        """The label that marks this row as a total or a mean, or "" for a row of data.
+
+        "Máximo físico" beside a faulty level or date names a row of data.
+        """
         label = next(filter(None, cells), "")
         key = "".join(cells[column : column + 1]).strip("- ")
         if any(form.fullmatch(words(label)) for form in (SUMMARY, AGGREGATE)):
@@ -224,7 +227,7 @@ class Source:
         return ranks
 
     def _published(self, dates: Objects | None) -> np.ndarray:
-        """SIMEM keeps a corrected day's earlier row. Dates that cannot be read rank nothing."""
+        """Each row's time of publication in minutes, or 0. SIMEM keeps the earlier row of a corrected day."""
         with suppress(UndecidedOrder):
             if dates is not None and len(dates):
                 times = parse_times(dates, self.wanted.date_order, monthly=False).values

@@ -58,8 +58,10 @@ def rows_of_the_variable(match: Match, width: int, log: Log) -> tuple[Positions,
 
 
 def by_remarks(match: Match, remarks: list[str]) -> Lookalike | None:
-    """Footnotes and spare columns speak of many things, so only a lookalike in full counts, and not in a
-    sentence about what happened."""
+    """A lookalike that a footnote or a spare column names.
+
+    These speak of many things, so only a full name counts, and not in a sentence about what happened.
+    """
     kind = match.header.wanted.kind
     if match.accepts or not kind.is_metering:
         return None
@@ -75,7 +77,7 @@ def _other(match: Match, variable: str) -> Lookalike | None:
 
 
 def _by_labels(match: Match, variables: list[str]) -> Lookalike | None:
-    """The header, the titles and the names count unless a publisher's variable has settled it."""
+    """A lookalike that the header, a title or the file's name shows, unless a variable decides."""
     header = match.header
     if (match.accepts and variables) or header.preamble.declared["hourly_metering"]:
         return None
@@ -136,7 +138,10 @@ def _overruled(match: Match, titles: list[str]) -> str | None:
 
 
 def _is_said(match: Match, variables: list[str], titles: list[str], remarks: list[str]) -> bool:
-    """The name of the file or sheet counts only where there is no title, since anyone may rename a file."""
+    """Whether the file says that its values are the wanted quantity.
+
+    The name of the file or sheet counts only where there is no title, since anyone may rename a file.
+    """
     header, kind = match.header, match.header.wanted.kind
     if match.is_published or (match.accepts and variables):
         return True

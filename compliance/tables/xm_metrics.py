@@ -46,8 +46,11 @@ def metrics_in(label: str) -> tuple[str, ...]:
 
 
 def _abbreviating(name: str) -> tuple[str, ...]:
-    """An id is made of the starts of the words of its name, as DesvEner is of "Desviaciones Energía por
-    Recurso". No name says Masa, and that of a long id may lack another piece."""
+    """The metric whose id best abbreviates this name, if any.
+
+    An id joins the starts of its name's words: DesvEner is "Desviaciones Energía por Recurso". The piece
+    "Masa" is in no name, and the name of a long id may lack one more piece.
+    """
     scores = {}
     for metric, pieces in _PIECES.items():
         found = [bool(re.search(rf"(?<![a-z]){piece}", name)) for piece in pieces if piece != "masa"]

@@ -66,7 +66,7 @@ class MonthlyCurve:
         return None if stands else old
 
     def empty(self, reservoir: Reservoir, case: Case) -> Outcome | None:
-        """The failure of twelve zeros, or of tokens in their place, where it is obliged."""
+        """A failure if the reservoir must have this curve, and every month is zero or next to zero."""
         most_hm3 = max(case.declared())
         if not self.is_obliged(reservoir) or not is_token(most_hm3, storage_hm3(reservoir), case):
             return None
@@ -85,7 +85,7 @@ class MonthlyCurve:
         return self.is_obliged(reservoir) and kept_hm3 <= most_hm3
 
     def slight(self, kept_hm3: float, reservoir: Reservoir, case: Case) -> Outcome | None:
-        """The warning on an obliged curve that keeps little from the turbines, even in its highest month."""
+        """A warning if the reservoir must have this curve, and in no month does it hold back much."""
         if not self.is_slight(kept_hm3, reservoir, case):
             return None
         return case.warns(

@@ -102,7 +102,10 @@ def _fits(flow_m3s: float, move: _Move, asset: Arc, case: Case) -> bool:
 
 
 def _is_a_correction(move: _Move, asset: Arc, case: Case) -> bool:
-    """To evidence that has not changed, or downwards to the first that there is."""
+    """Whether the arc only moved to agree with its evidence.
+
+    Either that evidence is the same as last round's, or it is given for the first time and the arc fell.
+    """
     within = case.tolerances.flow
     if not (move.evidence_m3s and _fits(move.arc_m3s, move, asset, case)):
         return False
@@ -142,7 +145,10 @@ def _claimed_reason(move: _Move, asset: Arc, old: Arc, case: Case) -> str:
 
 
 def _old_evidence_m3s(old: Arc, asset: Arc) -> float | None:
-    """Capacity over the factor only stands in for the designer's flows, so it is no evidence against them."""
+    """The flow that last round's evidence gave. None if the penstock flows are given for the first time.
+
+    Capacity over the factor only stands in for those flows, so it cannot contradict them.
+    """
     if isinstance(asset, Plant) and asset.penstock_flows_m3s and not old.penstock_flows_m3s:
         return None
     return _evidence_m3s(old)

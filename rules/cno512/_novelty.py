@@ -44,7 +44,10 @@ def novelty(text: str | None, old_text: str | None, old_year: int) -> Literal["n
 
 
 def _is_another_sentence(text: str, before: set[str]) -> bool:
-    """It may name the same tunnel as last round's did, and say something else of it."""
+    """Whether the text is a whole sentence with at least two words that last round's lacked.
+
+    It may name the same tunnel as last round's did, and say something new of it.
+    """
     words = _words(text)
     return _count_of_words(words) >= _WORDS_OF_A_SENTENCE and _count_of_words(_absent(words, before)) > 1
 

@@ -15,7 +15,7 @@ def rounded_down_mw(power_mw: float, case: Case) -> float:
 
 
 def whole_mw_down(result: Result, case: Case) -> float | None:
-    """A capacity that stands, even with a warning, needs no other."""
+    """Proposes the computed capacity, rounded down. After a mere warning the declared one can stay."""
     if result.status == "warning" or not isinstance(result.computed, float):
         return None
     return rounded_down_mw(result.computed, case)
@@ -68,7 +68,7 @@ def is_new(plant: Plant, case: Case) -> bool:
 
 
 def _meters(plant: Plant, case: Case) -> list[TableData]:
-    """Its chain's counts only if all the plants behind it are said to be new."""
+    """The plant's metering. Its chain's counts only if every plant of the chain is said to be new."""
     submission = case.submission
     chain = submission.chain_of(plant)
     all_new = chain and all(said_to_be_new(p, submission.declared_on) for p in plants_of(chain, submission))

@@ -51,7 +51,7 @@ def _is_whole(power_mw: float) -> bool:
 
 
 def _at_most(limit_mw: float, what: str, case: Case) -> Outcome:
-    """Its remedy names a figure that is also whole."""
+    """As `case.at_most`, but the remedy names the limit rounded down to a capacity that may be declared."""
     outcome = case.at_most(limit_mw, what, case.tolerances.capacity)
     most = quantity(rounded_down_mw(limit_mw, case), "MW", typeable)
     remedy = tr("Declare at most {value}, or correct the evidence.", value=most)

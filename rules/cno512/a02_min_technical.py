@@ -35,8 +35,8 @@ def min_physical_level(reservoir: Reservoir, case: Case) -> Outcome:
     return case.equals(invert_m, tr("the bottom of the lowest intake"), case.tolerances.level)
 
 
-def _centimetre_up(result: Result, case: Case) -> float:
-    """High enough for the plants' whole flow, too."""
+def _lowest_safe_level(result: Result, case: Case) -> float:
+    """Proposes the lowest safe level with the plants at full load, rounded up to a centimetre."""
     reservoir = in_force(case.submission.get(Reservoir, result.subject), case)
     return _up_to_a_centimetre(_at_full_load_m(reservoir, shortfall(reservoir, case).flows_m3s, case))
 
@@ -57,7 +57,7 @@ def _up_to_a_centimetre(level_m: float) -> float:
     "auditor also decides if a reservoir said to regulate a day or less takes over a day, plus "
     "{overload_pct} %, to empty at full load.",
     unless=AN_AGGREGATE,
-    proposes=_centimetre_up,
+    proposes=_lowest_safe_level,
 )
 def min_technical_level(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum technical level keeps every intake submerged enough to draw no air."""

@@ -13,8 +13,8 @@ from ._survey import (
 )
 
 
-def _a_ponds_lowest(result: Result, case: Case) -> float | None:
-    """Annex 2 proposes the level of any other reservoir."""
+def _pond_minimum_level(result: Result, case: Case) -> float | None:
+    """Proposes a daily pond's minimum physical level. Annex 2 proposes the level of any other reservoir."""
     reservoir = case.submission.get(Reservoir, result.subject)
     return None if reservoir.regulation_over_one_day else reservoir.declared.min_physical_level_m
 
@@ -25,7 +25,7 @@ def _a_ponds_lowest(result: Result, case: Case) -> float | None:
     cites="Anexo 3 §1",
     unless=AN_AGGREGATE,
     limits="min_technical_level_m",
-    proposes=_a_ponds_lowest,
+    proposes=_pond_minimum_level,
 )
 def level_order(reservoir: Reservoir, case: Case) -> Outcome:
     """The minimum technical level lies between the minimum and maximum physical levels."""

@@ -119,7 +119,11 @@ def _kept_by_a_restriction_hm3(reservoir: Reservoir, case: Case) -> float:
 
 
 def _levels_show_the_space(levels_m: Sequence[float], full_m: float, spill_m: float, case: Case) -> bool:
-    """Levels cut off at the restriction hide what the study asks for. Those at the spillway ask nothing."""
+    """Whether the flood levels show that the study asks for some space below the spillway.
+
+    Some month's level must be above the restriction, or they may have been cut off there. Some month's must
+    be below the spill level, or they ask for no space.
+    """
     within = case.tolerances.level
     uncut = any(within.exceeds(level_m, full_m) for level_m in levels_m)
     return uncut and any(within.falls_short(level_m, spill_m) for level_m in levels_m)

@@ -73,7 +73,7 @@ def _ratios_of_means(series: MinorSeries, principal: River, case: Case) -> list[
 
 
 def _past_m3s(flows: pd.DataFrame, case: Case) -> "pd.Series[float]":
-    """A month after the declaration proves nothing."""
+    """The flows by month up to the declaration. A later month cannot have been measured."""
     return flows[flows["month"] <= pd.Timestamp(case.submission.declared_on)].set_index("month")["flow_m3s"]
 
 

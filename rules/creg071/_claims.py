@@ -62,13 +62,19 @@ def is_as_young_as_it_says(plant: Plant, case: Case) -> bool:
 
 
 def is_as_old_as_it_says(plant: Plant, case: Case) -> bool:
-    """Earlier generation would only make it older."""
+    """Whether to accept its date of entry into operation as proof that it is at least that old.
+
+    Generation before that date would only make it older, so only another date last round is a doubt.
+    """
     doubt = _another_date_last_round(plant, case)
     return not doubt or _claim_the_date(plant, ["", doubt], case)
 
 
 def is_past_the_table(plant: Plant, age_years: int, case: Case) -> bool:
-    """Whether to take it as that old. It is a claim unless its own meter shows as much."""
+    """Whether to take the plant as at least `age_years` old, so that §3.4.1's table no longer sets its IHF.
+
+    That is a claim, unless its own meter shows generation so long ago.
+    """
     first_day = meters.first_generation(meters.meters_of(plant, case.submission))
     if first_day and (case.submission.declared_on - first_day).days >= 365 * age_years:
         return is_as_old_as_it_says(plant, case)

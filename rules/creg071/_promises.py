@@ -1,4 +1,7 @@
-"""What may raise an ENFICC, and nothing in a submission can contradict."""
+"""Promises: statements that raise an ENFICC, and that nothing in a submission can check.
+
+They are a minor plant's availability above the default, and a conduit or pump that is still to be built.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -59,7 +62,7 @@ def unpromised_kwh_per_day(asset: Plant | Chain, submission: Submission, pss_pct
 
 
 def is_believed(promise: Promise, asset: Plant | Chain, case: Case, *, needed: bool) -> bool:
-    """It is a claim, which awaits an auditor where the asset's declared ENFICC needs it."""
+    """Whether to count on a promise. It is a claim, which awaits an auditor if the ENFICC has `needed` it."""
     figure = asset.declared.enficc_kwh_per_day
     remedy = tr("Show an auditor what supports it, or declare an ENFICC that does not need it.")
 

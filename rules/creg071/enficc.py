@@ -16,7 +16,7 @@ MOST_NAMED = 4  # of the inputs that a base lacks
 
 
 def _proposal(result: Result, case: Case) -> float | None:
-    """A figure that may be lawful stays. Any other gives way to a base that needs no auditor."""
+    """Proposes the declared ENFICC if it may be lawful, and otherwise a base that needs no ruling."""
     if any(claim.doubt and claim.kind == "not_centrally_dispatched" for claim in case.claims):
         return None
     if result.status == "not_evaluated":
@@ -60,7 +60,10 @@ def enficc(asset: Plant | Chain, case: Case) -> Outcome:
 
 
 def _no_figure(asset: Plant | Chain, case: Case) -> NoReturn:
-    """The report gives its base all the same, so what that base takes on trust is remarked."""
+    """Ends the rule for an asset that declares no ENFICC.
+
+    The report still gives its base, so the promises that the base counts on are recorded as claims.
+    """
     chain = case.submission.chain_of(asset)
     if chain and chain.declared.enficc_kwh_per_day is not None:
         case.not_applicable(tr("Its chain declares the ENFICC."))
@@ -124,7 +127,10 @@ def _is_newer(asset: Plant | Chain, case: Case) -> bool:
 
 
 def _with_no_base(asset: Plant | Chain, error: InputError, case: Case) -> Outcome:
-    """No plant gives more than its capacity all day, whatever its flows."""
+    """Judges an ENFICC whose base cannot be worked out.
+
+    It fails if it is negative or above the capacity for 24 hours. Otherwise it is not evaluated.
+    """
     capacities_mw = [plant.declared.net_capacity_mw for plant in plants_of(asset, case.submission)]
     capacity_mw = asset.declared.net_capacity_mw
     if capacity_mw is None and None not in capacities_mw:

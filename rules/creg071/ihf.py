@@ -126,7 +126,10 @@ def _own_ihf_pct(plant: Plant, case: Case) -> float:
 
 
 def _need_an_age_or_enough_hours(plant: Plant, years: int | None, case: Case) -> None:
-    """A few good months could otherwise stand in for the table."""
+    """Ends the rule unless the plant's hours or its age show that it may use its own IHF.
+
+    A young plant could otherwise put a few good months in place of the table of §3.4.1.
+    """
     hours = case.need(lambda: plant.availability)
     if (hours.operating_h or 0) + (hours.forced_outage_h or 0) >= OWN_IHF_YEARS * 12 * HOURS_A_MONTH:
         return

@@ -185,7 +185,10 @@ def _as_on_the_form(flow_m3s: float, case: Case) -> float:
 
 
 def _is_above(filed_m3s: float, recorded_m3s: float, case: Case) -> bool:
-    """126.915 is an honest copy of 126.9148, though they round to 126.92 and 126.91."""
+    """Whether the filed flow is above the recorded one, both rounded as on the form.
+
+    A copy to three decimals is not: 126.915 for 126.9148, though they round to 126.92 and 126.91.
+    """
     is_a_copy = filed_m3s - recorded_m3s <= THIRD_DECIMAL_M3S
     return not is_a_copy and _as_on_the_form(filed_m3s, case) > _as_on_the_form(recorded_m3s, case)
 

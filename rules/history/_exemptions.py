@@ -30,7 +30,7 @@ def remarked(rounds: Rounds, asset: Asset | None) -> list[Difference]:
 
 
 def _is_rewritten(difference: Difference) -> bool:
-    """A table within rounding, a text in other capitals or accents, or a block's "no" left unsaid."""
+    """Whether only the form changed: a table's rounding, a text's case or accents, or "no" for a blank."""
     if frames := difference.frames():
         return _tables.is_same(*frames, difference.rounds.parameters["rounding_pct"])
     old, new = difference.change.old, difference.change.new
@@ -40,13 +40,17 @@ def _is_rewritten(difference: Difference) -> bool:
 
 
 def _annex_compares_it(difference: Difference) -> bool:
-    """No annex judges another agent's asset, nor a figure that is given for the first time."""
+    """Whether an annex's rule judges this change. None does for another agent's asset, or a new figure."""
     is_own = difference.old.owner is None and difference.new.owner is None
     return is_own and difference.change.change != "added"
 
 
 def _annex_weighs_the_curve(difference: Difference) -> bool:
-    """The annexes take any other survey as a reason. One that goes unremarked explains only what it lost."""
+    """Whether an annex's own rule is enough to judge this change in a guide curve or a flood volume.
+
+    The annexes accept any new survey as its reason. So where the survey's change is itself exempt, the curve
+    may move only by as much as the survey lost.
+    """
     rounds, change = difference.rounds, difference.change
     survey = _survey_of(difference.new, rounds)
     if (
@@ -67,7 +71,10 @@ def _survey_of(reservoir: Asset, rounds: Rounds) -> Difference | None:
 
 
 def _arc_moved_with_it(difference: Difference) -> bool:
-    """An arc that stayed may have had its evidence moved to fit it, which no annex would see."""
+    """Whether the arc changed along with its evidence, so that an annex judges the change.
+
+    If the arc stayed, its evidence may have been changed to fit it, and no annex would see that.
+    """
     within = difference.rounds.tolerances.flow
     return any(
         arc.is_in_both and _annex_compares_it(arc) and not within.allows(arc.change.new, arc.change.old)
@@ -93,7 +100,7 @@ def _is_silted(reservoir: Asset, rounds: Rounds) -> bool:
 
 
 def _volume_follows_silting(difference: Difference) -> bool:
-    """It fell with the survey, to which Annexes 2, 3, 13 and 14 hold it."""
+    """Whether the volume fell along with a silted survey. Annexes 2, 3, 13 and 14 check it against that."""
     rounds, reservoir = difference.rounds, difference.new
     if not difference.is_in_both or difference.change.new > difference.change.old:
         return False
@@ -102,7 +109,10 @@ def _volume_follows_silting(difference: Difference) -> bool:
 
 
 def _enficc_follows_the_year(difference: Difference) -> bool:
-    """`history.enficc` then weighs its base, and `creg071.enficc` holds it to that."""
+    """Whether the declared ENFICC fell, or rose in a submission that has a year's usual changes.
+
+    `history.enficc` then checks the rise in its base, and `creg071.enficc` checks it against that base.
+    """
     rounds = difference.rounds
     if not difference.is_in_both:
         return False

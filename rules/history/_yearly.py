@@ -31,7 +31,7 @@ def _is_like(new: float, old: float | None, difference: Difference) -> bool:
 
 
 def _last_result(old: Plant) -> float | None:
-    """Where last round had no test, the factor that it gave."""
+    """Last round's tested factor or, if it had no test, the factor that it gave."""
     return old.factor_test.factor_mw_per_m3s if old.factor_test else old.conversion_factor_mw_per_m3s
 
 
@@ -49,7 +49,7 @@ def _curve_follows_test(difference: Difference) -> bool:
 
 
 def _factor_follows_test(difference: Difference) -> bool:
-    """It is like last round's, and no further above its test than it was."""
+    """Whether a newer test explains the factor: it is near last round's, and no further above its test."""
     if not (difference.is_in_both and _has_newer_like_test(difference)):
         return False
     before, after = difference.change.old, difference.change.new
@@ -60,7 +60,10 @@ def _factor_follows_test(difference: Difference) -> bool:
 
 
 def _ihf_follows_hours(difference: Difference) -> bool:
-    """Against what its hours and its age give, it is within CREG's margin, or no lower than it was."""
+    """Whether new hours or another year of age explain the IHF.
+
+    Against the IHF that those give, it must be within CREG's margin, or no further below than last round.
+    """
     rounds = difference.rounds
     old_pct = firm_energy.ihf_by_age_pct(difference.old, rounds.old.declared_on)
     new_pct = firm_energy.ihf_by_age_pct(difference.new, rounds.new.declared_on)
@@ -75,7 +78,7 @@ def _ihf_follows_hours(difference: Difference) -> bool:
 
 
 def _capacity_follows_metering(difference: Difference) -> bool:
-    """It fell as the metering moved on, or it rose and a later hour is above last round's capacity."""
+    """Whether new metering explains the capacity: it fell, or a new hour is above last round's capacity."""
     rounds = difference.rounds
     metered = rounds.new.chain_of(difference.new) or difference.new
     old = counterpart(metered, rounds.new, rounds.old)
@@ -100,7 +103,10 @@ def _arc_follows_capacity_and_factor(difference: Difference) -> bool:
 
 
 def _factors_follow_months(difference: Difference) -> bool:
-    """They rescale the whole record, so a year's months may raise them only a little."""
+    """Whether new months explain a minor series' factors.
+
+    The factors rescale the whole record, so one more year may raise them only a little.
+    """
     rounds, series = difference.rounds, difference.new
     streams = (series, rounds.new.get(River, series.principal))
     has_new_months = any(yearly(rounds, stream, "flows") for stream in streams)

@@ -59,7 +59,7 @@ def _base(submission: Submission, plant: Plant | Chain) -> float:
 
 
 def _end_without_a_base(plant: Plant | Chain, message: str, error: InputError, case: Case) -> NoReturn:
-    """It is a gap only where an ENFICC is declared, by the plant or by its chain."""
+    """Ends the rule: not evaluated if the plant or its chain declares an ENFICC, else not applicable."""
     declaring: tuple[Plant | Chain, ...] = (plant, case.submission.chain_of(plant) or plant)
     if all(each.declared.enficc_kwh_per_day is None for each in declaring):
         case.not_applicable(f"{message} {tr('It declares no ENFICC.')}")

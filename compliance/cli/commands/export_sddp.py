@@ -80,5 +80,5 @@ def _leftovers(out: Path, files: dict[str, bytes]) -> list[str]:
 
 
 def _same_file(out: Path, name: str, files: dict[str, bytes]) -> bool:
-    """On Windows a file keeps the case of the one that it replaced."""
+    """Whether `name` is one of the files just written. On Windows a replaced file keeps its letter case."""
     return name.lower() in files and (out / name).samefile(out / name.lower())

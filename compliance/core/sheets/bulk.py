@@ -134,7 +134,7 @@ class _RunCollector:
         require(tags + other_tags <= 6 * MAX_CELLS)
 
     def _text_size(self, tail: bytes) -> int:
-        """That of its shared text, if it has one."""
+        """The size in bytes of the cell's shared text, or 0 if it has none."""
         if not (cell := _TAIL.fullmatch(tail)):
             raise Unusual
         if b' t="s"' not in cell[1] or not cell[2]:

@@ -228,7 +228,10 @@ def _is_called(asset: Asset, name: str) -> bool:
 
 
 def _demands(use: Withdrawal, years: int) -> list[Cell]:
-    """Of twelve months the highest is taken, as any other figure would be under the source in some month."""
+    """The demand for each year of the form. With no yearly figures, the first year takes the highest month.
+
+    Any lower figure would be under the source's in some month.
+    """
     known = use.demand_by_year_m3s or sorted(use.declared.demand_m3s or ())[-1:]
     return [
         *(half_up(flow, 2) for flow in known),

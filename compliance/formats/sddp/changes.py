@@ -103,7 +103,7 @@ def _generates_from(values: Record, changes: Changes) -> date | None:
 
 
 def _overlaid(values: Record, change: Record) -> Record:
-    """A blank in a change leaves the figure as it was, in a table too."""
+    """The record with one change applied. A blank in the change, even in a table, keeps the old figure."""
     result = values | change
     for key, new in change.items():
         if isinstance(new, list) and isinstance(old := values.get(key), list) and len(old) == len(new):
@@ -112,7 +112,7 @@ def _overlaid(values: Record, change: Record) -> Record:
 
 
 def _steps(changes: Changes) -> dict[str, Record]:
-    """Real files repeat a whole record for every month, of which few fields move."""
+    """For each day, only the fields that differ from before. Real files repeat the whole record monthly."""
     steps: dict[str, Record] = {}
     state: Record = {}
     for day, change in changes.items():

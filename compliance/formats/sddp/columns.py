@@ -52,7 +52,10 @@ class FixedColumn:
         return RecordError(f"{place} {problem}")
 
     def starts_early(self, line: str) -> bool:
-        """A shifted record leaves a blank in the field, and a long figure does not."""
+        """Whether a long figure starts one column before its field.
+
+        A record that was shifted to the left looks alike, but leaves a blank in the field.
+        """
         text = line[self.first - 2 : self.last]
         return len(text) > self.width and text[0] in self.lead and " " not in text
 

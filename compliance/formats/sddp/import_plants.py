@@ -61,7 +61,7 @@ class RecordSplitter:
             self.rest[key] = located("", settings | {"years": years})
 
     def storable(self, storage_hm3: float | None) -> float | None:
-        """A ceiling above the maximum volume keeps no space, and must not become a negative one."""
+        """The storage limit, capped at the maximum volume so that the flood volume cannot be negative."""
         if storage_hm3 is None or storage_hm3 <= self.high_hm3:
             return storage_hm3
         if storage_hm3 - self.high_hm3 > rounding(self.high_hm3, NUMBER_WIDTH):  # vesp prints one more digit
@@ -227,7 +227,7 @@ def _compact(months: list[float] | None) -> float | list[float] | None:
 
 
 def _says_something(key: str, value: Any) -> bool:
-    """False for what an export writes unasked."""
+    """Whether a field's value is worth keeping. An export writes the default of an unused field anyway."""
     if isinstance(value, list):
         return any(value)
     return key not in PLANT.by_key or value not in (None, PLANT.by_key[key][0].unused)

@@ -20,7 +20,7 @@ FIRST_SAFE_DAY = date(1906, 1, 9)  # a spreadsheet's day 2,201; earlier dates ar
 
 
 def text_of(cell: Cell) -> str:
-    """A code that the spreadsheet took for a number has no decimals."""
+    """The cell as trimmed text. A code that the spreadsheet took for a number gives "12", not "12.0"."""
     return normalize("NFC", str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)).strip()
 
 

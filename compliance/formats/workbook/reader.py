@@ -53,7 +53,7 @@ class _Month(str):
 
 
 def _half_filled(grid: FilledForm, block: Located, key: str) -> list[Problem]:
-    """Fields with no * that only go together. Each blank one says which filled one calls for it."""
+    """A problem for each blank field of an optional block in which another field is filled."""
     items = [item for item in grid.form.fields if item.path[0] == key]
     given = next(grid.label(item) for item in items if block[item.path[-1]] is not None)
     message = tr("It goes with “{other}”. Fill in both, or neither.", other=given)

@@ -95,7 +95,7 @@ class References:
                 yield Problem(f"{self.file}:{sheet.name}!A1", _unused_sheet(sheet))
 
     def _not_meant(self, names: list[str], entries: dict[str, Located]) -> set[str]:
-        """Each name that leads nowhere accounts for one of these tables: the likeliest."""
+        """Those of `names` that are left once each mistyped table name is matched to the likeliest."""
         left = set(names)
         for lost, item in self.lost:
             possible = sorted(left - (_usual_names() - usual_names(item)))

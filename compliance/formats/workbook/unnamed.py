@@ -38,7 +38,10 @@ def use_unnamed_sheets(references: References, cells: list[TableCell]) -> None:
 
 
 def _sole_owners(references: References, cells: list[TableCell]) -> Iterator[tuple[str, TableCell]]:
-    """An asset that names another table counts as a rival too: the sheet may be its older one."""
+    """Each unused sheet whose name fits exactly one asset's table, with that asset's blank cell.
+
+    An asset that already names another table counts as a fit too, since the sheet may be its older one.
+    """
     for sheet in references.spare_sheets:
         owners = [cell for cell in cells if cell.may_mean(sheet.name)]
         if len(owners) == 1 and owners[0].is_blank and not sheet.hidden and references.is_plain(sheet.name):

@@ -103,7 +103,10 @@ def _add_file(sources: _Sources, content: bytes, name: str) -> None:
 
 
 def _with_units(resources: list[XmResource], plants: list[XmResource], notes: Notes) -> list[XmResource]:
-    """A plant of PARATEC's is a resource if it alone has that name, or it alone of its agent's."""
+    """Gives each resource the units of the PARATEC plant that has its name.
+
+    Where several have that name, the agent must match too.
+    """
     for plant in plants:
         named = [resource for resource in resources if name_key(resource.name) == name_key(plant.name)]
         own = [resource for resource in named if name_key(resource.agent) == name_key(plant.agent)]
@@ -142,7 +145,10 @@ def _agents(resources: list[XmResource], notes: Notes) -> dict[str, _Agent]:
 def _add_reservoirs(
     agents: dict[str, _Agent], storages: list[XmReservoir], has_list: bool, notes: Notes
 ) -> None:
-    """Without the list of resources nothing says who is an agent, so every operator is taken for one."""
+    """Gives each reservoir to the agent that operates it.
+
+    Without the list of resources nothing says who is an agent, so every operator is taken for one.
+    """
     notes.add(tr("No plant is linked to a reservoir: the plant that PARATEC gives for one is often wrong."))
     by_name = {fold(storage.name): storage for storage in storages}
     for storage in storages:

@@ -125,7 +125,7 @@ class XmListing:
         return times.values.astype("datetime64[D]").astype("datetime64[s]")[codes]
 
     def _mw_per_unit(self) -> float:
-        """Early workbooks state the unit in their title alone."""
+        """The capacity column's unit, in MW. Early workbooks give the unit only in their title."""
         header = self.grid.row(self.header)[self.columns["capacity"]]
         titles = (" ".join(self.grid.row(at)) for at in range(self.header))
         units = (match[1] for text in (header, *titles) if (match := re.search(r"(?i)([km])w\b", text)))

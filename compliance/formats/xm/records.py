@@ -49,7 +49,7 @@ def is_in_operation(state: str) -> bool:
 
 
 def _is_centrally_dispatched(resource: XmResource) -> bool:
-    """Unless XM says that it is not."""
+    """A resource is taken to be centrally dispatched unless XM says that it is not."""
     return name_key(resource.dispatch) not in (
         "nd",
         "ndc",

@@ -42,7 +42,10 @@ def resources_on(day: date, listings: list[XmListing], notes: Notes) -> list[XmR
 
 
 def _runs(resource: XmResource, record: XmResource | None, day: date) -> bool:
-    """The list's state is that of the day it was downloaded. A plant retired since then did run."""
+    """Whether the resource was in operation on `day`.
+
+    The list gives its state on the day of the download, so a plant that is retired there may still have run.
+    """
     if record:
         was_retired = name_key(resource.state) == "inactivo"
         return bool(record.capacity_mw) and (was_retired or is_in_operation(resource.state))

@@ -95,7 +95,7 @@ def _lanes(ids: Sequence[str], trunks: dict[str, DiagramReach]) -> dict[str, int
 def _detours(
     reaches: Sequence[DiagramReach], rows: dict[str, int], first_lane: int
 ) -> dict[DiagramReach, int]:
-    """Short ones take the inner lanes, so that they nest."""
+    """A lane for each of these reaches. Short ones take the inner lanes, so that they nest."""
     taken: dict[int, int] = defaultdict(int)  # each lane's half rows, as bits
     lanes = {}
     for reach in sorted(reaches, key=lambda reach: abs(rows[reach.source] - rows[reach.target])):

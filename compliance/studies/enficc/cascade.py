@@ -113,12 +113,19 @@ class _Cascade:
             if _needs_solver([self.nodes[id] for id in layout.stages[home]]):
                 note_use()  # its answer may be a remembered one
             if problems := self._once(self.settle, home):
-                raise self._between(plants, problems) if home in self.unfinished else InputError(problems)
+                raise (
+                    self._unfinished_error(plants, problems)
+                    if home in self.unfinished
+                    else InputError(problems)
+                )
             tick()
         return {plant.id: self._of(plant, self.operations) for plant in plants}
 
-    def _between(self, plants: Sequence[Plant], problems: Sequence[Problem]) -> UnfinishedSearch:
-        """A plant that was not reached may give anything from nothing to its full flow."""
+    def _unfinished_error(self, plants: Sequence[Plant], problems: Sequence[Problem]) -> UnfinishedSearch:
+        """The error for an unfinished search, with a lower and an upper ENFICC for each plant.
+
+        A plant that the search did not reach may give anything from nothing to its full flow.
+        """
         least, most = dict(self.operations), dict(self.operations)
         for home, unfinished in self.unfinished.items():
             least[home], most[home] = unfinished.least, unfinished.most
@@ -221,7 +228,10 @@ def _within_allowance(stage: _Stage) -> _StageAnswer:
 
 @lru_cache(maxsize=256)
 def _operate(stage: _Stage, most_work: float) -> tuple[_StageAnswer, float]:
-    """With the work that it took. Each plant below asks again, as does each figure whose worth is sought."""
+    """The stage's best operation, and the solver's work that it took.
+
+    It is cached, because each plant below and each changed figure that is tried asks for it again.
+    """
     nodes, home = stage.nodes, stage.nodes[-1]
     inflows = {node.id: np.frombuffer(hm3) for node, hm3 in zip(nodes, stage.inflows_hm3, strict=True)}
     period = Period.starting(stage.first_month, len(inflows[home.id]))

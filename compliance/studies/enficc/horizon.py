@@ -44,7 +44,10 @@ def gauges_of(streams: Sequence[Stream], submission: Submission) -> list[Stream]
 
 
 def horizon(plant: Plant, streams: Sequence[Stream], submission: Submission) -> Period:
-    """A gap is an error: were the years before it dropped, deleting a month could hide a drought."""
+    """The months of the whole years that all these streams' records share.
+
+    A gap is an error. If the years before it were dropped instead, deleting a month could hide a drought.
+    """
     gauges = gauges_of(streams, submission)
     held = {gauge.id: months_known(gauge.flows.data, submission) for gauge in gauges if gauge.flows}
     if not held:

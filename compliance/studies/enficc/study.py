@@ -92,7 +92,7 @@ class Study:
         return self.resource(id).additional_kwh_per_day(self.firm_kwh_per_day(id))
 
     def gains_kwh_per_day(self, worth: Worth) -> dict[str, int]:
-        """What each plant owes to the figures as declared. It is negative where they undersell it."""
+        """Each plant's base as declared, less its base with the changed figures."""
         return {id: self.plants[id].base_kwh_per_day - base for id, base in worth.bases_kwh_per_day.items()}
 
     def stated(self, id: str, key: str) -> Figure | None:

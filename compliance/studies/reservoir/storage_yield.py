@@ -39,7 +39,7 @@ class StorageYield:
 
 
 def typed_energy(text: str) -> float:
-    """Our Spanish pages print 480.000 MWh, which must not come back as 480."""
+    """An energy typed after --energy. In Spanish we print 480.000 MWh, which must not be read back as 480."""
     if re.search(r"\d{4},\d{4}", text):
         raise InputError.at("--energy", tr("Separate the energies with spaces, not commas."))
     return 0.0 if re.fullmatch(r"0+([.,]0*)?", text) else typed(text, Large, "--energy")

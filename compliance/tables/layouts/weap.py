@@ -56,7 +56,7 @@ def _times_of_a_first_row(header: HeaderRow, texts: list[str]) -> list[str] | No
 
 
 def _is_dated_figure(grid: Grid, row: int) -> bool:
-    """Above such a row, a date with "n/a" beside it is data too."""
+    """Whether the row is a date and then a number. If so, a date with "n/a" in the row above is data too."""
     texts = grid.row(row) if row < len(grid.lines) else []
     return len(texts) > 1 and bool(_DATE.fullmatch(texts[0])) and is_number(texts[1])
 
