@@ -62,8 +62,10 @@ def traced(read: Callable[[], object]) -> tuple[Any, FieldRead | None]:
     reads: list[FieldRead] = []
     try:
         value = _unwatched(_watching(read, reads)())
-    except (AttributeError, TypeError, IndexError):
+    except (AttributeError, TypeError, IndexError) as error:
         if not reads or reads[-1].value not in (None, ()):
+            if reads and isinstance(error, TypeError) and "NoneType" in str(error):
+                raise _untraceable(reads) from error  # such as `a.missing * a.given`
             raise
         value = reads[-1].value
     if not reads:
@@ -71,11 +73,15 @@ def traced(read: Callable[[], object]) -> tuple[Any, FieldRead | None]:
     if value is reads[-1].value:
         return value, reads[-1]
     if value is None or (isinstance(value, tuple) and not value):
-        raise TypeError(
-            f"need() cannot trace which field is missing after {'.'.join(reads[-1].path)}. "
-            "Find the block outside the lambda, and pass `lambda: block.field`"
-        )
+        raise _untraceable(reads)
     return value, None
+
+
+def _untraceable(reads: list[FieldRead]) -> TypeError:
+    return TypeError(
+        f"need() cannot trace which field is missing after {'.'.join(reads[-1].path)}. "
+        "Find the block outside the lambda, and pass `lambda: block.field`"
+    )
 
 
 def _watching(read: Callable[[], object], reads: list[FieldRead]) -> Callable[[], object]:

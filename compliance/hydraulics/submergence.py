@@ -77,4 +77,5 @@ class Opening:
 
 
 def circle_area_m2(diameter_m: float) -> float:
+    """A = π × D² ÷ 4, in m², for the diameter D in m."""
     return math.pi * diameter_m**2 / 4

@@ -53,10 +53,17 @@ class Turbines:
         return self.gain * flow_m3s * arithmetic.max(net_head_m(drive, flow_m3s, self.loss_s2_per_m5), 0.0)
 
     def flow_m3s(self, power_mw: Value, drive: Value, arithmetic: Arithmetic) -> Value:
-        """The least flow that gives this power, or as much of it as the plant can give."""
+        """The least flow that gives this power, or as much of it as the plant can give.
+
+        With no head loss it is Q₀ = P ÷ (gain × drive). With a loss k, P = gain × Q × (drive − k × Q²) is a
+        cubic in Q, whose smallest positive root is
+
+            Q = 2 × Qp × sin(asin(1.5 × Q₀ ÷ Qp) ÷ 3)        Qp = √(drive ÷ (3 × k))
+
+        P is in MW, k in s²/m⁵ and the flows in m³/s. Power peaks at Qp, where a third of the head is lost.
+        """
         flow = arithmetic.min(power_mw, self.capacity_mw) / self.gain / arithmetic.max(drive, TINY)
         if self.loss_s2_per_m5 > TINY:
-            # The cubic's smallest root. Power peaks where the loss is a third of the head.
             peak = (arithmetic.max(drive, TINY) / (3 * self.loss_s2_per_m5)) ** 0.5
             flow = 2 * peak * arithmetic.sin(arithmetic.asin(arithmetic.min(1.5 * flow / peak, 1.0)) / 3)
         return arithmetic.min(flow, self.arc_m3s)

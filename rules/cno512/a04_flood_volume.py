@@ -61,7 +61,12 @@ def flood_volume(reservoir: Reservoir, case: Case) -> Outcome:
 
 
 def _recomputed(reservoir: Reservoir, case: Case) -> Outcome:
-    """V(maximum physical level) − V(flood level), in hm³ for each month, and never below zero."""
+    """Compares each month's flood volume with the survey's.
+
+        VE = max(0, V(maximum physical level) − V(the month's flood level))
+
+    V is the survey's volume in hm³ at a level in m. Source: Anexo 4 §2.
+    """
     if reservoir.flood_levels_m is None:
         CURVE.skip_unless_due(reservoir, case)
         case.declared()

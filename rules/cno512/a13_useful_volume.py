@@ -16,7 +16,12 @@ from ._survey import AN_AGGREGATE, ask_for_a_finer_table, reaches, read, survey,
     "a13.useful_volume", on=Reservoir, cites="Anexo 13 §1", checks="useful_volume_hm3", proposes=as_computed
 )
 def useful_volume(reservoir: Reservoir, case: Case) -> Outcome:
-    """Useful volume is the difference between the two technical volumes."""
+    """Useful volume is the difference between the two technical volumes.
+
+        VU = Vmax − Vmin
+
+    Vmax and Vmin are the maximum and the minimum technical volume, all in hm³. Source: Anexo 13 §1.
+    """
     maximum_hm3 = case.need(lambda: reservoir.declared.max_technical_volume_hm3)
     minimum_hm3 = minimum_technical_hm3(reservoir, case)
     if not 0 <= minimum_hm3 <= maximum_hm3:

@@ -4,12 +4,18 @@ import math
 
 
 def t_two_tailed(t: float, freedom: int) -> float:
-    """The chance of a t at least this far from zero."""
+    """The chance of a t at least this far from zero: p = I_x(ν ÷ 2, 1 ÷ 2), with x = ν ÷ (ν + t²).
+
+    ν is the degrees of `freedom`, and I the regularised incomplete beta function. Nothing has a unit.
+    """
     return _incomplete_beta(freedom / (freedom + t * t), freedom / 2, 0.5)
 
 
 def f_upper_tail(f: float, numerator_freedom: int, denominator_freedom: int) -> float:
-    """The chance of an F at least this large."""
+    """The chance of an F at least this large: p = I_x(ν₂ ÷ 2, ν₁ ÷ 2), with x = ν₂ ÷ (ν₂ + ν₁ · F).
+
+    ν₁ and ν₂ are the degrees of freedom of the numerator and the denominator.
+    """
     x = denominator_freedom / (denominator_freedom + numerator_freedom * f)
     return _incomplete_beta(x, denominator_freedom / 2, numerator_freedom / 2)
 

@@ -155,7 +155,14 @@ def pettitt(values: Floats) -> tuple[int, Score]:
 
 
 def _chance_of_sum_reaching(k: int, n: int, squares: float) -> float:
-    """Siegmund's approximation for the peak of a running sum of n scores.
+    """Siegmund's approximation for the chance that the running sum of n scores peaks at k or more.
+
+        s = 4 · (k − c)² ÷ (n · Σ score²)        x = √(s ÷ (1 − s))
+        v = (Φ(x) − ½) ÷ (x · (x · Φ(x) + φ(x)))
+        p = 2 · v · √((1 − s)^((n − 3) ÷ 2) · exp(−s · (n − 3) ÷ 2))
+
+    c is half the step between two possible peaks, v corrects for the sum's overshoot, and Φ and φ are the
+    normal distribution and its density. Nothing has a unit.
 
     Pettitt's own formula gives two or three times the true chance at 1 %, and so misses real jumps.
     For ranks, Student's tail is too thin and the normal one too thick, so it takes their geometric mean.
@@ -199,7 +206,13 @@ def compare_means(values: Floats, index: int) -> Score:
 
 
 def compare_variances(values: Floats, index: int) -> Score:
-    """Fisher's F, the larger variance over the smaller, two-tailed. Each side needs two values."""
+    """Fisher's F, two-tailed, for the values from `index` on against those before. Each side needs two.
+
+        F = s₁² ÷ s₂²
+
+    s₁² is the larger sample variance and s₂² the smaller. F has no unit, and each side has one degree of
+    freedom fewer than it has values.
+    """
     (small, small_freedom), (large, large_freedom) = sorted(
         (_variance(side) * len(side) / (len(side) - 1), len(side) - 1)
         for side in np.split(_scaled(values)[0], [index])

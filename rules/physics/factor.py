@@ -95,7 +95,13 @@ def _by_curve(plant: Plant, reservoir: Reservoir | None) -> _Implied | None:
 
 
 def _by_head(plant: Plant, reservoir: Reservoir, case: Case) -> _Implied | None:
-    """The power of 1 m³/s that falls from the full reservoir to the tailwater, or to the next level below."""
+    """The power of 1 m³/s that falls from the full reservoir to the tailwater, or to the next level below.
+
+        FC = g · η · (z − zₜ) ÷ 1000
+
+    FC is in MW/(m³/s), g in m/s², and the maximum physical level z and the tailwater zₜ in m. η is the
+    efficiency. It is the equation of hydraulic power, with no head loss.
+    """
     top_m = reservoir.declared.max_physical_level_m
     tail_m = plant.tailwater_level_m
     if tail_m is None:
@@ -107,7 +113,12 @@ def _by_head(plant: Plant, reservoir: Reservoir, case: Case) -> _Implied | None:
 
 
 def _by_cascade(plant: Plant, reservoir: Reservoir, case: Case) -> _Implied | None:
-    """The reservoir's factor in GWh/hm³ adds up all the plants below it, so it bounds the first of them."""
+    """The reservoir's factor in GWh/hm³ adds up all the plants below it, so it bounds the first of them.
+
+        FC = 3.6 · F
+
+    FC is in MW/(m³/s) and F in GWh/hm³: 1 m³/s gives 0.0036 hm³ in an hour.
+    """
     if any(other.draws_from == reservoir.id and other.id != plant.id for other in case.submission.plants):
         return None
     energy_gwh, useful_hm3 = reservoir.declared.useful_energy_gwh, reservoir.declared.useful_volume_hm3

@@ -21,7 +21,12 @@ from compliance.kit import Tolerance, Unless
     ),
 )
 def stored_energy(reservoir: Reservoir, case: Case) -> Outcome:
-    """Useful energy is the useful volume times the cascade's factor, to within {energy_pct} %."""
+    """Useful energy is the useful volume times the cascade's factor, to within {energy_pct} %.
+
+        E = VU · F
+
+    E is in GWh, the useful volume VU in hm³ and the factor F in GWh/hm³, as XM's PARATEC gives all three.
+    """
     useful_hm3 = case.need(lambda: reservoir.declared.useful_volume_hm3)
     energy_gwh = useful_hm3 * case.need(lambda: reservoir.conversion_factor_gwh_per_hm3)
     within = Tolerance(0.005, case.parameters["energy_pct"])  # PARATEC gives two decimals

@@ -45,3 +45,13 @@ def test_a_search_cannot_be_traced_and_the_author_is_told(tmp_path):
     reservoir, case = case_of(tmp_path, {"id": "toma"})
     with pytest.raises(TypeError, match="cannot trace which field is missing after intakes"):
         case.need(lambda: next(intake.diameter_m for intake in reservoir.intakes))
+
+
+def test_nor_can_a_calculation_that_trips_on_a_missing_value(tmp_path):
+    reservoir, case = case_of(tmp_path, {"id": "toma"}, {"id": "otra", "diameter_m": 4})
+    for read in (
+        lambda: reservoir.intakes[0].diameter_m * reservoir.intakes[1].diameter_m,
+        lambda: max(intake.diameter_m for intake in reservoir.intakes),
+    ):
+        with pytest.raises(TypeError, match="cannot trace which field is missing"):
+            case.need(read)

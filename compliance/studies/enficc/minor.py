@@ -27,7 +27,10 @@ class MinorEnficc:
 
 
 def minor_enficc(plant: Plant, year: int) -> MinorEnficc:
-    """Capacity × availability × 24 h: 9.9 MW at 35 % give 83,160 kWh a day."""
+    """ENFICC = 1000 × CEN × δ ÷ 100 × 24, in kWh a day: 9.9 MW at 35 % give 83,160.
+
+    CEN is the net effective capacity in MW, and δ the availability in %. Source: Anexo 3 §3.3.
+    """
     if (capacity_mw := declared(plant, "net_capacity_mw")) is None:
         raise InputError([lacking(plant, "declared.net_capacity_mw")])
     if (availability_pct := declared(plant, "availability_pct", 100)) is None:

@@ -82,7 +82,22 @@ class Appraisal:
 
 @np.errstate(all="ignore")  # what overflows is shown as having no value
 def appraise(given: Assumptions, head_m: Floats, design_m3s: Floats, turbined_m3s: Floats) -> Appraisal:
-    """`turbined_m3s` is the mean flow through the turbines while the plant is in service."""
+    """Each plant's power, energy and money, by the usual discounting of equal yearly sums.
+
+    P    = g × η × Qd × H          the power, kW
+    E    = g × η × Qt × H × t      the energy, kWh a year
+    C    = a × P^b × H^c           the investment, by the user's cost law
+    B    = E × price − u × C       the net income a year, after upkeep at the share u of C
+    NPV  = B × A − C
+    LCOE = (C ÷ A + u × C) ÷ E     the levelised cost of a kWh
+
+    Qd  `design_m3s`, m³/s
+    Qt  `turbined_m3s`: the mean flow through the turbines while the plant is in service, m³/s
+    H   `head_m`, m
+    t   the hours in service a year
+    A   the annuity factor over the plant's life, years
+    g is 9.81 m/s² and η the efficiency. Money is in the user's currency.
+    """
     power_kw = 1000 * power_mw(design_m3s, head_m, given.efficiency)
     energy_kwh = 1000 * power_mw(turbined_m3s, head_m, given.efficiency) * given.hours_per_year
     cost = np.full_like(power_kw, np.nan)
