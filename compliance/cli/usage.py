@@ -17,6 +17,13 @@ _ORDER = "app check compute init simulate study audit diff import export keygen 
 class Command(TyperCommand):
     allow_extra_args = True  # so that `invoke` refuses them, once the language is known
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except BaseException:
+            ctx.close()  # typer does not, and the language of --lang would outlast the command
+            raise
+
     def invoke(self, ctx: Any) -> Any:
         if ctx.args:
             message = tr("It is an extra argument. Put quotes around a path or a name that has spaces.")
@@ -109,10 +116,8 @@ def _option_row(option: Any) -> tuple[str, str]:
     remark = tr("Required.") if option.required else ""
     if not option.is_flag and option.default is not None and not option.required:
         remark = tr("Default: {value}.", value=option.default)
-    return (
-        f"{', '.join(option.opts)} {value}".strip(),
-        f"{_translated(option.help)} {_translated(remark)}".strip(),
-    )
+    flags = f"{', '.join(option.opts)} {value}".strip()
+    return flags, f"{_translated(option.help)} {_translated(remark)}".strip()
 
 
 def _translated(text: str | None) -> str:

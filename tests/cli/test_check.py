@@ -208,6 +208,7 @@ def test_a_mistake_on_the_command_line_says_how_to_mend_it(arguments, words):
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "")
     assert words in result.stderr
+    assert compliance.tr("Interrupted.") == "Interrupted."  # --lang ended with the command
 
 
 def test_help_speaks_the_chosen_language():
