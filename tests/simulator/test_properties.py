@@ -11,6 +11,7 @@ import compliance
 from compliance.simulator.build import build
 from compliance.studies.reservoir.firm_energy import ruled_firm_energy
 from tests.simulator.cascades import MONTHS, cascade
+from tests.simulator.cases import lake, simulate
 from tests.support import write_submission
 
 pytestmark = pytest.mark.xdist_group("cascades")  # one process, so that each cascade is simulated once
@@ -197,6 +198,25 @@ def test_the_order_of_assets_changes_nothing(tmp_path, seed):
     backwards = {key: v[::-1] if isinstance(v, list) else v for key, v in reversed(shuffled.items())}
     one, other = load(tmp_path / "one", shuffled, tables), load(tmp_path / "other", backwards, tables)
     assert compliance.simulate(one).to_json() == compliance.simulate(other).to_json()
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_nor_does_it_where_pumps_compete_or_face_each_other(tmp_path, backwards):
+    """No random cascade has these. Each choice goes by id: the river's 10 m³/s fill pump a before pump b."""
+
+    def in_file(*assets):
+        return assets[::-1] if backwards else assets
+
+    def pump(id, source, to):
+        return {"id": id, "from": source, "to": to, "declared": {"pumping_arc_m3s": 8}}
+
+    rivers = [{"id": "river", "flows": "flows.csv"}]
+    pumps = in_file(pump("a", "river", "east"), pump("b", "river", "west"))
+    pumps += in_file(pump("to_west", "east", "west"), pump("to_east", "west", "east"))
+    lakes = in_file(lake("east"), lake("west"))
+    result = simulate(tmp_path, [10], rivers=rivers, reservoirs=list(lakes), pumps=list(pumps))
+    assert [result.pumps[id]["flow_m3s"][0] for id in "ab"] == pytest.approx([8, 2])
+    assert list(build(compliance.load(tmp_path)).network.nodes) == ["river", "east", "west"]
 
 
 def on_its_factor(plant):

@@ -201,6 +201,13 @@ def test_a_pump_back_to_an_earlier_plant_is_left_out(years):
     assert years(pumps=[pump("p", "lake", "plant", 5)], **blocks) == [kwh(10)] * 2
 
 
+def test_a_pump_back_to_the_same_plant_counts_even_in_a_year_that_spills(years):
+    """The turbines pass 18 m³/s. The river gives 10 and then 30, and the pump adds 5."""
+    blocks = {"rivers": TO_PLANT, "plants": [plant(declared={"generation_arc_m3s": 18})]}
+    flows = {"river": record([10] * 12 + [30] * 12)}
+    assert years(flows, pumps=[pump("p", "plant", "river", 5)], **blocks) == [kwh(15), kwh(18)]
+
+
 def test_a_minor_series_follows_its_factors(years):
     minor = {"id": "m", "principal": "river", "method": "area_ratio", "flows_to": "plant"}
     series = [minor | {"declared": {"factors": 0.25}}]
