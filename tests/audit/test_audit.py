@@ -55,7 +55,7 @@ def audited(tmp_path_factory):
 
 
 @pytest.fixture
-def desk(tmp_path, monkeypatch):
+def workdir(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     small_submission(tmp_path / "fleet" / "una")
     return tmp_path
@@ -156,38 +156,38 @@ def test_the_workbook_has_a_row_for_each_finding_and_no_formula(audited):
     assert book["Submissions"].max_row == 1 + 8
 
 
-def test_the_regulators_metering_and_the_language_reach_the_workers(desk):
+def test_the_regulators_metering_and_the_language_reach_the_workers(workdir):
     hours = ",".join(map(str, range(24)))
-    (desk / "xm.csv").write_bytes(f"Fecha,Recurso,{hours}\n2025-03-01,ALTO{',49000' * 24}\n".encode())
+    (workdir / "xm.csv").write_bytes(f"Fecha,Recurso,{hours}\n2025-03-01,ALTO{',49000' * 24}\n".encode())
     assert audit("--metering", "xm.csv", "--lang", "es").exit_code == 3  # its own metering would pass
-    report = json.loads((desk / "out/una/report.json").read_bytes())
+    report = json.loads((workdir / "out/una/report.json").read_bytes())
     assert (report["language"], report["settings"]["metering"][0]["path"]) == ("es", "xm.csv")
-    assert "Salvedad de todos los veredictos" in (desk / "out/index.html").read_text(encoding="utf-8")
+    assert "Salvedad de todos los veredictos" in (workdir / "out/index.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.usefixtures("in_process")
-def test_the_exit_code_is_the_worst_earned(desk):
+def test_the_exit_code_is_the_worst_earned(workdir):
     assert audit().exit_code == 0
-    small_submission(desk / "fleet" / "dos", peak_kwh=45_000)
+    small_submission(workdir / "fleet" / "dos", peak_kwh=45_000)
     assert (audit().exit_code, audit("--strict").exit_code) == (3, 1)  # they share a meter
-    small_submission(desk / "fleet" / "dos", declared_mw=61)
+    small_submission(workdir / "fleet" / "dos", declared_mw=61)
     assert audit().exit_code == 1
-    (desk / "fleet" / "tres.rar").touch()
+    (workdir / "fleet" / "tres.rar").touch()
     result = audit()
     assert (result.exit_code, "tres.rar: A submission cannot come" in result.stdout) == (2, True)
 
 
 @pytest.mark.usefixtures("in_process")
-def test_no_old_report_stands_for_a_submission_that_is_now_unusable(desk):
+def test_no_old_report_stands_for_a_submission_that_is_now_unusable(workdir):
     audit()
-    (desk / "fleet/una/metering.csv").unlink()
+    (workdir / "fleet/una/metering.csv").unlink()
     assert audit().exit_code == 2
-    assert files_in(desk / "out") == ["index.html", "summary.json", "summary.xlsx", "una/problems.html"]
+    assert files_in(workdir / "out") == ["index.html", "summary.json", "summary.xlsx", "una/problems.html"]
 
 
 @pytest.mark.usefixtures("in_process")
-def test_signed_reports_and_an_edited_workbook_are_replaced_only_by_force(desk):
-    audit("--sign", issue("Auditoría").save(desk / "key.p12"))
+def test_signed_reports_and_an_edited_workbook_are_replaced_only_by_force(workdir):
+    audit("--sign", issue("Auditoría").save(workdir / "key.p12"))
     assert "signed report" in audit().stderr
     assert audit("--force").exit_code == 0
     book = openpyxl.load_workbook("out/summary.xlsx")
@@ -198,8 +198,8 @@ def test_signed_reports_and_an_edited_workbook_are_replaced_only_by_force(desk):
 
 
 @pytest.mark.usefixtures("in_process")
-def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(desk):
-    (small_submission(desk / "before" / "una") / "metering.csv").unlink()
+def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(workdir):
+    (small_submission(workdir / "before" / "una") / "metering.csv").unlink()
     result = audit("--previous", "before", "--format", "json")
     (entry,) = json.loads(result.stdout)["submissions"]
     assert (result.exit_code, entry["verdict"], entry["problems"][0]["source"][:12]) == (
@@ -210,35 +210,35 @@ def test_a_fault_in_last_rounds_files_is_not_laid_on_this_rounds(desk):
 
 
 @pytest.mark.usefixtures("in_process")
-def test_an_advisory_gap_is_not_shown_as_a_binding_one(desk):
-    (desk / "own").mkdir()
-    (desk / "own/gap.py").write_bytes(
+def test_an_advisory_gap_is_not_shown_as_a_binding_one(workdir):
+    (workdir / "own").mkdir()
+    (workdir / "own/gap.py").write_bytes(
         PACK.replace('passes("It stands.")', 'not_evaluated("Gap.", "")').encode()
     )
     assert audit("--rules", "own").exit_code == 0
     header, *rows = openpyxl.load_workbook("out/summary.xlsx")["Findings"].values
     assert [row[header.index("Kind of rule")] for row in rows if "Gap." in row] == ["advisory"]
-    assert b"Gap." not in (desk / "out/index.html").read_bytes()
+    assert b"Gap." not in (workdir / "out/index.html").read_bytes()
 
 
 @pytest.mark.usefixtures("in_process")
-def test_a_broken_submission_goes_by_its_name_and_not_by_its_path(desk):
-    (desk / "fleet/rota.zip").write_bytes(b"PK")
-    result = run("audit", desk / "fleet", "--out", "out", "--format", "json")
+def test_a_broken_submission_goes_by_its_name_and_not_by_its_path(workdir):
+    (workdir / "fleet/rota.zip").write_bytes(b"PK")
+    result = run("audit", workdir / "fleet", "--out", "out", "--format", "json")
     assert json.loads(result.stdout)["submissions"][0]["problems"][0]["source"] == "rota.zip"
 
 
-def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(desk, monkeypatch):
+def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(workdir, monkeypatch):
     def interrupted(work, tasks, *_):
         yield tasks[0], work(tasks[0])
         raise KeyboardInterrupt
 
-    small_submission(desk / "fleet" / "zeta", code="Z")
-    (desk / "out").mkdir()
-    (desk / "out" / "index.html").write_bytes(b'<meta name="compliance" content="audit">')
+    small_submission(workdir / "fleet" / "zeta", code="Z")
+    (workdir / "out").mkdir()
+    (workdir / "out" / "index.html").write_bytes(b'<meta name="compliance" content="audit">')
     monkeypatch.setattr(auditing, "in_parallel", interrupted)
     assert audit("--year", 2025).exit_code == 130
-    assert files_in(desk / "out") == ["una/report.html", "una/report.json", "una/report.pdf"]
+    assert files_in(workdir / "out") == ["una/report.html", "una/report.json", "una/report.pdf"]
 
 
 @pytest.mark.parametrize(
@@ -251,7 +251,7 @@ def test_ctrl_c_leaves_whole_reports_and_no_stale_summary(desk, monkeypatch):
         ("--jobs", 0),
     ],
 )
-def test_a_bad_option_stops_the_audit_before_it_starts(desk, options):
-    (desk / "fleet/una/trap.py").write_bytes(b"open('ran', 'w')")
-    before = files_in(desk)
-    assert (audit(*options).exit_code, files_in(desk)) == (2, before)
+def test_a_bad_option_stops_the_audit_before_it_starts(workdir, options):
+    (workdir / "fleet/una/trap.py").write_bytes(b"open('ran', 'w')")
+    before = files_in(workdir)
+    assert (audit(*options).exit_code, files_in(workdir)) == (2, before)

@@ -31,7 +31,7 @@ def wary(plant, case):
 
 
 @pytest.fixture(autouse=True)
-def desk(tmp_path, monkeypatch):
+def workdir(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(auditing, "in_parallel", lambda work, tasks, *_: ((t, work(t)) for t in tasks))
 

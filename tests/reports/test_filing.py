@@ -25,14 +25,14 @@ def contents(folder):
 
 
 @pytest.fixture(params=["self-signed", *KEYS])
-def anchor(request, desk):
+def anchor(request, workdir):
     """The certificate to trust for the report in out/."""
     if request.param == "self-signed":
         return "key.pem"
     root = issue("Raíz Ficticia", ca=True, secret=KEYS[request.param]())
-    root.save(desk / "root.p12")
+    root.save(workdir / "root.p12")
     signer = issue("Firmante", issue("Intermedia", root, ca=True), secret=KEYS[request.param]())
-    key = signer.save(desk / "issued.p12")
+    key = signer.save(workdir / "issued.p12")
     assert run(*CHECK, "out", "--force", "--sign", key, **WITH_PASSWORD).exit_code == 0
     return "root.pem"
 
@@ -44,11 +44,11 @@ def test_pdfsig_accepts_the_signature(anchor):
         assert phrase in said
 
 
-def test_openssl_accepts_the_signature_and_its_chain(anchor, desk):
+def test_openssl_accepts_the_signature_and_its_chain(anchor, workdir):
     command = [program("openssl"), "cms", "-verify", "-binary", "-inform", "DER", "-CAfile", anchor]
     command += ["-in", "out/report.json.p7s", "-content", "out/report.json"]
     assert subprocess.run(command, capture_output=True).returncode == 0
-    (desk / "out/report.json").write_bytes(b"{}")
+    (workdir / "out/report.json").write_bytes(b"{}")
     assert subprocess.run(command, capture_output=True).returncode != 0
 
 
@@ -61,7 +61,7 @@ def test_we_trust_it_without_the_network(anchor, monkeypatch):
     assert looked_up == []
 
 
-def test_the_signed_pdf_carries_the_json_and_stays_an_archive(desk):
+def test_the_signed_pdf_carries_the_json_and_stays_an_archive(workdir):
     files = contents("out")
     assert sorted(files) == ["report.html", "report.json", "report.json.p7s", "report.pdf"]
     assert pdf_attachment(files["report.pdf"], "report.json") == files["report.json"]
@@ -69,7 +69,7 @@ def test_the_signed_pdf_carries_the_json_and_stays_an_archive(desk):
     assert b"/Version /2.0" not in files["report.pdf"]
 
 
-def test_a_signed_report_is_replaced_only_by_force_and_its_signature_goes_with_it(desk):
+def test_a_signed_report_is_replaced_only_by_force_and_its_signature_goes_with_it(workdir):
     before = contents("out")
     for more in ((), ("--sign", "key.p12")):
         refused = run(*CHECK, "out", *more, **WITH_PASSWORD)
@@ -80,7 +80,7 @@ def test_a_signed_report_is_replaced_only_by_force_and_its_signature_goes_with_i
     assert run(*CHECK, "out", "--sign", "key.p12", **WITH_PASSWORD).exit_code == 0  # over an unsigned one
 
 
-def test_a_full_disk_leaves_the_signed_report_as_it_was(desk, monkeypatch):
+def test_a_full_disk_leaves_the_signed_report_as_it_was(workdir, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
@@ -89,9 +89,9 @@ def test_a_full_disk_leaves_the_signed_report_as_it_was(desk, monkeypatch):
     assert (run(*CHECK, "out", "--force").exit_code, contents("out")) == (2, before)
 
 
-def test_a_wrong_password_writes_nothing(desk):
+def test_a_wrong_password_writes_nothing(workdir):
     result = run(*CHECK, "new", "--sign", "key.p12", env={"COMPLIANCE_KEY_PASSWORD": "wrong"})
-    assert (result.exit_code, (desk / "new").exists()) == (2, False)
+    assert (result.exit_code, (workdir / "new").exists()) == (2, False)
 
 
 def test_an_unsigned_report_does_not_wait_for_the_signing_library():

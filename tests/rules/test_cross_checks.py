@@ -127,7 +127,7 @@ def out(*periods):
             ("2025-11-30", "warning"),
         )
     ),
-    # With every unit out there is nothing to meter, and any generation belies it.
+    # With every unit out there is nothing to meter, and any generation contradicts that.
     *(
         (
             "a1.metered",

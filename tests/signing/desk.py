@@ -20,7 +20,7 @@ def original(tmp_path_factory):
 
 
 @pytest.fixture
-def desk(original, tmp_path, monkeypatch):
+def workdir(original, tmp_path, monkeypatch):
     """A working folder with key.p12, key.pem, submission/ and its signed report in out/."""
     shutil.copytree(original, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)

@@ -85,13 +85,15 @@ def test_an_ampersand_under_a_rare_cipher_gets_its_cure(tmp_path):
         open_key(path, "secret")
 
 
-def test_a_chain_refused_for_sha1_says_so(desk):
+def test_a_chain_refused_for_sha1_says_so(workdir):
     root = issue("Raíz", ca=True)
-    root.save(desk / "root.p12")
+    root.save(workdir / "root.p12")
     holder = issue("Firmante", root)
-    (desk / "own.cer").write_bytes(own := reissued(holder, root, digest=hashes.SHA1))
-    signature = sign_detached((desk / "out/report.json").read_bytes(), Key("", own, (), holder.key().secret))
-    (desk / "out/report.json.p7s").write_bytes(signature)
+    (workdir / "own.cer").write_bytes(own := reissued(holder, root, digest=hashes.SHA1))
+    signature = sign_detached(
+        (workdir / "out/report.json").read_bytes(), Key("", own, (), holder.key().secret)
+    )
+    (workdir / "out/report.json.p7s").write_bytes(signature)
     result = run("verify", "out/report.json", "--trust", "root.pem")
     assert (result.exit_code, "SHA-1" in result.stdout) == (3, True)
     assert run("verify", "out/report.json", "--trust", "own.cer").exit_code == 0

@@ -32,15 +32,17 @@ def test_an_opened_key_travels_to_a_worker_and_never_prints_its_secret(original)
     assert repr(key) == "Key(name='Auditoría Ficticia')"
 
 
-def test_keygen_replaces_a_key_only_when_forced(desk):
-    before = (desk / "key.p12").read_bytes()
+def test_keygen_replaces_a_key_only_when_forced(workdir):
+    before = (workdir / "key.p12").read_bytes()
     command = ("keygen", "--name", "Otra", "--out", "key.p12", "--format", "json")
     assert run(*command, **WITH_PASSWORD).exit_code == 2
-    assert (desk / "key.p12").read_bytes() == before
+    assert (workdir / "key.p12").read_bytes() == before
     made = json.loads(run(*command, "--force", **WITH_PASSWORD).stdout)
     assert (
         made["sha256"]
-        == x509.load_pem_x509_certificate((desk / "key.pem").read_bytes()).fingerprint(hashes.SHA256()).hex()
+        == x509.load_pem_x509_certificate((workdir / "key.pem").read_bytes())
+        .fingerprint(hashes.SHA256())
+        .hex()
     )
 
 

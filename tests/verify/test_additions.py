@@ -75,8 +75,8 @@ def second_signature(pdf, change=None, box=None, digest="sha256"):
     return signers.sign_pdf(update(pdf, change), metadata, signer, new_field_spec=field).getvalue()
 
 
-def verify(desk, pdf, trust=FROZEN / "test_key.pem"):
-    (desk / "later.pdf").write_bytes(pdf)
+def verify(workdir, pdf, trust=FROZEN / "test_key.pem"):
+    (workdir / "later.pdf").write_bytes(pdf)
     command = ("verify", "later.pdf", "--trust", trust)
     result = run(*command, "--format", "json")
     return result.exit_code, json.loads(result.stdout), " ".join(run(*command).stdout.split())
@@ -104,8 +104,8 @@ def test_additions_with_no_change_among_them_leave_it_intact(pdf, add):
     assert pdf_seal(add(pdf)).integrity == "intact"
 
 
-def test_an_archived_report_verifies_and_says_what_was_added(desk, released):
-    code, answer, said = verify(desk, timestamp(validation_data(timestamp(released))))
+def test_an_archived_report_verifies_and_says_what_was_added(workdir, released):
+    code, answer, said = verify(workdir, timestamp(validation_data(timestamp(released))))
     assert (code, answer["outcome"], answer["signer"]["name"]) == (
         0,
         "verified",
@@ -118,8 +118,8 @@ def test_an_archived_report_verifies_and_says_what_was_added(desk, released):
 
 
 @pytest.mark.parametrize("add", [timestamp, validation_data])
-def test_a_report_signed_today_can_be_archived(desk, add):
-    code, answer, _ = verify(desk, add((desk / "out/report.pdf").read_bytes()), "key.pem")
+def test_a_report_signed_today_can_be_archived(workdir, add):
+    code, answer, _ = verify(workdir, add((workdir / "out/report.pdf").read_bytes()), "key.pem")
     assert (code, answer["additions"]["validation_data"]) == (0, add is validation_data)
 
 
@@ -127,8 +127,8 @@ def test_a_report_signed_today_can_be_archived(desk, add):
     ("options", "pages", "trust"),
     [({"box": BOX}, [1], "unknown"), ({"digest": "sha1"}, [], "weak")],
 )
-def test_a_second_signature_exits_3_and_names_both(desk, released, options, pages, trust):
-    code, answer, said = verify(desk, timestamp(second_signature(released, **options)))
+def test_a_second_signature_exits_3_and_names_both(workdir, released, options, pages, trust):
+    code, answer, said = verify(workdir, timestamp(second_signature(released, **options)))
     assert (code, answer["outcome"], answer["additions"]["stamped_pages"]) == (3, "cosigned", pages)
     assert [(s["name"], s["trust"]) for s in answer["additions"]["signers"]] == [("Revisora Ficticia", trust)]
     assert "Signed by Clave de prueba (ficticia)" in said
@@ -136,9 +136,9 @@ def test_a_second_signature_exits_3_and_names_both(desk, released, options, page
     assert ("stamp on page 1" in said) == bool(pages)
 
 
-def test_a_trusted_second_signer_does_not_vouch_for_the_first(desk, released):
-    (desk / "second.cer").write_bytes(party("Revisora Ficticia")[0].dump())
-    code, answer, _ = verify(desk, second_signature(released), "second.cer")
+def test_a_trusted_second_signer_does_not_vouch_for_the_first(workdir, released):
+    (workdir / "second.cer").write_bytes(party("Revisora Ficticia")[0].dump())
+    code, answer, _ = verify(workdir, second_signature(released), "second.cer")
     assert (code, answer["outcome"]) == (3, "untrusted")
     assert answer["additions"]["signers"][0]["trust"] == "certificate"
 
@@ -258,8 +258,8 @@ def test_a_change_within_validation_data_or_between_additions_is_rejected(pdf, c
     assert [pdf_seal(file).integrity for file in files] == ["extended"] * 2
 
 
-def test_a_rejection_withholds_the_signer_and_the_verdict(desk, released):
-    code, answer, _ = verify(desk, timestamp(released, attachment))
+def test_a_rejection_withholds_the_signer_and_the_verdict(workdir, released):
+    code, answer, _ = verify(workdir, timestamp(released, attachment))
     assert (code, answer["signer"], answer["additions"], answer["report"]) == (1, None, None, None)
 
 

@@ -41,14 +41,14 @@ def with_a_new_page_content(pdf):
 
 
 @pytest.mark.parametrize("name", ["report.pdf", "report.json", "report.json.p7s"])
-def test_a_signed_report_verifies(desk, name):
+def test_a_signed_report_verifies(workdir, name):
     code, answer = verify(f"out/{name}")
     assert (code, answer["outcome"], answer["intact"], answer["trusted"]) == (0, "verified", True, True)
     assert (answer["signer"]["name"], answer["report"]["verdict"]) == ("Auditoría Ficticia", "compliant")
     assert datetime.now(UTC) - datetime.fromisoformat(answer["signer"]["claimed_time"]) < timedelta(hours=1)
 
 
-def test_the_text_says_what_a_signature_cannot_prove(desk):
+def test_the_text_says_what_a_signature_cannot_prove(workdir):
     result = run("verify", "out/report.pdf")
     said = " ".join(result.stdout.split())
     assert result.exit_code == 3
@@ -69,8 +69,8 @@ def test_the_text_says_what_a_signature_cannot_prove(desk):
         (lambda pdf: flipped(pdf, 1), "damaged"),
     ],
 )
-def test_a_tampered_pdf_is_rejected(desk, tamper, integrity):
-    path = desk / "out/report.pdf"
+def test_a_tampered_pdf_is_rejected(workdir, tamper, integrity):
+    path = workdir / "out/report.pdf"
     path.write_bytes(tamper(path.read_bytes()))
     code, answer = verify(path)
     assert (code, answer["integrity"], answer["signer"], answer["trusted"]) == (1, integrity, None, False)
@@ -96,23 +96,23 @@ def test_no_flipped_byte_of_a_signature_gives_another_signer_or_time():
 
 
 @pytest.mark.parametrize("edit", [(b'"compliant"', b'"incomplete"'), (b"{", b"["), (b"\n", b"\r\n")])
-def test_an_edited_json_is_rejected(desk, edit):
-    path = desk / "out/report.json"
+def test_an_edited_json_is_rejected(workdir, edit):
+    path = workdir / "out/report.json"
     path.write_bytes(path.read_bytes().replace(*edit))
     code, answer = verify(path)
     assert (code, answer["integrity"], answer["report"]) == (1, "altered", None)
 
 
-def test_a_json_without_a_sound_signature_is_rejected(desk):
-    (desk / "out/report.json.p7s").write_bytes(b"")
+def test_a_json_without_a_sound_signature_is_rejected(workdir):
+    (workdir / "out/report.json.p7s").write_bytes(b"")
     assert verify("out/report.json")[1]["integrity"] == "damaged"
-    (desk / "out/report.json.p7s").unlink()
+    (workdir / "out/report.json.p7s").unlink()
     code, answer = verify("out/report.json")
     assert (code, answer["integrity"]) == (1, "unsigned")
 
 
-def test_a_namesake_who_signs_again_is_not_trusted(desk):
-    path = desk / "out/report.pdf"
+def test_a_namesake_who_signs_again_is_not_trusted(workdir):
+    path = workdir / "out/report.pdf"
     path.write_bytes(sign_pdf(stripped(path.read_bytes()), issue("Auditoría Ficticia").key()))
     code, answer = verify(path)
     assert (code, answer["intact"], answer["trust"]) == (3, True, "unknown")
@@ -152,15 +152,15 @@ def test_an_authority_out_of_date_at_signing_vouches_for_nobody(days):
 
 
 @pytest.mark.parametrize("name", ["out/report.html", "submission/metering.csv", "key.p12", "other.json"])
-def test_what_is_not_a_report_is_unusable(desk, name):
-    (desk / "other.json").write_bytes(b'{"format": 1}')
-    (desk / "other.json.p7s").write_bytes(sign_detached(b'{"format": 1}', issue("Firmante").key()))
+def test_what_is_not_a_report_is_unusable(workdir, name):
+    (workdir / "other.json").write_bytes(b'{"format": 1}')
+    (workdir / "other.json.p7s").write_bytes(sign_detached(b'{"format": 1}', issue("Firmante").key()))
     code, answer = verify(name)
     assert code == 2
     assert "not a report" in answer["problems"][0]["message"]
 
 
-def test_a_newer_format_and_a_key_given_as_a_certificate_are_named(desk):
-    (desk / "new.json").write_bytes(b'{"format": 2, "tool": {"name": "compliance"}}')
+def test_a_newer_format_and_a_key_given_as_a_certificate_are_named(workdir):
+    (workdir / "new.json").write_bytes(b'{"format": 2, "tool": {"name": "compliance"}}')
     assert "newer format" in run("verify", "new.json").stderr
     assert "not a certificate" in run("verify", "out/report.pdf", "--trust", "key.p12").stderr
