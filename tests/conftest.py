@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["tests.signing.desk"]
+pytest_plugins = ["tests.signing.fixtures"]
 os.environ["COMPLIANCE_LANG"] = "en"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the other workers' cores
 gc.set_threshold(50_000)
