@@ -179,11 +179,18 @@ def _import_rules(folder: Path, sha256: str) -> list[Rule]:
 def _toml(path: Path) -> dict[str, Any]:
     try:
         text = decode(read_bytes(path), str(path))[0]
-        return tomllib.loads("\n".join(text.replace("\xa0", " ").splitlines()))
+        return tomllib.loads("".join(f"{line}\n" for line in text.replace("\xa0", " ").splitlines()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         line = "".join(re.findall(r"at line (\d+)", str(error))[:1])
-        message = tr("This is not valid TOML. Write lines such as level_m = 0.01, with a decimal dot.")
-        raise InputError.at(f"{path}:{line}" if line else path, message) from error
+        raise InputError.at(f"{path}:{line}" if line else path, _toml_cure(path, error)) from error
+
+
+def _toml_cure(path: Path, error: Exception) -> str:
+    if re.search(r"overwrite|twice|Duplicate", str(error)):
+        return tr("A key or a section is given twice. Keep one of them.")
+    if path.name == "es.toml":
+        return tr('This is not valid TOML. Write lines such as "The English." = "El español."')
+    return tr("This is not valid TOML. Write lines such as level_m = 0.01, with a decimal dot.")
 
 
 def _optional(path: Path) -> dict[str, Any]:

@@ -155,6 +155,26 @@ def test_bad_tolerances_are_refused(tmp_path, text):
     assert (result.exit_code, "t.toml" in result.stderr.replace("\n", "")) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "cure"),
+    [
+        ("tolerances.toml", "# ours\nlevel_m = 0,5", "with a decimal dot"),
+        ("tolerances.toml", "level_m = 0.5\nlevel_m = 0.6", "given twice"),
+        ("es.toml", '"Yes" = "Sí"\n"Yes" = "Sí"', "given twice"),
+        ("es.toml", '"Yes" = "Sí"\n"No" = No', '"El español."'),
+    ],
+)
+def test_a_mistake_in_toml_gets_its_line_and_its_own_cure(tmp_path, name, text, cure):
+    (pack := tmp_path / "ours").mkdir()
+    (pack / "none_yet.py").touch()
+    (pack / name).write_text(text, encoding="utf-8")
+    with pytest.raises(compliance.InputError) as raised:
+        compliance.check(build(tmp_path / "s"), rules=pack)
+    (problem,) = raised.value.problems
+    assert problem.source.endswith(f"{name}:2")
+    assert cure in problem.message
+
+
 def test_only_takes_whole_segments(tmp_path):
     report = compliance.check(build(tmp_path), only=["cno512.a1"])
     assert {result.rule.split(".")[1] for result in report.results} == {"a1"}
