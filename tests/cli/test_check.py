@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -165,8 +166,7 @@ def test_bad_tolerances_are_refused(tmp_path, text):
     ],
 )
 def test_a_mistake_in_toml_gets_its_line_and_its_own_cure(tmp_path, name, text, cure):
-    (pack := tmp_path / "ours").mkdir()
-    (pack / "none_yet.py").touch()
+    pack = shutil.copytree(ROOT / "rules" / "history", tmp_path / "ours")
     (pack / name).write_text(text, encoding="utf-8")
     with pytest.raises(compliance.InputError) as raised:
         compliance.check(build(tmp_path / "s"), rules=pack)
