@@ -2,6 +2,7 @@
 
 import hashlib
 import zipfile
+from contextlib import suppress
 
 import pytest
 
@@ -76,10 +77,10 @@ def test_what_was_read_is_hashed(submission):
 def test_no_link_leaves_the_submission(tmp_path):
     folder = write_submission(tmp_path / "in", {"real.csv": FLOWS})
     (tmp_path / "secret.csv").write_text(FLOWS, "utf-8")
-    try:
+    with suppress(OSError):
         for name, target in {"out.csv": "../secret.csv", "up": "..", "alias.csv": "real.csv"}.items():
             (folder / name).symlink_to(target)
-    except OSError:
+    if not (folder / "alias.csv").is_symlink():  # wine raises nothing, and makes none
         pytest.skip("this account cannot make links")
     opened = open_files(folder)
     for pattern in ("out.csv", "*.csv", "up/secret.csv"):
