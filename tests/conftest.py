@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from compliance.core.startup import speed_up_start
+
 pytest_plugins = ["tests.signing.fixtures"]
 os.environ["COMPLIANCE_LANG"] = "en"
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the other workers' cores
-gc.set_threshold(50_000)
+speed_up_start()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 

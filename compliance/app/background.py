@@ -1,5 +1,7 @@
 """Slow work runs in a worker process, so that it holds up no screen and can be stopped at once."""
 
+from __future__ import annotations
+
 import multiprocessing
 import os
 import signal
@@ -10,13 +12,15 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from compliance.audit.run import Watch
 from compliance.audit.workers import end_with_parent
+from compliance.core.startup import speed_up_start
 from compliance.language import active, tr, using_language
 from compliance.problems import InputError, Problem
-from compliance.tables import keep_readings
+
+if TYPE_CHECKING:  # a new worker imports this module, and must not load pandas yet
+    from compliance.audit.run import Watch
 
 T = TypeVar("T")
 _SPAWN = multiprocessing.get_context("spawn")
@@ -137,6 +141,9 @@ def _serve(pipe: Any, scratch: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     end_with_parent()
     tempfile.tempdir = str(scratch)  # what a killed audit leaves stays private, and is tidied
+    speed_up_start()
+    from compliance.tables import keep_readings
+
     keep_readings()  # so that a correction's check reads only what changed
     import_module("compliance.app.checking")  # while the user is still choosing files
     with suppress(EOFError, ConnectionError):  # the parent has gone

@@ -20,6 +20,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+from compliance.core.startup import speed_up_start
+
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 _SHARED_BYTES = 2**20
@@ -142,6 +144,7 @@ class _Worker:
 
 
 def _serve(pipe: Any) -> None:
+    speed_up_start()
     end_with_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     with suppress(EOFError, ConnectionError):  # the parent has gone
