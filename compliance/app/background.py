@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from compliance.audit.workers import end_with_parent
-from compliance.core.startup import speed_up_start
+from compliance.core.startup import resume_collecting, speed_up_start
 from compliance.language import active, tr, using_language
 from compliance.problems import InputError, Problem
 
@@ -146,6 +146,7 @@ def _serve(pipe: Any, scratch: Path) -> None:
 
     keep_readings()  # so that a correction's check reads only what changed
     import_module("compliance.app.checking")  # while the user is still choosing files
+    resume_collecting()
     with suppress(EOFError, ConnectionError):  # the parent has gone
         while True:
             _answer(pipe, *pipe.recv())

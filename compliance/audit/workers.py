@@ -20,7 +20,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
-from compliance.core.startup import speed_up_start
+from compliance.core.startup import resume_collecting, speed_up_start
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -150,6 +150,7 @@ def _serve(pipe: Any) -> None:
     with suppress(EOFError, ConnectionError):  # the parent has gone
         packed, paths = pipe.recv()
         work = pickle.loads(packed, buffers=map(_mapped, paths))
+        resume_collecting()
         pipe.send(None)  # the clock starts now
         while True:
             pipe.send(work(pipe.recv()))
