@@ -14,7 +14,7 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from compliance.core.chart import Chart, Series
+from compliance.core.chart import Chart
 from compliance.core.highs import WorkBudget
 from compliance.engine.case import Case
 from compliance.engine.figures import quantity
@@ -200,15 +200,10 @@ def replay(reservoir: Reservoir, case: Case) -> ReplayedLevels:
         if reservoir.recorded_levels is None:
             raise lacking(reservoir, "recorded_levels")
         found = replaying.replay(model, reservoir, reservoir.recorded_levels)
-        scale, efficiency = found.best_scale(), None
-    generating = [plant for plant in found.store.plants if plant.generates]
-    if scale and len(generating) == 1 and generating[0].tailwater_m is not None:
-        efficiency = scale * (model.submission.get(Plant, generating[0].id).efficiency or 0.0)
-    months, id = found.trace.scenario.period.months[found.rows], found.store.id
-    recorded = Series(tr("Recorded level"), months, found.recorded_m, "points")
-    levels = level_chart(found.trace, id, tr("Replay of the recorded energy at {id}", id=id), recorded)
+        scale = found.best_scale()
+    efficiency = found.efficiency_at(scale, model.submission) if scale else None
     return ReplayedLevels(
-        months, found.recorded_m, found.simulated_m, found.range_m, scale, efficiency, levels
+        found.months, found.recorded_m, found.simulated_m, found.range_m, scale, efficiency, found.chart()
     )
 
 

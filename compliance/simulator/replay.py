@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from compliance.core.chart import Chart, Series
 from compliance.core.dates import MONTH
 from compliance.hydraulics.power import power_mw
 from compliance.language import tr
-from compliance.model import Plant, Reservoir, Table
+from compliance.model import Plant, Reservoir, Submission, Table
 from compliance.problems import InputError
 from compliance.simulator import records
 from compliance.simulator.arithmetic import Lookup
 from compliance.simulator.assets import lacking, outside_survey, unrated
-from compliance.simulator.charts import gauge
+from compliance.simulator.charts import gauge, level_chart
 from compliance.simulator.model import Model
 from compliance.simulator.network import Network, Store
 from compliance.simulator.run import Trace, months_of, run
@@ -33,6 +34,10 @@ class Replay:
     simulated_m: Floats
 
     @property
+    def months(self) -> NDArray[np.datetime64]:
+        return self.trace.scenario.period.months[self.rows]
+
+    @property
     def range_m(self) -> float:
         """From the minimum technical level to the maximum."""
         return float(gauge(self.store, self.store.top_hm3) - gauge(self.store, self.store.floor_hm3))
@@ -40,6 +45,18 @@ class Replay:
     def best_scale(self) -> float | None:
         """The multiple of the plants' efficiency or factor that comes closest. None if none is plausible."""
         return _best_scale(self.trace, self.store, self.rows, self.recorded_m)
+
+    def efficiency_at(self, scale: float, submission: Submission) -> float | None:
+        """The plant's efficiency times `scale`. None unless a single plant generates, on its head."""
+        generating = [plant for plant in self.store.plants if plant.generates]
+        if len(generating) != 1 or generating[0].tailwater_m is None:
+            return None
+        return scale * (submission.get(Plant, generating[0].id).efficiency or 0.0)
+
+    def chart(self) -> Chart:
+        recorded = Series(tr("Recorded level"), self.months, self.recorded_m, "points")
+        title = tr("Replay of the recorded energy at {id}", id=self.store.id)
+        return level_chart(self.trace, self.store.id, title, recorded)
 
     # Only copies of release 0.1's `operation` pack use the rest.
 
